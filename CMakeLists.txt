@@ -1,0 +1,25 @@
+cmake_minimum_required(VERSION 3.25)
+project(bdawatch VERSION 0.1.0 LANGUAGES C CXX)
+
+option(BDAWATCH_TESTS "Build the unit tests" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+
+include(cmake/dependencies.cmake)
+include(cmake/targets.cmake)
+
+add_subdirectory(proto)
+add_subdirectory(lib)
+add_subdirectory(agents)
+add_subdirectory(services)
+if(BDAWATCH_TESTS)
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstdint>
+#include <random>
+
+#include "absl/time/time.h"
+
+namespace bdawatch {
+
+// Spaces out retries. Every delay is random, the first too, so that a fleet which lost the county
+// at one instant does not return at one instant.
+class Backoff {
+ public:
+  explicit Backoff(uint32_t seed = std::random_device()()) : random_(seed) {}
+
+  // Between a quarter of a ceiling and all of it. The ceiling starts at two seconds and grows by
+  // half each time, up to `limit`.
+  absl::Duration Next(absl::Duration limit = absl::Seconds(30));
+
+  void Reset() { ceiling_ = kFirstCeiling; }
+
+ private:
+  static constexpr absl::Duration kFirstCeiling = absl::Seconds(2);
+
+  std::minstd_rand random_;
+  absl::Duration ceiling_ = kFirstCeiling;
+};
+
+}  // namespace bdawatch

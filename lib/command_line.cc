@@ -1,0 +1,77 @@
+#include "lib/command_line.h"
+
+#include <CLI/CLI.hpp>
+
+#include "lib/log.h"
+#include "lib/status.h"
+
+namespace bdawatch {
+
+std::string Version() { return BDAWATCH_VERSION; }
+
+Command Command::Add(const std::string& name, const std::string& help) {
+  app_->require_subcommand(1);
+  return {app_->add_subcommand(name, help)->fallthrough()->require_subcommand(0, 1), chosen_};
+}
+
+Command& Command::Optional(const std::string& name, std::string& value, const std::string& help,
+                           const std::string& variable) {
+  app_->add_option(name, value, help)->capture_default_str()->envname(variable);
+  return *this;
+}
+
+Command& Command::Required(const std::string& name, std::string& value, const std::string& help,
+                           const std::string& variable) {
+  app_->add_option(name, value, help)->required()->envname(variable);
+  return *this;
+}
+
+Command& Command::Number(const std::string& name, int& value, int min, int max,
+                         const std::string& help) {
+  app_->add_option(name, value, help)->capture_default_str()->check(CLI::Range(min, max));
+  return *this;
+}
+
+Command& Command::Choice(const std::string& name, std::string& value,
+                         const std::vector<std::string>& choices, const std::string& help) {
+  app_->add_option(name, value, help)->capture_default_str()->check(CLI::IsMember(choices));
+  return *this;
+}
+
+Command& Command::Switch(const std::string& name, bool& value, const std::string& help) {
+  app_->add_flag(name, value, help);
+  return *this;
+}
+
+void Command::Does(std::function<absl::Status()> action) {
+  app_->require_subcommand(0, 1);
+  // CLI11 calls back the innermost command first.
+  app_->final_callback([chosen = chosen_, action = std::move(action)] {
+    if (!*chosen) *chosen = action;
+  });
+}
+
+CommandLine::CommandLine(const std::string& program, const std::string& help)
+    : Command(nullptr, &action_), root_(std::make_unique<CLI::App>(help, program)) {
+  app_ = root_.get();
+  root_->set_version_flag("--version", program + " " + Version());
+  Choice("--log-level", log_level_, {"debug", "info", "warning", "error"}, "What to log");
+}
+
+CommandLine::~CommandLine() = default;
+
+int CommandLine::Run(int argc, char** argv) {
+  try {
+    root_->parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return root_->exit(error) == 0 ? 0 : 2;
+  }
+  absl::Status status = log::SetLevel(log_level_);
+  if (status.ok()) status = action_();
+  if (status.ok()) return 0;
+  std::fflush(stdout);
+  fmt::print(stderr, "{}\n", Message(status));
+  return absl::IsInvalidArgument(status) ? 2 : 1;
+}
+
+}  // namespace bdawatch

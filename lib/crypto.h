@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstddef>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+
+namespace bdawatch {
+
+// From the kernel's generator; fit for keys.
+std::string RandomBytes(size_t count);
+
+// 16 random hex digits.
+std::string RandomId();
+
+std::string Sha256Hex(std::string_view bytes);
+
+// 16 hex digits that depend on `parts` alone, so that the same cause always gets the same id.
+std::string DerivedId(std::initializer_list<std::string_view> parts);
+
+}  // namespace bdawatch

@@ -1,0 +1,33 @@
+#include "lib/gain.h"
+
+#include "absl/strings/match.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch {
+
+std::vector<GainCheck> CheckGains(const v1::Baseline& baseline, const v1::DeviceValues& values) {
+  std::vector<GainCheck> checks;
+  const auto add = [&](const std::string& band, const char* direction, const char* reading,
+                       double baseline_db) {
+    GainCheck& check = checks.emplace_back(GainCheck{band, direction, baseline_db});
+    for (const v1::BandValues& reported : values.bands()) {
+      const auto gain = reported.readings().find(reading);
+      if (!absl::EqualsIgnoreCase(reported.band(), band) || gain == reported.readings().end()) {
+        continue;
+      }
+      check.gain_db = gain->second;
+      check.point = BandPoint(reported.band(), reading);
+    }
+  };
+  for (const v1::BandBaseline& accepted : baseline.bands()) {
+    if (accepted.has_uplink_gain_db()) {
+      add(accepted.band(), "uplink", readings::kUplinkGain, accepted.uplink_gain_db());
+    }
+    if (accepted.has_downlink_gain_db()) {
+      add(accepted.band(), "downlink", readings::kDownlinkGain, accepted.downlink_gain_db());
+    }
+  }
+  return checks;
+}
+
+}  // namespace bdawatch

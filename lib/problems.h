@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "absl/status/status.h"
+
+namespace bdawatch {
+
+// Gathers what is wrong with a document, so that one try reports all of it. Each problem names its
+// place by a path of field names: "sites[0].devices[1].credential".
+class Problems {
+ public:
+  void Add(std::string_view path, std::string_view cause);
+
+  // Adds `status` unless it is OK.
+  void Check(std::string_view path, const absl::Status& status);
+
+  // Complains unless `value` is given. Returns whether it is.
+  bool Require(std::string_view path, std::string_view value);
+
+  // Complains unless `value` is a valid id.
+  void RequireId(std::string_view path, std::string_view value);
+
+  // Complains unless `value` is among `choices`. `what` says what they are: "role".
+  void RequireOneOf(std::string_view path, std::string_view value, std::string_view what,
+                    std::span<const std::string> choices);
+
+  bool empty() const { return count_ == 0; }
+
+  // OK, or INVALID_ARGUMENT with a "PATH: cause" line for each problem. Past a few kilobytes the
+  // rest are only counted, since gRPC limits the size of an error.
+  absl::Status ToStatus() const;
+
+ private:
+  bool full() const;
+
+  std::string lines_;
+  size_t listed_ = 0;
+  size_t count_ = 0;
+};
+
+// "parent.field[index]"
+std::string ItemPath(std::string_view parent, std::string_view field, int index);
+
+}  // namespace bdawatch

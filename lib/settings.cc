@@ -1,0 +1,30 @@
+#include "lib/settings.h"
+
+#include <vector>
+
+#include "lib/times.h"
+
+namespace bdawatch {
+
+v1::Settings DefaultSettings() {
+  v1::Settings settings;
+  *settings.mutable_poll_interval() = ToProto(absl::Seconds(5));
+  *settings.mutable_heartbeat_interval() = ToProto(absl::Seconds(30));
+  *settings.mutable_unreachable_after() = ToProto(absl::Seconds(90));
+  *settings.mutable_clear_after() = ToProto(absl::Seconds(60));
+  *settings.mutable_drift_after() = ToProto(absl::Seconds(60));
+  *settings.mutable_confirm_after() = ToProto(absl::Seconds(60));
+  settings.set_drift_tolerance_db(1);
+  return settings;
+}
+
+v1::Settings Overlay(v1::Settings base, const v1::Settings& changes) {
+  // MergeFrom alone would merge 5s and 500ms into 5.5s.
+  std::vector<const google::protobuf::FieldDescriptor*> changed;
+  v1::Settings::GetReflection()->ListFields(changes, &changed);
+  for (const auto* field : changed) v1::Settings::GetReflection()->ClearField(&base, field);
+  base.MergeFrom(changes);
+  return base;
+}
+
+}  // namespace bdawatch

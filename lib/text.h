@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace bdawatch {
+
+// The length of the longest prefix of `bytes` that is valid UTF-8.
+size_t ValidUtf8Prefix(std::string_view bytes);
+
+// Makes any bytes safe for a protobuf string, a header or a terminal: valid UTF-8 on one line,
+// trimmed, of at most `max_bytes`. Stray bytes are read as Latin-1; control characters become
+// spaces.
+std::string OneLine(std::string_view bytes, size_t max_bytes = 500);
+
+// `text` in double quotes, shortened and on one line, for an error message.
+std::string Quote(std::string_view text);
+
+// Without leading and trailing ASCII white space.
+std::string Trim(std::string_view text);
+
+// The number of code points in valid UTF-8.
+size_t CodePoints(std::string_view text);
+
+// Reads a finite decimal number, in any locale. "010" is ten; a Unicode minus is a minus.
+std::optional<double> ParseNumber(std::string_view text);
+
+// The rest of a complaint about `word`: `did you mean "x"?` if one choice is close, and otherwise
+// the choices.
+std::string Suggest(std::string_view word, std::span<const std::string> choices);
+
+}  // namespace bdawatch

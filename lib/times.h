@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "google/protobuf/duration.pb.h"
+#include "google/protobuf/timestamp.pb.h"
+
+namespace bdawatch {
+
+// Timestamps keep whole milliseconds.
+google::protobuf::Timestamp ToProto(absl::Time time);
+google::protobuf::Duration ToProto(absl::Duration duration);
+absl::Time FromProto(const google::protobuf::Timestamp& timestamp);
+absl::Duration FromProto(const google::protobuf::Duration& duration);
+
+// "2027-01-04T22:00:00Z"
+std::string FormatRfc3339(absl::Time time);
+
+// Reads "500ms", "90s", "1h30m", "7d", "2 minutes". A bare number other than 0 is ambiguous, and
+// refused.
+absl::StatusOr<absl::Duration> ParseDuration(std::string_view text);
+
+// The two largest units, for people: "45s", "3m 20s", "2d 4h".
+std::string FormatSpan(absl::Duration span);
+
+}  // namespace bdawatch

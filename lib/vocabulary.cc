@@ -1,0 +1,92 @@
+#include "lib/vocabulary.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace bdawatch {
+namespace {
+
+using severity::kAdvisory;
+using severity::kMajor;
+using severity::kMinor;
+
+constexpr auto kSignals = std::to_array<SignalInfo>({
+    {"donor_antenna_malfunction", "Donor antenna malfunction", kMajor},
+    {"signal_booster_failure", "Signal booster failure", kMajor},
+    {"active_rf_device_malfunction", "Active RF device malfunction", kMajor},
+    {"ac_power_loss", "AC power loss", kMajor},
+    {"battery_charger_failure", "Battery charger failure", kMajor},
+    {signals::kLowBattery, "Low battery", kMajor},
+    {signals::kLowGeneratorFuel, "Low generator fuel", kMajor},
+    {"fire_alarm_link_failure", "Fire alarm link failure", kMajor},
+    {"oscillation", "Oscillation", kMajor},
+    {"system_component_malfunction", "System component malfunction", kMajor},
+    {"battery_fault", "Battery fault", kMajor},
+    {"high_temperature", "High temperature", kMinor},
+    {"generator_running", "Generator running", kAdvisory},
+    {signals::kGainDrift, "Gain drift", kMinor, true},
+    {signals::kDeviceUnreachable, "Device unreachable", kMajor, true},
+    {signals::kSiteUnreachable, "Site unreachable", kMajor, true},
+});
+
+}  // namespace
+
+std::span<const SignalInfo> AllSignals() { return kSignals; }
+
+SignalInfo DescribeSignal(std::string_view name) {
+  const auto* const found = std::ranges::find(kSignals, name, &SignalInfo::name);
+  return found != kSignals.end() ? *found : SignalInfo{name, name, kMajor};
+}
+
+int SeverityRank(std::string_view name) {
+  constexpr std::array<std::string_view, 4> kRising = {kAdvisory, kMinor, kMajor,
+                                                       severity::kCritical};
+  return static_cast<int>(std::ranges::find(kRising, name) - kRising.begin());
+}
+
+std::vector<std::string> DeviceSignalNames() {
+  std::vector<std::string> names;
+  for (const SignalInfo& info : kSignals) {
+    if (!info.derived) names.emplace_back(info.name);
+  }
+  return names;
+}
+
+std::vector<std::string> DeviceReadingNames() {
+  return {readings::kBatteryCharge, "battery_runtime_minutes", "battery_volts",
+          readings::kFuel,          "temperature_celsius",     "noise_floor_dbm"};
+}
+
+std::vector<std::string> BandReadingNames() {
+  return {readings::kUplinkGain, readings::kDownlinkGain, "downlink_input_dbm",
+          "downlink_output_dbm", "uplink_output_dbm",     "isolation_db",
+          "donor_vswr"};
+}
+
+std::vector<std::string> DeviceRoles() {
+  return {"bda", "remote", "power", "generator", "contacts", "receiver"};
+}
+
+std::vector<std::string> RecipientRoles() {
+  return {"fire_dispatch", "law_dispatch", "battalion_chief", "radio_shop",
+          "owner",         "contractor",   "fire_marshal"};
+}
+
+bool IsBoosterRole(std::string_view role) { return role == "bda" || role == "remote"; }
+
+bool HearsEverything(std::string_view recipient_role) {
+  return recipient_role == "radio_shop" || recipient_role == "contractor";
+}
+
+std::string BandPoint(std::string_view band, std::string_view reading) {
+  return fmt::format("{}/{}", band, reading);
+}
+
+bool IsValidId(std::string_view id) {
+  return !id.empty() && id.size() <= 63 && id[0] != '-' && id[0] != '_' &&
+         id.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") == std::string_view::npos;
+}
+
+}  // namespace bdawatch

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+// The words that profiles, files, JSON and metrics share. They are strings everywhere, so that an
+// older program carries a newer word along instead of losing it.
+namespace bdawatch {
+
+namespace state {
+inline constexpr char kNormal[] = "NORMAL";
+inline constexpr char kAlarm[] = "ALARM";
+inline constexpr char kUnknown[] = "UNKNOWN";
+// Only on a panel's lamps:
+inline constexpr char kNotMonitored[] = "NOT_MONITORED";
+inline constexpr char kNotApplicable[] = "NOT_APPLICABLE";
+}  // namespace state
+
+// Only the signals that code must treat specially are named here; AllSignals() has the rest.
+namespace signals {
+inline constexpr char kLowBattery[] = "low_battery";
+inline constexpr char kLowGeneratorFuel[] = "low_generator_fuel";
+inline constexpr char kSiteUnreachable[] = "site_unreachable";
+inline constexpr char kDeviceUnreachable[] = "device_unreachable";
+inline constexpr char kGainDrift[] = "gain_drift";
+}  // namespace signals
+
+namespace readings {
+inline constexpr char kUplinkGain[] = "uplink_gain_db";
+inline constexpr char kDownlinkGain[] = "downlink_gain_db";
+inline constexpr char kBatteryCharge[] = "battery_charge_percent";
+inline constexpr char kFuel[] = "fuel_percent";
+}  // namespace readings
+
+namespace severity {
+inline constexpr char kCritical[] = "critical";
+inline constexpr char kMajor[] = "major";
+inline constexpr char kMinor[] = "minor";
+inline constexpr char kAdvisory[] = "advisory";
+}  // namespace severity
+
+namespace site_state {
+inline constexpr char kCommissioning[] = "commissioning";
+inline constexpr char kLive[] = "live";
+inline constexpr char kRetired[] = "retired";
+}  // namespace site_state
+
+namespace notice_kind {
+inline constexpr char kOutage[] = "OUTAGE";
+inline constexpr char kRestored[] = "RESTORED";
+inline constexpr char kAlarm[] = "ALARM";
+inline constexpr char kCleared[] = "CLEARED";
+inline constexpr char kStatusUnknown[] = "STATUS_UNKNOWN";
+}  // namespace notice_kind
+
+inline constexpr char kAutoProfile[] = "auto";
+
+struct SignalInfo {
+  std::string_view name;
+  // For people: "Signal booster failure".
+  std::string_view label;
+  // Unless the jurisdiction makes it service-affecting, and so critical.
+  std::string_view severity;
+  // Worked out by the county; no profile can report it.
+  bool derived = false;
+};
+
+// In the order of the panel.
+std::span<const SignalInfo> AllSignals();
+
+// A signal that this release does not know is major, and labeled with `name`, which must outlive
+// the result.
+SignalInfo DescribeSignal(std::string_view name);
+
+// Higher is worse.
+int SeverityRank(std::string_view name);
+
+std::vector<std::string> DeviceSignalNames();
+std::vector<std::string> DeviceReadingNames();
+std::vector<std::string> BandReadingNames();
+std::vector<std::string> DeviceRoles();
+std::vector<std::string> RecipientRoles();
+
+// Whether a device of this role amplifies, and so has a row on the panel.
+bool IsBoosterRole(std::string_view role);
+
+// Whether a recipient of this role hears every alarm, and not only those about coverage.
+bool HearsEverything(std::string_view recipient_role);
+
+// How `v1::Observation` names one reading of one band: "800/uplink_gain_db".
+std::string BandPoint(std::string_view band, std::string_view reading);
+
+// Lowercase letters, digits, "-" and "_", beginning with a letter or digit; at most 63.
+bool IsValidId(std::string_view id);
+
+}  // namespace bdawatch

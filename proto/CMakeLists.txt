@@ -1,0 +1,30 @@
+set(message_files
+  credential event jurisdiction notice observation options profile recipient records settings site
+  state)
+set(service_files agent alarm audit fleet incident link status)
+
+set(out "${CMAKE_CURRENT_BINARY_DIR}/bdawatch/v1")
+foreach(name IN LISTS message_files service_files)
+  list(APPEND protos "${CMAKE_CURRENT_SOURCE_DIR}/bdawatch/v1/${name}.proto")
+  list(APPEND generated "${out}/${name}.pb.h" "${out}/${name}.pb.cc")
+  list(APPEND message_sources "${out}/${name}.pb.cc")
+endforeach()
+foreach(name IN LISTS service_files)
+  list(APPEND generated "${out}/${name}.grpc.pb.h" "${out}/${name}.grpc.pb.cc")
+  list(APPEND service_sources "${out}/${name}.grpc.pb.cc")
+endforeach()
+
+add_custom_command(
+  OUTPUT ${generated}
+  COMMAND protobuf::protoc -I "${CMAKE_CURRENT_SOURCE_DIR}" --cpp_out=. --grpc_out=.
+          "--plugin=protoc-gen-grpc=${GRPC_CPP_PLUGIN}" ${protos}
+  DEPENDS ${protos}
+  COMMENT "Generating code from the protos")
+
+# Two targets, so that code which only handles messages never sees gRPC's headers.
+add_library(proto_messages STATIC ${message_sources})
+target_include_directories(proto_messages SYSTEM PUBLIC "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(proto_messages PUBLIC protobuf::libprotobuf)
+
+add_library(proto_services STATIC ${service_sources})
+target_link_libraries(proto_services PUBLIC proto_messages gRPC::grpc++)
