@@ -1,0 +1,5 @@
+add_subdirectory(loop)
+add_subdirectory(profiles)
+add_subdirectory(drivers)
+add_subdirectory(site)
+add_subdirectory(simulator)

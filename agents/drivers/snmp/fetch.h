@@ -1,0 +1,54 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+
+#include "agents/drivers/snmp/pdu.h"
+#include "agents/profiles/raw_values.h"
+
+namespace bdawatch::snmp {
+
+// Works out the requests that read a plan from a device that may lack objects, refuse large
+// requests or walk in circles. It does no I/O: send Next(), give the answer to Take(), and repeat.
+class Fetch {
+ public:
+  static constexpr size_t kLargestBatch = 24;
+  static constexpr size_t kMaxValuesPerWalk = 2000;
+
+  // `batch` is how many objects to ask for at once: what batch() was after this device's last fetch.
+  Fetch(const profiles::ReadPlan& plan, Version version, size_t batch = kLargestBatch);
+
+  // Null when there is nothing left to ask.
+  std::optional<Request> Next() const;
+
+  void Take(const Reply& reply);
+
+  // Marks all that is left as unreadable.
+  void GiveUp(const std::string& why);
+
+  const profiles::RawValues& result() const { return result_; }
+  size_t batch() const { return batch_; }
+
+ private:
+  struct Walk {
+    Oid root;
+    Oid last;
+    size_t count = 0;
+  };
+
+  void TakeObjects(const Reply& reply);
+  void TakeRefusal(const Reply& reply, size_t asked);
+  void TakeWalk(const Reply& reply);
+  void EndWalk(const std::string& trouble = "");
+
+  Version version_;
+  size_t batch_;
+  // Narrowed, for this fetch only, to find an object that the device refuses without naming it.
+  size_t probe_batch_ = kLargestBatch;
+  std::deque<Oid> objects_;
+  std::deque<Walk> walks_;
+  profiles::RawValues result_;
+};
+
+}  // namespace bdawatch::snmp

@@ -1,0 +1,216 @@
+#include "agents/drivers/snmp/netsnmp.h"
+
+#include <arpa/inet.h>
+#include <net-snmp/library/large_fd_set.h>
+
+#include <array>
+#include <mutex>
+#include <system_error>
+
+#include "lib/status.h"
+
+namespace bdawatch::snmp {
+namespace {
+
+netsnmp_session NewSession(netsnmp_callback callback, void* self) {
+  static std::once_flag once;
+  std::call_once(once, [] {
+    // init_snmp() is left out on purpose: it is what reads and writes files.
+    netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG);
+  });
+  netsnmp_session session;
+  snmp_sess_init(&session);
+  session.callback = callback;
+  session.callback_magic = self;
+  return session;
+}
+
+std::string TransportName(const HostPort& address) {
+  return (address.host.find(':') == std::string::npos ? "udp:" : "udp6:") + address.ToString();
+}
+
+std::optional<profiles::RawValue> ValueOf(const netsnmp_variable_list& variable) {
+  const netsnmp_vardata& data = variable.val;
+  switch (variable.type) {
+    case ASN_INTEGER:
+      return static_cast<double>(*data.integer);
+    case ASN_COUNTER:
+    case ASN_GAUGE:
+    case ASN_TIMETICKS:
+      return static_cast<double>(static_cast<uint32_t>(*data.integer));
+    case ASN_COUNTER64:
+      return static_cast<double>(uint64_t{data.counter64->high} << 32 | data.counter64->low);
+    case ASN_OPAQUE_FLOAT:
+      return static_cast<double>(*data.floatVal);
+    case ASN_OPAQUE_DOUBLE:
+      return *data.doubleVal;
+    case ASN_OBJECT_ID:
+      return Oid(data.objid, data.objid + variable.val_len / sizeof(oid));
+    case ASN_NULL:
+    case SNMP_NOSUCHOBJECT:
+    case SNMP_NOSUCHINSTANCE:
+    case SNMP_ENDOFMIBVIEW:
+      return std::nullopt;
+    default:
+      return std::string(data.string, data.string + variable.val_len);
+  }
+}
+
+}  // namespace
+
+Oid NameOf(const netsnmp_variable_list& variable) {
+  return {variable.name, variable.name + variable.name_length};
+}
+
+Binding ToBinding(const netsnmp_variable_list& variable) {
+  return {NameOf(variable), ValueOf(variable), variable.type == SNMP_ENDOFMIBVIEW};
+}
+
+void AddVariable(netsnmp_pdu& pdu, const Oid& name, u_char type, const void* value, size_t size) {
+  const std::vector<oid> arcs(name.begin(), name.end());
+  snmp_pdu_add_variable(&pdu, arcs.data(), arcs.size(), type, value, size);
+}
+
+void AddVariable(netsnmp_pdu& pdu, const Oid& name, const profiles::RawValue& value) {
+  if (const auto* number = std::get_if<double>(&value)) {
+    const auto integer = static_cast<int32_t>(*number);
+    AddVariable(pdu, name, ASN_INTEGER, &integer, sizeof integer);
+  } else if (const auto* text = std::get_if<std::string>(&value)) {
+    AddVariable(pdu, name, ASN_OCTET_STR, text->data(), text->size());
+  } else {
+    const std::vector<oid> arcs(std::get<Oid>(value).begin(), std::get<Oid>(value).end());
+    AddVariable(pdu, name, ASN_OBJECT_ID, arcs.data(), arcs.size() * sizeof(oid));
+  }
+}
+
+std::string SenderOf(const netsnmp_pdu& pdu) {
+  // Both UDP transports begin their data with the sender's socket address.
+  const auto* sender = static_cast<const sockaddr*>(pdu.transport_data);
+  if (sender == nullptr) return "";
+  const void* address = &reinterpret_cast<const sockaddr_in*>(sender)->sin_addr;
+  if (sender->sa_family == AF_INET6) {
+    address = &reinterpret_cast<const sockaddr_in6*>(sender)->sin6_addr;
+  }
+  std::array<char, INET6_ADDRSTRLEN> text{};
+  inet_ntop(sender->sa_family, address, text.data(), text.size());
+  return text.data();
+}
+
+Pdu StartResponse(netsnmp_pdu& request) {
+  Pdu response(snmp_clone_pdu(&request));
+  response->command = SNMP_MSG_RESPONSE;
+  response->errstat = SNMP_ERR_NOERROR;
+  response->errindex = 0;
+  snmp_free_varbind(std::exchange(response->variables, nullptr));
+  return response;
+}
+
+absl::StatusOr<std::unique_ptr<Socket>> Socket::Dial(EventLoop& loop, const HostPort& peer,
+                                                     Version version, const std::string& community,
+                                                     Handler handler) {
+  std::unique_ptr<Socket> socket(new Socket(loop, std::move(handler)));
+  std::string peer_name = TransportName(peer);
+  std::vector<u_char> community_bytes(community.begin(), community.end());
+  netsnmp_session session = NewSession(&OnMessage, socket.get());
+  session.peername = peer_name.data();
+  session.version = version == Version::k1 ? SNMP_VERSION_1 : SNMP_VERSION_2c;
+  session.community = community_bytes.data();
+  session.community_len = community_bytes.size();
+  session.retries = kTries - 1;
+  session.timeout = absl::ToInt64Microseconds(kRetryAfter);
+  socket->session_ = snmp_sess_open(&session);
+  if (socket->session_ == nullptr) {
+    return Unavailable("cannot open a socket to {}: {}", peer.ToString(),
+                       std::generic_category().message(session.s_errno));
+  }
+  socket->Watch();
+  return socket;
+}
+
+absl::StatusOr<std::unique_ptr<Socket>> Socket::Listen(EventLoop& loop, const HostPort& local,
+                                                       Handler handler) {
+  std::unique_ptr<Socket> socket(new Socket(loop, std::move(handler)));
+  socket->listening_ = true;
+  netsnmp_session session = NewSession(&OnMessage, socket.get());
+  // Given port 0, net-snmp binds any free one only if there is no default to fall back on.
+  netsnmp_transport* transport =
+      netsnmp_transport_open_server("bdawatch", TransportName(local).c_str());
+  if (transport != nullptr) socket->session_ = snmp_sess_add(&session, transport, nullptr, nullptr);
+  if (socket->session_ == nullptr) {
+    return FailedPrecondition("cannot listen on UDP {}: {}", local.ToString(),
+                              std::generic_category().message(errno));
+  }
+  socket->Watch();
+  return socket;
+}
+
+Socket::~Socket() {
+  readable_.reset();
+  handler_ = [](netsnmp_pdu*) {};  // Closing times out whatever is in flight.
+  if (session_ != nullptr) snmp_sess_close(session_);
+}
+
+absl::Status Socket::Send(Pdu pdu) {
+  const bool expects_reply = pdu->command != SNMP_MSG_RESPONSE && pdu->command != SNMP_MSG_TRAP2;
+  netsnmp_pdu* const sent = pdu.release();  // net-snmp owns it unless the send fails.
+  const int request_id = snmp_sess_send(session_, sent);
+  if (request_id == 0) {
+    const netsnmp_session& session = *snmp_sess_session(session_);
+    pdu.reset(sent);
+    return Unavailable("cannot send: {}", session.s_errno != 0
+                                              ? std::generic_category().message(session.s_errno)
+                                              : snmp_api_errstring(session.s_snmp_errno));
+  }
+  if (expects_reply) {
+    awaited_ = request_id;
+    AwaitReply();
+  }
+  return absl::OkStatus();
+}
+
+int Socket::local_port() const {
+  sockaddr_in6 local{};  // The port is at the same place for IPv4.
+  socklen_t size = sizeof local;
+  getsockname(fd(), reinterpret_cast<sockaddr*>(&local), &size);
+  return ntohs(local.sin6_port);
+}
+
+int Socket::OnMessage(int operation, netsnmp_session* /*session*/, int request_id, netsnmp_pdu* pdu,
+                      void* self) {
+  Socket& socket = *static_cast<Socket*>(self);
+  const bool received = operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE;
+  const bool lost =
+      operation == NETSNMP_CALLBACK_OP_TIMED_OUT || operation == NETSNMP_CALLBACK_OP_SEND_FAILED;
+  if (socket.listening_) {
+    if (received) socket.handler_(pdu);
+  } else if (socket.awaited_ != 0 && request_id == socket.awaited_ &&
+             (lost || (received && pdu->command == SNMP_MSG_RESPONSE))) {
+    socket.awaited_ = 0;
+    socket.retry_.reset();
+    socket.handler_(received ? pdu : nullptr);
+  }
+  return 1;
+}
+
+int Socket::fd() const { return snmp_sess_transport(session_)->sock; }
+
+void Socket::Watch() {
+  readable_ = loop_.WhenReadable(fd(), [this] {
+    // The plain fd_set calls abort on descriptors above 1023.
+    netsnmp_large_fd_set set;
+    netsnmp_large_fd_set_init(&set, fd() + 1);
+    NETSNMP_LARGE_FD_ZERO(&set);
+    NETSNMP_LARGE_FD_SET(fd(), &set);
+    snmp_sess_read2(session_, &set);
+    netsnmp_large_fd_set_cleanup(&set);
+  });
+}
+
+void Socket::AwaitReply() {
+  retry_ = loop_.After(kRetryAfter + absl::Milliseconds(5), [this] {
+    snmp_sess_timeout(session_);  // Sends again, or reports the loss.
+    if (awaited_ != 0) AwaitReply();
+  });
+}
+
+}  // namespace bdawatch::snmp

@@ -1,0 +1,84 @@
+#pragma once
+
+// clang-format off: net-snmp's configuration must come first.
+#include <net-snmp/net-snmp-config.h>
+#include <net-snmp/net-snmp-includes.h>
+// clang-format on
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "agents/drivers/snmp/pdu.h"
+#include "agents/loop/event_loop.h"
+#include "lib/address.h"
+
+// net-snmp, tamed. The library is not thread-safe, so only one thread of a process may use any of
+// this. It reads no configuration or MIB files and writes no state.
+namespace bdawatch::snmp {
+
+struct PduDeleter {
+  void operator()(netsnmp_pdu* pdu) const { snmp_free_pdu(pdu); }
+};
+using Pdu = std::unique_ptr<netsnmp_pdu, PduDeleter>;
+
+Oid NameOf(const netsnmp_variable_list& variable);
+Binding ToBinding(const netsnmp_variable_list& variable);
+
+// Appends a variable of an ASN type; `value` is in the C form that net-snmp wants for that type.
+void AddVariable(netsnmp_pdu& pdu, const Oid& name, u_char type = ASN_NULL,
+                 const void* value = nullptr, size_t size = 0);
+void AddVariable(netsnmp_pdu& pdu, const Oid& name, const profiles::RawValue& value);
+
+// The IP address that `pdu` came from.
+std::string SenderOf(const netsnmp_pdu& pdu);
+
+// One UDP socket, served by the event loop. Its handler must not destroy it.
+class Socket {
+ public:
+  // Gets each message that arrives, or null when a request has gone unanswered.
+  using Handler = std::function<void(netsnmp_pdu* pdu)>;
+
+  // A request is sent kTries times, kRetryAfter apart.
+  static constexpr int kTries = 3;
+  static constexpr absl::Duration kRetryAfter = absl::Seconds(1);
+
+  // `peer.host` must be an IP address: net-snmp would block to look up a name. Only replies to
+  // this socket's requests reach the handler.
+  static absl::StatusOr<std::unique_ptr<Socket>> Dial(EventLoop& loop, const HostPort& peer,
+                                                      Version version, const std::string& community,
+                                                      Handler handler);
+
+  static absl::StatusOr<std::unique_ptr<Socket>> Listen(EventLoop& loop, const HostPort& local,
+                                                        Handler handler);
+  ~Socket();
+
+  absl::Status Send(Pdu pdu);
+
+  int local_port() const;
+
+ private:
+  Socket(EventLoop& loop, Handler handler) : loop_(loop), handler_(std::move(handler)) {}
+
+  static int OnMessage(int operation, netsnmp_session* session, int request_id, netsnmp_pdu* pdu,
+                       void* self);
+  int fd() const;
+  void Watch();
+  void AwaitReply();
+
+  EventLoop& loop_;
+  Handler handler_;
+  void* session_ = nullptr;
+  bool listening_ = false;
+  // The id of the request in flight, or 0.
+  int awaited_ = 0;
+  EventLoop::Handle readable_;
+  EventLoop::Handle retry_;
+};
+
+// A response to `request` with no variables yet, addressed to its sender.
+Pdu StartResponse(netsnmp_pdu& request);
+
+}  // namespace bdawatch::snmp

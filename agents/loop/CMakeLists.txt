@@ -1,0 +1,1 @@
+bdawatch_library(event_loop SOURCES event_loop.cc DEPS lib Boost::headers)

@@ -1,0 +1,112 @@
+#include "agents/loop/event_loop.h"
+
+#include <algorithm>
+#include <utility>
+// Boost 1.74 needs <utility> first.
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/udp.hpp>
+#include <boost/asio/posix/stream_descriptor.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/steady_timer.hpp>
+
+#include "lib/address.h"
+#include "lib/status.h"
+
+namespace bdawatch {
+namespace {
+
+namespace asio = boost::asio;
+using boost::system::error_code;
+
+// Asio still runs a handler that was already queued when its source was destroyed, so each handler
+// holds its callback only weakly.
+template <typename Source, typename Function>
+struct Operation : EventLoop::Pending {
+  Operation(asio::io_context& io, Function function)
+      : source(io), callback(std::make_shared<Function>(std::move(function))) {}
+
+  Source source;
+  std::shared_ptr<Function> callback;
+};
+
+class Watch final : public Operation<asio::posix::stream_descriptor, EventLoop::Callback> {
+ public:
+  Watch(asio::io_context& io, int fd, EventLoop::Callback function)
+      : Operation(io, std::move(function)) {
+    source.assign(fd);
+    Arm();
+  }
+  ~Watch() override { source.release(); }
+
+ private:
+  void Arm() {
+    source.async_wait(asio::posix::stream_descriptor::wait_read,
+                      [this, weak = std::weak_ptr(callback)](const error_code& error) {
+                        if (error) return;
+                        if (const auto function = weak.lock()) (*function)();
+                        if (!weak.expired()) Arm();
+                      });
+  }
+};
+
+}  // namespace
+
+struct EventLoop::Context {
+  asio::io_context io{1};
+};
+
+EventLoop::EventLoop() : context_(std::make_unique<Context>()) {}
+EventLoop::~EventLoop() = default;
+
+void EventLoop::Run() {
+  const auto keep_running = asio::make_work_guard(context_->io);
+  context_->io.restart();
+  context_->io.run();
+}
+
+void EventLoop::Stop() { context_->io.stop(); }
+
+void EventLoop::Post(Callback callback) { asio::post(context_->io, std::move(callback)); }
+
+EventLoop::Handle EventLoop::After(absl::Duration delay, Callback callback) {
+  auto timer =
+      std::make_unique<Operation<asio::steady_timer, Callback>>(context_->io, std::move(callback));
+  timer->source.expires_after(absl::ToChronoNanoseconds(delay));
+  timer->source.async_wait([weak = std::weak_ptr(timer->callback)](const error_code&) {
+    if (const auto function = weak.lock()) (*function)();
+  });
+  return timer;
+}
+
+EventLoop::Handle EventLoop::WhenReadable(int fd, Callback callback) {
+  return std::make_unique<Watch>(context_->io, fd, std::move(callback));
+}
+
+EventLoop::Handle EventLoop::Resolve(const std::string& host,
+                                     std::function<void(absl::StatusOr<std::string>)> callback) {
+  // Asio looks names up one at a time; an address must not wait behind a slow name.
+  if (IsIpAddress(host)) {
+    return After(absl::ZeroDuration(), [host, callback = std::move(callback)] { callback(host); });
+  }
+  using Resolver = asio::ip::udp::resolver;
+  auto lookup =
+      std::make_unique<Operation<Resolver, decltype(callback)>>(context_->io, std::move(callback));
+  lookup->source.async_resolve(
+      host, "", Resolver::flags(),
+      [host, weak = std::weak_ptr(lookup->callback)](const error_code& error,
+                                                     const Resolver::results_type& results) {
+        const auto function = weak.lock();
+        if (!function) return;
+        if (error) {
+          (*function)(Unavailable("cannot find the address of {}: {}", host, error.message()));
+          return;
+        }
+        const auto v4 = std::find_if(results.begin(), results.end(), [](const auto& result) {
+          return result.endpoint().address().is_v4();
+        });
+        (*function)((v4 != results.end() ? v4 : results.begin())->endpoint().address().to_string());
+      });
+  return lookup;
+}
+
+}  // namespace bdawatch

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "agents/profiles/profile.h"
+#include "lib/files.h"
+
+namespace bdawatch::profiles {
+
+// The YAML files of this folder.
+std::span<const EmbeddedFile> BuiltInFiles();
+
+// Profiles by name. Cheap to copy.
+class Catalog {
+ public:
+  static absl::StatusOr<Catalog> BuiltIn();
+
+  // Replaces any profile of the same name.
+  void Add(Profile profile);
+
+  // NOT_FOUND, with a suggestion, if there is none.
+  absl::StatusOr<std::shared_ptr<const Profile>> Find(const std::string& name) const;
+
+  std::vector<std::string> Names() const;
+
+  // What to ask a device in order to Identify() it.
+  ReadPlan IdentifyingPlan() const;
+
+  // A profile whose objects the device answers beats one that only its sysObjectID suggests, since
+  // a maker gives one sysObjectID to unlike products. Then the longest sysObjectID wins.
+  absl::StatusOr<std::shared_ptr<const Profile>> Identify(const RawValues& raw) const;
+
+ private:
+  std::map<std::string, std::shared_ptr<const Profile>> profiles_;
+};
+
+}  // namespace bdawatch::profiles

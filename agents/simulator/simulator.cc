@@ -1,0 +1,144 @@
+#include "agents/simulator/simulator.h"
+
+#include <csignal>
+#include <map>
+#include <vector>
+
+#include "absl/strings/str_split.h"
+#include "agents/simulator/responder.h"
+#include "lib/line_reader.h"
+#include "lib/status.h"
+#include "lib/text.h"
+
+namespace bdawatch::simulator {
+namespace {
+
+constexpr absl::Duration kTick = absl::Milliseconds(50);
+
+// A model on the network.
+class Unit {
+ public:
+  Unit(EventLoop& loop, const Clock& clock, Communities communities)
+      : loop_(loop), clock_(clock), communities_(std::move(communities)) {}
+
+  // Returns the port.
+  absl::StatusOr<int> Listen(const HostPort& local) {
+    ASSIGN_OR_RETURN(socket_, snmp::Socket::Listen(loop_, local, [this](netsnmp_pdu* request) {
+                       if (!reachable()) return;
+                       if (snmp::Pdu response = Respond(*request, communities_, model_)) {
+                         socket_->Send(std::move(response)).IgnoreError();
+                       }
+                       if (request->command == SNMP_MSG_SET) TrapIfChanged();
+                     }));
+    return socket_->local_port();
+  }
+
+  absl::Status SendTrapsTo(const std::string& address) {
+    ASSIGN_OR_RETURN(const HostPort peer, ParseHostPort(address));
+    ASSIGN_OR_RETURN(trap_socket_, snmp::Socket::Dial(loop_, peer, snmp::Version::k2c,
+                                                      communities_.read, [](netsnmp_pdu*) {}));
+    return absl::OkStatus();
+  }
+
+  // `words` is a command, without the unit's name.
+  absl::Status Obey(const std::vector<std::string>& words) {
+    const auto is = [&](const char* verb, size_t count) {
+      return words.size() == count && words[0] == verb;
+    };
+    if (is("fail", 2) || is("mend", 2)) return model_.SetFault(words[1], words[0] == "fail");
+    if (is("traps", 2)) return SendTrapsTo(words[1]);
+    if (is("network", 2) && (words[1] == "up" || words[1] == "down")) {
+      network_up_ = words[1] == "up";
+      return absl::OkStatus();
+    }
+    if (is("set", 3)) {
+      const std::optional<double> value = ParseNumber(words[2]);
+      if (!value) return InvalidArgument("{} is not a number", Quote(words[2]));
+      return model_.SetLevel(words[1], *value);
+    }
+    return InvalidArgument("not a command; see bdawatch-sim --help");
+  }
+
+  void Advance(absl::Duration elapsed) {
+    model_.Advance(elapsed);
+    TrapIfChanged();
+  }
+
+ private:
+  bool reachable() const { return network_up_ && model_.powered(); }
+
+  void TrapIfChanged() {
+    std::set<std::string> alarms = model_.Alarms();
+    if (alarms == announced_) return;
+    announced_ = std::move(alarms);
+    if (trap_socket_ && reachable()) trap_socket_->Send(ChangeTrap(clock_.Uptime())).IgnoreError();
+  }
+
+  EventLoop& loop_;
+  const Clock& clock_;
+  Communities communities_;
+  BdaModel model_;
+  bool network_up_ = true;
+  std::set<std::string> announced_;
+  std::unique_ptr<snmp::Socket> socket_;
+  std::unique_ptr<snmp::Socket> trap_socket_;
+};
+
+using Units = std::map<std::string, Unit>;
+
+absl::Status Obey(const std::string& line, Units& units) {
+  std::vector<std::string> words = absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
+  const std::string name = words.front();
+  words.erase(words.begin());
+  if (name != "*" && !units.contains(name)) {
+    return NotFound("no unit {}; they are bda-1 to bda-{}", Quote(name), units.size());
+  }
+  for (auto& [unit_name, unit] : units) {
+    if (name == "*" || name == unit_name) RETURN_IF_ERROR(unit.Obey(words));
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+absl::Status RunSimulator(const SimulatorOptions& options, const Clock& clock,
+                          const Termination& termination) {
+  ASSIGN_OR_RETURN(const HostPort first, Within("--listen", ParseHostPort(options.listen)));
+  if (first.port + options.count > 65536) return InvalidArgument("--listen: too few ports are left");
+  EventLoop loop;
+  Units units;
+  for (int i = 0; i < options.count; ++i) {
+    const std::string name = fmt::format("bda-{}", i + 1);
+    const Communities communities{options.community, options.write_community};
+    Unit& unit = units.try_emplace(name, loop, clock, communities).first->second;
+    ASSIGN_OR_RETURN(const int port, unit.Listen({first.host, first.port == 0 ? 0 : first.port + i}));
+    if (!options.trap_to.empty()) {
+      RETURN_IF_ERROR(Within("--trap-to", unit.SendTrapsTo(options.trap_to)));
+    }
+    fmt::print("{} snmp://{}\n", name, HostPort{first.host, port}.ToString());
+  }
+  std::fflush(stdout);
+
+  std::signal(SIGTTIN, SIG_IGN);  // In the background of a shell, go on without commands.
+  LineReader commands(STDIN_FILENO);
+  absl::Duration last_tick = clock.Uptime();
+  EventLoop::Handle timer;
+  std::function<void()> tick = [&] {
+    while (const std::optional<std::string> line = commands.Next(absl::ZeroDuration())) {
+      if (Trim(*line).empty()) continue;
+      const absl::Status obeyed = Obey(Trim(*line), units);
+      fmt::print("{}\n", obeyed.ok() ? "ok" : "error: " + Message(obeyed));
+      std::fflush(stdout);
+    }
+    const absl::Duration now = clock.Uptime();
+    const absl::Duration elapsed = now - std::exchange(last_tick, now);
+    for (auto& [name, unit] : units) unit.Advance(elapsed * options.speed);
+    timer = loop.After(kTick, tick);
+  };
+  tick();
+  const EventLoop::Handle stop_signal = loop.WhenReadable(termination.fd(), [&] { loop.Stop(); });
+  loop.Run();
+  return absl::OkStatus();
+}
+
+}  // namespace bdawatch::simulator

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "lib/clock.h"
+#include "lib/termination.h"
+
+namespace bdawatch::agent {
+
+struct AgentOptions {
+  std::string state_dir;
+  // Needed once.
+  std::string join_token;
+  // HOST:PORT; empty to rely on polling alone.
+  std::string trap_listen;
+};
+
+// Watches the building until `termination`, with or without a link to the county. All of its work
+// is done on the calling thread.
+absl::Status RunAgent(const AgentOptions& options, const Clock& clock,
+                      const Termination& termination);
+
+}  // namespace bdawatch::agent

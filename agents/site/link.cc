@@ -1,0 +1,113 @@
+#include "agents/site/link.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "lib/command_line.h"
+#include "lib/settings.h"
+#include "lib/status.h"
+#include "lib/times.h"
+
+namespace bdawatch::agent {
+
+Link::Link(EventLoop& loop, Stream::Opener open, Reporter& reporter, ConfigHandler on_config)
+    : loop_(loop),
+      open_(std::move(open)),
+      reporter_(reporter),
+      on_config_(std::move(on_config)),
+      heartbeat_interval_(FromProto(DefaultSettings().heartbeat_interval())),
+      unreachable_after_(FromProto(DefaultSettings().unreachable_after())) {}
+
+void Link::Configure(const v1::AgentConfig& config) {
+  config_digest_ = config.digest();
+  heartbeat_interval_ = FromProto(config.heartbeat_interval());
+  unreachable_after_ = FromProto(config.unreachable_after());
+  reporter_.RequestSnapshot();
+}
+
+void Link::Start() {
+  stream_ = open_({.on_message = [this](const auto& message) { OnMessage(message); },
+                   .on_closed = [this](const auto& status) { OnClosed(status); }});
+  v1::AttachRequest request;
+  request.mutable_hello()->set_log_id(reporter_.log_id());
+  request.mutable_hello()->set_config_digest(config_digest_);
+  request.mutable_hello()->set_version(Version());
+  SendAndAwait(std::move(request));
+}
+
+void Link::Flush() {
+  if (!stream_ || overdue_) return;
+  std::optional<v1::Report> report = reporter_.NextReport();
+  if (!report) return;
+  if (report->has_snapshot()) ScheduleHeartbeat();
+  v1::AttachRequest request;
+  *request.mutable_report() = *std::move(report);
+  SendAndAwait(std::move(request));
+}
+
+void Link::Stop(std::function<void()> stopped) {
+  retry_.reset();
+  if (!stream_) {
+    stopped();
+    return;
+  }
+  on_stopped_ = std::move(stopped);
+  stream_->Cancel();
+}
+
+void Link::OnMessage(const v1::AttachResponse& message) {
+  reporter_.NoteCountyTime(FromProto(message.county_time()));
+  if (message.has_config()) on_config_(message.config());
+  if (message.has_resume()) {
+    reporter_.Resume(message.resume().through());
+    overdue_.reset();
+  }
+  if (message.has_ack()) {
+    overdue_.reset();
+    // Only an acknowledged report shows that the whole path works.
+    backoff_.Reset();
+    trouble_.Note(absl::OkStatus());
+    if (!std::exchange(attached_, true)) log::Info("attached to the county");
+    if (!message.ack().refused_sites().empty()) {
+      log::Warning("the county refused reports for sites that are not this agent's",
+                   {{"sites", fmt::format("{}", fmt::join(message.ack().refused_sites(), ", "))}});
+    }
+  }
+  Flush();
+}
+
+void Link::OnClosed(const absl::Status& status) {
+  stream_.reset();
+  overdue_.reset();
+  heartbeat_.reset();
+  attached_ = false;
+  if (on_stopped_) {
+    on_stopped_();
+    return;
+  }
+  trouble_.Note(std::exchange(stalled_, false) ? Unavailable("the county stopped answering")
+                                               : status);
+  // Be back well before a county that has just returned could call this site unreachable.
+  const absl::Duration limit = std::min(absl::Seconds(30), unreachable_after_ / 3);
+  retry_ = loop_.After(backoff_.Next(limit), [this] { Start(); });
+}
+
+void Link::SendAndAwait(v1::AttachRequest request) {
+  stream_->Send(std::move(request));
+  const absl::Duration patience =
+      std::clamp(unreachable_after_ / 3, absl::Seconds(5), absl::Seconds(30));
+  overdue_ = loop_.After(patience, [this] {
+    stalled_ = true;
+    stream_->Cancel();
+  });
+}
+
+void Link::ScheduleHeartbeat() {
+  heartbeat_ = loop_.After(heartbeat_interval_, [this] {
+    reporter_.RequestSnapshot();
+    Flush();
+  });
+}
+
+}  // namespace bdawatch::agent

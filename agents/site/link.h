@@ -1,0 +1,61 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "agents/loop/event_loop.h"
+#include "agents/site/reporter.h"
+#include "agents/site/stream.h"
+#include "lib/backoff.h"
+#include "lib/log.h"
+
+namespace bdawatch::agent {
+
+// Keeps the agent attached to the county: it connects, carries the reporter's reports one at a
+// time, beats the heart, and starts over when an answer is overdue.
+class Link {
+ public:
+  using ConfigHandler = std::function<void(const v1::AgentConfig&)>;
+
+  Link(EventLoop& loop, Stream::Opener open, Reporter& reporter, ConfigHandler on_config);
+
+  // Takes its timing, and the digest to greet the county with, from the configuration in force.
+  void Configure(const v1::AgentConfig& config);
+
+  void Start();
+
+  // Sends whatever the reporter has, unless a report is already on its way.
+  void Flush();
+
+  // Calls `stopped` once the link may be destroyed.
+  void Stop(std::function<void()> stopped);
+
+ private:
+  void OnMessage(const v1::AttachResponse& message);
+  void OnClosed(const absl::Status& status);
+  void SendAndAwait(v1::AttachRequest request);
+  void ScheduleHeartbeat();
+
+  EventLoop& loop_;
+  Stream::Opener open_;
+  Reporter& reporter_;
+  ConfigHandler on_config_;
+  std::function<void()> on_stopped_;
+
+  std::string config_digest_;
+  absl::Duration heartbeat_interval_;
+  absl::Duration unreachable_after_;
+
+  std::unique_ptr<Stream> stream_;
+  // Set while an answer is awaited.
+  EventLoop::Handle overdue_;
+  bool stalled_ = false;
+  bool attached_ = false;
+  EventLoop::Handle heartbeat_;
+  EventLoop::Handle retry_;
+  Backoff backoff_;
+  log::Trouble trouble_{"reaching the county"};
+};
+
+}  // namespace bdawatch::agent

@@ -1,0 +1,75 @@
+#include "agents/site/observe.h"
+
+#include <map>
+#include <string>
+
+#include "lib/levels.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::agent {
+namespace {
+
+// The points whose changes are transitions, each reduced to what counts as a change in it.
+using Watched = std::map<std::string, std::string>;
+
+Watched WatchedPoints(const v1::DeviceValues& values, const v1::LowLevels& levels) {
+  Watched points(values.signals().begin(), values.signals().end());
+  for (const LevelRule& rule : LevelRules(levels)) {
+    if (const auto level = values.readings().find(rule.reading); level != values.readings().end()) {
+      points[rule.reading] = rule.IsLow(level->second) ? "low" : "enough";
+    }
+  }
+  for (const v1::BandValues& band : values.bands()) {
+    for (const auto& [reading, value] : band.readings()) {
+      if (reading == readings::kUplinkGain || reading == readings::kDownlinkGain) {
+        points[BandPoint(band.band(), reading)] = fmt::format("{}", value);
+      }
+    }
+  }
+  return points;
+}
+
+bool MarkChanges(const Watched& before, const Watched& after, const v1::Mark& mark,
+                 v1::Observation& observation) {
+  for (const auto& [point, value] : before) {
+    if (!after.contains(point)) observation.mutable_changed()->erase(point);
+  }
+  for (const auto& [point, value] : after) {
+    const auto earlier = before.find(point);
+    if (earlier == before.end() || earlier->second != value) {
+      (*observation.mutable_changed())[point] = mark;
+    }
+  }
+  return before != after;
+}
+
+}  // namespace
+
+bool Observe(const absl::StatusOr<v1::DeviceValues>& polled, const v1::LowLevels& levels,
+             const v1::Mark& mark, v1::Observation& observation) {
+  bool changed = !observation.has_since() || observation.has_values() != polled.ok();
+  if (changed) {
+    *observation.mutable_since() = mark;
+    observation.clear_changed();
+    if (observation.has_values()) {
+      // A silence dates from the last answer.
+      observation.mutable_since()->set_uptime_ms(observation.polled_uptime_ms());
+    }
+  } else if (polled.ok()) {
+    changed = MarkChanges(WatchedPoints(observation.values(), levels),
+                          WatchedPoints(*polled, levels), mark, observation);
+  }
+  observation.set_polled_uptime_ms(mark.uptime_ms());
+  if (polled.ok()) {
+    *observation.mutable_values() = *polled;
+    observation.clear_failure();
+  } else {
+    observation.clear_values();
+    observation.set_failure(OneLine(Message(polled.status())));
+  }
+  return changed;
+}
+
+}  // namespace bdawatch::agent

@@ -1,0 +1,59 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "absl/status/statusor.h"
+#include "agents/site/spool.h"
+#include "bdawatch/v1/link.pb.h"
+#include "lib/clock.h"
+#include "lib/log.h"
+
+namespace bdawatch::agent {
+
+// Decides what the county is sent, and in what order. It holds the present state of every device
+// and spools each change; the link only carries what this produces. Not thread-safe.
+class Reporter {
+ public:
+  // About how much of the log goes in one report.
+  static constexpr size_t kBatchBytes = size_t{64} << 10;
+
+  Reporter(Spool spool, const Clock& clock) : spool_(std::move(spool)), clock_(clock) {}
+
+  // Takes a poll's result. Returns whether it was a transition, which is then on disk.
+  bool Record(const v1::DeviceConfig& device, const absl::StatusOr<v1::DeviceValues>& polled);
+
+  // Forgets the devices that `config` does not list.
+  void KeepOnly(const v1::AgentConfig& config);
+
+  // Makes a coming report carry a snapshot.
+  void RequestSnapshot() { snapshot_wanted_ = true; }
+
+  // Starts a connection to a county that holds the log up to `through`.
+  void Resume(uint64_t through);
+
+  // Null when there is nothing to say. While a backlog drains, each report carries the present too.
+  std::optional<v1::Report> NextReport();
+
+  // Corrects the wall times that date a transition should the box reboot before sending it.
+  void NoteCountyTime(absl::Time time) { county_boot_time_ = time - clock_.Uptime(); }
+
+  const std::string& log_id() const { return spool_.id(); }
+
+ private:
+  v1::Moment Now() const;
+
+  Spool spool_;
+  const Clock& clock_;
+  log::Trouble spool_trouble_{"writing the spool"};
+  // By site and device.
+  std::map<std::pair<std::string, std::string>, v1::Observation> observations_;
+  std::optional<absl::Time> county_boot_time_;
+  uint64_t sent_through_ = 0;
+  bool catching_up_ = true;
+  bool snapshot_wanted_ = false;
+};
+
+}  // namespace bdawatch::agent

@@ -1,0 +1,66 @@
+#include "agents/site/state_dir.h"
+
+#include "agents/site/segment.h"
+#include "lib/json.h"
+#include "lib/log.h"
+#include "lib/pki.h"
+#include "lib/status.h"
+
+namespace bdawatch::agent {
+
+namespace fs = std::filesystem;
+
+absl::StatusOr<StateDir> StateDir::Open(const fs::path& dir) {
+  ASSIGN_OR_RETURN(Descriptor lock, LockDirectory(dir));
+  RETURN_IF_ERROR(RequireFormat(dir, "bdawatch-agent", kFormat));
+  if (!Exists(dir / "agent.key")) {
+    ASSIGN_OR_RETURN(const std::string made, pki::GenerateKey());
+    RETURN_IF_ERROR(WriteFileDurably(dir / "agent.key", made));
+  }
+  ASSIGN_OR_RETURN(std::string key, ReadFile(dir / "agent.key"));
+  return StateDir(dir, std::move(lock), std::move(key));
+}
+
+absl::StatusOr<v1::AgentIdentity> StateDir::LoadIdentity() const {
+  const fs::path path = dir_ / "identity.json";
+  if (!Exists(path)) {
+    return NotFound("{} holds no enrolled agent; add --join with a token from "
+                    "`bdawatch agents token SITE`", dir_.string());
+  }
+  ASSIGN_OR_RETURN(const std::string json, ReadFile(path));
+  v1::AgentIdentity identity;
+  if (!FromJson(json, identity).ok()) {
+    return DataLoss("{} is damaged; enroll again with --join and a new token", path.string());
+  }
+  return identity;
+}
+
+absl::Status StateDir::SaveIdentity(const v1::AgentIdentity& identity) const {
+  const absl::StatusOr<v1::AgentIdentity> old = LoadIdentity();
+  if (old.ok() && (old->agent() != identity.agent() || old->ca_pem() != identity.ca_pem())) {
+    std::error_code error;
+    fs::remove(dir_ / "config.pb", error);
+    if (!error) fs::remove_all(spool_dir(), error);
+    if (error) return FailedPrecondition("cannot clear {}: {}", dir_.string(), error.message());
+  }
+  return WriteFileDurably(dir_ / "identity.json", ToJson(identity));
+}
+
+std::optional<v1::AgentConfig> StateDir::LoadConfig() const {
+  const fs::path path = dir_ / "config.pb";
+  if (!Exists(path)) return std::nullopt;
+  const std::string bytes = ReadFile(path).value_or("");
+  const std::vector<Record> records = DecodeRecords(bytes);
+  v1::AgentConfig config;
+  if (records.size() == 1 && config.ParseFromString(std::string(records[0].payload))) return config;
+  log::Warning("ignoring a damaged configuration", {{"file", path.string()}});
+  return std::nullopt;
+}
+
+absl::Status StateDir::SaveConfig(const v1::AgentConfig& config) const {
+  // Framed like a spool's record for the checksum: a flipped bit would leave its digest in place,
+  // and the county would never send a good one.
+  return WriteFileDurably(dir_ / "config.pb", EncodeRecord(0, config.SerializeAsString()));
+}
+
+}  // namespace bdawatch::agent
