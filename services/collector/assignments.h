@@ -1,0 +1,35 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+
+#include "bdawatch/v1/link.pb.h"
+#include "services/jurisdictions/jurisdiction.h"
+#include "services/store/registry.h"
+
+namespace bdawatch::collector {
+
+// The registry from the agents' side: which sites are whose, and what each agent is to poll.
+class Assignments {
+ public:
+  Assignments(std::shared_ptr<const store::Registry> registry,
+              const jurisdictions::Jurisdictions& jurisdictions);
+
+  const store::Registry& registry() const { return *registry_; }
+
+  // Retired sites are nobody's.
+  const std::set<std::string>& SitesOf(const std::string& agent) const;
+
+  // Holds only the credentials that this agent's devices name, and only what polling needs of them.
+  v1::AgentConfig ConfigFor(const std::string& agent) const;
+
+ private:
+  std::shared_ptr<const store::Registry> registry_;
+  const jurisdictions::Jurisdictions& jurisdictions_;
+  std::map<std::string, std::set<std::string>> sites_by_agent_;
+  std::set<std::string> no_sites_;
+};
+
+}  // namespace bdawatch::collector

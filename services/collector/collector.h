@@ -1,0 +1,36 @@
+#pragma once
+
+#include <memory>
+#include <thread>
+
+#include "absl/status/statusor.h"
+#include "lib/pki.h"
+#include "services/collector/intake.h"
+#include "services/host/grpc_server.h"
+#include "services/host/service.h"
+
+namespace bdawatch::collector {
+
+// The agents' door. It keeps nothing of its own, so any number may run.
+class Collector final : public host::Service {
+ public:
+  static absl::StatusOr<std::unique_ptr<Collector>> Start(const host::Environment& environment,
+                                                          const pki::KeyPair& authority,
+                                                          const HostPort& listen);
+
+  int port() const { return server_->port(); }
+
+  void Collect(host::Metrics& metrics) const override { intake_.Collect(metrics); }
+  void SetServing(bool serving) override { server_->SetServing(serving); }
+
+ private:
+  explicit Collector(const host::Environment& environment) : intake_(environment) {}
+
+  // They stop from the bottom up: the worker closes the sessions, so the server need not wait.
+  Intake intake_;
+  std::shared_ptr<grpc::Service> service_;
+  std::unique_ptr<host::GrpcServer> server_;
+  std::jthread worker_;
+};
+
+}  // namespace bdawatch::collector

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "bdawatch/v1/link.pb.h"
+#include "lib/pki.h"
+#include "services/store/store.h"
+
+namespace bdawatch::collector {
+
+// LinkService/Enroll. A token that is unknown, expired or used by another key is PERMISSION_DENIED.
+absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPair& authority,
+                                          const v1::EnrollRequest& request, absl::Time now);
+
+// PERMISSION_DENIED unless `subject` holds the key that its agent last enrolled with.
+absl::Status CheckEnrolled(store::Store& store, const pki::Subject& subject);
+
+}  // namespace bdawatch::collector

@@ -1,0 +1,212 @@
+#include "services/collector/intake.h"
+
+#include <fmt/format.h>
+
+#include "lib/crypto.h"
+#include "lib/vocabulary.h"
+#include "services/collector/enrollment.h"
+#include "services/collector/split_report.h"
+#include "services/store/events.h"
+
+namespace bdawatch::collector {
+namespace {
+
+constexpr size_t kMaxBatch = 256;
+// How soon a change of configuration reaches the agents.
+constexpr absl::Duration kIdleWait = absl::Milliseconds(200);
+constexpr absl::Duration kVouchEvery = absl::Seconds(1);
+
+}  // namespace
+
+Intake::Intake(const host::Environment& environment)
+    : environment_(environment),
+      registry_(environment.store),
+      store_breaks_(environment.store.breaks()) {
+  listening_.set_collector(RandomId());
+}
+
+void Intake::Submit(std::shared_ptr<Session> session, std::optional<v1::AttachRequest> message) {
+  const std::lock_guard lock(mutex_);
+  arrivals_.push_back({std::move(session), std::move(message), environment_.clock.Now()});
+  arrived_.notify_one();
+}
+
+void Intake::Run(const std::stop_token& stop) {
+  while (!stop.stop_requested()) {
+    const Batch batch = TakeBatch(stop);
+    if (const absl::Status processed = Process(batch); !trouble_.Note(processed)) {
+      // What the store holds is now in doubt. Each agent will ask again where to resume.
+      CloseAll(batch, Unavailable("the county cannot store reports just now"));
+      store_breaks_ = environment_.store.breaks();
+    }
+    attached_count_ = attached_.size();
+  }
+  CloseAll({}, Unavailable("the county's collector is stopping"));
+}
+
+Intake::Batch Intake::TakeBatch(const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  arrived_.wait_for(lock, stop, absl::ToChronoMilliseconds(kIdleWait),
+                    [this] { return !arrivals_.empty(); });
+  Batch batch;
+  for (; !arrivals_.empty() && batch.arrivals.size() < kMaxBatch; arrivals_.pop_front()) {
+    batch.arrivals.push_back(std::move(arrivals_.front()));
+  }
+  batch.complete_until = arrivals_.empty() ? environment_.clock.Now() : arrivals_.front().at;
+  return batch;
+}
+
+absl::Status Intake::Process(const Batch& batch) {
+  RETURN_IF_ERROR(RefreshAssignments());
+  if (environment_.store.breaks() != store_breaks_) return Unavailable("reconnected to the store");
+
+  store::Transaction transaction = environment_.store.Begin();
+  std::vector<std::pair<Session*, v1::AttachResponse>> acks;
+  for (const Arrival& arrival : batch.arrivals) {
+    Attached* const agent = Find(arrival.session);
+    if (!arrival.message) {
+      if (agent != nullptr) attached_.erase(arrival.session->subject().name);
+    } else if (agent == nullptr && arrival.message->has_hello()) {
+      RETURN_IF_ERROR(Greet(arrival.session, arrival.message->hello()));
+    } else if (agent != nullptr && arrival.message->has_report()) {
+      acks.emplace_back(arrival.session.get(), Store(arrival, *agent, transaction));
+    } else {
+      arrival.session->Close(InvalidArgument("send one Hello, and then only Reports"));
+    }
+  }
+  RETURN_IF_ERROR(VouchForListening(batch.complete_until, transaction));
+  if (!transaction.empty()) RETURN_IF_ERROR(transaction.Commit());
+  reports_ += acks.size();
+  for (auto& [session, ack] : acks) {
+    *ack.mutable_county_time() = ToProto(environment_.clock.Now());
+    session->Send(std::move(ack));
+    session->ReadNext();
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Intake::RefreshAssignments() {
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  if (assignments_ && &assignments_->registry() == registry.get()) return absl::OkStatus();
+  assignments_ = std::make_unique<Assignments>(registry, environment_.jurisdictions);
+  for (auto& [name, agent] : attached_) SendConfigIfChanged(agent);
+  return absl::OkStatus();
+}
+
+absl::Status Intake::Greet(const std::shared_ptr<Session>& session, const v1::Hello& hello) {
+  const std::string& name = session->subject().name;
+  absl::Status admitted = CheckEnrolled(environment_.store, session->subject());
+  if (!admitted.ok() && !absl::IsPermissionDenied(admitted)) return admitted;
+  if (admitted.ok() && !IsValidId(hello.log_id())) admitted = InvalidArgument("log_id is not valid");
+  if (!admitted.ok()) {
+    ++refusals_;
+    log::Warning("refused an agent", {{"agent", name}, {"cause", admitted}});
+    session->Close(admitted);
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const auto cursor, environment_.store.Get(store::kAgentCursors, name));
+
+  Attached& agent = attached_[name];
+  if (agent.session) {
+    ++takeovers_;
+    log::Warning("an agent replaced its own stream; if this repeats, two boxes share one identity",
+                 {{"agent", name}});
+    agent.session->Close(Aborted("replaced by a newer stream of the same agent"));
+  }
+  agent = {.session = session, .config_digest = hello.config_digest()};
+  agent.cursor.set_log_id(hello.log_id());
+  if (cursor && cursor->log_id() == hello.log_id()) agent.cursor = *cursor;
+  log::Info("an agent attached", {{"agent", name}, {"version", hello.version()}});
+
+  SendConfigIfChanged(agent);
+  v1::AttachResponse resume = NewResponse();
+  resume.mutable_resume()->set_through(agent.cursor.through());
+  session->Send(std::move(resume));
+  session->ReadNext();
+  return absl::OkStatus();
+}
+
+v1::AttachResponse Intake::Store(const Arrival& arrival, Attached& agent,
+                                 store::Transaction& transaction) {
+  const std::string& name = agent.session->subject().name;
+  const v1::Report& report = arrival.message.value().report();
+  SplitReport split =
+      Split(report, agent.cursor.log_id(), agent.cursor.through(), assignments_->SitesOf(name));
+  for (auto& [site, share] : split.shares) {
+    v1::Event event = store::NewEvent(site, arrival.at, "agent " + name);
+    *event.mutable_report() = std::move(share);
+    transaction.Append(store::kEvents, event);
+  }
+  if (agent.cursor.through() != report.through()) {
+    agent.cursor.set_through(report.through());
+    transaction.Put(store::kAgentCursors, name, agent.cursor);
+  }
+
+  // The rest is still acknowledged: a site that has moved to another agent must not jam this one.
+  v1::AttachResponse response;
+  response.mutable_ack()->mutable_refused_sites()->Add(split.refused.begin(), split.refused.end());
+  if (!split.refused.empty()) {
+    ++refusals_;
+    log::Warning("refused an agent's report for sites that are not its own",
+                 {{"agent", name}, {"sites", fmt::format("{}", fmt::join(split.refused, ", "))}});
+  }
+  return response;
+}
+
+absl::Status Intake::VouchForListening(absl::Time until, store::Transaction& transaction) {
+  const absl::Duration elapsed = until - FromProto(listening_.through());
+  if (absl::AbsDuration(elapsed) < kVouchEvery) return absl::OkStatus();
+  ASSIGN_OR_RETURN(backlog_, environment_.store.Backlog(store::kEvents));
+  if (backlog_ > kMaxBacklog) return Unavailable("the alarms service has fallen too far behind");
+
+  // A missed beat means that this process, or its clock, was not running as it should.
+  if (elapsed < absl::ZeroDuration() || elapsed > 2 * kVouchEvery) {
+    *listening_.mutable_since() = ToProto(until);
+  }
+  *listening_.mutable_through() = ToProto(until);
+  v1::Event event = store::NewEvent("", until);
+  *event.mutable_listening() = listening_;
+  transaction.Append(store::kEvents, event);
+  return absl::OkStatus();
+}
+
+void Intake::SendConfigIfChanged(Attached& agent) const {
+  v1::AttachResponse response = NewResponse();
+  *response.mutable_config() = assignments_->ConfigFor(agent.session->subject().name);
+  if (response.config().digest() == agent.config_digest) return;
+  agent.config_digest = response.config().digest();
+  agent.session->Send(std::move(response));
+}
+
+Intake::Attached* Intake::Find(const std::shared_ptr<Session>& session) {
+  const auto found = attached_.find(session->subject().name);
+  return found != attached_.end() && found->second.session == session ? &found->second : nullptr;
+}
+
+v1::AttachResponse Intake::NewResponse() const {
+  v1::AttachResponse response;
+  *response.mutable_county_time() = ToProto(environment_.clock.Now());
+  return response;
+}
+
+void Intake::CloseAll(const Batch& batch, const absl::Status& why) {
+  for (const Arrival& arrival : batch.arrivals) arrival.session->Close(why);
+  for (const auto& [name, agent] : attached_) agent.session->Close(why);
+  attached_.clear();
+  listening_.clear_through();  // The next vouching starts a new span.
+}
+
+void Intake::Collect(host::Metrics& metrics) const {
+  metrics.Gauge("agents_attached", "Agents with a stream to this collector.",
+                static_cast<double>(attached_count_));
+  metrics.Gauge("event_backlog", "Events that the alarms service has yet to read.",
+                static_cast<double>(backlog_));
+  metrics.Counter("reports_total", "Reports stored and acknowledged.", reports_);
+  metrics.Counter("agent_refusals_total",
+                  "Streams refused for a replaced key, and reports for another agent's site.",
+                  refusals_);
+  metrics.Counter("agent_takeovers_total", "Streams replaced by a newer one of the same agent.",
+                  takeovers_);
+}
+
+}  // namespace bdawatch::collector

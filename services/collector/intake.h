@@ -1,0 +1,91 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <deque>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <stop_token>
+#include <string>
+#include <vector>
+
+#include "bdawatch/v1/event.pb.h"
+#include "bdawatch/v1/records.pb.h"
+#include "lib/log.h"
+#include "services/collector/assignments.h"
+#include "services/collector/session.h"
+#include "services/host/service.h"
+
+namespace bdawatch::collector {
+
+// Turns what agents send into events. One thread writes all that has arrived in one transaction, and
+// only then acknowledges it.
+class Intake {
+ public:
+  // With this many events unread, agents are turned away and keep their news in their spools.
+  static constexpr int64_t kMaxBacklog = 500'000;
+
+  explicit Intake(const host::Environment& environment);
+
+  // Thread-safe. `message` is null when the session has ended. Each session has one message waiting
+  // at most, which bounds the queue.
+  void Submit(std::shared_ptr<Session> session, std::optional<v1::AttachRequest> message);
+
+  // Works until `stop`, then closes every session.
+  void Run(const std::stop_token& stop);
+
+  // Thread-safe.
+  void Collect(host::Metrics& metrics) const;
+
+ private:
+  struct Arrival {
+    std::shared_ptr<Session> session;
+    std::optional<v1::AttachRequest> message;
+    absl::Time at;
+  };
+  struct Batch {
+    std::vector<Arrival> arrivals;
+    // All that arrived before this is in this batch or an earlier one.
+    absl::Time complete_until;
+  };
+  struct Attached {
+    std::shared_ptr<Session> session;
+    v1::AgentCursor cursor;
+    std::string config_digest;
+  };
+
+  Batch TakeBatch(const std::stop_token& stop);
+  absl::Status Process(const Batch& batch);
+  absl::Status RefreshAssignments();
+  absl::Status Greet(const std::shared_ptr<Session>& session, const v1::Hello& hello);
+  v1::AttachResponse Store(const Arrival& arrival, Attached& agent, store::Transaction& transaction);
+  absl::Status VouchForListening(absl::Time until, store::Transaction& transaction);
+  void SendConfigIfChanged(Attached& agent) const;
+  Attached* Find(const std::shared_ptr<Session>& session);
+  v1::AttachResponse NewResponse() const;
+  void CloseAll(const Batch& batch, const absl::Status& why);
+
+  const host::Environment environment_;
+
+  std::mutex mutex_;
+  std::condition_variable_any arrived_;
+  std::deque<Arrival> arrivals_;
+
+  store::RegistryCache registry_;
+  std::unique_ptr<Assignments> assignments_;
+  // By agent.
+  std::map<std::string, Attached> attached_;
+  uint64_t store_breaks_;
+  v1::Listening listening_;
+  log::Trouble trouble_{"storing reports"};
+
+  std::atomic<size_t> attached_count_ = 0;
+  std::atomic<uint64_t> reports_ = 0;
+  std::atomic<uint64_t> refusals_ = 0;
+  std::atomic<uint64_t> takeovers_ = 0;
+  std::atomic<int64_t> backlog_ = 0;
+};
+
+}  // namespace bdawatch::collector

@@ -1,0 +1,150 @@
+#include "services/collector/link_service.h"
+
+#include <grpc/grpc_security_constants.h>
+
+#include <deque>
+#include <mutex>
+
+#include "bdawatch/v1/link.grpc.pb.h"
+#include "lib/rpc.h"
+#include "services/collector/enrollment.h"
+
+namespace bdawatch::collector {
+namespace {
+
+using Reactor = grpc::ServerBidiReactor<v1::AttachRequest, v1::AttachResponse>;
+
+class GrpcSession final : public Session, public Reactor {
+ public:
+  GrpcSession(pki::Subject subject, Intake& intake)
+      : subject_(std::move(subject)), intake_(intake) {}
+
+  // The session keeps itself alive until gRPC is done with it.
+  void Adopt(std::shared_ptr<GrpcSession> self) { self_ = std::move(self); }
+
+  const pki::Subject& subject() const override { return subject_; }
+
+  void Send(v1::AttachResponse response) override {
+    const std::lock_guard lock(mutex_);
+    if (outgoing_.size() >= kMaxUnsent) CloseLocked(Unavailable("the agent is not reading"));
+    if (closing_) return;
+    outgoing_.push_back(std::move(response));
+    if (outgoing_.size() == 1) StartWrite(&outgoing_.front());
+  }
+
+  void ReadNext() override {
+    const std::lock_guard lock(mutex_);
+    if (!closing_) StartRead(&incoming_);
+  }
+
+  void Close(const absl::Status& why) override {
+    const std::lock_guard lock(mutex_);
+    CloseLocked(why);
+  }
+
+ private:
+  static constexpr size_t kMaxUnsent = 16;
+
+  // A stream cannot finish during a write, so that is left to OnWriteDone.
+  void CloseLocked(const absl::Status& why) {
+    if (std::exchange(closing_, true)) return;
+    verdict_ = rpc::ToGrpc(why);
+    if (outgoing_.empty()) Finish(verdict_);
+  }
+
+  void OnReadDone(bool ok) override {
+    if (ok) {
+      intake_.Submit(self_, std::move(incoming_));
+    } else {
+      Close(absl::OkStatus());
+    }
+  }
+
+  void OnWriteDone(bool ok) override {
+    const std::lock_guard lock(mutex_);
+    outgoing_.pop_front();
+    if (closing_ || !ok) {
+      closing_ = true;
+      outgoing_.clear();
+      Finish(verdict_);
+    } else if (!outgoing_.empty()) {
+      StartWrite(&outgoing_.front());
+    }
+  }
+
+  void OnCancel() override { Close(absl::CancelledError()); }
+
+  void OnDone() override { intake_.Submit(std::move(self_), std::nullopt); }
+
+  const pki::Subject subject_;
+  Intake& intake_;
+  std::shared_ptr<GrpcSession> self_;
+  v1::AttachRequest incoming_;
+
+  std::mutex mutex_;
+  std::deque<v1::AttachResponse> outgoing_;
+  bool closing_ = false;
+  grpc::Status verdict_ = grpc::Status::CANCELLED;
+};
+
+class Refusal final : public Reactor {
+ public:
+  explicit Refusal(const absl::Status& why) { Finish(rpc::ToGrpc(why)); }
+  void OnDone() override { delete this; }
+};
+
+// The port lets in clients with no certificate, for Enroll. One that is presented has been verified.
+absl::StatusOr<pki::Subject> Identify(const grpc::CallbackServerContext& context) {
+  const auto certificates = context.auth_context()->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
+  if (certificates.empty()) return Unauthenticated("this call needs an agent's certificate");
+  return pki::ReadSubject({certificates[0].data(), certificates[0].size()});
+}
+
+class LinkService final : public v1::LinkService::WithCallbackMethod_Attach<v1::LinkService::Service> {
+ public:
+  LinkService(const host::Environment& environment, pki::KeyPair authority, Intake& intake)
+      : environment_(environment), authority_(std::move(authority)), intake_(intake) {}
+
+  grpc::Status Enroll(grpc::ServerContext* context, const v1::EnrollRequest* request,
+                      v1::EnrollResponse* response) override {
+    const absl::StatusOr<v1::EnrollResponse> enrolled =
+        collector::Enroll(environment_.store, authority_, *request, environment_.clock.Now());
+    if (!enrolled.ok()) {
+      log::Warning("refused to enroll", {{"peer", context->peer()}, {"cause", enrolled.status()}});
+      // Where the store lives is no stranger's business.
+      return rpc::ToGrpc(absl::IsUnavailable(enrolled.status())
+                             ? Unavailable("the county cannot enroll agents just now")
+                             : enrolled.status());
+    }
+    log::Info("enrolled an agent", {{"agent", enrolled->agent()}, {"peer", context->peer()}});
+    *response = *enrolled;
+    return grpc::Status::OK;
+  }
+
+  using WithCallbackMethod_Attach::Attach;
+  Reactor* Attach(grpc::CallbackServerContext* context) override {
+    absl::StatusOr<pki::Subject> subject = Identify(*context);
+    if (!subject.ok()) {
+      log::Warning("refused an agent", {{"peer", context->peer()}, {"cause", subject.status()}});
+      return new Refusal(subject.status());
+    }
+    const auto session = std::make_shared<GrpcSession>(*std::move(subject), intake_);
+    session->Adopt(session);
+    session->ReadNext();
+    return session.get();
+  }
+
+ private:
+  const host::Environment environment_;
+  const pki::KeyPair authority_;
+  Intake& intake_;
+};
+
+}  // namespace
+
+std::shared_ptr<grpc::Service> MakeLinkService(const host::Environment& environment,
+                                               pki::KeyPair authority, Intake& intake) {
+  return std::make_shared<LinkService>(environment, std::move(authority), intake);
+}
+
+}  // namespace bdawatch::collector

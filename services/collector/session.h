@@ -1,0 +1,26 @@
+#pragma once
+
+#include "absl/status/status.h"
+#include "bdawatch/v1/link.pb.h"
+#include "lib/pki.h"
+
+namespace bdawatch::collector {
+
+// The collector's end of one agent's stream. Thread-safe, and harmless to use once closed.
+class Session {
+ public:
+  virtual ~Session() = default;
+
+  // From the verified certificate.
+  virtual const pki::Subject& subject() const = 0;
+
+  virtual void Send(v1::AttachResponse response) = 0;
+
+  // Lets the agent's next message in. Until then it waits in the agent's own connection, so an agent
+  // that floods slows only itself.
+  virtual void ReadNext() = 0;
+
+  virtual void Close(const absl::Status& why) = 0;
+};
+
+}  // namespace bdawatch::collector

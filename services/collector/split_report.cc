@@ -1,0 +1,66 @@
+#include "services/collector/split_report.h"
+
+#include <optional>
+
+#include "lib/text.h"
+
+namespace bdawatch::collector {
+namespace {
+
+// From the first sequence number that the report should hold and does not, to the last.
+std::optional<v1::HistoryLost> FindGap(const v1::Report& report, uint64_t stored_through) {
+  std::optional<v1::HistoryLost> lost;
+  uint64_t previous = stored_through;
+  const auto step_to = [&](uint64_t sequence) {
+    if (sequence > previous + 1) {
+      if (!lost) lost.emplace().set_first(previous + 1);
+      lost->set_last(sequence - 1);
+    }
+    previous = sequence;
+  };
+  for (const v1::Transition& transition : report.transitions()) step_to(transition.sequence());
+  step_to(report.through() + 1);
+  return lost;
+}
+
+}  // namespace
+
+SplitReport Split(const v1::Report& report, const std::string& log_id, uint64_t stored_through,
+                  const std::set<std::string>& sites) {
+  SplitReport split;
+  const auto share_of = [&](const std::string& site) -> v1::Report& {
+    return *split.shares[site].mutable_report();
+  };
+  const auto accept = [&](const v1::Observation& observation) {
+    if (sites.contains(observation.site()) && observation.ByteSizeLong() <= kMaxObservationBytes) {
+      return true;
+    }
+    if (split.refused.size() < 20) split.refused.insert(OneLine(observation.site(), 63));
+    return false;
+  };
+
+  for (const v1::Transition& transition : report.transitions()) {
+    const v1::Observation& observation = transition.observation();
+    if (accept(observation)) *share_of(observation.site()).add_transitions() = transition;
+  }
+  if (report.has_snapshot()) {
+    for (const std::string& site : sites) {
+      share_of(site).mutable_snapshot()->set_position(report.snapshot().position());
+    }
+    for (const v1::Observation& observation : report.snapshot().observations()) {
+      if (!accept(observation)) continue;
+      *share_of(observation.site()).mutable_snapshot()->add_observations() = observation;
+    }
+  }
+  if (const std::optional<v1::HistoryLost> lost = FindGap(report, stored_through)) {
+    for (const std::string& site : sites) *split.shares[site].mutable_lost() = *lost;
+  }
+  for (auto& [site, share] : split.shares) {
+    share.set_log_id(log_id);
+    *share.mutable_report()->mutable_sent() = report.sent();
+    share.mutable_report()->set_through(report.through());
+  }
+  return split;
+}
+
+}  // namespace bdawatch::collector

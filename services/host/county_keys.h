@@ -1,0 +1,20 @@
+#pragma once
+
+#include <filesystem>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "lib/pki.h"
+#include "services/store/sealer.h"
+
+// The keys in a data folder: ca.pem and ca.key, which every agent's trust rests on, and seal.key,
+// without which the store cannot be opened.
+namespace bdawatch::host {
+
+// Makes whichever of them are missing. It never replaces one that is in use.
+absl::Status CreateKeys(const std::filesystem::path& dir, absl::Time now);
+
+absl::StatusOr<pki::KeyPair> LoadAuthority(const std::filesystem::path& dir);
+absl::StatusOr<store::Sealer> LoadSealer(const std::filesystem::path& dir);
+
+}  // namespace bdawatch::host

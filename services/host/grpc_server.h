@@ -1,0 +1,47 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "lib/address.h"
+#include "lib/pki.h"
+
+namespace grpc {
+class Server;
+class Service;
+}  // namespace grpc
+
+namespace bdawatch::host {
+
+struct GrpcServerOptions {
+  HostPort address;
+  // They must outlive the server. gRPC's health service is always added.
+  std::vector<grpc::Service*> services;
+  // Null for plain text.
+  std::optional<pki::KeyPair> identity;
+  // If set, a client's certificate must be from this authority. A client may still present none.
+  std::string client_ca;
+  bool reflection = false;
+  int max_request_bytes = 4 << 20;
+};
+
+// A listening gRPC server. Destroying it gives calls a second to end, then cancels them.
+class GrpcServer {
+ public:
+  static absl::StatusOr<std::unique_ptr<GrpcServer>> Start(const GrpcServerOptions& options);
+  ~GrpcServer();
+
+  void SetServing(bool serving);
+  int port() const { return port_; }
+
+ private:
+  GrpcServer();
+
+  std::unique_ptr<grpc::Server> server_;
+  int port_ = 0;
+};
+
+}  // namespace bdawatch::host

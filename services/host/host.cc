@@ -1,0 +1,87 @@
+#include "services/host/host.h"
+
+#include "lib/command_line.h"
+#include "services/host/county_keys.h"
+
+namespace bdawatch::host {
+
+Host::Host(const Clock& clock, store::RedisAddress redis, store::Sealer sealer,
+           jurisdictions::Jurisdictions jurisdictions)
+    : clock_(clock),
+      store_(std::move(redis), std::move(sealer)),
+      jurisdictions_(std::move(jurisdictions)) {}
+
+absl::StatusOr<std::unique_ptr<Host>> Host::Start(const HostOptions& options, const Clock& clock) {
+  ASSIGN_OR_RETURN(store::Sealer sealer, LoadSealer(options.data_dir));
+  ASSIGN_OR_RETURN(jurisdictions::Jurisdictions built_in, jurisdictions::BuiltIn());
+  std::unique_ptr<Host> host(new Host(clock, options.redis, std::move(sealer), std::move(built_in)));
+  ASSIGN_OR_RETURN(host->http_,
+                   HttpServer::Start(options.metrics_listen, [self = host.get()](const auto& request) {
+                     return self->Answer(request);
+                   }));
+  if (options.health_listen) {
+    ASSIGN_OR_RETURN(host->health_, GrpcServer::Start({.address = *options.health_listen}));
+    host->health_->SetServing(false);
+  }
+  return host;
+}
+
+Host::~Host() {
+  http_.reset();
+  health_.reset();
+  for (std::shared_ptr<Service>& service : services_) service.reset();
+}
+
+absl::Status Host::AwaitStore(const std::function<absl::Status()>& keep_waiting) {
+  const absl::Duration began = clock_.Uptime();
+  while (true) {
+    absl::Status prepared = store_.Prepare();
+    if (!absl::IsUnavailable(prepared)) return prepared;
+    // A Redis that was started along with us needs a moment; that is not worth an error.
+    if (clock_.Uptime() - began > absl::Seconds(2)) store_trouble_.Note(prepared);
+    RETURN_IF_ERROR(keep_waiting());
+  }
+}
+
+void Host::Add(std::unique_ptr<Service> service) {
+  const std::lock_guard lock(mutex_);
+  services_.push_back(std::move(service));
+}
+
+void Host::Check() {
+  const absl::Status reached = store_.Ping();
+  store_trouble_.Note(reached);
+  const std::lock_guard lock(mutex_);
+  readiness_ = reached;
+  if (health_) health_->SetServing(reached.ok());
+  for (const auto& service : services_) service->SetServing(reached.ok());
+}
+
+HttpResponse Host::Answer(const HttpRequest& request) {
+  if (request.method != "GET" && request.method != "HEAD") return {405, "use GET\n"};
+  if (request.path == "/metrics") return {200, Scrape(), "text/plain; version=0.0.4; charset=utf-8"};
+  if (request.path == "/healthz") return {200, "ok\n"};
+  if (request.path != "/readyz") return {404, "try /metrics, /healthz or /readyz\n"};
+  const std::lock_guard lock(mutex_);
+  return readiness_.ok() ? HttpResponse{200, "ok\n"} : HttpResponse{503, Message(readiness_) + "\n"};
+}
+
+std::string Host::Scrape() {
+  std::unique_lock lock(mutex_);
+  const bool ready = readiness_.ok();
+  const auto services = services_;
+  lock.unlock();
+
+  Metrics metrics;
+  metrics.Gauge("build_info", "The running release.", 1, {{"version", Version()}});
+  metrics.Gauge("store_up", "Whether this process can reach the store.", ready ? 1 : 0);
+  for (const auto& service : services) service->Collect(metrics);
+  return std::move(metrics).Serialize();
+}
+
+absl::Status PauseUnlessTerminated(const Termination& termination) {
+  return termination.Wait(absl::Milliseconds(50)) ? absl::CancelledError("stopped while starting")
+                                                  : absl::OkStatus();
+}
+
+}  // namespace bdawatch::host

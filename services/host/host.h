@@ -1,0 +1,73 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "lib/log.h"
+#include "lib/termination.h"
+#include "services/host/grpc_server.h"
+#include "services/host/http_server.h"
+#include "services/host/service.h"
+
+namespace bdawatch::host {
+
+struct HostOptions {
+  // Holds seal.key.
+  std::filesystem::path data_dir;
+  store::RedisAddress redis;
+  // For /metrics, /healthz and /readyz.
+  HostPort metrics_listen;
+  // For gRPC health in plain text, which is all that a Kubernetes probe can speak.
+  std::optional<HostPort> health_listen;
+};
+
+// The process around one or more services: their store, their health and their metrics.
+// Destroying it stops them, in the order in which they were added.
+class Host {
+ public:
+  // Answers /healthz at once, and is not ready until Check() says so.
+  static absl::StatusOr<std::unique_ptr<Host>> Start(const HostOptions& options, const Clock& clock);
+  ~Host();
+
+  // Waits for Redis for as long as `keep_waiting`, which must pause briefly, returns OK. Fails if
+  // the store is unfit; see Store::Prepare.
+  absl::Status AwaitStore(const std::function<absl::Status()>& keep_waiting);
+
+  Environment environment() { return {clock_, store_, jurisdictions_}; }
+
+  void Add(std::unique_ptr<Service> service);
+
+  // Brings readiness up to date: ready means that the store answers. Call it every second.
+  void Check();
+
+  int metrics_port() const { return http_->port(); }
+
+ private:
+  Host(const Clock& clock, store::RedisAddress redis, store::Sealer sealer,
+       jurisdictions::Jurisdictions jurisdictions);
+
+  HttpResponse Answer(const HttpRequest& request);
+  std::string Scrape();
+
+  const Clock& clock_;
+  store::Store store_;
+  const jurisdictions::Jurisdictions jurisdictions_;
+  log::Trouble store_trouble_{"reaching the store"};
+
+  std::mutex mutex_;
+  absl::Status readiness_ = absl::UnavailableError("starting");
+  std::vector<std::shared_ptr<Service>> services_;
+
+  std::unique_ptr<GrpcServer> health_;
+  std::unique_ptr<HttpServer> http_;
+};
+
+// A `keep_waiting` that gives up, with CANCELLED, on `termination`.
+absl::Status PauseUnlessTerminated(const Termination& termination);
+
+}  // namespace bdawatch::host

@@ -1,0 +1,1 @@
+bdawatch_library(panel SOURCES panel.cc DEPS jurisdictions)

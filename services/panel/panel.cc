@@ -1,0 +1,144 @@
+#include "services/panel/panel.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "lib/gain.h"
+#include "lib/levels.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::panel {
+namespace {
+
+using Lamps = google::protobuf::Map<std::string, std::string>;
+
+std::string LinkOf(const v1::SiteState& site_state, bool fresh) {
+  if (!site_state.has_last_contact()) return link::kNeverConnected;
+  if (fresh) return link::kUp;
+  const bool blamed = std::ranges::any_of(site_state.alarms(), [](const v1::Alarm& alarm) {
+    return alarm.signal() == signals::kSiteUnreachable;
+  });
+  return blamed ? link::kUnreachable : link::kUnknown;
+}
+
+v1::DeviceStatus DescribeDevice(const v1::Device& device, const v1::DeviceState& known, bool fresh,
+                                const v1::LowLevels& levels) {
+  v1::DeviceStatus status;
+  status.set_device(device.id());
+  status.set_role(device.role());
+  if (!fresh) {
+    status.set_failure("nothing fresh from the site's agent");
+  } else if (!known.failure().empty() || !known.has_values()) {
+    status.set_failure(known.failure().empty() ? "not polled yet" : known.failure());
+  } else {
+    *status.mutable_values() = WithLevelsApplied(known.values(), levels);
+  }
+  for (const GainCheck& check : CheckGains(device.baseline(), status.values())) {
+    v1::GainDrift& drift = *status.add_drifts();
+    drift.set_band(check.band);
+    drift.set_direction(check.direction);
+    drift.set_baseline_db(check.baseline_db);
+    if (check.gain_db) drift.set_gain_db(*check.gain_db);
+  }
+  return status;
+}
+
+void Light(Lamps& lamps, const std::string& signal, const std::string& lamp) {
+  lamps[signal] = WorseState(lamps[signal], lamp);
+}
+
+// A device that is silent turns the lamps that it used to light to UNKNOWN. One that has never
+// answered might have any of them.
+void LightFromDevice(const v1::DeviceStatus& status, const v1::DeviceState& known,
+                     const v1::LowLevels& levels, const std::set<std::string>& required,
+                     Lamps& lamps) {
+  if (status.has_values()) {
+    for (const auto& [signal, lamp] : status.values().signals()) Light(lamps, signal, lamp);
+  } else if (known.has_values()) {
+    const v1::DeviceValues last = WithLevelsApplied(known.values(), levels);
+    for (const auto& [signal, lamp] : last.signals()) Light(lamps, signal, state::kUnknown);
+  } else {
+    for (const std::string& signal : required) lamps.insert({signal, state::kUnknown});
+  }
+  for (const v1::GainDrift& drift : status.drifts()) {
+    Light(lamps, signals::kGainDrift, drift.has_gain_db() ? state::kNormal : state::kUnknown);
+  }
+}
+
+void FinishRow(const v1::Site& site, const std::set<std::string>& required, Lamps& lamps) {
+  for (const std::string& signal : required) lamps.insert({signal, state::kNotMonitored});
+  lamps.insert({signals::kGainDrift, state::kNotApplicable});
+  if (!site.standby().generator() && lamps[signals::kLowGeneratorFuel] != state::kAlarm) {
+    lamps[signals::kLowGeneratorFuel] = state::kNotApplicable;
+  }
+}
+
+}  // namespace
+
+bool IsFresh(const v1::SiteState& state, const v1::Settings& settings, absl::Time now) {
+  return state.has_last_contact() &&
+         now - FromProto(state.last_contact()) < FromProto(settings.unreachable_after());
+}
+
+std::string RowOf(const v1::Site& site, const v1::Device& device) {
+  if (IsBoosterRole(device.role())) return device.id();
+  if (!device.serves().empty()) return device.serves();
+  const auto& devices = site.devices();
+  return std::ranges::count(devices, "bda", &v1::Device::role) == 1
+             ? std::ranges::find(devices, "bda", &v1::Device::role)->id()
+             : device.id();
+}
+
+v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings,
+                        const jurisdictions::Jurisdictions& jurisdictions, absl::Time now) {
+  const v1::Site& site = state.site();
+  const bool fresh = IsFresh(state, settings, now);
+  v1::SiteStatus status;
+  status.set_site(site.id());
+  status.set_name(site.name());
+  status.set_address(site.address());
+  status.set_jurisdiction(site.jurisdiction());
+  status.set_state(site.state());
+  status.set_simulated(site.simulated());
+  status.set_link(LinkOf(state, fresh));
+  if (state.has_last_contact()) *status.mutable_last_contact() = state.last_contact();
+  if (state.has_incident()) *status.mutable_incident() = state.incident();
+  *status.mutable_alarms() = state.alarms();
+  for (v1::Alarm& alarm : *status.mutable_alarms()) {
+    if (!fresh && !alarm.device().empty()) alarm.set_stale(true);
+  }
+
+  std::set<std::string> required;
+  v1::LowLevels levels = DefaultLowLevels();
+  if (const auto found = jurisdictions.find(site.jurisdiction()); found != jurisdictions.end()) {
+    const auto& listed = found->second.spec.required_signals().signals();
+    required.insert(listed.begin(), listed.end());
+    levels = found->second.low_levels();
+  }
+
+  std::map<std::string, v1::PanelRow> rows;
+  for (const v1::Device& device : site.devices()) {
+    const auto found = state.devices().find(device.id());
+    const v1::DeviceState& known =
+        found != state.devices().end() ? found->second : v1::DeviceState::default_instance();
+    const v1::DeviceStatus& described = *status.add_devices() =
+        DescribeDevice(device, known, fresh, levels);
+    v1::PanelRow& row = rows[RowOf(site, device)];
+    if (IsBoosterRole(device.role())) row.set_covers(device.covers());
+    LightFromDevice(described, known, levels, required, *row.mutable_lamps());
+    // A lamp stays lit until its alarm clears, however little is heard meanwhile.
+    for (const v1::Alarm& alarm : state.alarms()) {
+      if (alarm.device() == device.id()) Light(*row.mutable_lamps(), alarm.signal(), state::kAlarm);
+    }
+  }
+  for (auto& [booster, row] : rows) {
+    row.set_device(booster);
+    FinishRow(site, required, *row.mutable_lamps());
+    *status.add_boosters() = std::move(row);
+  }
+  return status;
+}
+
+}  // namespace bdawatch::panel

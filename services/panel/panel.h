@@ -1,0 +1,30 @@
+#pragma once
+
+#include <string>
+
+#include "absl/time/time.h"
+#include "bdawatch/v1/state.pb.h"
+#include "bdawatch/v1/status.pb.h"
+#include "services/jurisdictions/jurisdiction.h"
+
+// How a site's state is shown, to people and to Prometheus alike.
+namespace bdawatch::panel {
+
+namespace link {
+inline constexpr char kUp[] = "up";
+inline constexpr char kUnreachable[] = "unreachable";
+inline constexpr char kNeverConnected[] = "never_connected";
+inline constexpr char kUnknown[] = "unknown";
+}  // namespace link
+
+// Whether what the site last said may still be shown as the present. This goes by the clock and not
+// by the site's alarms, so a stalled pipeline cannot leave a panel green.
+bool IsFresh(const v1::SiteState& state, const v1::Settings& settings, absl::Time now);
+
+// The id of the booster on whose row `device` shows; its own if it serves none.
+std::string RowOf(const v1::Site& site, const v1::Device& device);
+
+v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings,
+                        const jurisdictions::Jurisdictions& jurisdictions, absl::Time now);
+
+}  // namespace bdawatch::panel

@@ -1,0 +1,89 @@
+#include "services/store/chained_log.h"
+
+#include <algorithm>
+
+namespace bdawatch::store {
+namespace {
+
+std::string EntryMac(const Sealer& sealer, const std::string& site, const std::string& previous_mac,
+                     const std::string& entry) {
+  return sealer.Mac(fmt::format("entry/{}/{}/{}{}", site, previous_mac.size(), previous_mac, entry));
+}
+
+std::string HeadSeal(const Sealer& sealer, const std::string& site, const v1::LogHead& head) {
+  return sealer.Mac(fmt::format("head/{}/{}/{}", site, head.sequence(), head.mac()));
+}
+
+// An element that cannot be parsed comes back empty, and so fails its MAC.
+absl::StatusOr<std::vector<v1::ChainedEntry>> ReadChain(Store& store, const std::string& site,
+                                                        uint64_t after, size_t count) {
+  ASSIGN_OR_RETURN(const RedisReply reply,
+                   store.redis().Run({"LRANGE", LogKey(site), std::to_string(after),
+                                      std::to_string(after + count - 1)}));
+  std::vector<v1::ChainedEntry> chain(reply.items.size());
+  for (size_t i = 0; i < chain.size(); ++i) {
+    if (!chain[i].ParseFromString(reply.items[i].text.value_or(""))) chain[i].Clear();
+  }
+  return chain;
+}
+
+}  // namespace
+
+void AppendToLog(Transaction& transaction, const std::string& site, v1::LogEntry entry,
+                 v1::LogHead& head) {
+  entry.set_sequence(head.sequence() + 1);
+  v1::ChainedEntry chained;
+  chained.set_entry(entry.SerializeAsString());
+  chained.set_mac(EntryMac(transaction.sealer(), site, head.mac(), chained.entry()));
+  head.set_sequence(entry.sequence());
+  head.set_mac(chained.mac());
+  head.set_seal(HeadSeal(transaction.sealer(), site, head));
+  transaction.Write("list", {"RPUSH", LogKey(site), chained.SerializeAsString()});
+  transaction.Put(kLogHeads, site, head);
+}
+
+absl::StatusOr<std::vector<v1::LogEntry>> ReadLog(Store& store, const std::string& site,
+                                                  uint64_t after, size_t count) {
+  ASSIGN_OR_RETURN(const auto chain, ReadChain(store, site, after, count));
+  std::vector<v1::LogEntry> entries(chain.size());
+  for (size_t i = 0; i < chain.size(); ++i) {
+    // A damaged entry shows as an empty one, and hides none of the others.
+    if (!entries[i].ParseFromString(chain[i].entry())) entries[i].Clear();
+    entries[i].set_sequence(after + i + 1);
+  }
+  return entries;
+}
+
+absl::StatusOr<v1::VerifyLogResponse> VerifyLog(Store& store, const std::string& site) {
+  // Length first: the log may grow meanwhile, but never past a head that is read later.
+  ASSIGN_OR_RETURN(const RedisReply length, store.redis().Run({"LLEN", LogKey(site)}));
+  ASSIGN_OR_RETURN(const std::optional<v1::LogHead> stored, store.Get(kLogHeads, site));
+  const v1::LogHead head = stored.value_or(v1::LogHead());
+
+  v1::VerifyLogResponse verdict;
+  const auto fail = [&](const char* problem) {
+    verdict.set_problem(fmt::format("entry {} {}", verdict.sound_entries() + 1, problem));
+    return verdict;
+  };
+  std::string mac;
+  while (verdict.sound_entries() < head.sequence()) {
+    const uint64_t count = std::min<uint64_t>(1000, head.sequence() - verdict.sound_entries());
+    ASSIGN_OR_RETURN(const auto chain, ReadChain(store, site, verdict.sound_entries(), count));
+    if (chain.empty()) return fail("and all after it are missing");
+    for (const v1::ChainedEntry& link : chain) {
+      mac = EntryMac(store.sealer(), site, mac, link.entry());
+      if (mac != link.mac()) return fail("was altered, moved or removed");
+      verdict.set_sound_entries(verdict.sound_entries() + 1);
+    }
+  }
+  if (stored && (mac != head.mac() || head.seal() != HeadSeal(store.sealer(), site, head))) {
+    return fail("may be missing: the record of the log's end was altered");
+  }
+  if (static_cast<uint64_t>(length.integer) > head.sequence()) {
+    return fail("lies past the recorded end of the log");
+  }
+  verdict.set_intact(true);
+  return verdict;
+}
+
+}  // namespace bdawatch::store

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "bdawatch/v1/fleet.pb.h"
+#include "services/store/store.h"
+
+namespace bdawatch::store {
+
+// All that people have configured, at one instant, with secrets unsealed. Maps are by id.
+struct Registry {
+  // Random, and new with every change.
+  std::string revision;
+  // With defaults filled in.
+  v1::Settings settings;
+  std::optional<v1::Smtp> smtp;
+  std::map<std::string, v1::Credential> credentials;
+  std::map<std::string, v1::DonorSite> donor_sites;
+  std::map<std::string, v1::Recipient> recipients;
+  std::map<std::string, v1::Site> sites;
+};
+
+// Keeps a service's copy of the registry. Thread-safe.
+class RegistryCache {
+ public:
+  explicit RegistryCache(Store& store) : store_(store) {}
+
+  // Costs one small read, and returns the same pointer, unless something has changed.
+  absl::StatusOr<std::shared_ptr<const Registry>> Current();
+
+ private:
+  Store& store_;
+  std::mutex mutex_;
+  std::shared_ptr<const Registry> cached_;
+};
+
+// A transaction for changing the registry. It is ABORTED if `basis` is out of date by then.
+Transaction BeginRevision(Store& store, const Registry& basis);
+
+}  // namespace bdawatch::store

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <string>
+
+// Every key in Redis. With the messages that they hold, this is the store's format.
+namespace bdawatch::v1 {
+class AgentCursor;
+class Alarm;
+class ApiToken;
+class Credential;
+class DonorSite;
+class EnrolledAgent;
+class Event;
+class FleetState;
+class Incident;
+class JoinGrant;
+class LogHead;
+class Notice;
+class PendingDelivery;
+class Recipient;
+class Settings;
+class Site;
+class SiteState;
+class Smtp;
+class User;
+}  // namespace bdawatch::v1
+
+namespace bdawatch::store {
+
+inline constexpr int kFormat = 1;
+
+// A hash from ids to serialized messages.
+struct AnyTable {
+  const char* key;
+  bool sealed = false;
+};
+template <typename Record>
+struct Table : AnyTable {};
+
+// A sorted set that orders its members as text, for paging.
+struct Index {
+  const char* key;
+};
+
+// A stream with one reader, who keeps its place in `cursor_key` and trims behind itself.
+struct AnyStream {
+  const char* key;
+  const char* cursor_key;
+};
+template <typename Entry>
+struct Stream : AnyStream {};
+
+// The id in a table that holds one record.
+inline constexpr char kOnly[] = "fleet";
+
+inline constexpr char kFormatKey[] = "bdawatch:format";
+// A sealed constant, by which a service knows that it has the right key.
+inline constexpr char kKeyCheckKey[] = "bdawatch:key-check";
+
+// The registry: what people have configured. Written by the api.
+inline constexpr char kRevisionKey[] = "bdawatch:revision";
+inline constexpr Table<v1::Settings> kSettings{{"bdawatch:settings"}};
+inline constexpr Table<v1::Smtp> kSmtp{{.key = "bdawatch:smtp", .sealed = true}};
+inline constexpr Table<v1::Credential> kCredentials{{.key = "bdawatch:credentials", .sealed = true}};
+inline constexpr Table<v1::Recipient> kRecipients{{.key = "bdawatch:recipients", .sealed = true}};
+inline constexpr Table<v1::DonorSite> kDonorSites{{"bdawatch:donor-sites"}};
+inline constexpr Table<v1::Site> kSites{{"bdawatch:sites"}};
+
+// Who may connect. Tokens and grants are kept under the SHA-256 of their secret.
+inline constexpr Table<v1::User> kUsers{{"bdawatch:users"}};
+inline constexpr Table<v1::ApiToken> kApiTokens{{"bdawatch:api-tokens"}};
+inline constexpr Table<v1::JoinGrant> kJoinGrants{{"bdawatch:join-grants"}};
+inline constexpr Table<v1::EnrolledAgent> kAgents{{"bdawatch:agents"}};
+inline constexpr Table<v1::AgentCursor> kAgentCursors{{"bdawatch:agent-cursors"}};
+
+// The pipeline.
+inline constexpr Stream<v1::Event> kEvents{{"bdawatch:events", "bdawatch:events:cursor"}};
+inline constexpr Stream<v1::Notice> kNotices{{"bdawatch:notices", "bdawatch:notices:cursor"}};
+// A list of the latest stream entries that could not be used, as they were.
+inline constexpr char kParkedKey[] = "bdawatch:parked";
+inline constexpr Table<v1::PendingDelivery> kDeliveries{{"bdawatch:deliveries"}};
+
+// What the rules have concluded. Written by the alarms leader.
+inline constexpr Table<v1::FleetState> kFleetState{{"bdawatch:fleet-state"}};
+inline constexpr Table<v1::SiteState> kSiteStates{{"bdawatch:site-states"}};
+inline constexpr Table<v1::LogHead> kLogHeads{{"bdawatch:log-heads"}};
+
+// Records that are listed newest first. An index's member is "MILLISECONDS/SITE/ID".
+template <typename Record>
+struct Archive {
+  Table<Record> table;
+  Index all;
+  Index active;
+};
+inline constexpr Archive<v1::Alarm> kAlarms{
+    {{"bdawatch:alarms"}}, {"bdawatch:alarms:all"}, {"bdawatch:alarms:active"}};
+inline constexpr Archive<v1::Incident> kIncidents{
+    {{"bdawatch:incidents"}}, {"bdawatch:incidents:all"}, {"bdawatch:incidents:active"}};
+
+// A list of v1::ChainedEntry. The fleet's log has the empty name.
+inline std::string LogKey(const std::string& site) { return "bdawatch:log:" + site; }
+
+// Holds the leader's nonce, and expires.
+inline std::string LeaseKey(const std::string& service) { return "bdawatch:lease:" + service; }
+
+}  // namespace bdawatch::store

@@ -1,0 +1,73 @@
+#include "services/store/sealer.h"
+
+#include <sodium.h>
+
+#include "absl/strings/escaping.h"
+#include "lib/crypto.h"
+#include "lib/status.h"
+#include "lib/text.h"
+
+namespace bdawatch::store {
+namespace {
+
+constexpr char kVersion = 1;
+constexpr size_t kKeyBytes = crypto_kdf_KEYBYTES;
+constexpr size_t kNonceBytes = crypto_aead_xchacha20poly1305_ietf_NPUBBYTES;
+constexpr size_t kTagBytes = crypto_aead_xchacha20poly1305_ietf_ABYTES;
+
+const unsigned char* In(std::string_view bytes) {
+  return reinterpret_cast<const unsigned char*>(bytes.data());
+}
+unsigned char* Out(std::string& bytes) { return reinterpret_cast<unsigned char*>(bytes.data()); }
+
+std::string Derive(std::string_view master, uint64_t purpose) {
+  std::string key(kKeyBytes, '\0');
+  crypto_kdf_derive_from_key(Out(key), key.size(), purpose, "bdawatch", In(master));
+  return key;
+}
+
+}  // namespace
+
+std::string Sealer::GenerateKey() { return absl::Base64Escape(RandomBytes(kKeyBytes)) + "\n"; }
+
+absl::StatusOr<Sealer> Sealer::FromKey(std::string_view key_file_text) {
+  std::string master;
+  if (!absl::Base64Unescape(Trim(key_file_text), &master) || master.size() != kKeyBytes) {
+    return FailedPrecondition("a sealing key is {} bytes in base64", kKeyBytes);
+  }
+  if (sodium_init() < 0) return Internal("cannot start libsodium");
+  Sealer sealer;
+  sealer.sealing_key_ = Derive(master, 1);
+  sealer.mac_key_ = Derive(master, 2);
+  return sealer;
+}
+
+std::string Sealer::Seal(std::string_view plain, std::string_view place) const {
+  const std::string nonce = RandomBytes(kNonceBytes);
+  std::string cipher(plain.size() + kTagBytes, '\0');
+  crypto_aead_xchacha20poly1305_ietf_encrypt(Out(cipher), nullptr, In(plain), plain.size(),
+                                             In(place), place.size(), nullptr, In(nonce),
+                                             In(sealing_key_));
+  return kVersion + nonce + cipher;
+}
+
+absl::StatusOr<std::string> Sealer::Unseal(std::string_view sealed, std::string_view place) const {
+  if (sealed.size() >= 1 + kNonceBytes + kTagBytes && sealed[0] == kVersion) {
+    const std::string_view cipher = sealed.substr(1 + kNonceBytes);
+    std::string plain(cipher.size() - kTagBytes, '\0');
+    if (crypto_aead_xchacha20poly1305_ietf_decrypt(Out(plain), nullptr, nullptr, In(cipher),
+                                                   cipher.size(), In(place), place.size(),
+                                                   In(sealed.substr(1)), In(sealing_key_)) == 0) {
+      return plain;
+    }
+  }
+  return DataLoss("{} was altered, or sealed with another key", place);
+}
+
+std::string Sealer::Mac(std::string_view bytes) const {
+  std::string mac(crypto_auth_hmacsha256_BYTES, '\0');
+  crypto_auth_hmacsha256(Out(mac), In(bytes), bytes.size(), In(mac_key_));
+  return mac;
+}
+
+}  // namespace bdawatch::store

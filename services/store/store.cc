@@ -1,0 +1,128 @@
+#include "services/store/store.h"
+
+#include <algorithm>
+
+#include "lib/log.h"
+#include "lib/text.h"
+
+namespace bdawatch::store {
+
+absl::Status Store::Prepare() {
+  RETURN_IF_ERROR(CheckDurability());
+  ASSIGN_OR_RETURN(const RedisReply stamp, redis_.Run({"MGET", kFormatKey, kKeyCheckKey}));
+  const std::optional<std::string>& format = stamp.items.at(0).text;
+  if (!format) {
+    Transaction first = Begin();
+    first.Require(kFormatKey, "");
+    first.Write("string", {"SET", kFormatKey, std::to_string(kFormat)});
+    first.Write("string", {"SET", kKeyCheckKey, sealer_.Seal("", kKeyCheckKey)});
+    const absl::Status stamped = first.Commit();
+    return absl::IsAborted(stamped) ? Prepare() : stamped;
+  }
+  if (*format != std::to_string(kFormat)) {
+    return FailedPrecondition(
+        "the store is in format {}, and this release reads format {}; run the release that wrote it",
+        Quote(*format), kFormat);
+  }
+  if (!sealer_.Unseal(stamp.items.at(1).text.value_or(""), kKeyCheckKey).ok()) {
+    return FailedPrecondition(
+        "the store was sealed with another key; put the seal.key that was made with it in the data "
+        "folder");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Store::CheckDurability() {
+  // INFO works even where a provider has taken CONFIG away.
+  ASSIGN_OR_RETURN(const RedisReply reply, redis_.Run({"INFO"}));
+  const auto says = [info = reply.text.value_or("")](const char* line) {
+    return info.find(line) != std::string::npos;
+  };
+  if (says("\nloading:1")) return Unavailable("Redis is loading its data");
+  if (says("redis_version:5.") || says("redis_version:6.")) {
+    return FailedPrecondition("this Redis is too old; use version 7 or later");
+  }
+  if (!says("\naof_enabled:1")) {
+    return FailedPrecondition("Redis would lose alarms in a restart; set `appendonly yes`");
+  }
+  if (!says("\nmaxmemory_policy:noeviction")) {
+    return FailedPrecondition("Redis may evict records; set `maxmemory-policy noeviction`");
+  }
+  const absl::StatusOr<RedisReply> sync = redis_.Run({"CONFIG", "GET", "appendfsync"});
+  if (sync.ok() && sync->items.size() == 2 && sync->items[1].text != "always") {
+    log::Warning("Redis can lose its last writes to a power cut; set `appendfsync always`");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Store::Ping() {
+  ASSIGN_OR_RETURN(const RedisReply format, redis_.Run({"GET", kFormatKey}));
+  return format.text ? absl::OkStatus() : DataLoss("Redis has lost the store's contents");
+}
+
+absl::StatusOr<std::string> Store::Cursor(const AnyStream& stream) {
+  ASSIGN_OR_RETURN(const RedisReply cursor, redis_.Run({"GET", stream.cursor_key}));
+  return cursor.text.value_or("");
+}
+
+absl::StatusOr<std::vector<StreamEntry>> Store::Read(const AnyStream& stream,
+                                                     const std::string& cursor, size_t count,
+                                                     absl::Duration wait) {
+  const int64_t block_ms = std::max<int64_t>(1, absl::ToInt64Milliseconds(wait));  // 0 is forever.
+  ASSIGN_OR_RETURN(const RedisReply reply,
+                   redis_.Run({"XREAD", "COUNT", std::to_string(count), "BLOCK",
+                               std::to_string(block_ms), "STREAMS", stream.key,
+                               cursor.empty() ? "0" : cursor}));
+  std::vector<StreamEntry> entries;
+  if (reply.items.empty()) return entries;
+  for (const RedisReply& entry : reply.items[0].items.at(1).items) {
+    entries.push_back(
+        {entry.items.at(0).text.value_or(""), entry.items.at(1).items.at(1).text.value_or("")});
+  }
+  return entries;
+}
+
+absl::StatusOr<int64_t> Store::Backlog(const AnyStream& stream) {
+  ASSIGN_OR_RETURN(const RedisReply length, redis_.Run({"XLEN", stream.key}));
+  return std::max<int64_t>(0, length.integer - 1);  // Trimming keeps the entry at the cursor.
+}
+
+absl::Status Store::Fetch(const AnyTable& table, const std::vector<std::string>& ids,
+                          const Slot& slot) {
+  if (ids.empty()) return absl::OkStatus();
+  RedisCommand command = {"HMGET", table.key};
+  command.insert(command.end(), ids.begin(), ids.end());
+  ASSIGN_OR_RETURN(RedisReply reply, redis_.Run(command));
+  for (size_t i = 0; i < reply.items.size(); ++i) {
+    if (std::optional<std::string>& bytes = reply.items[i].text) {
+      RETURN_IF_ERROR(Parse(table, ids[i], *std::move(bytes), slot));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Store::Scan(const AnyTable& table, const Slot& slot) {
+  std::string cursor = "0";
+  do {
+    ASSIGN_OR_RETURN(const RedisReply reply,
+                     redis_.Run({"HSCAN", table.key, cursor, "COUNT", "500"}));
+    cursor = reply.items.at(0).text.value_or("0");
+    const std::vector<RedisReply>& pairs = reply.items.at(1).items;
+    for (size_t i = 0; i + 1 < pairs.size(); i += 2) {
+      RETURN_IF_ERROR(
+          Parse(table, pairs[i].text.value_or(""), pairs[i + 1].text.value_or(""), slot));
+    }
+  } while (cursor != "0");
+  return absl::OkStatus();
+}
+
+absl::Status Store::Parse(const AnyTable& table, const std::string& id, std::string bytes,
+                          const Slot& slot) const {
+  if (table.sealed) {
+    ASSIGN_OR_RETURN(bytes, sealer_.Unseal(bytes, PlaceOf(table, id)));
+  }
+  if (!slot(id)->ParseFromString(bytes)) return DataLoss("{} is unreadable", PlaceOf(table, id));
+  return absl::OkStatus();
+}
+
+}  // namespace bdawatch::store

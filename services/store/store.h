@@ -1,0 +1,95 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "lib/status.h"
+#include "services/store/redis.h"
+#include "services/store/schema.h"
+#include "services/store/sealer.h"
+#include "services/store/transaction.h"
+
+namespace bdawatch::store {
+
+struct StreamEntry {
+  std::string id;
+  // The serialized message. The reader parses it, since only it can park one that is unreadable.
+  std::string bytes;
+};
+
+// The system of record: typed reads of the tables in schema.h, and transactions. Thread-safe.
+// UNAVAILABLE means that Redis could not be reached; DATA_LOSS, that a record is unreadable.
+class Store {
+ public:
+  Store(RedisAddress address, Sealer sealer)
+      : redis_(std::move(address)), sealer_(std::move(sealer)) {}
+
+  // Call this first. Refuses a Redis that could lose data, a newer format and the wrong sealing key,
+  // all without writing. Stamps an empty store with the format and the key.
+  absl::Status Prepare();
+
+  // OK if Redis answers and still holds a store.
+  absl::Status Ping();
+
+  Transaction Begin() { return {redis_, sealer_}; }
+
+  // Those of `ids` that exist.
+  template <typename Record>
+  absl::StatusOr<std::map<std::string, Record>> GetMany(const Table<Record>& table,
+                                                        const std::vector<std::string>& ids) {
+    std::map<std::string, Record> records;
+    RETURN_IF_ERROR(Fetch(table, ids, [&](const std::string& id) { return &records[id]; }));
+    return records;
+  }
+
+  template <typename Record>
+  absl::StatusOr<std::optional<Record>> Get(const Table<Record>& table, const std::string& id) {
+    std::optional<Record> record;
+    RETURN_IF_ERROR(Fetch(table, {id}, [&](const std::string&) { return &record.emplace(); }));
+    return record;
+  }
+
+  // Read in steps, so that a large table holds up nobody else.
+  template <typename Record>
+  absl::StatusOr<std::map<std::string, Record>> GetAll(const Table<Record>& table) {
+    std::map<std::string, Record> records;
+    RETURN_IF_ERROR(Scan(table, [&](const std::string& id) { return &records[id]; }));
+    return records;
+  }
+
+  // Where the stream's reader has committed; empty at first.
+  absl::StatusOr<std::string> Cursor(const AnyStream& stream);
+
+  // Up to `count` entries after `cursor`, waiting up to `wait` for the first.
+  absl::StatusOr<std::vector<StreamEntry>> Read(const AnyStream& stream, const std::string& cursor,
+                                                size_t count, absl::Duration wait);
+
+  // About how many entries the reader has yet to commit.
+  absl::StatusOr<int64_t> Backlog(const AnyStream& stream);
+
+  // For this folder's use; services name no keys.
+  Redis& redis() { return redis_; }
+  const Sealer& sealer() const { return sealer_; }
+
+  // See Redis::breaks().
+  uint64_t breaks() const { return redis_.breaks(); }
+
+ private:
+  // Gives the message to parse a record into.
+  using Slot = std::function<google::protobuf::MessageLite*(const std::string& id)>;
+
+  absl::Status CheckDurability();
+  absl::Status Fetch(const AnyTable& table, const std::vector<std::string>& ids, const Slot& slot);
+  absl::Status Scan(const AnyTable& table, const Slot& slot);
+  absl::Status Parse(const AnyTable& table, const std::string& id, std::string bytes,
+                     const Slot& slot) const;
+
+  Redis redis_;
+  const Sealer sealer_;
+};
+
+}  // namespace bdawatch::store
