@@ -46,6 +46,11 @@ absl::StatusOr<std::string> ReadFile(const fs::path& path, size_t max_bytes) {
   }
 }
 
+absl::StatusOr<std::string> ReadUserFile(const fs::path& path, size_t max_bytes) {
+  absl::StatusOr<std::string> bytes = ReadFile(path, max_bytes);
+  return bytes.ok() ? std::move(bytes) : absl::InvalidArgumentError(bytes.status().message());
+}
+
 bool WriteAll(const Descriptor& file, std::string_view bytes) {
   while (!bytes.empty()) {
     const ssize_t count = write(file.get(), bytes.data(), bytes.size());

@@ -41,14 +41,21 @@ absl::Status FileError(std::string_view action, const std::filesystem::path& pat
 // attempt to read it tells why.
 bool Exists(const std::filesystem::path& path);
 
+inline constexpr size_t kMaxFileBytes = size_t{32} << 20;
+
 // A file of more than `max_bytes` is INVALID_ARGUMENT.
 absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path,
-                                     size_t max_bytes = size_t{32} << 20);
+                                     size_t max_bytes = kMaxFileBytes);
+
+// For a file that a user named: any failure is bad input, and so INVALID_ARGUMENT.
+absl::StatusOr<std::string> ReadUserFile(const std::filesystem::path& path,
+                                         size_t max_bytes = kMaxFileBytes);
 
 // Writes all of `bytes` at the descriptor's position. On failure the cause is in `errno`.
 bool WriteAll(const Descriptor& file, std::string_view bytes);
 
-// Replaces a file so that power loss leaves the old contents or the new. Only its owner can read it.
+// Replaces a file so that power loss leaves the old contents or the new. Only its owner can read
+// it.
 absl::Status WriteFileDurably(const std::filesystem::path& path, std::string_view bytes);
 
 // Makes the creation, renaming or removal of files in `dir` survive power loss.

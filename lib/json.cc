@@ -14,8 +14,10 @@ std::string ToJson(const google::protobuf::Message& message) {
   options.always_print_primitive_fields = true;
   options.preserve_proto_field_names = true;
   std::string json;
-  if (const util::Status status = util::MessageToJsonString(message, &json, options); !status.ok()) {
-    log::Error("cannot write JSON", {{"type", message.GetTypeName()}, {"cause", status.ToString()}});
+  if (const util::Status status = util::MessageToJsonString(message, &json, options);
+      !status.ok()) {
+    log::Error("cannot write JSON",
+               {{"type", message.GetTypeName()}, {"cause", status.ToString()}});
   }
   return json;
 }

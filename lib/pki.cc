@@ -68,16 +68,17 @@ absl::StatusOr<std::string> Sign(const KeyPair& issuer, EVP_PKEY* subject_key, T
     return reinterpret_cast<const unsigned char*>(text.c_str());
   };
   const std::string serial = "\x01" + RandomBytes(15);  // Positive, and of full length.
-  bool ok = X509_set_version(made.get(), X509_VERSION_3) == 1 &&
-            ASN1_STRING_set(X509_get_serialNumber(made.get()), serial.data(), 16) == 1 &&
-            ASN1_TIME_set(X509_getm_notBefore(made.get()), 0) != nullptr &&
-            ASN1_TIME_set_string_X509(
-                X509_getm_notAfter(made.get()),
-                absl::FormatTime("%Y%m%d%H%M%SZ", terms.expires, absl::UTCTimeZone()).c_str()) == 1 &&
-            X509_NAME_add_entry_by_NID(X509_get_subject_name(made.get()), NID_commonName,
-                                       MBSTRING_UTF8, bytes(terms.name), -1, -1, 0) == 1 &&
-            X509_set_issuer_name(made.get(), X509_get_subject_name(signer)) == 1 &&
-            X509_set_pubkey(made.get(), subject_key) == 1;
+  bool ok =
+      X509_set_version(made.get(), X509_VERSION_3) == 1 &&
+      ASN1_STRING_set(X509_get_serialNumber(made.get()), serial.data(), 16) == 1 &&
+      ASN1_TIME_set(X509_getm_notBefore(made.get()), 0) != nullptr &&
+      ASN1_TIME_set_string_X509(
+          X509_getm_notAfter(made.get()),
+          absl::FormatTime("%Y%m%d%H%M%SZ", terms.expires, absl::UTCTimeZone()).c_str()) == 1 &&
+      X509_NAME_add_entry_by_NID(X509_get_subject_name(made.get()), NID_commonName, MBSTRING_UTF8,
+                                 bytes(terms.name), -1, -1, 0) == 1 &&
+      X509_set_issuer_name(made.get(), X509_get_subject_name(signer)) == 1 &&
+      X509_set_pubkey(made.get(), subject_key) == 1;
 
   X509V3_CTX context;
   X509V3_set_ctx(&context, signer, made.get(), nullptr, nullptr, 0);

@@ -31,7 +31,8 @@ absl::StatusOr<KeyPair> IssueServer(const KeyPair& authority, const std::vector<
 
 absl::StatusOr<std::string> CreateRequest(const std::string& key);
 
-// Certifies the key in `request` as `agent`, for ten years. The certificate cannot pass for a server.
+// Certifies the key in `request` as `agent`, for ten years. The certificate cannot pass for a
+// server.
 absl::StatusOr<std::string> IssueAgent(const KeyPair& authority, const std::string& request,
                                        const std::string& agent, absl::Time now);
 

@@ -10,8 +10,8 @@
 #include "absl/status/statusor.h"
 
 // Returns from the enclosing function if `expr`, an absl::Status, is an error.
-#define RETURN_IF_ERROR(expr)                                      \
-  do {                                                             \
+#define RETURN_IF_ERROR(expr)                                            \
+  do {                                                                   \
     if (absl::Status failure_ = (expr); !failure_.ok()) return failure_; \
   } while (false)
 

@@ -14,7 +14,7 @@ Termination::Termination() {
   sigaddset(&set, SIGTERM);
   sigaddset(&set, SIGINT);
   // A blocked signal is delivered even if ignored, which would defeat nohup.
-  struct sigaction hangup {};
+  struct sigaction hangup{};
   sigaction(SIGHUP, nullptr, &hangup);
   if (hangup.sa_handler != SIG_IGN) sigaddset(&set, SIGHUP);
   pthread_sigmask(SIG_BLOCK, &set, nullptr);

@@ -85,8 +85,9 @@ class TreeBuilder final : public YAML::EventHandler {
     if (depth > kMaxDepth) Refuse(line, fmt::format("nested more than {} deep", kMaxDepth));
     text_bytes_ += node.text.size() + node.key.size();
     if (++nodes_ > kMaxNodes || text_bytes_ > kMaxTextBytes) {
-      Refuse(line, fmt::format("more than {} values or {} MiB of text, counting each use of an alias",
-                               kMaxNodes, kMaxTextBytes >> 20));
+      Refuse(line,
+             fmt::format("more than {} values or {} MiB of text, counting each use of an alias",
+                         kMaxNodes, kMaxTextBytes >> 20));
     }
   }
 
@@ -180,7 +181,8 @@ void CheckLayout(std::string_view text) {
     for (const char c : line) {
       if (c == '[' || c == '{') ++depth;
       if ((c == ']' || c == '}') && depth > 0) --depth;
-      if (depth > kMaxBracketRun) Refuse(number, fmt::format("nested more than {} deep", kMaxDepth));
+      if (depth > kMaxBracketRun)
+        Refuse(number, fmt::format("nested more than {} deep", kMaxDepth));
     }
   }
 }

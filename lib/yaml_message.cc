@@ -32,7 +32,8 @@ bool HoldsSecrets(const pb::Descriptor& type) {
   return false;
 }
 
-absl::StatusOr<std::string> Expand(std::string_view text, const YamlFile::Environment& environment) {
+absl::StatusOr<std::string> Expand(std::string_view text,
+                                   const YamlFile::Environment& environment) {
   std::string expanded;
   while (!text.empty()) {
     if (text.starts_with("$${")) {
@@ -96,8 +97,8 @@ class Reader {
   void ReadMessage(const yaml::Node& node, const std::string& path, pb::Message& message) {
     const pb::Descriptor& type = *message.GetDescriptor();
     if (node.kind != Kind::kMap) {
-      Complain(node, path, fmt::format("expected keys and values, like \"{}: ...\"",
-                                       type.field(0)->name()));
+      Complain(node, path,
+               fmt::format("expected keys and values, like \"{}: ...\"", type.field(0)->name()));
       return;
     }
     for (const yaml::Node& member : node.children) {

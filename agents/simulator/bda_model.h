@@ -24,8 +24,8 @@ class BdaModel {
   // it fills in 12 hours.
   void Advance(absl::Duration elapsed);
 
-  // Causes or mends the fault behind a signal. Low battery and oscillation also arise by themselves,
-  // from a charge of 30% or less and from gain above isolation.
+  // Causes or mends the fault behind a signal. Low battery and oscillation also arise by
+  // themselves, from a charge of 30% or less and from gain above isolation.
   absl::Status SetFault(const std::string& signal, bool present);
 
   // Sets "uplink", "downlink" or "isolation" in dB, or "battery" in percent.

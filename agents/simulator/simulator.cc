@@ -87,7 +87,8 @@ class Unit {
 using Units = std::map<std::string, Unit>;
 
 absl::Status Obey(const std::string& line, Units& units) {
-  std::vector<std::string> words = absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
+  std::vector<std::string> words =
+      absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
   const std::string name = words.front();
   words.erase(words.begin());
   if (name != "*" && !units.contains(name)) {
@@ -104,14 +105,16 @@ absl::Status Obey(const std::string& line, Units& units) {
 absl::Status RunSimulator(const SimulatorOptions& options, const Clock& clock,
                           const Termination& termination) {
   ASSIGN_OR_RETURN(const HostPort first, Within("--listen", ParseHostPort(options.listen)));
-  if (first.port + options.count > 65536) return InvalidArgument("--listen: too few ports are left");
+  if (first.port + options.count > 65536)
+    return InvalidArgument("--listen: too few ports are left");
   EventLoop loop;
   Units units;
   for (int i = 0; i < options.count; ++i) {
     const std::string name = fmt::format("bda-{}", i + 1);
     const Communities communities{options.community, options.write_community};
     Unit& unit = units.try_emplace(name, loop, clock, communities).first->second;
-    ASSIGN_OR_RETURN(const int port, unit.Listen({first.host, first.port == 0 ? 0 : first.port + i}));
+    ASSIGN_OR_RETURN(const int port,
+                     unit.Listen({first.host, first.port == 0 ? 0 : first.port + i}));
     if (!options.trap_to.empty()) {
       RETURN_IF_ERROR(Within("--trap-to", unit.SendTrapsTo(options.trap_to)));
     }

@@ -67,11 +67,11 @@ class Agent {
     }
     pollers_.clear();
     for (const v1::DeviceConfig& device : config.devices()) {
-      pollers_.push_back(std::make_unique<Poller>(
-          loop_, clock_, snmp::MakeDriver(loop_, device, catalog), schedule,
-          [this, device](const auto& polled, bool recheck) {
-            return OnPolled(device, polled, recheck);
-          }));
+      pollers_.push_back(
+          std::make_unique<Poller>(loop_, clock_, snmp::MakeDriver(loop_, device, catalog),
+                                   schedule, [this, device](const auto& polled, bool recheck) {
+                                     return OnPolled(device, polled, recheck);
+                                   }));
     }
     reporter_.KeepOnly(config);
     link_.Configure(config);
@@ -95,8 +95,9 @@ class Agent {
                 bool recheck) {
     const bool changed = reporter_.Record(device, polled);
     if (changed && !polled.ok()) {
-      log::Warning("a device does not answer",
-                   {{"site", device.site()}, {"device", device.device()}, {"cause", polled.status()}});
+      log::Warning(
+          "a device does not answer",
+          {{"site", device.site()}, {"device", device.device()}, {"cause", polled.status()}});
     }
     if (recheck) SendSnapshotSoon();
     if (changed) link_.Flush();

@@ -17,9 +17,8 @@ absl::StatusOr<std::string> ChooseProfile(const std::string& choice, profiles::C
   const absl::Status built_in = catalog.Find(choice).status();
   if (choice == kAutoProfile || built_in.ok()) return choice;
   if (IsValidId(choice) && !Exists(choice)) return InvalidArgument("{}", Message(built_in));
-  const absl::StatusOr<std::string> yaml = ReadFile(choice, profiles::kMaxProfileBytes);
-  if (!yaml.ok()) return InvalidArgument("{}", Message(yaml.status()));
-  ASSIGN_OR_RETURN(profiles::Profile profile, profiles::ParseProfile(*yaml, choice));
+  ASSIGN_OR_RETURN(const std::string yaml, ReadUserFile(choice, profiles::kMaxProfileBytes));
+  ASSIGN_OR_RETURN(profiles::Profile profile, profiles::ParseProfile(yaml, choice));
   std::string name = profile.spec.name();
   catalog.Add(std::move(profile));
   return name;
@@ -34,7 +33,8 @@ void PrintTable(const v1::DeviceValues& values) {
     table.Add({point, problem ? fmt::format("{} ({})", value, problem.mapped()) : value});
   };
   const auto add_readings = [&](const auto& readings, const std::string& band) {
-    for (const auto& [name, value] : std::map<std::string, double>(readings.begin(), readings.end())) {
+    for (const auto& [name, value] :
+         std::map<std::string, double>(readings.begin(), readings.end())) {
       add(band.empty() ? name : BandPoint(band, name), fmt::format("{}", value));
     }
   };

@@ -24,8 +24,10 @@ absl::StatusOr<StateDir> StateDir::Open(const fs::path& dir) {
 absl::StatusOr<v1::AgentIdentity> StateDir::LoadIdentity() const {
   const fs::path path = dir_ / "identity.json";
   if (!Exists(path)) {
-    return NotFound("{} holds no enrolled agent; add --join with a token from "
-                    "`bdawatch agents token SITE`", dir_.string());
+    return NotFound(
+        "{} holds no enrolled agent; add --join with a token from "
+        "`bdawatch agents token SITE`",
+        dir_.string());
   }
   ASSIGN_OR_RETURN(const std::string json, ReadFile(path));
   v1::AgentIdentity identity;

@@ -1,0 +1,6 @@
+bdawatch_library(api
+  SOURCES access.cc api.cc fleet_check.cc fleet_editor.cc fleet_merge.cc fleet_warnings.cc
+          grpc_services.cc queries.cc site_check.cc
+  DEPS host panel profiles)
+
+bdawatch_program(bdawatch-api SOURCES main.cc DEPS api)

@@ -29,7 +29,8 @@ v1::AgentConfig Assignments::ConfigFor(const std::string& agent) const {
   *config.add_recheck_after() = settings.clear_after();
   *config.add_recheck_after() = settings.drift_after();
   *config.add_recheck_after() = settings.unreachable_after();
-  for (const EmbeddedFile& file : profiles::BuiltInFiles()) config.add_profiles(std::string(file.text));
+  for (const EmbeddedFile& file : profiles::BuiltInFiles())
+    config.add_profiles(std::string(file.text));
 
   for (const std::string& id : SitesOf(agent)) {
     const v1::Site& site = registry_->sites.at(id);

@@ -16,8 +16,8 @@ absl::StatusOr<std::unique_ptr<Collector>> Collector::Start(const host::Environm
                                             .services = {collector->service_.get()},
                                             .identity = identity,
                                             .client_ca = authority.certificate}));
-  collector->worker_ =
-      std::jthread([&intake = collector->intake_](const std::stop_token& stop) { intake.Run(stop); });
+  collector->worker_ = std::jthread(
+      [&intake = collector->intake_](const std::stop_token& stop) { intake.Run(stop); });
   return collector;
 }
 

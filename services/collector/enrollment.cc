@@ -16,8 +16,9 @@ absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPai
 
   v1::EnrollResponse response;
   response.set_agent(grant->agent());
-  ASSIGN_OR_RETURN(*response.mutable_certificate_pem(),
-                   pki::IssueAgent(authority, request.certificate_request_pem(), grant->agent(), now));
+  ASSIGN_OR_RETURN(
+      *response.mutable_certificate_pem(),
+      pki::IssueAgent(authority, request.certificate_request_pem(), grant->agent(), now));
   ASSIGN_OR_RETURN(const pki::Subject subject, pki::ReadSubject(response.certificate_pem()));
 
   if (!grant->used_by_key().empty()) {
@@ -43,8 +44,9 @@ absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPai
   grant->set_used_by_key(subject.key_fingerprint);
   transaction.Put(store::kJoinGrants, grant_id, *grant);
   transaction.Put(store::kAgents, agent.id(), agent);
-  transaction.Append(store::kEvents, store::ChangeEvent(store::NewChange("agent", agent.id(), "created"),
-                                                        now, "agent " + agent.id()));
+  transaction.Append(store::kEvents,
+                     store::ChangeEvent(store::NewChange("agent", agent.id(), "created"), now,
+                                        "agent " + agent.id()));
   RETURN_IF_ERROR(transaction.Commit());
   return response;
 }

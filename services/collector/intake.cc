@@ -97,7 +97,8 @@ absl::Status Intake::Greet(const std::shared_ptr<Session>& session, const v1::He
   const std::string& name = session->subject().name;
   absl::Status admitted = CheckEnrolled(environment_.store, session->subject());
   if (!admitted.ok() && !absl::IsPermissionDenied(admitted)) return admitted;
-  if (admitted.ok() && !IsValidId(hello.log_id())) admitted = InvalidArgument("log_id is not valid");
+  if (admitted.ok() && !IsValidId(hello.log_id()))
+    admitted = InvalidArgument("log_id is not valid");
   if (!admitted.ok()) {
     ++refusals_;
     log::Warning("refused an agent", {{"agent", name}, {"cause", admitted}});

@@ -20,8 +20,8 @@
 
 namespace bdawatch::collector {
 
-// Turns what agents send into events. One thread writes all that has arrived in one transaction, and
-// only then acknowledges it.
+// Turns what agents send into events. One thread writes all that has arrived in one transaction,
+// and only then acknowledges it.
 class Intake {
  public:
   // With this many events unread, agents are turned away and keep their news in their spools.
@@ -60,7 +60,8 @@ class Intake {
   absl::Status Process(const Batch& batch);
   absl::Status RefreshAssignments();
   absl::Status Greet(const std::shared_ptr<Session>& session, const v1::Hello& hello);
-  v1::AttachResponse Store(const Arrival& arrival, Attached& agent, store::Transaction& transaction);
+  v1::AttachResponse Store(const Arrival& arrival, Attached& agent,
+                           store::Transaction& transaction);
   absl::Status VouchForListening(absl::Time until, store::Transaction& transaction);
   void SendConfigIfChanged(Attached& agent) const;
   Attached* Find(const std::shared_ptr<Session>& session);

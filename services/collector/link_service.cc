@@ -93,14 +93,17 @@ class Refusal final : public Reactor {
   void OnDone() override { delete this; }
 };
 
-// The port lets in clients with no certificate, for Enroll. One that is presented has been verified.
+// The port lets in clients with no certificate, for Enroll. One that is presented has been
+// verified.
 absl::StatusOr<pki::Subject> Identify(const grpc::CallbackServerContext& context) {
-  const auto certificates = context.auth_context()->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
+  const auto certificates =
+      context.auth_context()->FindPropertyValues(GRPC_X509_PEM_CERT_PROPERTY_NAME);
   if (certificates.empty()) return Unauthenticated("this call needs an agent's certificate");
   return pki::ReadSubject({certificates[0].data(), certificates[0].size()});
 }
 
-class LinkService final : public v1::LinkService::WithCallbackMethod_Attach<v1::LinkService::Service> {
+class LinkService final
+    : public v1::LinkService::WithCallbackMethod_Attach<v1::LinkService::Service> {
  public:
   LinkService(const host::Environment& environment, pki::KeyPair authority, Intake& intake)
       : environment_(environment), authority_(std::move(authority)), intake_(intake) {}

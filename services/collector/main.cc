@@ -7,11 +7,12 @@ int main(int argc, char** argv) {
   host::Standalone program("bdawatch-collector", "Takes agents' reports into the store.", 7410);
   std::string listen = "127.0.0.1:7400";
   program.command().Optional("--listen", listen, "HOST:PORT for agents");
-  return program.Run(argc, argv,
-                     [&](const host::Environment& environment, const std::filesystem::path& data_dir)
-                         -> absl::StatusOr<std::unique_ptr<host::Service>> {
-                       ASSIGN_OR_RETURN(const auto address, bdawatch::ParseHostPort(listen));
-                       ASSIGN_OR_RETURN(const auto authority, host::LoadAuthority(data_dir));
-                       return bdawatch::collector::Collector::Start(environment, authority, address);
-                     });
+  return program.Run(
+      argc, argv,
+      [&](const host::Environment& environment,
+          const std::filesystem::path& data_dir) -> absl::StatusOr<std::unique_ptr<host::Service>> {
+        ASSIGN_OR_RETURN(const auto address, bdawatch::ParseHostPort(listen));
+        ASSIGN_OR_RETURN(const auto authority, host::LoadAuthority(data_dir));
+        return bdawatch::collector::Collector::Start(environment, authority, address);
+      });
 }

@@ -49,7 +49,8 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const GrpcServerOp
   const auto keepalive_ms = static_cast<int>(absl::ToInt64Milliseconds(rpc::kKeepalive));
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 2 * keepalive_ms);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
-  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, keepalive_ms / 2);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
+                             keepalive_ms / 2);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, 32);
@@ -58,7 +59,8 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const GrpcServerOp
 
   started->server_ = builder.BuildAndStart();
   if (!started->server_) {
-    return FailedPrecondition("cannot listen on {}; is the port in use?", options.address.ToString());
+    return FailedPrecondition("cannot listen on {}; is the port in use?",
+                              options.address.ToString());
   }
   return started;
 }

@@ -14,11 +14,12 @@ Host::Host(const Clock& clock, store::RedisAddress redis, store::Sealer sealer,
 absl::StatusOr<std::unique_ptr<Host>> Host::Start(const HostOptions& options, const Clock& clock) {
   ASSIGN_OR_RETURN(store::Sealer sealer, LoadSealer(options.data_dir));
   ASSIGN_OR_RETURN(jurisdictions::Jurisdictions built_in, jurisdictions::BuiltIn());
-  std::unique_ptr<Host> host(new Host(clock, options.redis, std::move(sealer), std::move(built_in)));
-  ASSIGN_OR_RETURN(host->http_,
-                   HttpServer::Start(options.metrics_listen, [self = host.get()](const auto& request) {
-                     return self->Answer(request);
-                   }));
+  std::unique_ptr<Host> host(
+      new Host(clock, options.redis, std::move(sealer), std::move(built_in)));
+  ASSIGN_OR_RETURN(host->http_, HttpServer::Start(options.metrics_listen,
+                                                  [self = host.get()](const auto& request) {
+                                                    return self->Answer(request);
+                                                  }));
   if (options.health_listen) {
     ASSIGN_OR_RETURN(host->health_, GrpcServer::Start({.address = *options.health_listen}));
     host->health_->SetServing(false);
@@ -59,11 +60,13 @@ void Host::Check() {
 
 HttpResponse Host::Answer(const HttpRequest& request) {
   if (request.method != "GET" && request.method != "HEAD") return {405, "use GET\n"};
-  if (request.path == "/metrics") return {200, Scrape(), "text/plain; version=0.0.4; charset=utf-8"};
+  if (request.path == "/metrics")
+    return {200, Scrape(), "text/plain; version=0.0.4; charset=utf-8"};
   if (request.path == "/healthz") return {200, "ok\n"};
   if (request.path != "/readyz") return {404, "try /metrics, /healthz or /readyz\n"};
   const std::lock_guard lock(mutex_);
-  return readiness_.ok() ? HttpResponse{200, "ok\n"} : HttpResponse{503, Message(readiness_) + "\n"};
+  return readiness_.ok() ? HttpResponse{200, "ok\n"}
+                         : HttpResponse{503, Message(readiness_) + "\n"};
 }
 
 std::string Host::Scrape() {

@@ -31,7 +31,8 @@ struct HostOptions {
 class Host {
  public:
   // Answers /healthz at once, and is not ready until Check() says so.
-  static absl::StatusOr<std::unique_ptr<Host>> Start(const HostOptions& options, const Clock& clock);
+  static absl::StatusOr<std::unique_ptr<Host>> Start(const HostOptions& options,
+                                                     const Clock& clock);
   ~Host();
 
   // Waits for Redis for as long as `keep_waiting`, which must pause briefly, returns OK. Fails if

@@ -47,8 +47,8 @@ class Exchange : public std::enable_shared_from_this<Exchange> {
   void Answer() {
     const auto& request = parser_.get();
     const std::string target(request.target());
-    HttpResponse answer = handler_({std::string(request.method_string()),
-                                    target.substr(0, target.find('?')), request.body()});
+    HttpResponse answer = handler_(
+        {std::string(request.method_string()), target.substr(0, target.find('?')), request.body()});
     response_.version(request.version());
     response_.result(answer.status);
     response_.set(http::field::content_type, answer.content_type);
@@ -56,7 +56,8 @@ class Exchange : public std::enable_shared_from_this<Exchange> {
     response_.content_length(answer.body.size());
     if (request.method() != http::verb::head) response_.body() = std::move(answer.body);
     stream_.expires_after(std::chrono::seconds(30));
-    http::async_write(stream_, response_, [self = shared_from_this()](const error_code&, size_t) {});
+    http::async_write(stream_, response_,
+                      [self = shared_from_this()](const error_code&, size_t) {});
   }
 
   boost::beast::tcp_stream stream_;
@@ -83,17 +84,18 @@ class BeastServer final : public HttpServer {
 
  private:
   void Accept() {
-    acceptor_.async_accept(asio::make_strand(io_), [this](const error_code& error, tcp::socket socket) {
-      if (error) {  // Most likely out of descriptors; trying again at once would spin.
-        pause_.expires_after(std::chrono::milliseconds(100));
-        pause_.async_wait([this](const error_code&) { Accept(); });
-        return;
-      }
-      if (open_ < kMaxConnections) {
-        std::make_shared<Exchange>(std::move(socket), handler_, open_)->Read();
-      }
-      Accept();
-    });
+    acceptor_.async_accept(
+        asio::make_strand(io_), [this](const error_code& error, tcp::socket socket) {
+          if (error) {  // Most likely out of descriptors; trying again at once would spin.
+            pause_.expires_after(std::chrono::milliseconds(100));
+            pause_.async_wait([this](const error_code&) { Accept(); });
+            return;
+          }
+          if (open_ < kMaxConnections) {
+            std::make_shared<Exchange>(std::move(socket), handler_, open_)->Read();
+          }
+          Accept();
+        });
   }
 
   Handler handler_;
@@ -112,7 +114,8 @@ absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const HostPort& ad
   try {
     return std::make_unique<BeastServer>(address, std::move(handler));
   } catch (const boost::system::system_error& error) {
-    return FailedPrecondition("cannot listen on {}: {}", address.ToString(), error.code().message());
+    return FailedPrecondition("cannot listen on {}: {}", address.ToString(),
+                              error.code().message());
   }
 }
 

@@ -22,14 +22,15 @@ struct HttpResponse {
   std::string content_type = "text/plain; charset=utf-8";
 };
 
-// A small plain-HTTP server: one request to a connection, at most 256 connections, 8 KiB of headers,
-// 64 KiB of body, 10 seconds to send it and 30 to take the answer.
+// A small plain-HTTP server: one request to a connection, at most 256 connections, 8 KiB of
+// headers, 64 KiB of body, 10 seconds to send it and 30 to take the answer.
 class HttpServer {
  public:
   // Runs on the server's two threads, so one slow answer holds up no health check.
   using Handler = std::function<HttpResponse(const HttpRequest&)>;
 
-  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const HostPort& address, Handler handler);
+  static absl::StatusOr<std::unique_ptr<HttpServer>> Start(const HostPort& address,
+                                                           Handler handler);
 
   virtual ~HttpServer() = default;
 

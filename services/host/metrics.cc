@@ -11,7 +11,8 @@ void Metrics::Gauge(std::string_view name, std::string_view help, double value, 
 }
 
 void Metrics::Counter(std::string_view name, std::string_view help, uint64_t value, Labels labels) {
-  Add(name, help, MetricType::Counter, std::move(labels)).counter.value = static_cast<double>(value);
+  Add(name, help, MetricType::Counter, std::move(labels)).counter.value =
+      static_cast<double>(value);
 }
 
 void Metrics::Histogram(std::string_view name, std::string_view help,
@@ -19,8 +20,8 @@ void Metrics::Histogram(std::string_view name, std::string_view help,
   Add(name, help, MetricType::Histogram, {}) = std::move(histogram);
 }
 
-prometheus::ClientMetric& Metrics::Add(std::string_view name, std::string_view help, MetricType type,
-                                       Labels labels) {
+prometheus::ClientMetric& Metrics::Add(std::string_view name, std::string_view help,
+                                       MetricType type, Labels labels) {
   auto family = families_.find(name);
   if (family == families_.end()) {
     family = families_

@@ -31,7 +31,8 @@ absl::Status Standalone::Serve(const Factory& factory) const {
 
   HostOptions options{.data_dir = data_dir_};
   ASSIGN_OR_RETURN(options.redis, store::RedisAddress::Parse(redis_));
-  ASSIGN_OR_RETURN(options.metrics_listen, Within("--metrics-listen", ParseHostPort(metrics_listen_)));
+  ASSIGN_OR_RETURN(options.metrics_listen,
+                   Within("--metrics-listen", ParseHostPort(metrics_listen_)));
   ASSIGN_OR_RETURN(options.health_listen, Within("--health-listen", ParseHostPort(health_listen_)));
   ASSIGN_OR_RETURN(std::unique_ptr<Host> host, Host::Start(options, clock));
   RETURN_IF_ERROR(host->AwaitStore([&] { return PauseUnlessTerminated(termination); }));

@@ -11,7 +11,8 @@
 
 namespace bdawatch::host {
 
-// The `main` of a program that runs one service. Add the service's own flags to command(), then Run.
+// The `main` of a program that runs one service. Add the service's own flags to command(), then
+// Run.
 class Standalone {
  public:
   using Factory = std::function<absl::StatusOr<std::unique_ptr<Service>>(

@@ -79,7 +79,8 @@ absl::StatusOr<Jurisdiction> ParseJurisdiction(std::string_view yaml, std::strin
   problems.Require("name", spec.name());
   if (problems.Require("time_zone", spec.time_zone()) &&
       !absl::LoadTimeZone(spec.time_zone(), &parsed.zone)) {
-    problems.Add("time_zone", Quote(spec.time_zone()) + " is not a time zone; is tzdata installed?");
+    problems.Add("time_zone",
+                 Quote(spec.time_zone()) + " is not a time zone; is tzdata installed?");
   }
   CheckSignals("required_signals", spec.required_signals(), problems);
   CheckSignals("service_affecting", spec.service_affecting(), problems);

@@ -1,0 +1,6 @@
+bdawatch_library(notifier
+  SOURCES courier.cc email.cc email_channel.cc notifier.cc outbox.cc routing.cc transfer.cc
+          webhook_channel.cc wording.cc
+  DEPS host CURL::libcurl)
+
+bdawatch_program(bdawatch-notifier SOURCES main.cc DEPS notifier)

@@ -82,6 +82,10 @@ bool IsFresh(const v1::SiteState& state, const v1::Settings& settings, absl::Tim
          now - FromProto(state.last_contact()) < FromProto(settings.unreachable_after());
 }
 
+void MarkIfStale(v1::Alarm& alarm, bool site_is_fresh) {
+  if (!site_is_fresh && !alarm.device().empty() && !alarm.has_cleared_at()) alarm.set_stale(true);
+}
+
 std::string RowOf(const v1::Site& site, const v1::Device& device) {
   if (IsBoosterRole(device.role())) return device.id();
   if (!device.serves().empty()) return device.serves();
@@ -106,9 +110,7 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
   if (state.has_last_contact()) *status.mutable_last_contact() = state.last_contact();
   if (state.has_incident()) *status.mutable_incident() = state.incident();
   *status.mutable_alarms() = state.alarms();
-  for (v1::Alarm& alarm : *status.mutable_alarms()) {
-    if (!fresh && !alarm.device().empty()) alarm.set_stale(true);
-  }
+  for (v1::Alarm& alarm : *status.mutable_alarms()) MarkIfStale(alarm, fresh);
 
   std::set<std::string> required;
   v1::LowLevels levels = DefaultLowLevels();

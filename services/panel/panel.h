@@ -21,6 +21,9 @@ inline constexpr char kUnknown[] = "unknown";
 // by the site's alarms, so a stalled pipeline cannot leave a panel green.
 bool IsFresh(const v1::SiteState& state, const v1::Settings& settings, absl::Time now);
 
+// An active alarm of a device is stale while its site is not fresh.
+void MarkIfStale(v1::Alarm& alarm, bool site_is_fresh);
+
 // The id of the booster on whose row `device` shows; its own if it serves none.
 std::string RowOf(const v1::Site& site, const v1::Device& device);
 

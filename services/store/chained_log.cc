@@ -7,7 +7,8 @@ namespace {
 
 std::string EntryMac(const Sealer& sealer, const std::string& site, const std::string& previous_mac,
                      const std::string& entry) {
-  return sealer.Mac(fmt::format("entry/{}/{}/{}{}", site, previous_mac.size(), previous_mac, entry));
+  return sealer.Mac(
+      fmt::format("entry/{}/{}/{}{}", site, previous_mac.size(), previous_mac, entry));
 }
 
 std::string HeadSeal(const Sealer& sealer, const std::string& site, const v1::LogHead& head) {
@@ -62,7 +63,8 @@ absl::StatusOr<v1::VerifyLogResponse> VerifyLog(Store& store, const std::string&
 
   v1::VerifyLogResponse verdict;
   const auto fail = [&](const char* problem) {
-    verdict.set_problem(fmt::format("entry {} {}", verdict.sound_entries() + 1, problem));
+    verdict.set_problem(fmt::format("the log of {}: entry {} {}", site.empty() ? "the fleet" : site,
+                                    verdict.sound_entries() + 1, problem));
     return verdict;
   };
   std::string mac;

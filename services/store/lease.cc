@@ -50,7 +50,8 @@ void Lease::Release() const {
 }
 
 void LeadWhenPossible(Store& store, const Clock& clock, const std::string& service,
-                      const std::stop_token& stop, const std::function<absl::Status(Lease&)>& term) {
+                      const std::stop_token& stop,
+                      const std::function<absl::Status(Lease&)>& term) {
   log::Trouble trouble("seeking the " + service + " lease");
   do {
     absl::StatusOr<Lease> lease = Lease::Acquire(store, clock, service);

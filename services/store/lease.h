@@ -18,7 +18,8 @@ class Lease {
   static constexpr absl::Duration kDuration = absl::Seconds(5);
 
   // ABORTED if another holds it.
-  static absl::StatusOr<Lease> Acquire(Store& store, const Clock& clock, const std::string& service);
+  static absl::StatusOr<Lease> Acquire(Store& store, const Clock& clock,
+                                       const std::string& service);
 
   // Frees the lease whoever holds it. Only for one who knows that no holder is alive.
   static absl::Status Break(Store& store, const std::string& service);

@@ -108,7 +108,8 @@ absl::StatusOr<Redis::Connection> Redis::Borrow() {
       local ? redisConnectUnixWithTimeout(address_.socket_path.c_str(), timeout)
             : redisConnectWithTimeout(address_.server.host.c_str(), address_.server.port, timeout));
   // The timeout for connecting does not carry over to commands.
-  if (!connection || connection->err != 0 || redisSetTimeout(connection.get(), timeout) != REDIS_OK) {
+  if (!connection || connection->err != 0 ||
+      redisSetTimeout(connection.get(), timeout) != REDIS_OK) {
     return Unavailable("cannot reach Redis at {}: {}",
                        local ? address_.socket_path : address_.server.ToString(),
                        connection ? connection->errstr : "out of memory");

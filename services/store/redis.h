@@ -17,7 +17,8 @@ struct redisContext;
 namespace bdawatch::store {
 
 struct RedisAddress {
-  // Reads redis://[[USER]:PASSWORD@]HOST[:PORT][/DB] or unix:///PATH. Errors never quote a password.
+  // Reads redis://[[USER]:PASSWORD@]HOST[:PORT][/DB] or unix:///PATH. Errors never quote a
+  // password.
   static absl::StatusOr<RedisAddress> Parse(const std::string& url);
 
   // If set, used instead of `server`.

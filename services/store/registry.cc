@@ -1,7 +1,10 @@
 #include "services/store/registry.h"
 
+#include <algorithm>
+
 #include "lib/crypto.h"
 #include "lib/settings.h"
+#include "lib/text.h"
 
 namespace bdawatch::store {
 namespace {
@@ -24,6 +27,23 @@ absl::StatusOr<Registry> Load(Store& store, const std::string& revision) {
 }
 
 }  // namespace
+
+absl::StatusOr<v1::Site> FindSite(const Registry& registry, const std::string& id) {
+  if (const auto found = registry.sites.find(id); found != registry.sites.end())
+    return found->second;
+  std::vector<std::string> ids;
+  ids.reserve(registry.sites.size());
+  for (const auto& [known, site] : registry.sites) ids.push_back(known);
+  return NotFound("unknown site {}; {}", Quote(id), Suggest(id, ids));
+}
+
+bool Covers(const v1::Recipient& recipient, const v1::Site& site) {
+  const auto allows = [](const auto& listed, const std::string& id) {
+    return listed.empty() || std::ranges::find(listed, id) != listed.end();
+  };
+  return allows(recipient.jurisdictions(), site.jurisdiction()) &&
+         allows(recipient.sites(), site.id());
+}
 
 absl::StatusOr<std::shared_ptr<const Registry>> RegistryCache::Current() {
   const std::lock_guard lock(mutex_);

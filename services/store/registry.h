@@ -25,6 +25,12 @@ struct Registry {
   std::map<std::string, v1::Site> sites;
 };
 
+// NOT_FOUND, with a suggestion, if there is none.
+absl::StatusOr<v1::Site> FindSite(const Registry& registry, const std::string& id);
+
+// Whether `site` is within the recipient's `jurisdictions` and `sites`.
+bool Covers(const v1::Recipient& recipient, const v1::Site& site);
+
 // Keeps a service's copy of the registry. Thread-safe.
 class RegistryCache {
  public:

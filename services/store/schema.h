@@ -61,7 +61,8 @@ inline constexpr char kKeyCheckKey[] = "bdawatch:key-check";
 inline constexpr char kRevisionKey[] = "bdawatch:revision";
 inline constexpr Table<v1::Settings> kSettings{{"bdawatch:settings"}};
 inline constexpr Table<v1::Smtp> kSmtp{{.key = "bdawatch:smtp", .sealed = true}};
-inline constexpr Table<v1::Credential> kCredentials{{.key = "bdawatch:credentials", .sealed = true}};
+inline constexpr Table<v1::Credential> kCredentials{
+    {.key = "bdawatch:credentials", .sealed = true}};
 inline constexpr Table<v1::Recipient> kRecipients{{.key = "bdawatch:recipients", .sealed = true}};
 inline constexpr Table<v1::DonorSite> kDonorSites{{"bdawatch:donor-sites"}};
 inline constexpr Table<v1::Site> kSites{{"bdawatch:sites"}};

@@ -21,7 +21,8 @@ absl::Status Store::Prepare() {
   }
   if (*format != std::to_string(kFormat)) {
     return FailedPrecondition(
-        "the store is in format {}, and this release reads format {}; run the release that wrote it",
+        "the store is in format {}, and this release reads format {}; run the release that wrote "
+        "it",
         Quote(*format), kFormat);
   }
   if (!sealer_.Unseal(stamp.items.at(1).text.value_or(""), kKeyCheckKey).ok()) {
@@ -69,10 +70,9 @@ absl::StatusOr<std::vector<StreamEntry>> Store::Read(const AnyStream& stream,
                                                      const std::string& cursor, size_t count,
                                                      absl::Duration wait) {
   const int64_t block_ms = std::max<int64_t>(1, absl::ToInt64Milliseconds(wait));  // 0 is forever.
-  ASSIGN_OR_RETURN(const RedisReply reply,
-                   redis_.Run({"XREAD", "COUNT", std::to_string(count), "BLOCK",
-                               std::to_string(block_ms), "STREAMS", stream.key,
-                               cursor.empty() ? "0" : cursor}));
+  ASSIGN_OR_RETURN(const RedisReply reply, redis_.Run({"XREAD", "COUNT", std::to_string(count),
+                                                       "BLOCK", std::to_string(block_ms), "STREAMS",
+                                                       stream.key, cursor.empty() ? "0" : cursor}));
   std::vector<StreamEntry> entries;
   if (reply.items.empty()) return entries;
   for (const RedisReply& entry : reply.items[0].items.at(1).items) {

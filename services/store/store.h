@@ -28,8 +28,8 @@ class Store {
   Store(RedisAddress address, Sealer sealer)
       : redis_(std::move(address)), sealer_(std::move(sealer)) {}
 
-  // Call this first. Refuses a Redis that could lose data, a newer format and the wrong sealing key,
-  // all without writing. Stamps an empty store with the format and the key.
+  // Call this first. Refuses a Redis that could lose data, a newer format and the wrong sealing
+  // key, all without writing. Stamps an empty store with the format and the key.
   absl::Status Prepare();
 
   // OK if Redis answers and still holds a store.

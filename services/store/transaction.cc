@@ -7,8 +7,9 @@
 namespace bdawatch::store {
 namespace {
 
-// A script does not roll back, so all that could fail is checked before the first write. The "#!lua"
-// line makes Redis refuse the whole script, not part of it, when it is out of memory or read-only.
+// A script does not roll back, so all that could fail is checked before the first write. The
+// "#!lua" line makes Redis refuse the whole script, not part of it, when it is out of memory or
+// read-only.
 //
 // KEYS has a key for each requirement, then for each write. ARGV has the number of requirements;
 // a field and a value for each; then for each write its key's type, its length, and its command
@@ -90,7 +91,8 @@ void Transaction::Write(const char* type, RedisCommand command) {
 }
 
 absl::Status Transaction::Commit() {
-  RedisCommand eval = {"EVAL", kCommitScript, std::to_string(requirements_.size() + writes_.size())};
+  RedisCommand eval = {"EVAL", kCommitScript,
+                       std::to_string(requirements_.size() + writes_.size())};
   for (const Requirement& requirement : requirements_) eval.push_back(requirement.key);
   for (const PendingWrite& write : writes_) eval.push_back(write.command[1]);
   eval.push_back(std::to_string(requirements_.size()));

@@ -16,7 +16,8 @@ class Fetch {
   static constexpr size_t kLargestBatch = 24;
   static constexpr size_t kMaxValuesPerWalk = 2000;
 
-  // `batch` is how many objects to ask for at once: what batch() was after this device's last fetch.
+  // `batch` is how many objects to ask for at once: what batch() was after this device's last
+  // fetch.
   Fetch(const profiles::ReadPlan& plan, Version version, size_t batch = kLargestBatch);
 
   // Null when there is nothing left to ask.

@@ -13,7 +13,8 @@ Pdu ToPdu(const Request& request) {
     pdu->non_repeaters = 0;
     pdu->max_repetitions = static_cast<int>(request.repetitions);
   } else {
-    pdu.reset(snmp_pdu_create(request.kind == Request::Kind::kGet ? SNMP_MSG_GET : SNMP_MSG_GETNEXT));
+    pdu.reset(
+        snmp_pdu_create(request.kind == Request::Kind::kGet ? SNMP_MSG_GET : SNMP_MSG_GETNEXT));
   }
   for (const Oid& name : request.oids) AddVariable(*pdu, name);
   return pdu;
@@ -42,12 +43,11 @@ absl::StatusOr<std::unique_ptr<Session>> Session::Open(EventLoop& loop, const Ho
                                                        Version version,
                                                        const std::string& community) {
   std::unique_ptr<Session> session(new Session(loop, peer, version));
-  ASSIGN_OR_RETURN(session->socket_, Socket::Dial(loop, peer, version, community,
-                                                  [self = session.get()](netsnmp_pdu* pdu) {
-                                                    self->OnReply(pdu == nullptr
-                                                                      ? std::nullopt
-                                                                      : std::optional(ToReply(*pdu)));
-                                                  }));
+  ASSIGN_OR_RETURN(
+      session->socket_,
+      Socket::Dial(loop, peer, version, community, [self = session.get()](netsnmp_pdu* pdu) {
+        self->OnReply(pdu == nullptr ? std::nullopt : std::optional(ToReply(*pdu)));
+      }));
   return session;
 }
 

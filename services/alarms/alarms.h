@@ -1,0 +1,31 @@
+#pragma once
+
+#include <mutex>
+#include <thread>
+
+#include "services/alarms/engine.h"
+#include "services/host/service.h"
+
+namespace bdawatch::alarms {
+
+// Applies the rules. Any number may run: one leads and the rest stand by. Only the leader exports
+// the fleet's metrics, so that none is counted twice.
+class Alarms final : public host::Service {
+ public:
+  explicit Alarms(const host::Environment& environment);
+
+  void Collect(host::Metrics& metrics) const override;
+
+ private:
+  absl::Status Lead(store::Lease& lease, const std::stop_token& stop);
+  void Publish(const Engine* engine);
+
+  const host::Environment environment_;
+  EngineCounters counters_;
+  mutable std::mutex mutex_;
+  // Null while standing by.
+  const Engine* engine_ = nullptr;
+  std::jthread worker_;
+};
+
+}  // namespace bdawatch::alarms

@@ -1,0 +1,151 @@
+#include "services/alarms/engine.h"
+
+#include "lib/log.h"
+#include "services/store/archive.h"
+#include "services/store/chained_log.h"
+
+namespace bdawatch::alarms {
+namespace {
+
+constexpr size_t kBatch = 256;
+constexpr absl::Duration kIdleWait = absl::Milliseconds(200);
+
+}  // namespace
+
+absl::Status Engine::Load() {
+  store::Store& store = environment_.store;
+  ASSIGN_OR_RETURN(cursor_, store.Cursor(store::kEvents));
+  ASSIGN_OR_RETURN(log_heads_, store.GetAll(store::kLogHeads));
+  ASSIGN_OR_RETURN(const auto fleet, store.Get(store::kFleetState, store::kOnly));
+  fleet_ = fleet.value_or(rules::InitialFleetState());
+  ASSIGN_OR_RETURN(auto states, store.GetAll(store::kSiteStates));
+  for (auto& [id, state] : states) {
+    sites_[id].state = std::make_shared<const v1::SiteState>(std::move(state));
+    Schedule(id, environment_.clock.Now());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Engine::Turn() {
+  RETURN_IF_ERROR(lease_.Keep());
+  ASSIGN_OR_RETURN(const auto entries,
+                   environment_.store.Read(store::kEvents, cursor_, kBatch, kIdleWait));
+  store::Transaction transaction = lease_.Begin();
+  for (const store::StreamEntry& entry : entries) {
+    if (const absl::Status applied = Apply(entry.bytes, transaction); !applied.ok()) {
+      log::Error("parked an event", {{"event", entry.id}, {"cause", applied}});
+      transaction.Park(entry.bytes);
+      ++counters_.parked;
+    }
+  }
+  // While events are waiting, a site's latest report may be among them.
+  if (entries.size() < kBatch) WakeDue(transaction);
+
+  for (const std::string& id : std::exchange(changed_, {})) {
+    transaction.Put(store::kSiteStates, id, *sites_.at(id).state);
+  }
+  if (entries.empty() && transaction.empty()) return absl::OkStatus();
+  const std::string next = entries.empty() ? cursor_ : entries.back().id;
+  transaction.Advance(store::kEvents, std::exchange(cursor_, next), next);
+  RETURN_IF_ERROR(transaction.Commit());
+  counters_.applied += entries.size();
+  return absl::OkStatus();
+}
+
+absl::Status Engine::Apply(const std::string& bytes, store::Transaction& transaction) {
+  v1::Event event;
+  if (!event.ParseFromString(bytes) || event.kind_case() == v1::Event::KIND_NOT_SET) {
+    return DataLoss("it is unreadable, or from a newer release");
+  }
+  if (event.site().empty()) {
+    const std::lock_guard lock(mutex_);
+    Write("", rules::ApplyToFleet(fleet_, event, environment_.clock.Now()), transaction);
+    transaction.Put(store::kFleetState, store::kOnly, fleet_);
+    if (event.has_settings_changed()) {
+      for (const auto& [id, site] : sites_) Schedule(id, environment_.clock.Now());
+    }
+    return absl::OkStatus();
+  }
+
+  const auto known = sites_.find(event.site());
+  if (known == sites_.end() && !event.has_site_configured()) {
+    return NotFound("there is no site {}", event.site());
+  }
+  v1::SiteState state = known != sites_.end() ? *known->second.state : v1::SiteState();
+  ASSIGN_OR_RETURN(
+      const rules::Context context,
+      ContextFor(event.has_site_configured() ? event.site_configured() : state.site()));
+  Write(event.site(), rules::Apply(state, event, context), transaction);
+  Replace(std::move(state), context);
+  return absl::OkStatus();
+}
+
+void Engine::WakeDue(store::Transaction& transaction) {
+  const absl::Time now = environment_.clock.Now();
+  // A batch at a time, so that a county-wide silence holds up no report and no lease.
+  for (size_t woken = 0; woken < 4 * kBatch && !wakes_.empty() && wakes_.begin()->first <= now;
+       ++woken) {
+    const std::string id = wakes_.begin()->second;
+    v1::SiteState state = *sites_.at(id).state;
+    const absl::StatusOr<rules::Context> context = ContextFor(state.site());
+    if (!context.ok()) {
+      log::Error("cannot watch a site", {{"site", id}, {"cause", context.status()}});
+      Schedule(id, absl::InfiniteFuture());
+    } else if (const rules::Effects effects = rules::Wake(state, *context); effects.log.empty()) {
+      Schedule(id, rules::NextWake(state, *context));
+    } else {
+      Write(id, effects, transaction);
+      Replace(std::move(state), *context);
+    }
+  }
+}
+
+absl::StatusOr<rules::Context> Engine::ContextFor(const v1::Site& site) const {
+  const auto found = environment_.jurisdictions.find(site.jurisdiction());
+  if (found == environment_.jurisdictions.end()) {
+    return NotFound("this release has no jurisdiction {}", site.jurisdiction());
+  }
+  return rules::Context{fleet_, found->second, environment_.clock.Now()};
+}
+
+void Engine::Replace(v1::SiteState state, const rules::Context& context) {
+  const std::string id = state.site().id();
+  const absl::Time wake_at = rules::NextWake(state, context);
+  const std::lock_guard lock(mutex_);
+  sites_[id].state = std::make_shared<const v1::SiteState>(std::move(state));
+  changed_.insert(id);
+  Schedule(id, wake_at);
+}
+
+void Engine::Schedule(const std::string& id, absl::Time wake_at) {
+  wakes_.erase({std::exchange(sites_.at(id).wake_at, wake_at), id});
+  if (wake_at != absl::InfiniteFuture()) wakes_.emplace(wake_at, id);
+}
+
+void Engine::Write(const std::string& site, const rules::Effects& effects,
+                   store::Transaction& transaction) {
+  for (const v1::LogEntry& entry : effects.log) {
+    store::AppendToLog(transaction, site, entry, log_heads_[site]);
+  }
+  for (const v1::Alarm& alarm : effects.alarms) {
+    store::PutArchived(transaction, store::kAlarms, alarm, !alarm.has_cleared_at());
+  }
+  for (const v1::Incident& incident : effects.incidents) {
+    store::PutArchived(transaction, store::kIncidents, incident, !incident.has_ended_at());
+  }
+  for (const v1::Notice& notice : effects.notices) {
+    log::Info("issuing a notice",
+              {{"site", site}, {"kind", notice.kind()}, {"notice", notice.id()}});
+    transaction.Append(store::kNotices, notice);
+  }
+}
+
+FleetView Engine::View() const {
+  const std::lock_guard lock(mutex_);
+  FleetView view{.settings = fleet_.settings()};
+  view.sites.reserve(sites_.size());
+  for (const auto& [id, site] : sites_) view.sites.push_back(site.state);
+  return view;
+}
+
+}  // namespace bdawatch::alarms

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <atomic>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "bdawatch/v1/records.pb.h"
+#include "services/alarms/rules/rules.h"
+#include "services/host/service.h"
+#include "services/store/lease.h"
+
+namespace bdawatch::alarms {
+
+struct EngineCounters {
+  std::atomic<uint64_t> applied = 0;
+  std::atomic<uint64_t> parked = 0;
+};
+
+// The fleet at one instant.
+struct FleetView {
+  v1::Settings settings;
+  std::vector<std::shared_ptr<const v1::SiteState>> sites;
+};
+
+// One term as leader: feeds the event stream and the passing of time to the rules, and commits
+// state, log, notices and cursor together. After any error it must be thrown away.
+class Engine {
+ public:
+  Engine(const host::Environment& environment, store::Lease& lease, EngineCounters& counters)
+      : environment_(environment), lease_(lease), counters_(counters) {}
+
+  absl::Status Load();
+
+  // Handles one batch of events, waiting briefly for it.
+  absl::Status Turn();
+
+  // The only method that another thread may call.
+  FleetView View() const;
+
+ private:
+  struct Site {
+    // Replaced, never changed, so that View() need not copy it.
+    std::shared_ptr<const v1::SiteState> state;
+    absl::Time wake_at = absl::InfiniteFuture();
+  };
+
+  absl::Status Apply(const std::string& bytes, store::Transaction& transaction);
+  void WakeDue(store::Transaction& transaction);
+  absl::StatusOr<rules::Context> ContextFor(const v1::Site& site) const;
+  void Replace(v1::SiteState state, const rules::Context& context);
+  void Schedule(const std::string& id, absl::Time wake_at);
+  void Write(const std::string& site, const rules::Effects& effects,
+             store::Transaction& transaction);
+
+  const host::Environment environment_;
+  store::Lease& lease_;
+  EngineCounters& counters_;
+  std::string cursor_;
+  std::map<std::string, v1::LogHead> log_heads_;
+  std::set<std::pair<absl::Time, std::string>> wakes_;
+  // Sites whose state is to be written at the end of this turn.
+  std::set<std::string> changed_;
+
+  // Held to change these, and by View().
+  mutable std::mutex mutex_;
+  v1::FleetState fleet_;
+  std::map<std::string, Site> sites_;
+};
+
+}  // namespace bdawatch::alarms

@@ -1,0 +1,194 @@
+#include "services/alarms/rules/announce.h"
+
+#include <algorithm>
+#include <set>
+
+#include "lib/crypto.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/silence.h"
+
+namespace bdawatch::rules {
+namespace {
+
+using Alarms = std::vector<v1::Alarm>;
+using Incidents = std::vector<v1::Incident>;
+
+enum class Audience { kShop, kEveryone };
+
+Alarms Select(const auto& alarms, const auto& wanted) {
+  Alarms selected;
+  std::ranges::copy_if(alarms, std::back_inserter(selected), wanted);
+  return selected;
+}
+
+// The boosters that `alarms` take down or hide. One about the whole site hides them all.
+std::set<std::string> BoostersAffected(const v1::Site& site, const Alarms& alarms) {
+  std::set<std::string> boosters;
+  for (const v1::Alarm& alarm : alarms) {
+    const v1::Device* source = FindDevice(site, alarm.device());
+    if (source != nullptr && (IsBoosterRole(source->role()) || !source->serves().empty())) {
+      boosters.insert(IsBoosterRole(source->role()) ? source->id() : source->serves());
+      continue;
+    }
+    for (const v1::Device& device : site.devices()) {
+      if (IsBoosterRole(device.role())) boosters.insert(device.id());
+    }
+  }
+  // A remote is only as alive as what feeds it.
+  for (size_t before = 0; before != boosters.size();) {
+    before = boosters.size();
+    for (const v1::Device& device : site.devices()) {
+      if (boosters.contains(device.parent())) boosters.insert(device.id());
+    }
+  }
+  return boosters;
+}
+
+class Announcer {
+ public:
+  explicit Announcer(Step& step) : step_(step), state_(step.state) {}
+
+  void AnnounceAll(const IncidentNews& news) {
+    // With an outage to tell of now, an older one would only blur the message.
+    if (!state_.has_incident() && !news.ended && !state_.has_unknown_announced()) {
+      TellPast(notice_kind::kOutage, notice_kind::kRestored, Audience::kEveryone,
+               Select(step_.cleared, [](const auto& alarm) { return !alarm.incident().empty(); }),
+               news.late);
+    }
+    TellPast(notice_kind::kAlarm, notice_kind::kCleared, Audience::kShop,
+             Untold(step_.cleared, [](const auto& alarm) { return alarm.late(); }), {});
+    if (news.ended) TellIncidentEnded(*news.ended);
+    TellUnknownEnded();
+    Tell(notice_kind::kCleared, Audience::kShop,
+         Untold(step_.cleared, [](const auto&) { return true; }));
+    if (state_.has_incident()) TellOutageIfWider();
+    Tell(notice_kind::kAlarm, Audience::kShop,
+         Untold(state_.alarms(), [&](const auto& alarm) { return step_.IsNew(alarm); }));
+    TellUnknownBegan();
+  }
+
+ private:
+  Alarms Untold(const auto& alarms, const auto& wanted) const {
+    return Select(alarms, [&](const v1::Alarm& alarm) {
+      return !told_.contains(alarm.id()) && wanted(alarm);
+    });
+  }
+
+  void TellPast(const char* began, const char* ended, Audience audience, Alarms alarms,
+                const Incidents& incidents) {
+    std::ranges::stable_sort(alarms, {},
+                             [](const auto& alarm) { return FromProto(alarm.raised_at()); });
+    for (const char* kind : {began, ended}) {
+      if (v1::Notice* notice = Tell(kind, audience, alarms, incidents)) notice->set_late(true);
+    }
+  }
+
+  void TellOutageIfWider() {
+    const Alarms critical = Select(state_.alarms(), IsCritical);
+    auto& announced = *state_.mutable_boosters_announced();
+    std::set<std::string> down = BoostersAffected(state_.site(), critical);
+    down.insert("");  // Stands for the site itself, which may list no booster.
+    const size_t before = announced.size();
+    for (const std::string& booster : down) {
+      if (std::ranges::find(announced, booster) == announced.end())
+        announced.Add(std::string(booster));
+    }
+    if (static_cast<size_t>(announced.size()) == before) return;
+    Tell(notice_kind::kOutage, Audience::kEveryone, critical, {state_.incident()},
+         std::to_string(announced.size()));
+    state_.clear_unknown_announced();
+  }
+
+  void TellIncidentEnded(const v1::Incident& incident) {
+    const auto its_own = [&](const v1::Alarm& alarm) { return alarm.incident() == incident.id(); };
+    Alarms alarms = Select(step_.cleared, its_own);
+    if (alarms.empty()) alarms = Select(state_.alarms(), its_own);
+    // Only coverage that was seen to return is called restored.
+    Tell(incident.closed_because().empty() ? notice_kind::kRestored : notice_kind::kCleared,
+         Audience::kEveryone, alarms, {incident});
+    state_.clear_boosters_announced();
+  }
+
+  void TellUnknownBegan() {
+    if (!step_.live() || state_.has_incident() || state_.has_unknown_announced()) return;
+    if (const v1::Alarm* silence = LongSilence(step_)) {
+      *state_.mutable_unknown_announced() = *silence;
+      Tell(notice_kind::kStatusUnknown, Audience::kEveryone, {*silence}, {},
+           std::to_string(absl::ToUnixMillis(FromProto(state_.live_since()))));
+    }
+  }
+
+  void TellUnknownEnded() {
+    if (!state_.has_unknown_announced() || state_.has_incident()) return;
+    if (step_.live() && !IsCoverageKnown(state_)) return;
+    v1::Alarm silence = state_.unknown_announced();
+    state_.clear_unknown_announced();
+    *silence.mutable_cleared_at() = ToProto(step_.at);
+    if (!step_.live()) silence.set_closed_because("site taken out of service");
+    if (!silence.device().empty() && FindDevice(state_.site(), silence.device()) == nullptr) {
+      silence.set_closed_because("device removed");
+    }
+    Tell(notice_kind::kCleared, Audience::kEveryone, {silence}, {}, "known again");
+  }
+
+  // Null if there are no alarms to tell of. `occasion` sets apart notices of the same alarms.
+  v1::Notice* Tell(const char* kind, Audience audience, const Alarms& alarms,
+                   const Incidents& incidents = {}, const std::string& occasion = "") {
+    if (alarms.empty()) return nullptr;
+    v1::Notice& notice = step_.effects.notices.emplace_back();
+    v1::NoticeIssued& issued = *step_.LogDecision().mutable_notice_issued();
+    std::string cause = occasion;
+    for (const v1::Incident& incident : incidents) {
+      cause += "/" + incident.id();
+      issued.add_incidents(incident.id());
+    }
+    for (const v1::Alarm& alarm : alarms) {
+      cause += "/" + alarm.id();
+      issued.add_alarms(alarm.id());
+      told_.insert(alarm.id());
+    }
+    notice.set_id(DerivedId({kind, cause}));
+    notice.set_kind(kind);
+    notice.set_for_dispatch(audience == Audience::kEveryone);
+    notice.set_time_zone(step_.context.jurisdiction.spec.time_zone());
+    notice.mutable_alarms()->Add(alarms.begin(), alarms.end());
+    notice.mutable_incidents()->Add(incidents.begin(), incidents.end());
+    *notice.mutable_caused_at() = ToProto(step_.at);
+    *notice.mutable_site() = state_.site();
+    notice.mutable_site()->clear_devices();
+    if (notice.for_dispatch()) DescribeCoverage(alarms, notice);
+
+    issued.set_id(notice.id());
+    issued.set_kind(kind);
+    issued.set_for_dispatch(notice.for_dispatch());
+    return &notice;
+  }
+
+  void DescribeCoverage(const Alarms& alarms, v1::Notice& notice) const {
+    for (const std::string& id : BoostersAffected(state_.site(), alarms)) {
+      const v1::Device* booster = FindDevice(state_.site(), id);
+      if (booster == nullptr) continue;
+      v1::Coverage& coverage = *notice.add_coverage();
+      coverage.set_booster(id);
+      coverage.set_floors(booster->covers());
+      for (const v1::BandBaseline& band : booster->baseline().bands())
+        coverage.add_bands(band.band());
+      if (!coverage.bands().empty() || !state_.devices().contains(id)) continue;
+      for (const v1::BandValues& band : state_.devices().at(id).values().bands()) {
+        coverage.add_bands(band.band());
+      }
+    }
+  }
+
+  Step& step_;
+  v1::SiteState& state_;
+  // Ids of the alarms that this step's notices have named.
+  std::set<std::string> told_;
+};
+
+}  // namespace
+
+void Announce(Step& step, const IncidentNews& news) { Announcer(step).AnnounceAll(news); }
+
+}  // namespace bdawatch::rules

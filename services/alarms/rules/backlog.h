@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "services/alarms/rules/dating.h"
+#include "services/alarms/rules/step.h"
+
+// After a gap the present arrives first, and the transitions of the gap follow. They never
+// overwrite it. They can only show that a fault began earlier, or that there was one of which it
+// says nothing.
+namespace bdawatch::rules {
+
+// Notes the faults in a transition that is older than the present.
+void TakeHistory(Step& step, const v1::Transition& transition, const Dating& dating);
+
+// Records the faults found so far: all of them once the backlog is in, and until then only enough
+// of those that are over to keep the site's state small.
+void SettleBacklog(Step& step);
+
+// The agent has a new spool, whose numbers have nothing to do with the old one's.
+void StartNewLog(Step& step, const std::string& log_id);
+
+}  // namespace bdawatch::rules

@@ -1,0 +1,73 @@
+#include "services/alarms/rules/configure.h"
+
+#include <algorithm>
+
+#include "lib/gain.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::rules {
+namespace {
+
+// Empty if the subject is still watched.
+std::string WhyUnwatched(const v1::Site& site, const auto& subject) {
+  if (site.state() == site_state::kRetired) return "site retired";
+  if (subject.device().empty()) return "";
+  const v1::Device* device = FindDevice(site, subject.device());
+  if (device == nullptr) return "device removed";
+  if (subject.signal() != signals::kGainDrift) return "";
+  const std::vector<GainCheck> checks = CheckGains(device->baseline(), {});
+  return std::ranges::find(checks, subject.qualifier(), &GainCheck::band) == checks.end()
+             ? "baseline removed"
+             : "";
+}
+
+void NoteDeviceChanges(Step& step, const v1::Site& site) {
+  for (const v1::Device& device : site.devices()) {
+    const v1::Device* old = FindDevice(step.state.site(), device.id());
+    if (old == nullptr) continue;
+    const bool new_baseline =
+        old->baseline().SerializeAsString() != device.baseline().SerializeAsString();
+    if (new_baseline) *step.state.mutable_baselines_since() = ToProto(step.at);
+    const bool other_unit =
+        old->endpoint() != device.endpoint() || old->profile() != device.profile();
+    const auto known = step.state.mutable_devices()->find(device.id());
+    if (known == step.state.mutable_devices()->end()) continue;
+    for (v1::Episode& episode : *known->second.mutable_episodes()) {
+      // The points that showed a fault may rightly never be read again.
+      if (other_unit || (new_baseline && episode.signal() == signals::kGainDrift)) {
+        episode.clear_culprits();
+      }
+    }
+  }
+}
+
+}  // namespace
+
+void Configure(Step& step, const v1::Site& site) {
+  v1::SiteState& state = step.state;
+  *step.Log().mutable_site_configured() = site;
+  if (!state.has_site()) *state.mutable_baselines_since() = ToProto(step.at);
+  if (site.state() == site_state::kLive && !step.live())
+    *state.mutable_live_since() = ToProto(step.at);
+  NoteDeviceChanges(step, site);
+  *state.mutable_site() = site;
+
+  for (const v1::Alarm& alarm : std::vector(state.alarms().begin(), state.alarms().end())) {
+    const std::string why = WhyUnwatched(site, alarm);
+    if (!why.empty()) step.Clear(alarm, step.at, why);
+  }
+  const auto unwatched = [&](const v1::Episode& episode) {
+    return !WhyUnwatched(site, episode).empty();
+  };
+  EraseIf(*state.mutable_agent_log()->mutable_episodes(), unwatched);
+  auto& devices = *state.mutable_devices();
+  for (auto device = devices.begin(); device != devices.end();) {
+    EraseIf(*device->second.mutable_episodes(), unwatched);
+    device = FindDevice(site, device->first) != nullptr ? std::next(device) : devices.erase(device);
+  }
+  // Should it come back, it is blamed for nothing until its agent has been heard again.
+  if (site.state() == site_state::kRetired) state.clear_last_contact();
+}
+
+}  // namespace bdawatch::rules

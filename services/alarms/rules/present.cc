@@ -1,0 +1,117 @@
+#include "services/alarms/rules/present.h"
+
+#include <algorithm>
+
+#include "lib/crypto.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/conditions.h"
+
+namespace bdawatch::rules {
+namespace {
+
+void SeeFault(Step& step, v1::DeviceState& device, const Condition& condition) {
+  auto& episodes = *device.mutable_episodes();
+  const auto found = std::ranges::find_if(
+      episodes, [&](const v1::Episode& known) { return SameSubject(known, condition.fresh); });
+  v1::Episode& episode = found != episodes.end() ? *found : (*episodes.Add() = condition.fresh);
+  condition.Extend(episode);
+
+  if (v1::Alarm* alarm = step.FindAlarm(episode)) {
+    step.SetStale(*alarm, false);
+    if (alarm->detail() != episode.detail()) step.Touch(*alarm);
+    alarm->set_detail(episode.detail());
+  } else if (IsRipe(step.settings(), episode)) {
+    step.Raise(episode);
+  }
+}
+
+// For an episode whose fault is not seen in this poll; `condition` is null if nothing is known of
+// it. Returns whether the episode is over.
+bool SeeNoFault(Step& step, const v1::Episode& episode, const Condition* condition) {
+  v1::Alarm* const alarm = step.FindAlarm(episode);
+  if (alarm == nullptr) return true;
+  const bool gone = condition != nullptr && condition->Ends(episode);
+  step.SetStale(*alarm, !gone);
+  if (!gone) return false;
+  const absl::Duration seen_normal = FromProto(condition->fresh.last_seen()) - condition->since();
+  if (seen_normal < ClearAfter(step.settings(), episode.signal())) return false;
+
+  step.Clear(*alarm, condition->since());
+  if (v1::AgentLogState& log = *step.state.mutable_agent_log(); log.seen() < log.present()) {
+    v1::Episode& accounted = *log.add_accounted() = episode;
+    accounted.set_last_sequence(log.present());
+  }
+  return true;
+}
+
+void Follow(Step& step, v1::DeviceState& device, const std::vector<Condition>& conditions) {
+  EraseIf(*device.mutable_episodes(), [&](const v1::Episode& episode) {
+    const auto found = std::ranges::find_if(conditions, [&](const Condition& candidate) {
+      return SameSubject(candidate.fresh, episode);
+    });
+    if (found == conditions.end()) return SeeNoFault(step, episode, nullptr);
+    return found->state != state::kAlarm && SeeNoFault(step, episode, &*found);
+  });
+  for (const Condition& condition : conditions) {
+    if (condition.state == state::kAlarm) SeeFault(step, device, condition);
+  }
+}
+
+// Usually the agent has only just started. But one that never gets as far as polling a device must
+// not pass for healthy, so this counts toward device_unreachable.
+void TakeUnpolled(Step& step, const v1::Device& device) {
+  v1::DeviceState& known = (*step.state.mutable_devices())[device.id()];
+  known.set_failure("the agent has not polled it yet");
+  Condition condition{.state = state::kAlarm};
+  v1::Episode& episode = condition.fresh;
+  episode.set_device(device.id());
+  episode.set_signal(signals::kDeviceUnreachable);
+  episode.set_id(DerivedId({step.state.site().id(), device.id(), "unpolled",
+                            std::to_string(absl::ToUnixMillis(step.at))}));
+  episode.set_detail(known.failure());
+  episode.set_first_sequence(step.state.agent_log().present() + 1);
+  *episode.mutable_began() = ToProto(step.at);
+  // Only two reports in a row can show that it has lasted.
+  *episode.mutable_last_seen() = step.state.last_contact();
+  Follow(step, known, {condition});
+}
+
+}  // namespace
+
+void TakePresent(Step& step, const v1::Observation& observation, const Dating& dating) {
+  const v1::Device* device = FindDevice(step.state.site(), observation.device());
+  if (device == nullptr) return;
+  v1::DeviceState& known = (*step.state.mutable_devices())[device->id()];
+  if (observation.has_values()) {
+    *known.mutable_values() = observation.values();
+    known.clear_failure();
+  } else {
+    known.set_failure(observation.failure().empty() ? "no answer" : OneLine(observation.failure()));
+  }
+  Follow(step, known, ConditionsOf(step, *device, observation, dating));
+}
+
+void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating) {
+  const v1::AgentLogState& log = step.state.agent_log();
+  for (const v1::Device& device : step.state.site().devices()) {
+    // Until the backlog is in, there is no telling whether a fault from before the gap went on.
+    if (log.seen() < log.present()) {
+      DropUnripe(step, (*step.state.mutable_devices())[device.id()]);
+    }
+    const auto found =
+        std::ranges::find(snapshot.observations(), device.id(), &v1::Observation::device);
+    if (found != snapshot.observations().end()) {
+      TakePresent(step, *found, dating);
+    } else {
+      TakeUnpolled(step, device);
+    }
+  }
+}
+
+void DropUnripe(Step& step, v1::DeviceState& device) {
+  EraseIf(*device.mutable_episodes(),
+          [&](const v1::Episode& episode) { return step.FindAlarm(episode) == nullptr; });
+}
+
+}  // namespace bdawatch::rules

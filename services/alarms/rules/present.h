@@ -1,0 +1,17 @@
+#pragma once
+
+#include "services/alarms/rules/dating.h"
+#include "services/alarms/rules/step.h"
+
+// Raises and clears alarms from the newest news of a device. No timer does either: an alarm waits
+// for a poll which proves that the fault has lasted, or has been gone, for long enough.
+namespace bdawatch::rules {
+
+void TakePresent(Step& step, const v1::Observation& observation, const Dating& dating);
+
+void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating);
+
+// Forgets the device's faults that have not become alarms: nothing shows that they went on.
+void DropUnripe(Step& step, v1::DeviceState& device);
+
+}  // namespace bdawatch::rules

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <vector>
+
+#include "absl/time/time.h"
+#include "bdawatch/v1/state.pb.h"
+#include "services/jurisdictions/jurisdiction.h"
+
+// The rules: pure functions from a state and an event to a new state and its effects. They do no
+// I/O and read no clock, so the same events always give the same alarms, with the same ids.
+namespace bdawatch::rules {
+
+struct Context {
+  const v1::FleetState& fleet;
+  const jurisdictions::Jurisdiction& jurisdiction;
+  absl::Time now;
+};
+
+struct Effects {
+  // Not yet numbered.
+  std::vector<v1::LogEntry> log;
+  std::vector<v1::Notice> notices;
+  // The latest form of each record that changed.
+  std::vector<v1::Alarm> alarms;
+  std::vector<v1::Incident> incidents;
+};
+
+v1::FleetState InitialFleetState();
+
+// Applies an event that names no site.
+Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time now);
+
+// Applies one of a site's events. The first must be `site_configured`.
+Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& context);
+
+// When Wake() next has something to do if no event comes first; InfiniteFuture() for never.
+absl::Time NextWake(const v1::SiteState& state, const Context& context);
+
+// Draws the conclusions that only the passing of time brings. Call it only once every event so far
+// has been applied. Calling it early is harmless.
+Effects Wake(v1::SiteState& state, const Context& context);
+
+}  // namespace bdawatch::rules

@@ -1,0 +1,115 @@
+#include "services/alarms/rules/silence.h"
+
+#include <algorithm>
+
+#include "lib/crypto.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/present.h"
+
+namespace bdawatch::rules {
+namespace {
+
+const v1::Alarm* SiteUnreachable(const v1::SiteState& state) {
+  const auto found =
+      std::ranges::find(state.alarms(), signals::kSiteUnreachable, &v1::Alarm::signal);
+  return found != state.alarms().end() ? &*found : nullptr;
+}
+
+// From when the county could have heard the site, at the heartbeat that it now expects.
+absl::Time AttentiveSince(const Context& context) {
+  return std::max(FromProto(context.fleet.listening().since()),
+                  FromProto(context.fleet.settings_since()));
+}
+
+absl::Time UnreachableAt(const v1::SiteState& state, const Context& context) {
+  const absl::Duration allowed = FromProto(context.fleet.settings().unreachable_after());
+  const absl::Time heard = FromProto(state.last_contact());
+  // A whole fleet reconnecting takes longer than one heartbeat.
+  return heard < AttentiveSince(context) ? AttentiveSince(context) + 2 * allowed : heard + allowed;
+}
+
+absl::Time StatusUnknownAt(const v1::Alarm& unreachable, const v1::SiteState& state,
+                           const Context& context) {
+  return std::max(UnreachableAt(state, context),
+                  FromProto(unreachable.raised_at()) +
+                      FromProto(context.jurisdiction.spec.status_unknown().site_silent()));
+}
+
+absl::Time VouchedThrough(const Context& context) {
+  return FromProto(context.fleet.listening().through());
+}
+
+bool IsBooster(const v1::Site& site, const std::string& id) {
+  const v1::Device* device = FindDevice(site, id);
+  return device != nullptr && IsBoosterRole(device->role());
+}
+
+}  // namespace
+
+absl::Time NextSilenceDeadline(const v1::SiteState& state, const Context& context) {
+  if (!state.has_last_contact() || state.site().state() == site_state::kRetired) {
+    return absl::InfiniteFuture();
+  }
+  const v1::Alarm* unreachable = SiteUnreachable(state);
+  if (unreachable == nullptr) return UnreachableAt(state, context);
+  if (state.site().state() != site_state::kLive || state.has_unknown_announced() ||
+      state.has_incident()) {
+    return absl::InfiniteFuture();
+  }
+  return StatusUnknownAt(*unreachable, state, context);
+}
+
+void JudgeSilence(Step& step) {
+  if (SiteUnreachable(step.state) != nullptr ||
+      VouchedThrough(step.context) < NextSilenceDeadline(step.state, step.context)) {
+    return;
+  }
+  for (v1::Alarm& alarm : *step.state.mutable_alarms()) step.SetStale(alarm, true);
+  for (auto& [id, device] : *step.state.mutable_devices()) DropUnripe(step, device);
+
+  const absl::Time heard = FromProto(step.state.last_contact());
+  v1::Episode silence;
+  silence.set_signal(signals::kSiteUnreachable);
+  silence.set_id(DerivedId({step.state.site().id(), signals::kSiteUnreachable,
+                            std::to_string(absl::ToUnixMillis(heard))}));
+  silence.set_detail("no word from agent " + step.state.site().agent());
+  *silence.mutable_began() =
+      ToProto(std::max(heard, FromProto(step.context.fleet.listening().since())));
+  step.Raise(silence);
+}
+
+void EndSilence(Step& step) {
+  if (const v1::Alarm* unreachable = SiteUnreachable(step.state)) step.Clear(*unreachable, step.at);
+}
+
+const v1::Alarm* LongSilence(const Step& step) {
+  if (const v1::Alarm* unreachable = SiteUnreachable(step.state)) {
+    const bool due =
+        VouchedThrough(step.context) >= StatusUnknownAt(*unreachable, step.state, step.context);
+    return due ? unreachable : nullptr;
+  }
+  const absl::Duration allowed =
+      FromProto(step.context.jurisdiction.spec.status_unknown().booster_silent());
+  for (const v1::Alarm& alarm : step.state.alarms()) {
+    if (alarm.signal() != signals::kDeviceUnreachable ||
+        !IsBooster(step.state.site(), alarm.device()))
+      continue;
+    // Only the silence that was seen counts: an agent that has just restarted does not know yet.
+    for (const v1::Episode& episode : step.state.devices().at(alarm.device()).episodes()) {
+      if (SameSubject(episode, alarm) &&
+          FromProto(episode.last_seen()) - FromProto(episode.began()) >= allowed)
+        return &alarm;
+    }
+  }
+  return nullptr;
+}
+
+bool IsCoverageKnown(const v1::SiteState& state) {
+  return SiteUnreachable(state) == nullptr &&
+         std::ranges::all_of(state.devices(), [&](const auto& entry) {
+           return entry.second.failure().empty() || !IsBooster(state.site(), entry.first);
+         });
+}
+
+}  // namespace bdawatch::rules

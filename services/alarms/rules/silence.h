@@ -1,0 +1,25 @@
+#pragma once
+
+#include "services/alarms/rules/step.h"
+
+// A site that has stopped reporting. Silence counts only while a collector vouches that it was
+// listening, so the county's own downtime is blamed on no building.
+namespace bdawatch::rules {
+
+// The time through which a collector must vouch for the silence to have its next consequence:
+// site_unreachable, and then STATUS_UNKNOWN. InfiniteFuture() if none is left.
+absl::Time NextSilenceDeadline(const v1::SiteState& state, const Context& context);
+
+// Raises site_unreachable if it is due, and marks the site's other alarms stale.
+void JudgeSilence(Step& step);
+
+// The site has been heard from.
+void EndSilence(Step& step);
+
+// The alarm that has left coverage unknown for long enough that dispatch should hear; or null.
+const v1::Alarm* LongSilence(const Step& step);
+
+// Whether the site, and every booster in it, is answering.
+bool IsCoverageKnown(const v1::SiteState& state);
+
+}  // namespace bdawatch::rules

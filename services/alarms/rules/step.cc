@@ -1,0 +1,88 @@
+#include "services/alarms/rules/step.h"
+
+#include <algorithm>
+
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::rules {
+
+const v1::Device* FindDevice(const v1::Site& site, const std::string& id) {
+  const auto found = std::ranges::find(site.devices(), id, &v1::Device::id);
+  return found != site.devices().end() ? &*found : nullptr;
+}
+
+bool IsCritical(const v1::Alarm& alarm) { return alarm.severity() == severity::kCritical; }
+
+v1::LogEntry& NewLogEntry(Effects& effects, absl::Time now, const std::string& actor) {
+  v1::LogEntry& entry = effects.log.emplace_back();
+  *entry.mutable_recorded_at() = ToProto(now);
+  entry.set_actor(actor);
+  return entry;
+}
+
+bool Step::live() const { return state.site().state() == site_state::kLive; }
+
+v1::Alarm* Step::FindAlarm(const v1::Episode& subject) {
+  for (v1::Alarm& alarm : *state.mutable_alarms()) {
+    if (SameSubject(alarm, subject)) return &alarm;
+  }
+  return nullptr;
+}
+
+v1::Alarm Step::NewAlarm(const v1::Episode& episode) {
+  v1::Alarm alarm;
+  alarm.set_id(episode.id());
+  alarm.set_site(state.site().id());
+  alarm.set_device(episode.device());
+  alarm.set_signal(episode.signal());
+  alarm.set_qualifier(episode.qualifier());
+  alarm.set_severity(context.jurisdiction.SeverityOf(episode.signal()));
+  alarm.set_detail(episode.detail());
+  alarm.set_time_estimated(episode.time_estimated());
+  *alarm.mutable_raised_at() = episode.began();
+  *alarm.mutable_recorded_at() = ToProto(context.now);
+  raised_.insert(alarm.id());
+  return alarm;
+}
+
+v1::Alarm& Step::Raise(const v1::Episode& episode) {
+  return *state.add_alarms() = NewAlarm(episode);
+}
+
+void Step::Clear(const v1::Alarm& alarm, absl::Time ended, const std::string& because) {
+  End(alarm, ended, because);
+  EraseIf(*state.mutable_alarms(),
+          [&](const v1::Alarm& active) { return SameSubject(active, cleared.back()); });
+}
+
+void Step::RecordLate(const v1::Episode& episode, absl::Time ended) {
+  End(NewAlarm(episode), ended, "");
+}
+
+void Step::End(v1::Alarm alarm, absl::Time ended, const std::string& because) {
+  *alarm.mutable_cleared_at() = ToProto(std::max(ended, FromProto(alarm.raised_at())));
+  alarm.set_closed_because(because);
+  alarm.set_stale(false);
+  alarm.set_late(IsNew(alarm));
+  cleared.push_back(std::move(alarm));
+}
+
+void Step::SetStale(v1::Alarm& alarm, bool stale) {
+  if (alarm.stale() != stale) Touch(alarm);
+  alarm.set_stale(stale);
+}
+
+void Step::RecordAlarms() {
+  for (const v1::Alarm& alarm : cleared) {
+    if (alarm.late()) *LogDecision().mutable_alarm_raised() = alarm;
+    *LogDecision().mutable_alarm_cleared() = alarm;
+    effects.alarms.push_back(alarm);
+  }
+  for (const v1::Alarm& alarm : state.alarms()) {
+    if (IsNew(alarm)) *LogDecision().mutable_alarm_raised() = alarm;
+    if (IsNew(alarm) || touched_.contains(alarm.id())) effects.alarms.push_back(alarm);
+  }
+}
+
+}  // namespace bdawatch::rules

@@ -1,0 +1,33 @@
+#include "services/api/api.h"
+
+#include "agents/profiles/catalog.h"
+#include "lib/rpc.h"
+#include "services/api/access.h"
+#include "services/api/grpc_services.h"
+
+namespace bdawatch::api {
+
+absl::StatusOr<std::unique_ptr<Api>> Api::Start(const host::Environment& environment,
+                                                const pki::KeyPair& authority,
+                                                const ApiOptions& options) {
+  ASSIGN_OR_RETURN(const profiles::Catalog catalog, profiles::Catalog::BuiltIn());
+  std::unique_ptr<Api> api(
+      new Api(environment, {catalog.Names(), options.advertise.ToString(), authority.certificate}));
+  api->services_ = MakeGrpcServices(environment.store, api->editor_, api->queries_);
+
+  const std::string own_host = IsWildcard(options.listen.host) ? "127.0.0.1" : options.listen.host;
+  host::GrpcServerOptions server{
+      .address = options.listen, .reflection = true, .max_request_bytes = rpc::kMaxMessageBytes};
+  // Our own clients verify the fixed name. The rest are for tools that verify the host they dial.
+  ASSIGN_OR_RETURN(
+      server.identity,
+      pki::IssueServer(authority, {pki::kApiName, "localhost", own_host, options.advertise.host},
+                       environment.clock.Now()));
+  for (const auto& service : api->services_) server.services.push_back(service.get());
+  ASSIGN_OR_RETURN(api->server_, host::GrpcServer::Start(server));
+  RETURN_IF_ERROR(WriteAdminFile(environment.store, options.admin_file, {own_host, api->port()},
+                                 authority.certificate, environment.clock.Now()));
+  return api;
+}
+
+}  // namespace bdawatch::api

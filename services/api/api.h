@@ -1,0 +1,48 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "services/api/fleet_editor.h"
+#include "services/api/queries.h"
+#include "services/host/grpc_server.h"
+#include "services/host/service.h"
+
+namespace bdawatch::api {
+
+struct ApiOptions {
+  HostPort listen;
+  // Where agents find the collector.
+  HostPort advertise;
+  // See WriteAdminFile.
+  std::filesystem::path admin_file;
+};
+
+// The one door for people and scripts. It keeps nothing of its own, so any number may run.
+class Api final : public host::Service {
+ public:
+  static absl::StatusOr<std::unique_ptr<Api>> Start(const host::Environment& environment,
+                                                    const pki::KeyPair& authority,
+                                                    const ApiOptions& options);
+
+  int port() const { return server_->port(); }
+
+  void Collect(host::Metrics& /*metrics*/) const override {}
+  void SetServing(bool serving) override { server_->SetServing(serving); }
+
+ private:
+  Api(const host::Environment& environment, EditorOptions options)
+      : registry_(environment.store),
+        editor_(environment, registry_, std::move(options)),
+        queries_(environment, registry_) {}
+
+  store::RegistryCache registry_;
+  FleetEditor editor_;
+  Queries queries_;
+  std::vector<std::shared_ptr<grpc::Service>> services_;
+  std::unique_ptr<host::GrpcServer> server_;
+};
+
+}  // namespace bdawatch::api

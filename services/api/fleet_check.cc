@@ -1,0 +1,162 @@
+#include "services/api/fleet_check.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "lib/address.h"
+#include "lib/text.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/api/site_check.h"
+
+namespace bdawatch::api {
+namespace {
+
+std::vector<std::string> Ids(const auto& records) {
+  std::vector<std::string> ids;
+  ids.reserve(records.size());
+  for (const auto& [id, record] : records) ids.push_back(id);
+  return ids;
+}
+
+void CheckSettings(const v1::Settings& settings, Problems& problems) {
+  const auto check = [&](const char* field, const google::protobuf::Duration& value,
+                         absl::Duration least) {
+    if (FromProto(value) < least || FromProto(value) > absl::Hours(24)) {
+      problems.Add(fmt::format("settings.{}", field),
+                   fmt::format("must be between {} and 24h", absl::FormatDuration(least)));
+    }
+  };
+  check("poll_interval", settings.poll_interval(), absl::Milliseconds(100));
+  check("heartbeat_interval", settings.heartbeat_interval(), absl::Milliseconds(100));
+  check("unreachable_after", settings.unreachable_after(), absl::Seconds(1));
+  check("clear_after", settings.clear_after(), absl::ZeroDuration());
+  check("drift_after", settings.drift_after(), absl::ZeroDuration());
+  check("confirm_after", settings.confirm_after(), absl::ZeroDuration());
+  if (FromProto(settings.unreachable_after()) <= FromProto(settings.heartbeat_interval())) {
+    problems.Add("settings.unreachable_after",
+                 fmt::format("must be longer than heartbeat_interval ({}), or every site would be "
+                             "unreachable between heartbeats",
+                             absl::FormatDuration(FromProto(settings.heartbeat_interval()))));
+  }
+  const double tolerance = settings.drift_tolerance_db();
+  if (std::isnan(tolerance) || tolerance < 0 || tolerance > 30) {
+    problems.Add("settings.drift_tolerance_db", "must be between 0 and 30");
+  }
+}
+
+// Narrower than RFC 5322 allows, so that an address can go into a header or a command as it is.
+void CheckMailbox(const std::string& path, const std::string& address, Problems& problems) {
+  const auto allowed = [](char c) {
+    return absl::ascii_isalnum(c) || std::string_view("@.+-_'=%").find(c) != std::string_view::npos;
+  };
+  if (problems.Require(path, address) &&
+      (address.size() > 254 || std::ranges::count(address, '@') != 1 || address.starts_with('@') ||
+       address.ends_with('@') || !std::ranges::all_of(address, allowed))) {
+    problems.Add(path, Quote(address) + " is not one plain address, like shop@example.org");
+  }
+}
+
+void CheckSmtp(const v1::Smtp& smtp, Problems& problems) {
+  const Url url = SplitUrl(smtp.url()).value_or(Url());
+  if ((url.scheme != "smtp" && url.scheme != "smtps") || url.rest.size() > 1 ||
+      !ParseHostPort(url.authority, 0).ok()) {
+    problems.Add("smtp.url", "write smtp://HOST[:PORT] or smtps://HOST[:PORT]");
+  } else if (!url.user_info.empty()) {
+    problems.Add("smtp.url", "give the user and password as smtp.username and smtp.password");
+  }
+  problems.RequireOneOf("smtp.tls", smtp.tls(), "mode",
+                        std::vector<std::string>{"none", "starttls", "implicit"});
+  if (url.scheme == "smtps" && smtp.tls() != "implicit") {
+    problems.Add("smtp.tls", "smtps:// means implicit; use smtp:// for any other mode");
+  }
+  CheckMailbox("smtp.from", smtp.from(), problems);
+  if (smtp.username().empty() != smtp.password().empty()) {
+    problems.Add("smtp", "give both username and password, or neither");
+  }
+}
+
+void CheckCredential(const std::string& path, const v1::SnmpCredential& snmp, Problems& problems) {
+  if (snmp.version() != "1" && snmp.version() != "2c") {
+    problems.Add(path + ".version",
+                 "this release polls by SNMP version 1 or 2c, not " + Quote(snmp.version()));
+  }
+  problems.Require(path + ".community", snmp.community());
+  CheckLength(path + ".community", snmp.community(), 255, problems);
+  CheckLength(path + ".write_community", snmp.write_community(), 255, problems);
+}
+
+void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
+                    const store::Registry& after, const KnownIds& known,
+                    const std::vector<std::string>& sites, Problems& problems) {
+  problems.RequireOneOf(path + ".role", recipient.role(), "role", RecipientRoles());
+  if (!recipient.has_webhook() && !recipient.has_email())
+    problems.Add(path, "give a webhook or an email");
+  if (recipient.has_webhook()) {
+    const Url url = SplitUrl(recipient.webhook().url()).value_or(Url());
+    if ((url.scheme != "http" && url.scheme != "https") || !ParseHostPort(url.authority, 0).ok()) {
+      problems.Add(path + ".webhook.url", "must be an http:// or https:// URL, with no spaces");
+    }
+    CheckLength(path + ".webhook.url", recipient.webhook().url(), 2000, problems);
+  }
+  if (recipient.has_email()) {
+    CheckMailbox(path + ".email.to", recipient.email().to(), problems);
+    if (!after.smtp) problems.Add(path + ".email", "there is no mail server; add an smtp entry");
+  }
+  for (int i = 0; i < recipient.jurisdictions_size(); ++i) {
+    problems.RequireOneOf(ItemPath(path, "jurisdictions", i), recipient.jurisdictions(i),
+                          "jurisdiction", known.jurisdictions);
+  }
+  for (int i = 0; i < recipient.sites_size(); ++i) {
+    if (after.sites.contains(recipient.sites(i))) continue;
+    problems.RequireOneOf(ItemPath(path, "sites", i), recipient.sites(i), "site", sites);
+  }
+}
+
+}  // namespace
+
+absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after,
+                        const jurisdictions::Jurisdictions& jurisdictions,
+                        const std::vector<std::string>& profiles) {
+  KnownIds known{Ids(after.credentials), Ids(after.donor_sites), Ids(jurisdictions), profiles};
+  known.profiles.insert(known.profiles.begin(), kAutoProfile);
+  Problems problems;
+  if (fleet.has_settings()) CheckSettings(fleet.settings(), problems);
+  if (fleet.has_smtp()) CheckSmtp(fleet.smtp(), problems);
+
+  CheckIds("", "credentials", fleet.credentials(), problems);
+  for (int i = 0; i < fleet.credentials_size(); ++i) {
+    CheckCredential(ItemPath("", "credentials", i) + ".snmp", fleet.credentials(i).snmp(),
+                    problems);
+  }
+  CheckIds("", "donor_sites", fleet.donor_sites(), problems);
+  for (int i = 0; i < fleet.donor_sites_size(); ++i) {
+    const std::string path = ItemPath("", "donor_sites", i);
+    CheckLength(path + ".name", fleet.donor_sites(i).name(), 200, problems);
+    CheckLocation(path + ".location", fleet.donor_sites(i).location(), problems);
+  }
+  CheckIds("", "recipients", fleet.recipients(), problems);
+  const std::vector<std::string> sites = Ids(after.sites);
+  for (int i = 0; i < fleet.recipients_size(); ++i) {
+    CheckRecipient(ItemPath("", "recipients", i), fleet.recipients(i), after, known, sites,
+                   problems);
+  }
+
+  std::map<std::string, int> devices_by_agent;
+  for (const auto& [id, site] : after.sites) {
+    if (site.state() != site_state::kRetired) devices_by_agent[site.agent()] += site.devices_size();
+  }
+  CheckIds("", "sites", fleet.sites(), problems);
+  for (int i = 0; i < fleet.sites_size(); ++i) {
+    const std::string path = ItemPath("", "sites", i);
+    CheckSite(path, fleet.sites(i), known, problems);
+    if (std::exchange(devices_by_agent[fleet.sites(i).agent()], 0) > kMaxDevicesPerAgent) {
+      problems.Add(path + ".agent",
+                   fmt::format("one agent polls at most {} devices", kMaxDevicesPerAgent));
+    }
+  }
+  return problems.ToStatus();
+}
+
+}  // namespace bdawatch::api

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "bdawatch/v1/fleet.pb.h"
+#include "services/jurisdictions/jurisdiction.h"
+#include "services/store/registry.h"
+
+namespace bdawatch::api {
+
+// So that an agent's snapshot fits in one message.
+inline constexpr int kMaxDevicesPerAgent = 2000;
+
+// Checks a merged `fleet`, given the registry as it would be afterward. An error is that of
+// Problems::ToStatus, and never quotes a secret.
+absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after,
+                        const jurisdictions::Jurisdictions& jurisdictions,
+                        const std::vector<std::string>& profiles);
+
+}  // namespace bdawatch::api

@@ -1,0 +1,220 @@
+#include "services/api/fleet_editor.h"
+
+#include <algorithm>
+
+#include "bdawatch/v1/records.pb.h"
+#include "lib/crypto.h"
+#include "lib/join_token.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/api/fleet_check.h"
+#include "services/api/fleet_merge.h"
+#include "services/api/fleet_warnings.h"
+#include "services/store/events.h"
+
+namespace bdawatch::api {
+namespace {
+
+constexpr size_t kMaxWarnings = 50;
+
+// One change to the registry, as it is put together.
+class Revision {
+ public:
+  Revision(const host::Environment& environment, const store::Registry& basis, std::string user)
+      : after(basis),
+        transaction_(store::BeginRevision(environment.store, basis)),
+        now_(environment.clock.Now()),
+        user_(std::move(user)) {}
+
+  void PutSettings(const v1::Settings& settings) {
+    if (!Differs("settings", "", &after.settings, settings)) return;
+    after.settings = settings;
+    transaction_.Put(store::kSettings, store::kOnly, settings);
+    v1::Event event = store::NewEvent("", now_, user_);
+    *event.mutable_settings_changed() = settings;
+    transaction_.Append(store::kEvents, event);
+  }
+
+  void PutSmtp(const v1::Smtp& smtp) {
+    if (!Differs("smtp", "", after.smtp ? &*after.smtp : nullptr, smtp)) return;
+    after.smtp = smtp;
+    transaction_.Put(store::kSmtp, store::kOnly, smtp);
+    RecordLastChange();
+  }
+
+  // Returns whether that changed anything.
+  template <typename Record>
+  bool Put(const char* kind, const store::Table<Record>& table,
+           std::map<std::string, Record>& records, const Record& record) {
+    const auto old = records.find(record.id());
+    if (!Differs(kind, record.id(), old != records.end() ? &old->second : nullptr, record))
+      return false;
+    records[record.id()] = record;
+    transaction_.Put(table, record.id(), record);
+    RecordLastChange();
+    return true;
+  }
+
+  void PutSite(const v1::Site& site) {
+    if (!Put("site", store::kSites, after.sites, site)) return;
+    v1::Event event = store::NewEvent(site.id(), now_, user_);
+    *event.mutable_site_configured() = site;
+    transaction_.Append(store::kEvents, event);
+  }
+
+  void RemoveRecipient(const std::string& id) {
+    changes.push_back(store::NewChange("recipient", id, "removed"));
+    transaction_.Erase(store::kRecipients, id);
+    RecordLastChange();
+  }
+
+  absl::Status Commit() {
+    const auto changed = [](const v1::Change& change) { return change.action() != "unchanged"; };
+    if (std::ranges::none_of(changes, changed)) return absl::OkStatus();
+    const absl::Status committed = transaction_.Commit();
+    return absl::IsAborted(committed)
+               ? Aborted("someone else changed the fleet just now; try again")
+               : committed;
+  }
+
+  store::Registry after;
+  std::vector<v1::Change> changes;
+
+ private:
+  bool Differs(const char* kind, const std::string& id, const google::protobuf::MessageLite* old,
+               const google::protobuf::MessageLite& record) {
+    const bool same = old != nullptr && old->SerializeAsString() == record.SerializeAsString();
+    const char* action = old == nullptr ? "created" : "updated";
+    changes.push_back(store::NewChange(kind, id, same ? "unchanged" : action));
+    return !same;
+  }
+
+  void RecordLastChange() {
+    transaction_.Append(store::kEvents, store::ChangeEvent(changes.back(), now_, user_));
+  }
+
+  store::Transaction transaction_;
+  absl::Time now_;
+  std::string user_;
+};
+
+}  // namespace
+
+absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetRequest& request,
+                                                           const std::string& user) const {
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  std::vector<std::string> warnings;
+  const v1::Fleet fleet = MergeFleet(request.fleet(), *basis, warnings);
+
+  Revision revision(environment_, *basis, user);
+  store::Registry& after = revision.after;
+  if (fleet.has_settings()) revision.PutSettings(fleet.settings());
+  if (fleet.has_smtp()) revision.PutSmtp(fleet.smtp());
+  for (const v1::Credential& credential : fleet.credentials()) {
+    revision.Put("credential", store::kCredentials, after.credentials, credential);
+  }
+  for (const v1::DonorSite& donor : fleet.donor_sites()) {
+    revision.Put("donor_site", store::kDonorSites, after.donor_sites, donor);
+  }
+  for (const v1::Recipient& recipient : fleet.recipients()) {
+    revision.Put("recipient", store::kRecipients, after.recipients, recipient);
+  }
+  for (const v1::Site& site : fleet.sites()) revision.PutSite(site);
+
+  RETURN_IF_ERROR(CheckFleet(fleet, after, environment_.jurisdictions, options_.profiles));
+  if (!request.dry_run()) RETURN_IF_ERROR(revision.Commit());
+
+  WarnAboutFleet(fleet, after, environment_.jurisdictions, warnings);
+  if (warnings.size() > kMaxWarnings) {
+    warnings[kMaxWarnings] = fmt::format("...and {} more", warnings.size() - kMaxWarnings);
+    warnings.resize(kMaxWarnings + 1);
+  }
+  v1::ApplyFleetResponse response;
+  response.mutable_changes()->Add(revision.changes.begin(), revision.changes.end());
+  response.mutable_warnings()->Add(warnings.begin(), warnings.end());
+  return response;
+}
+
+absl::StatusOr<v1::RemoveDeviceResponse> FleetEditor::Handle(const v1::RemoveDeviceRequest& request,
+                                                             const std::string& user) const {
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  ASSIGN_OR_RETURN(v1::Site site, store::FindSite(*basis, request.site()));
+  const auto doomed = std::ranges::find(site.devices(), request.device(), &v1::Device::id);
+  if (doomed == site.devices().end()) {
+    return NotFound("{} has no device {}", site.id(), Quote(request.device()));
+  }
+  for (const v1::Device& other : site.devices()) {
+    if (other.parent() == request.device() || other.serves() == request.device()) {
+      return FailedPrecondition("{}/{} refers to {}; change or remove it first", site.id(),
+                                other.id(), request.device());
+    }
+  }
+  site.mutable_devices()->erase(doomed);
+  Revision revision(environment_, *basis, user);
+  revision.PutSite(site);
+  RETURN_IF_ERROR(revision.Commit());
+  return v1::RemoveDeviceResponse();
+}
+
+absl::StatusOr<v1::RemoveRecipientResponse> FleetEditor::Handle(
+    const v1::RemoveRecipientRequest& request, const std::string& user) const {
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  if (!basis->recipients.contains(request.id())) {
+    return NotFound("there is no recipient {}", Quote(request.id()));
+  }
+  Revision revision(environment_, *basis, user);
+  revision.RemoveRecipient(request.id());
+  RETURN_IF_ERROR(revision.Commit());
+  return v1::RemoveRecipientResponse();
+}
+
+absl::StatusOr<v1::CreateJoinTokenResponse> FleetEditor::Handle(
+    const v1::CreateJoinTokenRequest& request, const std::string& user) const {
+  const absl::Duration valid_for =
+      request.has_valid_for() ? FromProto(request.valid_for()) : absl::Hours(7 * 24);
+  if (valid_for <= absl::ZeroDuration() || valid_for > absl::Hours(90 * 24)) {
+    return InvalidArgument("a join token can be valid for up to 90 days");
+  }
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  ASSIGN_OR_RETURN(const v1::Site site, store::FindSite(*registry, request.site()));
+  if (site.state() == site_state::kRetired) return FailedPrecondition("{} is retired", site.id());
+
+  const absl::Time now = environment_.clock.Now();
+  v1::JoinToken token;
+  token.set_address(options_.collector_address);
+  token.set_ca_pem(options_.ca_certificate);
+  token.set_secret(RandomBytes(32));
+  v1::JoinGrant grant;
+  grant.set_agent(site.agent());
+  *grant.mutable_expires_at() = ToProto(now + valid_for);
+
+  store::Transaction transaction = environment_.store.Begin();
+  transaction.Put(store::kJoinGrants, Sha256Hex(token.secret()), grant);
+  transaction.Append(
+      store::kEvents,
+      store::ChangeEvent(store::NewChange("join_token", site.agent(), "created"), now, user));
+  RETURN_IF_ERROR(transaction.Commit());
+
+  v1::CreateJoinTokenResponse response;
+  response.set_token(EncodeJoinToken(token));
+  response.set_agent(site.agent());
+  *response.mutable_expires_at() = grant.expires_at();
+  return response;
+}
+
+absl::StatusOr<v1::AcknowledgeAlarmResponse> FleetEditor::Handle(
+    const v1::AcknowledgeAlarmRequest& request, const std::string& user) const {
+  ASSIGN_OR_RETURN(const auto alarm, environment_.store.Get(store::kAlarms.table, request.id()));
+  if (!alarm)
+    return NotFound("there is no alarm {}; see `bdawatch alarms list`", Quote(request.id()));
+  if (alarm->has_cleared_at())
+    return FailedPrecondition("alarm {} has already cleared", alarm->id());
+  v1::Event event = store::NewEvent(alarm->site(), environment_.clock.Now(), user);
+  event.set_alarm_acknowledged(alarm->id());
+  store::Transaction transaction = environment_.store.Begin();
+  transaction.Append(store::kEvents, event);
+  RETURN_IF_ERROR(transaction.Commit());
+  return v1::AcknowledgeAlarmResponse();
+}
+
+}  // namespace bdawatch::api

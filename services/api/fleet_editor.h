@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "bdawatch/v1/agent.pb.h"
+#include "bdawatch/v1/alarm.pb.h"
+#include "bdawatch/v1/fleet.pb.h"
+#include "services/host/service.h"
+#include "services/store/registry.h"
+
+namespace bdawatch::api {
+
+struct EditorOptions {
+  std::vector<std::string> profiles;
+  // What goes in a join token.
+  std::string collector_address;
+  std::string ca_certificate;
+};
+
+// The API's calls that change something; the protos give their contracts. Each change and the event
+// that puts it on record commit together. Thread-safe.
+class FleetEditor {
+ public:
+  FleetEditor(const host::Environment& environment, store::RegistryCache& registry,
+              EditorOptions options)
+      : environment_(environment), registry_(registry), options_(std::move(options)) {}
+
+  absl::StatusOr<v1::ApplyFleetResponse> Handle(const v1::ApplyFleetRequest& request,
+                                                const std::string& user) const;
+  absl::StatusOr<v1::RemoveDeviceResponse> Handle(const v1::RemoveDeviceRequest& request,
+                                                  const std::string& user) const;
+  absl::StatusOr<v1::RemoveRecipientResponse> Handle(const v1::RemoveRecipientRequest& request,
+                                                     const std::string& user) const;
+  absl::StatusOr<v1::CreateJoinTokenResponse> Handle(const v1::CreateJoinTokenRequest& request,
+                                                     const std::string& user) const;
+  absl::StatusOr<v1::AcknowledgeAlarmResponse> Handle(const v1::AcknowledgeAlarmRequest& request,
+                                                      const std::string& user) const;
+
+ private:
+  const host::Environment environment_;
+  store::RegistryCache& registry_;
+  const EditorOptions options_;
+};
+
+}  // namespace bdawatch::api

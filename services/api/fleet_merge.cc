@@ -1,0 +1,80 @@
+#include "services/api/fleet_merge.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "lib/settings.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::api {
+namespace {
+
+void Default(std::string& value, const std::string& fallback) {
+  if (value.empty()) value = fallback;
+}
+
+// For a word of the vocabulary, whose case people vary.
+void Normalize(std::string& word, const std::string& fallback = "") {
+  absl::AsciiStrToLower(&word);
+  Default(word, fallback);
+}
+
+void FillSite(v1::Site& site) {
+  Default(*site.mutable_name(), site.id());
+  Default(*site.mutable_agent(), site.id());
+  Normalize(*site.mutable_state(), site_state::kLive);
+  Normalize(*site.mutable_jurisdiction());
+  for (v1::Device& device : *site.mutable_devices()) {
+    Normalize(*device.mutable_role());
+    Normalize(*device.mutable_profile(), kAutoProfile);
+  }
+}
+
+void KeepWhatIsLeftOut(v1::Site& site, const v1::Site& stored, std::vector<std::string>& warnings) {
+  for (const v1::Device& old : stored.devices()) {
+    const std::string name = site.id() + "/" + old.id();
+    const auto named = std::ranges::find(*site.mutable_devices(), old.id(), &v1::Device::id);
+    if (named == site.mutable_devices()->end()) {
+      *site.add_devices() = old;
+      warnings.push_back(fmt::format(
+          "{0} is not in the file and is still watched; `bdawatch devices remove {0}` ends that",
+          name));
+    } else if (!named->has_baseline() && old.has_baseline()) {
+      *named->mutable_baseline() = old.baseline();
+      warnings.push_back(name + " has no baseline in the file, and keeps the one on record");
+    }
+  }
+}
+
+}  // namespace
+
+v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
+                     std::vector<std::string>& warnings) {
+  if (fleet.has_settings())
+    *fleet.mutable_settings() = Overlay(registry.settings, fleet.settings());
+  if (fleet.has_smtp()) {
+    Normalize(*fleet.mutable_smtp()->mutable_tls(),
+              absl::StartsWithIgnoreCase(fleet.smtp().url(), "smtps:") ? "implicit" : "starttls");
+  }
+  for (v1::Credential& credential : *fleet.mutable_credentials()) {
+    std::string& version = *credential.mutable_snmp()->mutable_version();
+    Normalize(version, "2c");
+    if (version.starts_with('v')) version.erase(0, 1);
+  }
+  for (v1::DonorSite& donor : *fleet.mutable_donor_sites())
+    Default(*donor.mutable_name(), donor.id());
+  for (v1::Recipient& recipient : *fleet.mutable_recipients()) {
+    Normalize(*recipient.mutable_role());
+    for (std::string& jurisdiction : *recipient.mutable_jurisdictions()) Normalize(jurisdiction);
+  }
+  for (v1::Site& site : *fleet.mutable_sites()) {
+    FillSite(site);
+    if (const auto stored = registry.sites.find(site.id()); stored != registry.sites.end()) {
+      KeepWhatIsLeftOut(site, stored->second, warnings);
+    }
+  }
+  return fleet;
+}
+
+}  // namespace bdawatch::api

@@ -1,0 +1,68 @@
+#include "services/api/fleet_warnings.h"
+
+#include <algorithm>
+#include <map>
+
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/panel/panel.h"
+
+namespace bdawatch::api {
+namespace {
+
+void WarnOfUntoldRoles(const store::Registry& after,
+                       const jurisdictions::Jurisdictions& jurisdictions,
+                       std::vector<std::string>& warnings) {
+  std::map<std::string, std::vector<const v1::Recipient*>> by_role;
+  for (const auto& [id, recipient] : after.recipients)
+    by_role[recipient.role()].push_back(&recipient);
+
+  std::map<std::string, std::vector<std::string>> untold_sites;
+  for (const auto& [id, site] : after.sites) {
+    const auto jurisdiction = jurisdictions.find(site.jurisdiction());
+    if (site.state() != site_state::kLive || jurisdiction == jurisdictions.end()) continue;
+    std::vector<std::string> needed = {"radio_shop"};
+    for (const v1::DutyClock& clock : jurisdiction->second.spec.deadlines()) {
+      needed.insert(needed.end(), clock.roles().begin(), clock.roles().end());
+    }
+    const auto hears = [&site = site](const v1::Recipient* recipient) {
+      return store::Covers(*recipient, site);
+    };
+    for (const std::string& role : needed) {
+      if (std::ranges::none_of(by_role[role], hears)) untold_sites[role].push_back(id);
+    }
+  }
+  for (const auto& [role, sites] : untold_sites) {
+    warnings.push_back(
+        fmt::format("no {} recipient would hear of an outage at {}{}", role, sites.front(),
+                    sites.size() > 1 ? fmt::format(" or {} more", sites.size() - 1) : ""));
+  }
+}
+
+}  // namespace
+
+void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
+                    const jurisdictions::Jurisdictions& jurisdictions,
+                    std::vector<std::string>& warnings) {
+  WarnOfUntoldRoles(after, jurisdictions, warnings);
+  if (fleet.has_settings() && FromProto(after.settings.unreachable_after()) <
+                                  2 * FromProto(after.settings.heartbeat_interval())) {
+    warnings.emplace_back(
+        "unreachable_after is under two heartbeats, so one late heartbeat is an alarm");
+  }
+  for (const v1::Site& site : fleet.sites()) {
+    if (site.state() != site_state::kLive) continue;
+    if (site.devices().empty()) warnings.push_back(site.id() + " is live but has no devices");
+    const bool has_booster = std::ranges::any_of(site.devices(), IsBoosterRole, &v1::Device::role);
+    for (const v1::Device& device : site.devices()) {
+      if (has_booster && !IsBoosterRole(device.role()) &&
+          panel::RowOf(site, device) == device.id()) {
+        warnings.push_back(
+            fmt::format("{}/{} does not say which booster it `serves`, so it has a row of its own",
+                        site.id(), device.id()));
+      }
+    }
+  }
+}
+
+}  // namespace bdawatch::api

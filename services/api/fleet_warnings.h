@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "bdawatch/v1/fleet.pb.h"
+#include "services/jurisdictions/jurisdiction.h"
+#include "services/store/registry.h"
+
+namespace bdawatch::api {
+
+// Adds what is allowed but would leave a building unwatched or dispatch untold. `fleet` has passed
+// CheckFleet, and `after` is the registry with it applied.
+void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
+                    const jurisdictions::Jurisdictions& jurisdictions,
+                    std::vector<std::string>& warnings);
+
+}  // namespace bdawatch::api

@@ -1,0 +1,108 @@
+#include "services/api/grpc_services.h"
+
+#include "bdawatch/v1/agent.grpc.pb.h"
+#include "bdawatch/v1/alarm.grpc.pb.h"
+#include "bdawatch/v1/audit.grpc.pb.h"
+#include "bdawatch/v1/fleet.grpc.pb.h"
+#include "bdawatch/v1/incident.grpc.pb.h"
+#include "bdawatch/v1/status.grpc.pb.h"
+#include "lib/log.h"
+#include "lib/rpc.h"
+#include "services/api/access.h"
+
+namespace bdawatch::api {
+namespace {
+
+// The one way from a call to its handler.
+struct Gate {
+  template <typename Request, typename Response>
+  absl::Status Pass(const grpc::ServerContext& context, const Request& request,
+                    Response& response) const {
+    ASSIGN_OR_RETURN(const v1::User user, Identify(context));
+    if constexpr (requires { queries.Handle(request); }) {
+      ASSIGN_OR_RETURN(response, queries.Handle(request));
+    } else {
+      if (user.role() != "admin") return PermissionDenied("only an admin may do that");
+      ASSIGN_OR_RETURN(response, editor.Handle(request, user.name()));
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<v1::User> Identify(const grpc::ServerContext& context) const {
+    const auto header = context.client_metadata().find("authorization");
+    const bool given = header != context.client_metadata().end();
+    absl::StatusOr<v1::User> user =
+        Authenticate(store, given ? std::string(header->second.data(), header->second.size()) : "");
+    if (absl::IsUnauthenticated(user.status())) {
+      log::Warning("refused an API call", {{"peer", context.peer()}, {"cause", user.status()}});
+    }
+    return user;
+  }
+
+  store::Store& store;
+  const FleetEditor& editor;
+  const Queries& queries;
+};
+
+template <typename Generated>
+class Gated : public Generated::Service {
+ public:
+  explicit Gated(const Gate& gate) : gate_(gate) {}
+
+ protected:
+  Gate gate_;
+};
+
+#define GATED_RPC(Name)                                                             \
+  grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request, \
+                    v1::Name##Response* response) override {                        \
+    return rpc::ToGrpc(gate_.Pass(*context, *request, *response));                  \
+  }
+
+struct AgentService final : Gated<v1::AgentService> {
+  using Gated::Gated;
+  GATED_RPC(CreateJoinToken)
+};
+
+struct AlarmService final : Gated<v1::AlarmService> {
+  using Gated::Gated;
+  GATED_RPC(ListAlarms)
+  GATED_RPC(AcknowledgeAlarm)
+};
+
+struct AuditService final : Gated<v1::AuditService> {
+  using Gated::Gated;
+  GATED_RPC(ListLogEntries)
+  GATED_RPC(VerifyLog)
+};
+
+struct FleetService final : Gated<v1::FleetService> {
+  using Gated::Gated;
+  GATED_RPC(ApplyFleet)
+  GATED_RPC(RemoveDevice)
+  GATED_RPC(RemoveRecipient)
+};
+
+struct IncidentService final : Gated<v1::IncidentService> {
+  using Gated::Gated;
+  GATED_RPC(ListIncidents)
+  GATED_RPC(GetIncident)
+};
+
+struct StatusService final : Gated<v1::StatusService> {
+  using Gated::Gated;
+  GATED_RPC(ListSiteStatus)
+};
+
+}  // namespace
+
+std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store,
+                                                             const FleetEditor& editor,
+                                                             const Queries& queries) {
+  const Gate gate{store, editor, queries};
+  return {std::make_shared<AgentService>(gate),    std::make_shared<AlarmService>(gate),
+          std::make_shared<AuditService>(gate),    std::make_shared<FleetService>(gate),
+          std::make_shared<IncidentService>(gate), std::make_shared<StatusService>(gate)};
+}
+
+}  // namespace bdawatch::api

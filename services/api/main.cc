@@ -1,0 +1,26 @@
+#include "services/api/api.h"
+#include "services/host/county_keys.h"
+#include "services/host/standalone.h"
+
+int main(int argc, char** argv) {
+  namespace host = bdawatch::host;
+  host::Standalone program("bdawatch-api", "Serves the API to people and scripts.", 7416);
+  std::string listen = "127.0.0.1:7401";
+  std::string advertise = "127.0.0.1:7400";
+  std::string admin_file;
+  program.command()
+      .Optional("--listen", listen, "HOST:PORT for the gRPC API")
+      .Optional("--advertise", advertise, "HOST[:PORT] at which agents reach the collector")
+      .Optional("--admin-file", admin_file, "Where to write admin.yaml, if not in the data folder");
+  return program.Run(
+      argc, argv,
+      [&](const host::Environment& environment,
+          const std::filesystem::path& data_dir) -> absl::StatusOr<std::unique_ptr<host::Service>> {
+        bdawatch::api::ApiOptions options{.admin_file = admin_file};
+        if (admin_file.empty()) options.admin_file = data_dir / "admin.yaml";
+        ASSIGN_OR_RETURN(options.listen, bdawatch::ParseHostPort(listen));
+        ASSIGN_OR_RETURN(options.advertise, bdawatch::ParseHostPort(advertise, 7400));
+        ASSIGN_OR_RETURN(const auto authority, host::LoadAuthority(data_dir));
+        return bdawatch::api::Api::Start(environment, authority, options);
+      });
+}

@@ -1,0 +1,145 @@
+#include "services/api/queries.h"
+
+#include <algorithm>
+
+#include "absl/strings/numbers.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/panel/panel.h"
+#include "services/store/archive.h"
+#include "services/store/chained_log.h"
+
+namespace bdawatch::api {
+namespace {
+
+size_t PageSize(const auto& request) {
+  constexpr int kMax = 1000;
+  return request.page_size() > 0 ? std::min(request.page_size(), kMax) : kMax;
+}
+
+store::ArchiveQuery QueryOf(const auto& request) {
+  return {request.all(), request.site(), PageSize(request), request.page_token()};
+}
+
+bool Concerns(const v1::LogEntry& entry, const std::string& incident) {
+  const auto lists = [&](const auto& ids) { return std::ranges::find(ids, incident) != ids.end(); };
+  return lists(entry.notice_issued().incidents()) ||
+         lists(entry.delivery_attempted().incidents()) ||
+         lists(std::vector{entry.alarm_raised().incident(), entry.alarm_backdated().incident(),
+                           entry.alarm_acknowledged().incident(), entry.alarm_cleared().incident(),
+                           entry.incident_opened().id(), entry.incident_updated().id(),
+                           entry.incident_ended().id()});
+}
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<const store::Registry>> Queries::RegistryWith(
+    const std::string& site) const {
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  if (!site.empty()) RETURN_IF_ERROR(store::FindSite(*registry, site).status());
+  return registry;
+}
+
+absl::StatusOr<v1::ListSiteStatusResponse> Queries::Handle(
+    const v1::ListSiteStatusRequest& request) const {
+  ASSIGN_OR_RETURN(const auto registry, RegistryWith(request.site()));
+  v1::ListSiteStatusResponse response;
+  std::vector<std::string> ids;
+  if (request.site().empty()) {
+    auto next = registry->sites.upper_bound(request.page_token());
+    for (; next != registry->sites.end() && ids.size() < PageSize(request); ++next) {
+      if (next->second.state() != site_state::kRetired) ids.push_back(next->first);
+    }
+    if (next != registry->sites.end()) response.set_next_page_token(ids.back());
+  } else {
+    ids.push_back(request.site());
+  }
+  ASSIGN_OR_RETURN(auto states, environment_.store.GetMany(store::kSiteStates, ids));
+  for (const std::string& id : ids) {
+    v1::SiteState& state = states[id];
+    *state.mutable_site() = registry->sites.at(id);  // The rules may not have seen the latest yet.
+    *response.add_sites() = panel::StatusOf(state, registry->settings, environment_.jurisdictions,
+                                            environment_.clock.Now());
+  }
+  return response;
+}
+
+absl::StatusOr<v1::ListAlarmsResponse> Queries::Handle(const v1::ListAlarmsRequest& request) const {
+  ASSIGN_OR_RETURN(const auto registry, RegistryWith(request.site()));
+  ASSIGN_OR_RETURN(auto page,
+                   store::ListArchived(environment_.store, store::kAlarms, QueryOf(request)));
+  std::vector<std::string> sites;
+  for (const v1::Alarm& alarm : page.records) {
+    if (!alarm.has_cleared_at()) sites.push_back(alarm.site());
+  }
+  ASSIGN_OR_RETURN(auto states, environment_.store.GetMany(store::kSiteStates, sites));
+
+  v1::ListAlarmsResponse response;
+  response.set_next_page_token(page.next_page_token);
+  for (v1::Alarm& alarm : page.records) {
+    panel::MarkIfStale(
+        alarm, panel::IsFresh(states[alarm.site()], registry->settings, environment_.clock.Now()));
+    *response.add_alarms() = std::move(alarm);
+  }
+  return response;
+}
+
+absl::StatusOr<v1::ListIncidentsResponse> Queries::Handle(
+    const v1::ListIncidentsRequest& request) const {
+  RETURN_IF_ERROR(RegistryWith(request.site()).status());
+  ASSIGN_OR_RETURN(const auto page,
+                   store::ListArchived(environment_.store, store::kIncidents, QueryOf(request)));
+  v1::ListIncidentsResponse response;
+  response.set_next_page_token(page.next_page_token);
+  response.mutable_incidents()->Add(page.records.begin(), page.records.end());
+  return response;
+}
+
+absl::StatusOr<v1::GetIncidentResponse> Queries::Handle(
+    const v1::GetIncidentRequest& request) const {
+  ASSIGN_OR_RETURN(const auto incident,
+                   environment_.store.Get(store::kIncidents.table, request.id()));
+  if (!incident) {
+    return NotFound("there is no incident {}; see `bdawatch incidents list --all`",
+                    Quote(request.id()));
+  }
+  v1::GetIncidentResponse response;
+  *response.mutable_incident() = *incident;
+  return response;
+}
+
+absl::StatusOr<v1::ListLogEntriesResponse> Queries::Handle(
+    const v1::ListLogEntriesRequest& request) const {
+  RETURN_IF_ERROR(RegistryWith(request.site()).status());
+  uint32_t after = 0;
+  if (!request.page_token().empty() && !absl::SimpleAtoi(request.page_token(), &after)) {
+    return InvalidArgument("page_token is not one that this call gave");
+  }
+  ASSIGN_OR_RETURN(const auto entries,
+                   store::ReadLog(environment_.store, request.site(), after, PageSize(request)));
+  v1::ListLogEntriesResponse response;
+  for (const v1::LogEntry& entry : entries) {
+    if (request.incident().empty() || Concerns(entry, request.incident()))
+      *response.add_entries() = entry;
+  }
+  if (entries.size() == PageSize(request)) {
+    response.set_next_page_token(std::to_string(entries.back().sequence()));
+  }
+  return response;
+}
+
+absl::StatusOr<v1::VerifyLogResponse> Queries::Handle(const v1::VerifyLogRequest& request) const {
+  ASSIGN_OR_RETURN(const auto registry, RegistryWith(request.site()));
+  ASSIGN_OR_RETURN(v1::VerifyLogResponse verdict,
+                   store::VerifyLog(environment_.store, request.site()));
+  if (!request.site().empty()) return verdict;
+  for (const auto& [id, site] : registry->sites) {
+    if (!verdict.intact()) break;
+    const uint64_t sound_so_far = verdict.sound_entries();
+    ASSIGN_OR_RETURN(verdict, store::VerifyLog(environment_.store, id));
+    verdict.set_sound_entries(sound_so_far + verdict.sound_entries());
+  }
+  return verdict;
+}
+
+}  // namespace bdawatch::api

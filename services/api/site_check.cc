@@ -1,0 +1,132 @@
+#include "services/api/site_check.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/ascii.h"
+#include "absl/time/civil_time.h"
+#include "lib/address.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::api {
+namespace {
+
+constexpr size_t kMaxName = 200;
+constexpr size_t kMaxNotes = 800;
+
+bool CheckCount(const std::string& path, int count, int max, Problems& problems) {
+  if (count > max) problems.Add(path, fmt::format("{} entries; the limit is {}", count, max));
+  return count <= max;
+}
+
+void CheckBand(const std::string& path, const v1::BandBaseline& band, const KnownIds& known,
+               Problems& problems) {
+  problems.Require(path + ".band", band.band());
+  CheckLength(path + ".band", band.band(), 32, problems);
+  for (const auto& [field, db] : {std::pair{"uplink_gain_db", band.uplink_gain_db()},
+                                  {"downlink_gain_db", band.downlink_gain_db()},
+                                  {"max_uplink_gain_db", band.max_uplink_gain_db()},
+                                  {"max_downlink_gain_db", band.max_downlink_gain_db()},
+                                  {"isolation_db", band.isolation_db()}}) {
+    if (std::isnan(db) || db < 0 || db > 200) {
+      problems.Add(path + "." + field, fmt::format("{} is not between 0 and 200 dB", db));
+    }
+  }
+  if (!band.donor_site().empty()) {
+    problems.RequireOneOf(path + ".donor_site", band.donor_site(), "donor site", known.donor_sites);
+  }
+}
+
+void CheckBaseline(const std::string& path, const v1::Baseline& baseline, const KnownIds& known,
+                   Problems& problems) {
+  absl::CivilDay day;
+  if (!baseline.accepted_on().empty() && (!absl::ParseCivilTime(baseline.accepted_on(), &day) ||
+                                          day.year() < 1900 || day.year() > 9999)) {
+    problems.Add(path + ".accepted_on",
+                 Quote(baseline.accepted_on()) + " is not a date; write YYYY-MM-DD");
+  }
+  if (!CheckCount(path + ".bands", baseline.bands_size(), 16, problems)) return;
+  std::set<std::string> names;
+  for (int i = 0; i < baseline.bands_size(); ++i) {
+    const std::string band_path = ItemPath(path, "bands", i);
+    CheckBand(band_path, baseline.bands(i), known, problems);
+    if (!names.insert(absl::AsciiStrToLower(baseline.bands(i).band())).second) {
+      problems.Add(band_path + ".band", "an earlier entry is for the same band");
+    }
+  }
+}
+
+void CheckDevice(const std::string& path, const v1::Device& device, const v1::Site& site,
+                 const KnownIds& known, Problems& problems) {
+  problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
+  if (problems.Require(path + ".endpoint", device.endpoint())) {
+    problems.Check(path + ".endpoint", ParseSnmpEndpoint(device.endpoint()).status());
+  }
+  problems.RequireOneOf(path + ".credential", device.credential(), "credential", known.credentials);
+  problems.RequireOneOf(path + ".profile", device.profile(), "profile", known.profiles);
+  CheckLength(path + ".covers", device.covers(), kMaxName, problems);
+  CheckBaseline(path + ".baseline", device.baseline(), known, problems);
+
+  std::vector<std::string> boosters;
+  for (const v1::Device& other : site.devices()) {
+    if (IsBoosterRole(other.role()) && other.id() != device.id()) boosters.push_back(other.id());
+  }
+  if (!device.parent().empty()) {
+    if (device.role() != "remote") problems.Add(path + ".parent", "only a remote has a parent");
+    problems.RequireOneOf(path + ".parent", device.parent(), "booster", boosters);
+  }
+  if (!device.serves().empty()) {
+    if (IsBoosterRole(device.role())) problems.Add(path + ".serves", "a booster has its own row");
+    problems.RequireOneOf(path + ".serves", device.serves(), "booster", boosters);
+  }
+}
+
+}  // namespace
+
+void CheckLocation(const std::string& path, const v1::Location& location, Problems& problems) {
+  if (!(std::abs(location.latitude()) <= 90)) {
+    problems.Add(path + ".latitude", "must be between -90 and 90; is it swapped with longitude?");
+  }
+  if (!(std::abs(location.longitude()) <= 180)) {
+    problems.Add(path + ".longitude", "must be between -180 and 180");
+  }
+}
+
+void CheckLength(const std::string& path, const std::string& text, size_t max_bytes,
+                 Problems& problems) {
+  if (text.size() > max_bytes) problems.Add(path, fmt::format("longer than {} bytes", max_bytes));
+}
+
+void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& known,
+               Problems& problems) {
+  CheckLength(path + ".name", site.name(), kMaxName, problems);
+  CheckLength(path + ".address", site.address(), kMaxName, problems);
+  CheckLength(path + ".access_notes", site.access_notes(), kMaxNotes, problems);
+  CheckLocation(path + ".location", site.location(), problems);
+  problems.RequireOneOf(path + ".jurisdiction", site.jurisdiction(), "jurisdiction",
+                        known.jurisdictions);
+  problems.RequireOneOf(path + ".state", site.state(), "state",
+                        std::vector<std::string>{site_state::kCommissioning, site_state::kLive,
+                                                 site_state::kRetired});
+  if (site.agent() != site.id()) problems.RequireId(path + ".agent", site.agent());
+  if (!site.donor_site().empty()) {
+    problems.RequireOneOf(path + ".donor_site", site.donor_site(), "donor site", known.donor_sites);
+  }
+  if (CheckCount(path + ".contacts", site.contacts_size(), 20, problems)) {
+    for (int i = 0; i < site.contacts_size(); ++i) {
+      const v1::Contact& contact = site.contacts(i);
+      CheckLength(ItemPath(path, "contacts", i),
+                  contact.role() + contact.name() + contact.phone() + contact.email(), kMaxNotes,
+                  problems);
+    }
+  }
+  if (!CheckCount(path + ".devices", site.devices_size(), 256, problems)) return;
+  CheckIds(path, "devices", site.devices(), problems);
+  for (int i = 0; i < site.devices_size(); ++i) {
+    CheckDevice(ItemPath(path, "devices", i), site.devices(i), site, known, problems);
+  }
+}
+
+}  // namespace bdawatch::api

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <set>
+#include <string>
+#include <vector>
+
+#include "bdawatch/v1/site.pb.h"
+#include "lib/problems.h"
+
+namespace bdawatch::api {
+
+// The ids that a site may refer to, each list sorted.
+struct KnownIds {
+  std::vector<std::string> credentials;
+  std::vector<std::string> donor_sites;
+  std::vector<std::string> jurisdictions;
+  // With "auto".
+  std::vector<std::string> profiles;
+};
+
+void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& known,
+               Problems& problems);
+
+void CheckLocation(const std::string& path, const v1::Location& location, Problems& problems);
+void CheckLength(const std::string& path, const std::string& text, size_t max_bytes,
+                 Problems& problems);
+
+// Checks that each item of the list `field` has a valid id of its own.
+void CheckIds(const std::string& parent, const std::string& field, const auto& items,
+              Problems& problems) {
+  std::set<std::string> seen;
+  for (int i = 0; i < items.size(); ++i) {
+    const std::string path = ItemPath(parent, field, i) + ".id";
+    problems.RequireId(path, items[i].id());
+    if (!items[i].id().empty() && !seen.insert(items[i].id()).second) {
+      problems.Add(path, "an earlier entry has the same id");
+    }
+  }
+}
+
+}  // namespace bdawatch::api

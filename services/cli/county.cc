@@ -1,0 +1,137 @@
+#include "services/cli/county.h"
+
+#include <unistd.h>
+
+#include <array>
+
+#include "lib/command_line.h"
+#include "lib/rpc.h"
+#include "services/alarms/alarms.h"
+#include "services/api/api.h"
+#include "services/collector/collector.h"
+#include "services/host/county_keys.h"
+#include "services/notifier/notifier.h"
+
+namespace bdawatch::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Offsets from the base port. 2 is kept for the console.
+constexpr int kAgentPort = 0;
+constexpr int kApiPort = 1;
+constexpr int kMetricsPort = 3;
+
+absl::StatusOr<HostPort> Listener(const char* flag, const std::string& given,
+                                  const std::string& host, int base_port, int offset) {
+  const int port = base_port == 0 ? 0 : base_port + offset;
+  return given.empty() ? Within("--bind", ParseHostPort(HostPort{host, port}.ToString()))
+                       : Within(flag, ParseHostPort(given, port));
+}
+
+absl::StatusOr<HostPort> Advertised(const std::string& given, const HostPort& listening) {
+  if (!given.empty()) return Within("--advertise", ParseHostPort(given, listening.port));
+  if (!IsWildcard(listening.host)) return listening;
+  std::array<char, 256> name{};
+  gethostname(name.data(), name.size() - 1);
+  log::Warning("join tokens will name this machine; pass --advertise if agents know it otherwise",
+               {{"host", name.data()}});
+  return HostPort{name.data(), listening.port};
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<County>> County::Start(const CountyOptions& options,
+                                                      const Clock& clock,
+                                                      const Termination& termination) {
+  rpc::AdoptLibraryLogs();
+  RaiseOpenFileLimit();
+  std::unique_ptr<County> county(new County());
+  ASSIGN_OR_RETURN(county->lock_, LockDirectory(options.data_dir));
+  RETURN_IF_ERROR(host::CreateKeys(options.data_dir, clock.Now()));
+  RETURN_IF_ERROR(county->OpenStore(options, clock, termination));
+  RETURN_IF_ERROR(county->StartServices(options));
+  county->Tend();
+  return county;
+}
+
+absl::Status County::OpenStore(const CountyOptions& options, const Clock& clock,
+                               const Termination& termination) {
+  host::HostOptions hosting{.data_dir = options.data_dir};
+  ASSIGN_OR_RETURN(hosting.metrics_listen, Listener("--metrics-listen", options.metrics_listen,
+                                                    "127.0.0.1", options.base_port, kMetricsPort));
+  if (options.redis.empty()) {
+    ASSIGN_OR_RETURN(redis_, PrivateRedis::Start(fs::path(options.data_dir) / "redis"));
+    hosting.redis = redis_->address();
+  } else {
+    ASSIGN_OR_RETURN(hosting.redis, store::RedisAddress::Parse(options.redis));
+  }
+  ASSIGN_OR_RETURN(host_, host::Host::Start(hosting, clock));
+  const auto keep_waiting = [&] {
+    if (redis_) RETURN_IF_ERROR(redis_->CheckRunning());
+    return host::PauseUnlessTerminated(termination);
+  };
+  RETURN_IF_ERROR(host_->AwaitStore(keep_waiting));
+  if (!redis_) return absl::OkStatus();
+  // Nobody else uses this Redis, so a lease in it is left from a crash and need not be waited out.
+  RETURN_IF_ERROR(store::Lease::Break(host_->environment().store, "alarms"));
+  return store::Lease::Break(host_->environment().store, "notifier");
+}
+
+absl::Status County::StartServices(const CountyOptions& options) {
+  const host::Environment environment = host_->environment();
+  ASSIGN_OR_RETURN(const pki::KeyPair authority, host::LoadAuthority(options.data_dir));
+
+  ASSIGN_OR_RETURN(HostPort agents, Listener("--agent-listen", options.agent_listen, options.bind,
+                                             options.base_port, kAgentPort));
+  ASSIGN_OR_RETURN(auto collector, collector::Collector::Start(environment, authority, agents));
+  agents.port = collector->port();
+
+  api::ApiOptions door{.admin_file = fs::path(options.data_dir) / "admin.yaml"};
+  ASSIGN_OR_RETURN(door.listen, Listener("--api-listen", options.api_listen, options.bind,
+                                         options.base_port, kApiPort));
+  ASSIGN_OR_RETURN(door.advertise, Advertised(options.advertise, agents));
+  ASSIGN_OR_RETURN(auto api, api::Api::Start(environment, authority, door));
+  log::Info("started", {{"version", Version()},
+                        {"agent_port", agents.port},
+                        {"api_port", api->port()},
+                        {"metrics_port", metrics_port()},
+                        {"config", door.admin_file.string()}});
+
+  // They stop in this order, so each has the chance to finish what the one before it began.
+  host_->Add(std::move(api));
+  host_->Add(std::move(collector));
+  host_->Add(std::make_unique<alarms::Alarms>(environment));
+  host_->Add(std::make_unique<notifier::Notifier>(environment));
+  return absl::OkStatus();
+}
+
+void County::Tend() {
+  if (const absl::Status running = redis_ ? redis_->CheckRunning() : absl::OkStatus();
+      !running.ok()) {
+    log::Error("restarting the store", {{"cause", running}});
+    redis_->Restart().IgnoreError();  // The next call finds it stopped, and says why.
+  }
+  host_->Check();
+}
+
+absl::Status Serve(const CountyOptions& options) {
+  const Termination termination;
+  const SystemClock clock;
+  absl::StatusOr<std::unique_ptr<County>> county = County::Start(options, clock, termination);
+  if (!county.ok()) return absl::IsCancelled(county.status()) ? absl::OkStatus() : county.status();
+  while (!termination.Wait(absl::Seconds(1))) (*county)->Tend();
+  county->reset();
+  log::Info("stopped");
+  return absl::OkStatus();
+}
+
+absl::Status Init(const std::string& data_dir) {
+  ASSIGN_OR_RETURN(const Descriptor lock, LockDirectory(data_dir));
+  RETURN_IF_ERROR(host::CreateKeys(data_dir, SystemClock().Now()));
+  fmt::print("The county's keys are in {}. Keep a copy: the store cannot be opened without them.\n",
+             data_dir);
+  return absl::OkStatus();
+}
+
+}  // namespace bdawatch::cli

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "lib/termination.h"
+#include "services/cli/private_redis.h"
+#include "services/host/host.h"
+
+namespace bdawatch::cli {
+
+// The flags of `bdawatch serve`. An empty one takes its default.
+struct CountyOptions {
+  std::string data_dir;
+  std::string bind = "127.0.0.1";
+  // 0 gives every listener any free port.
+  int base_port = 7400;
+  std::string advertise;
+  std::string redis;
+  std::string agent_listen;
+  std::string api_listen;
+  std::string metrics_listen;
+};
+
+// All four services in this process. Use it from the main thread.
+class County {
+ public:
+  // CANCELLED if `termination` comes first.
+  static absl::StatusOr<std::unique_ptr<County>> Start(const CountyOptions& options,
+                                                       const Clock& clock,
+                                                       const Termination& termination);
+
+  // Keeps readiness true and the private Redis alive. Call it about every second.
+  void Tend();
+
+  int metrics_port() const { return host_->metrics_port(); }
+
+ private:
+  County() = default;
+
+  absl::Status OpenStore(const CountyOptions& options, const Clock& clock,
+                         const Termination& termination);
+  absl::Status StartServices(const CountyOptions& options);
+
+  Descriptor lock_;
+  std::unique_ptr<PrivateRedis> redis_;
+  std::unique_ptr<host::Host> host_;
+};
+
+// `bdawatch serve`: runs a County until SIGTERM.
+absl::Status Serve(const CountyOptions& options);
+
+// `bdawatch init`: makes the keys that the four separate programs share.
+absl::Status Init(const std::string& data_dir);
+
+}  // namespace bdawatch::cli

@@ -1,0 +1,113 @@
+#include "bdawatch/v1/agent.pb.h"
+#include "bdawatch/v1/fleet.pb.h"
+#include "lib/files.h"
+#include "lib/table.h"
+#include "lib/text.h"
+#include "lib/times.h"
+#include "lib/yaml_message.h"
+#include "services/cli/commands.h"
+
+namespace bdawatch::cli {
+namespace {
+
+struct Arguments {
+  std::string file;
+  bool dry_run = false;
+  std::string subject;
+  std::string valid_for = "7d";
+};
+
+void PrintChanges(const v1::ApplyFleetResponse& response, bool dry_run) {
+  Table table({"KIND", "ID", dry_run ? "WOULD BE" : "RESULT"});
+  int unchanged = 0;
+  for (const v1::Change& change : response.changes()) {
+    if (change.action() == "unchanged") {
+      ++unchanged;
+    } else {
+      table.Add({change.kind(), change.id(), change.action()});
+    }
+  }
+  if (!table.empty()) table.Print();
+  fmt::print("{} {}, {} unchanged.{}\n", response.changes_size() - unchanged,
+             dry_run ? "to change" : "changed", unchanged,
+             dry_run ? " Dry run: nothing was stored." : "");
+  std::fflush(stdout);
+  for (const std::string& warning : response.warnings())
+    fmt::print(stderr, "warning: {}\n", warning);
+}
+
+absl::Status Apply(const Session& session, const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const std::string text,
+                   ReadUserFile(arguments.file == "-" ? "/dev/stdin" : arguments.file));
+  v1::ApplyFleetRequest request;
+  request.set_dry_run(arguments.dry_run);
+  ASSIGN_OR_RETURN(
+      const YamlFile source,
+      YamlFile::Read(text, arguments.file, *request.mutable_fleet(), ProcessEnvironment));
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  const auto response = client.Call<v1::ApplyFleetResponse>(request);
+  RETURN_IF_ERROR(source.Locate(response.status()));
+  session.Print(*response, [&] { PrintChanges(*response, arguments.dry_run); });
+  return absl::OkStatus();
+}
+
+absl::Status PrintJoinToken(const Session& session, const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const absl::Duration valid_for,
+                   Within("--valid-for", ParseDuration(arguments.valid_for)));
+  v1::CreateJoinTokenRequest request;
+  request.set_site(arguments.subject);
+  *request.mutable_valid_for() = ToProto(valid_for);
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  ASSIGN_OR_RETURN(const auto response, client.Call<v1::CreateJoinTokenResponse>(request));
+  session.Print(response, [&] { fmt::print("{}\n", response.token()); });
+  return absl::OkStatus();
+}
+
+absl::Status RemoveDevice(const Session& session, const std::string& name) {
+  const size_t slash = name.find('/');
+  if (slash == std::string::npos) return InvalidArgument("{} is not SITE/DEVICE", Quote(name));
+  v1::RemoveDeviceRequest request;
+  request.set_site(name.substr(0, slash));
+  request.set_device(name.substr(slash + 1));
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  ASSIGN_OR_RETURN(const auto response, client.Call<v1::RemoveDeviceResponse>(request));
+  session.Print(response, [&] { fmt::print("{} is no longer watched.\n", name); });
+  return absl::OkStatus();
+}
+
+absl::Status RemoveRecipient(const Session& session, const std::string& id) {
+  v1::RemoveRecipientRequest request;
+  request.set_id(id);
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  ASSIGN_OR_RETURN(const auto response, client.Call<v1::RemoveRecipientResponse>(request));
+  session.Print(response, [&] { fmt::print("{} is no longer told anything.\n", id); });
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddFleetCommands(Command& program, const Session& session) {
+  const auto arguments = std::make_shared<Arguments>();
+  program.Add("apply", "Create or update what a fleet file names, all or nothing")
+      .Required("-f,--file", arguments->file, "The fleet file, or - for standard input")
+      .Switch("--dry-run", arguments->dry_run, "Check it and show what would change")
+      .Does([&session, arguments] { return Apply(session, *arguments); });
+
+  program.Add("agents", "Bring agents into the fleet")
+      .Add("token", "Print a one-time join token for a site's agent")
+      .Required("SITE", arguments->subject, "The site's id")
+      .Optional("--valid-for", arguments->valid_for, "How long it can wait to be used")
+      .Does([&session, arguments] { return PrintJoinToken(session, *arguments); });
+
+  program.Add("devices", "Change a site's devices")
+      .Add("remove", "Stop watching a device, and close its alarms")
+      .Required("DEVICE", arguments->subject, "SITE/DEVICE")
+      .Does([&session, arguments] { return RemoveDevice(session, arguments->subject); });
+
+  program.Add("recipients", "Change who is told")
+      .Add("remove", "Stop telling a recipient")
+      .Required("ID", arguments->subject, "The recipient's id")
+      .Does([&session, arguments] { return RemoveRecipient(session, arguments->subject); });
+}
+
+}  // namespace bdawatch::cli

@@ -1,0 +1,89 @@
+#include "services/cli/log_lines.h"
+
+#include <fmt/core.h>
+
+#include "lib/table.h"
+#include "lib/text.h"
+#include "lib/times.h"
+
+namespace bdawatch::cli {
+namespace {
+
+std::string Ending(const auto& record, const google::protobuf::Timestamp& ended) {
+  return record.closed_because().empty() ? "ended " + TimeText(ended)
+                                         : "closed: " + record.closed_because();
+}
+
+std::string EntryText(const v1::LogEntry& entry) {
+  using Entry = v1::LogEntry;
+  switch (entry.what_case()) {
+    case Entry::kAlarmRaised:
+      return fmt::format("raised {}; began {}", AlarmText(entry.alarm_raised()),
+                         TimeText(entry.alarm_raised().raised_at()));
+    case Entry::kAlarmBackdated:
+      return fmt::format("{} began earlier, at {}", entry.alarm_backdated().signal(),
+                         TimeText(entry.alarm_backdated().raised_at()));
+    case Entry::kAlarmAcknowledged:
+      return "acknowledged " + AlarmText(entry.alarm_acknowledged());
+    case Entry::kAlarmCleared:
+      return fmt::format("cleared {}; {}", AlarmText(entry.alarm_cleared()),
+                         Ending(entry.alarm_cleared(), entry.alarm_cleared().cleared_at()));
+    case Entry::kIncidentOpened:
+      return fmt::format("incident {} opened", entry.incident_opened().id());
+    case Entry::kIncidentUpdated:
+      return fmt::format("incident {} updated", entry.incident_updated().id());
+    case Entry::kIncidentEnded:
+      return fmt::format("incident {} {}", entry.incident_ended().id(),
+                         Ending(entry.incident_ended(), entry.incident_ended().ended_at()));
+    case Entry::kNoticeIssued:
+      return fmt::format(
+          "issued {} {} for {}", entry.notice_issued().kind(), entry.notice_issued().id(),
+          entry.notice_issued().for_dispatch() ? "dispatch and the shop" : "the shop");
+    case Entry::kDeliveryAttempted: {
+      const v1::DeliveryAttempt& attempt = entry.delivery_attempted();
+      return fmt::format("{} {} to {} by {}, try {}: {} ({})", attempt.kind(), attempt.notice(),
+                         attempt.recipient(), attempt.channel(), attempt.attempt(),
+                         attempt.outcome(), attempt.reply());
+    }
+    case Entry::kSiteConfigured:
+      return fmt::format("site configured: {}, devices: {}", entry.site_configured().state(),
+                         entry.site_configured().devices_size());
+    case Entry::kSettingsChanged:
+      return "settings changed";
+    case Entry::kRegistryChanged: {
+      const v1::Change& change = entry.registry_changed();
+      return fmt::format("{} {} {}", change.action(), change.kind(), change.id());
+    }
+    case Entry::kHistoryLost:
+      return fmt::format("the agent's spool lost transitions {} to {}",
+                         entry.history_lost().first(), entry.history_lost().last());
+    case Entry::WHAT_NOT_SET:
+      break;
+  }
+  return "(damaged, or from a newer release)";
+}
+
+}  // namespace
+
+std::string TimeText(const google::protobuf::Timestamp& time) {
+  return time.seconds() == 0 ? "" : FormatRfc3339(FromProto(time));
+}
+
+std::string AlarmText(const v1::Alarm& alarm) {
+  std::string text = alarm.signal();
+  if (!alarm.device().empty()) text += " on " + alarm.device();
+  if (!alarm.qualifier().empty()) text += ", band " + alarm.qualifier();
+  if (!alarm.detail().empty()) text += " (" + alarm.detail() + ")";
+  return OneLine(text);
+}
+
+void PrintLog(const google::protobuf::RepeatedPtrField<v1::LogEntry>& entries) {
+  Table table({"#", "RECORDED", "BY", "WHAT"});
+  for (const v1::LogEntry& entry : entries) {
+    table.Add({std::to_string(entry.sequence()), TimeText(entry.recorded_at()), entry.actor(),
+               EntryText(entry)});
+  }
+  table.Print();
+}
+
+}  // namespace bdawatch::cli

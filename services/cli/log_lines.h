@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "bdawatch/v1/audit.pb.h"
+
+// Records in words, one line each.
+namespace bdawatch::cli {
+
+// RFC 3339; empty for a time that is not set.
+std::string TimeText(const google::protobuf::Timestamp& time);
+
+// "gain_drift on bda, band 800: uplink gain 63 dB, ..."
+std::string AlarmText(const v1::Alarm& alarm);
+
+void PrintLog(const google::protobuf::RepeatedPtrField<v1::LogEntry>& entries);
+
+}  // namespace bdawatch::cli

@@ -1,0 +1,43 @@
+#include "lib/command_line.h"
+#include "services/cli/commands.h"
+#include "services/cli/county.h"
+#include "services/cli/demo.h"
+
+int main(int argc, char** argv) {
+  namespace cli = bdawatch::cli;
+  bdawatch::CommandLine program("bdawatch",
+                                "Watches a county's in-building emergency radio amplifiers.");
+  cli::Session session;
+  program
+      .Optional("--config", session.config_file, "The server and token to use", "BDAWATCH_CONFIG")
+      .Choice("-o,--output", session.output, {"table", "json"}, "How to print");
+
+  bool once = false;
+  program.Add("demo", "Play a story on a simulated county")
+      .Switch("--once", once, "Stop when the story ends")
+      .Does([&] { return cli::RunDemo(once); });
+
+  cli::CountyOptions county;
+  program.Add("serve", "Run the county's four services in one process")
+      .Required("--data-dir", county.data_dir, "Where the keys and the store are kept")
+      .Optional("--bind", county.bind, "The address for agents and the API")
+      .Number("--base-port", county.base_port, 0, 65532,
+              "Agents; +1 the API; +3 metrics. 0 takes free ports")
+      .Optional("--advertise", county.advertise, "HOST[:PORT] at which agents reach this server")
+      .Optional("--redis", county.redis, "Use this Redis instead of a private one",
+                "BDAWATCH_REDIS")
+      .Optional("--agent-listen", county.agent_listen, "HOST[:PORT] for agents")
+      .Optional("--api-listen", county.api_listen, "HOST[:PORT] for the gRPC API")
+      .Optional("--metrics-listen", county.metrics_listen,
+                "HOST[:PORT] for metrics; otherwise loopback")
+      .Does([&] { return cli::Serve(county); });
+
+  program.Add("init", "Make the county's keys, for running the services as separate programs")
+      .Required("--data-dir", county.data_dir, "Where to keep them")
+      .Does([&] { return cli::Init(county.data_dir); });
+
+  cli::AddFleetCommands(program, session);
+  cli::AddStatusCommand(program, session);
+  cli::AddRecordCommands(program, session);
+  return program.Run(argc, argv);
+}

@@ -1,0 +1,149 @@
+#include "services/cli/status_command.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+
+#include "lib/table.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/cli/commands.h"
+#include "services/cli/log_lines.h"
+
+namespace bdawatch::cli {
+namespace {
+
+struct Lamp {
+  const char* heading;
+  const char* signal;
+};
+constexpr auto kLamps = std::to_array<Lamp>({
+    {"DONOR", "donor_antenna_malfunction"},
+    {"BOOSTER", "signal_booster_failure"},
+    {"RF", "active_rf_device_malfunction"},
+    {"AC", "ac_power_loss"},
+    {"CHARGER", "battery_charger_failure"},
+    {"BATTERY", signals::kLowBattery},
+    {"FUEL", signals::kLowGeneratorFuel},
+    {"FA-LINK", "fire_alarm_link_failure"},
+    {"OSC", "oscillation"},
+    {"GAIN", signals::kGainDrift},
+});
+
+std::string LampText(const std::string& lamp) {
+  if (lamp == state::kNormal) return "ok";
+  if (lamp == state::kAlarm) return "ALARM";
+  if (lamp == state::kUnknown) return "?";
+  return lamp == state::kNotApplicable ? "n/a" : "none";
+}
+
+// What no lamp shows.
+std::string Notes(const v1::SiteStatus& site, const v1::PanelRow& row) {
+  std::vector<std::string> notes;
+  for (const auto& [signal, lamp] :
+       std::map<std::string, std::string>(row.lamps().begin(), row.lamps().end())) {
+    const bool has_lamp = std::ranges::find(kLamps, signal, &Lamp::signal) != kLamps.end();
+    if (lamp == state::kAlarm && !has_lamp) notes.push_back(signal);
+  }
+  if (std::ranges::any_of(site.alarms(), &v1::Alarm::stale)) notes.emplace_back("alarms stale");
+  if (site.state() != site_state::kLive) notes.push_back(site.state());
+  if (site.simulated()) notes.emplace_back("simulated");
+  return fmt::format("{}", fmt::join(notes, ", "));
+}
+
+std::string ReadingsText(const google::protobuf::Map<std::string, double>& readings) {
+  std::vector<std::string> parts;
+  for (const auto& [name, value] : readings) parts.push_back(fmt::format("{}={}", name, value));
+  std::ranges::sort(parts);
+  return fmt::format("{}", fmt::join(parts, " "));
+}
+
+void PrintDevice(const v1::DeviceStatus& device) {
+  const auto line = [](const std::string& text) { fmt::print("  {}\n", OneLine(text)); };
+  fmt::print(
+      "\n{} ({}): {}\n", device.device(), device.role(),
+      OneLine(device.has_values() ? "profile " + device.values().profile() : device.failure()));
+  if (!device.values().readings().empty()) line(ReadingsText(device.values().readings()));
+  for (const v1::BandValues& band : device.values().bands()) {
+    line(fmt::format("band {}: {}", band.band(), ReadingsText(band.readings())));
+  }
+  for (const auto& [point, why] : device.values().problems()) line(point + ": " + why);
+  for (const v1::GainDrift& drift : device.drifts()) {
+    line(fmt::format(
+        "band {} {} gain: accepted at {:g} dB, {}", drift.band(), drift.direction(),
+        drift.baseline_db(),
+        drift.has_gain_db() ? fmt::format("now {:g} dB", drift.gain_db()) : "not reported"));
+  }
+}
+
+void PrintDetails(const v1::SiteStatus& site) {
+  fmt::print("\n{}\nLast contact: {}\n",
+             OneLine(site.name() + (site.address().empty() ? "" : ", " + site.address())),
+             site.has_last_contact() ? TimeText(site.last_contact()) : "never");
+  for (const v1::Alarm& alarm : site.alarms()) {
+    fmt::print("Alarm {}: {} since {}{}\n", alarm.id(), AlarmText(alarm),
+               TimeText(alarm.raised_at()), alarm.stale() ? " (stale)" : "");
+  }
+  for (const v1::Deadline& deadline : site.incident().deadlines()) {
+    fmt::print("Incident {}: {} by {} ({})\n", site.incident().id(), deadline.duty(),
+               TimeText(deadline.due_at()), deadline.source());
+  }
+  for (const v1::DeviceStatus& device : site.devices()) PrintDevice(device);
+}
+
+absl::Status ShowStatus(const Session& session, const std::string& site) {
+  v1::ListSiteStatusRequest request;
+  request.set_site(site);
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  ASSIGN_OR_RETURN(const auto status, client.List<v1::ListSiteStatusResponse>(request));
+  session.Print(status, [&] {
+    if (status.sites().empty()) {
+      fmt::print("No sites yet. Add some with `bdawatch apply -f FILE`.\n");
+      return;
+    }
+    PrintPanel(status);
+    if (!site.empty()) PrintDetails(status.sites(0));
+  });
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void PrintPanel(const v1::ListSiteStatusResponse& status) {
+  std::vector<std::string> headings = {"SITE", "DEVICE", "AGENT"};
+  for (const Lamp& lamp : kLamps) headings.emplace_back(lamp.heading);
+  headings.emplace_back("NOTES");
+  Table table(headings);
+  table.Highlight("ok", "32");
+  table.Highlight("ALARM", "1;37;41");
+  table.Highlight("unreachable", "1;31");
+  for (const char* doubtful : {"?", "none", "unknown", "never_connected"})
+    table.Highlight(doubtful, "1;33");
+
+  for (const v1::SiteStatus& site : status.sites()) {
+    std::vector<v1::PanelRow> rows(site.boosters().begin(), site.boosters().end());
+    if (rows.empty()) rows.emplace_back();
+    for (const v1::PanelRow& row : rows) {
+      std::vector<std::string> cells = {site.site(), row.device(), site.link()};
+      for (const Lamp& lamp : kLamps) {
+        cells.push_back(
+            LampText(row.lamps().contains(lamp.signal) ? row.lamps().at(lamp.signal) : ""));
+      }
+      cells.push_back(Notes(site, row));
+      table.Add(cells);
+    }
+  }
+  table.Print();
+  fmt::print("\nok = normal, ? = unknown, none = not monitored, n/a = does not apply\n");
+}
+
+void AddStatusCommand(Command& program, const Session& session) {
+  const auto site = std::make_shared<std::string>();
+  program.Add("status", "Show the annunciator panel of every site, or one in detail")
+      .Optional("SITE", *site, "A site's id")
+      .Does([&session, site] { return ShowStatus(session, *site); });
+}
+
+}  // namespace bdawatch::cli

@@ -1,0 +1,49 @@
+#include "lib/address.h"
+#include "services/notifier/channel.h"
+#include "services/notifier/email.h"
+#include "services/notifier/transfer.h"
+
+namespace bdawatch::notifier {
+namespace {
+
+// A 5xx is final (RFC 5321), except those about signing in or TLS (RFC 4954): they are the county's
+// settings, not the message, and it must still go once they are mended.
+bool IsFinal(int code) { return code >= 550 && code < 600; }
+
+class EmailChannel final : public Channel {
+ public:
+  std::string name() const override { return "email"; }
+
+  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_email(); }
+
+  SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {
+    using Outcome = SendResult::Outcome;
+    if (!parcel.registry.smtp) return {Outcome::kRetry, "the fleet has no smtp server"};
+    const v1::Smtp& smtp = *parcel.registry.smtp;
+    const std::string url = fmt::format("{}://{}", smtp.tls() == "implicit" ? "smtps" : "smtp",
+                                        SplitUrl(smtp.url()).value_or(Url()).authority);
+    Transfer transfer(url, "smtp,smtps", absl::Seconds(30));
+    transfer.SetNumber(CURLOPT_UPLOAD, 1);
+    transfer.SetNumber(CURLOPT_USE_SSL, smtp.tls() == "none" ? CURLUSESSL_NONE : CURLUSESSL_ALL);
+    transfer.Set(CURLOPT_MAIL_FROM, fmt::format("<{}>", smtp.from()));
+    transfer.SetList(CURLOPT_MAIL_RCPT, {fmt::format("<{}>", parcel.recipient.email().to())});
+    if (!smtp.username().empty()) {
+      transfer.Set(CURLOPT_USERNAME, smtp.username());
+      transfer.Set(CURLOPT_PASSWORD, smtp.password());
+    }
+    const Transfer::Result result =
+        transfer.Perform(ComposeEmail(parcel.notice, parcel.recipient, smtp.from()), stop);
+
+    // libcurl succeeds only on the server's 250 after the body.
+    if (result.error.empty()) return {Outcome::kDelivered, "SMTP 250"};
+    if (result.code < 400) return {Outcome::kRetry, result.error};
+    return {IsFinal(result.code) ? Outcome::kFailed : Outcome::kRetry,
+            fmt::format("SMTP {}", result.code)};
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Channel> MakeEmailChannel() { return std::make_unique<EmailChannel>(); }
+
+}  // namespace bdawatch::notifier

@@ -1,0 +1,23 @@
+#include "services/notifier/notifier.h"
+
+namespace bdawatch::notifier {
+namespace {
+
+Channels AllChannels() {
+  Channels channels;
+  channels.push_back(MakeWebhookChannel());
+  channels.push_back(MakeEmailChannel());
+  return channels;
+}
+
+}  // namespace
+
+Notifier::Notifier(const host::Environment& environment)
+    : channels_(AllChannels()), worker_([this, environment](const std::stop_token& stop) {
+        store::LeadWhenPossible(environment.store, environment.clock, "notifier", stop,
+                                [&](store::Lease& lease) {
+                                  return Courier(environment, lease, channels_, stats_).Run(stop);
+                                });
+      }) {}
+
+}  // namespace bdawatch::notifier

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <thread>
+
+#include "services/host/service.h"
+#include "services/notifier/courier.h"
+
+namespace bdawatch::notifier {
+
+// Tells people. Any number may run: one leads and the rest stand by, so two can never contradict
+// each other.
+class Notifier final : public host::Service {
+ public:
+  explicit Notifier(const host::Environment& environment);
+
+  void Collect(host::Metrics& metrics) const override { stats_.Collect(metrics); }
+
+ private:
+  const Channels channels_;
+  DeliveryStats stats_;
+  std::jthread worker_;
+};
+
+}  // namespace bdawatch::notifier

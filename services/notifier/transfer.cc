@@ -1,0 +1,77 @@
+#include "services/notifier/transfer.h"
+
+#include <mutex>
+
+#include "lib/address.h"
+
+namespace bdawatch::notifier {
+namespace {
+
+using CurlLong = long;  // NOLINT(google-runtime-int): libcurl's own type.
+
+CURL* NewHandle() {
+  static std::once_flag once;
+  std::call_once(once, [] { curl_global_init(CURL_GLOBAL_DEFAULT); });
+  return curl_easy_init();
+}
+
+size_t Supply(char* buffer, size_t size, size_t count, void* unsent) {
+  std::string_view& rest = *static_cast<std::string_view*>(unsent);
+  const size_t taken = rest.copy(buffer, size * count);
+  rest.remove_prefix(taken);
+  return taken;
+}
+
+size_t Discard(char* /*data*/, size_t size, size_t count, void* /*unused*/) { return size * count; }
+
+int ShouldAbort(void* stop, curl_off_t /*unused*/, curl_off_t /*unused*/, curl_off_t /*unused*/,
+                curl_off_t /*unused*/) {
+  return static_cast<const std::stop_token*>(stop)->stop_requested() ? 1 : 0;
+}
+
+}  // namespace
+
+Transfer::Transfer(const std::string& url, const char* protocols, absl::Duration timeout)
+    : handle_(NewHandle(), &curl_easy_cleanup) {
+  Set(CURLOPT_URL, url);
+  Set(CURLOPT_PROTOCOLS_STR, protocols);
+  SetNumber(CURLOPT_TIMEOUT_MS, absl::ToInt64Milliseconds(timeout));
+  SetNumber(CURLOPT_NOSIGNAL, 1);
+  const absl::StatusOr<HostPort> server = ParseHostPort(SplitUrl(url).value_or(Url()).authority, 0);
+  if (server.ok() && IsLoopback(server->host)) Set(CURLOPT_PROXY, "");
+}
+
+void Transfer::Set(CURLoption option, const std::string& value) {
+  curl_easy_setopt(handle_.get(), option, value.c_str());
+}
+
+void Transfer::SetNumber(CURLoption option, int64_t value) {
+  curl_easy_setopt(handle_.get(), option, static_cast<CurlLong>(value));
+}
+
+void Transfer::SetList(CURLoption option, const std::vector<std::string>& values) {
+  curl_slist* list = nullptr;
+  for (const std::string& value : values) list = curl_slist_append(list, value.c_str());
+  lists_.emplace_back(list, &curl_slist_free_all);
+  curl_easy_setopt(handle_.get(), option, list);
+}
+
+Transfer::Result Transfer::Perform(std::string_view body, const std::stop_token& stop) {
+  CURL* const curl = handle_.get();
+  curl_easy_setopt(curl, CURLOPT_READFUNCTION, &Supply);
+  curl_easy_setopt(curl, CURLOPT_READDATA, &body);
+  curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, &Discard);
+  curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, &ShouldAbort);
+  curl_easy_setopt(curl, CURLOPT_XFERINFODATA, &stop);
+  SetNumber(CURLOPT_NOPROGRESS, 0);
+  const CURLcode outcome = curl_easy_perform(curl);
+
+  CurlLong code = 0;
+  curl_off_t retry_after_seconds = 0;
+  curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &code);
+  curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after_seconds);
+  return {outcome == CURLE_OK ? "" : curl_easy_strerror(outcome), static_cast<int>(code),
+          absl::Seconds(retry_after_seconds)};
+}
+
+}  // namespace bdawatch::notifier

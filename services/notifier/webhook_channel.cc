@@ -1,0 +1,82 @@
+#include <algorithm>
+
+#include "lib/command_line.h"
+#include "lib/json.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/notifier/channel.h"
+#include "services/notifier/transfer.h"
+#include "services/notifier/wording.h"
+
+namespace bdawatch::notifier {
+namespace {
+
+v1::WebhookBody BodyOf(const v1::Notice& notice) {
+  v1::WebhookBody body;
+  body.set_id(notice.id());
+  body.set_kind(notice.kind());
+  body.set_site(notice.site().id());
+  body.set_site_name(notice.site().name());
+  body.set_address(notice.site().address());
+  body.set_simulated(notice.site().simulated());
+  body.set_late(notice.late());
+  body.set_text(Word(notice).text);
+  body.set_severity(severity::kAdvisory);
+
+  absl::Time started = absl::InfiniteFuture();
+  absl::Time ended = absl::InfinitePast();
+  const auto add_signal = [&](const std::string& name) {
+    if (std::ranges::find(body.signals(), name) == body.signals().end()) body.add_signals(name);
+  };
+  for (const v1::Alarm& alarm : notice.alarms()) {
+    add_signal(alarm.signal());
+    if (SeverityRank(alarm.severity()) > SeverityRank(body.severity())) {
+      body.set_severity(alarm.severity());
+    }
+    started = std::min(started, FromProto(alarm.raised_at()));
+    if (alarm.has_cleared_at()) ended = std::max(ended, FromProto(alarm.cleared_at()));
+  }
+  if (!notice.incidents().empty()) {
+    body.set_incident(notice.incidents(0).id());
+    started = FromProto(notice.incidents(0).started_at());
+  }
+  if (started != absl::InfiniteFuture()) *body.mutable_started_at() = ToProto(started);
+  if (ended != absl::InfinitePast()) *body.mutable_ended_at() = ToProto(ended);
+  return body;
+}
+
+// Only an answer about this very message is final. A 401, 404 or redirect is somebody's
+// misconfiguration, and the outage must still arrive once that is mended.
+bool IsFinal(int code) {
+  return code == 400 || code == 410 || code == 413 || code == 415 || code == 422;
+}
+
+class WebhookChannel final : public Channel {
+ public:
+  std::string name() const override { return "webhook"; }
+
+  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_webhook(); }
+
+  SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {
+    using Outcome = SendResult::Outcome;
+    const std::string json = ToJson(BodyOf(parcel.notice));
+    Transfer transfer(parcel.recipient.webhook().url(), "http,https", absl::Seconds(10));
+    transfer.SetNumber(CURLOPT_POST, 1);
+    transfer.SetNumber(CURLOPT_POSTFIELDSIZE, std::ssize(json));
+    transfer.Set(CURLOPT_USERAGENT, "bdawatch/" + Version());
+    transfer.SetList(CURLOPT_HTTPHEADER, {"Content-Type: application/json",
+                                          "Idempotency-Key: " + parcel.notice.id(), "Expect:"});
+    const Transfer::Result result = transfer.Perform(json, stop);
+
+    if (result.code == 0) return {Outcome::kRetry, result.error};
+    const std::string reply = fmt::format("HTTP {}", result.code);
+    if (result.code / 100 == 2) return {Outcome::kDelivered, reply};
+    return {IsFinal(result.code) ? Outcome::kFailed : Outcome::kRetry, reply, result.retry_after};
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Channel> MakeWebhookChannel() { return std::make_unique<WebhookChannel>(); }
+
+}  // namespace bdawatch::notifier
