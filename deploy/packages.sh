@@ -1,0 +1,59 @@
+# shellcheck shell=bash
+# What deploy/quickstart, tests/run and tests/lint share. Source it from the project's root.
+
+cache_dir="${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/bdawatch"
+export CCACHE_DIR="${CCACHE_DIR:-$cache_dir/ccache}"
+
+build_packages=(
+  g++ cmake ninja-build ccache mold pkg-config
+  protobuf-compiler protobuf-compiler-grpc libprotobuf-dev libgrpc++-dev libabsl-dev
+  libboost-dev libcli11-dev libcurl4-openssl-dev libfmt-dev libhiredis-dev libsnmp-dev
+  libsodium-dev libspdlog-dev libssl-dev libyaml-cpp-dev prometheus-cpp-dev zlib1g-dev
+  ca-certificates redis-server tzdata
+)
+
+as_root() {
+  if ((EUID == 0)); then
+    "$@"
+  elif command -v sudo >/dev/null; then
+    sudo "$@"
+  else
+    echo "This needs root, and there is no sudo. Run it as root, then try again: $*" >&2
+    return 1
+  fi
+}
+
+# Installs those of the named Debian packages that are missing.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu, so nothing is installed. It needs the like of: $*" >&2
+    return 0
+  fi
+  local package missing=()
+  for package in "$@"; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+      missing+=("$package")
+    fi
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "Installing: ${missing[*]}"
+  as_root apt-get update -qq
+  as_root env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "${missing[@]}"
+
+  # Debian starts a server when it is installed. We run our own copies, and leave none listening.
+  [[ -d /run/systemd/system ]] || return 0
+  for package in "${missing[@]}"; do
+    case $package in
+      redis-server | snmpd | prometheus) as_root systemctl disable --now "$package" || true ;;
+    esac
+  done
+}
+
+# Builds into build/. Arguments go to cmake.
+build() {
+  mkdir -p "$cache_dir"
+  cmake -S . -B build -G Ninja --log-level=WARNING "$@"
+  cmake --build build --parallel "$(nproc)"
+}

@@ -1,0 +1,37 @@
+import pytest
+
+from county import County
+from devices import Snmpd
+from processes import Lab
+from recipients import MailServer, Webhooks
+
+
+@pytest.fixture
+def lab(tmp_path):
+    lab = Lab(tmp_path)
+    yield lab
+    lab.close()
+
+
+@pytest.fixture
+def county(lab):
+    return County(lab).serve()
+
+
+@pytest.fixture
+def bda(lab):
+    return Snmpd(lab)
+
+
+@pytest.fixture
+def hooks():
+    hooks = Webhooks()
+    yield hooks
+    hooks.close()
+
+
+@pytest.fixture
+def mail():
+    mail = MailServer()
+    yield mail
+    mail.controller.stop()

@@ -1,0 +1,171 @@
+"""A county and its agents, driven only as a user would drive them."""
+
+import json
+import urllib.error
+import urllib.request
+from datetime import datetime
+
+import yaml
+
+from devices import READ, WRITE
+from processes import BIN, free_port, run, wait_for
+
+# Long enough that a busy machine causes no alarm. Tests of silence shorten unreachable_after.
+SETTINGS = {
+    "poll_interval": "200ms",
+    "heartbeat_interval": "500ms",
+    "unreachable_after": "20s",
+    "clear_after": "500ms",
+    "drift_after": "500ms",
+}
+BASELINE = {"bands": [{"band": "800", "uplink_gain_db": 60, "downlink_gain_db": 70}]}
+
+
+def device(endpoint, id="bda", role="bda", **more):
+    baseline = {"baseline": BASELINE} if role == "bda" else {}
+    return {"id": id, "role": role, "endpoint": endpoint, "credential": "lab", **baseline, **more}
+
+
+def site(id, *devices, **more):
+    return {
+        "id": id,
+        "name": id.title(),
+        "address": "100 Example Avenue",
+        "jurisdiction": "la-county",
+        "devices": list(devices),
+        **more,
+    }
+
+
+def fleet(hooks, *sites, **settings):
+    roles = {"fire": "fire_dispatch", "law": "law_dispatch", "shop": "radio_shop"}
+    return {
+        "settings": {**SETTINGS, **settings},
+        "credentials": [{"id": "lab", "snmp": {"community": READ, "write_community": WRITE}}],
+        "recipients": [
+            {"id": id, "role": role, "webhook": {"url": hooks.url(id)}}
+            for id, role in roles.items()
+        ],
+        "sites": list(sites),
+    }
+
+
+def seconds(rfc3339):
+    return datetime.fromisoformat(rfc3339).timestamp()
+
+
+def http_get(port, path):
+    """Returns the status, 0 if there was none, and the body."""
+    try:
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with opener.open(f"http://127.0.0.1:{port}{path}", timeout=10) as reply:
+            return reply.status, reply.read().decode()
+    except urllib.error.HTTPError as error:
+        return error.code, error.read().decode()
+    except OSError:
+        return 0, ""
+
+
+def await_ready(port):
+    wait_for(lambda: http_get(port, "/readyz")[0] == 200, f"readiness on port {port}")
+
+
+class County:
+    """The client side. Whoever starts the services uses these ports and this folder."""
+
+    def __init__(self, lab, name="county"):
+        self.lab = lab
+        self.name = name
+        self.dir = lab.folder / name
+        self.agent_port, self.api_port, self.metrics_port = free_port(), free_port(), free_port()
+
+    def serve(self, *flags):
+        self.server = self.lab.spawn(
+            self.name,
+            *(BIN / "bdawatch", "serve", "--data-dir", self.dir, *flags),
+            *("--agent-listen", f"127.0.0.1:{self.agent_port}"),
+            *("--api-listen", f"127.0.0.1:{self.api_port}"),
+            *("--metrics-listen", f"127.0.0.1:{self.metrics_port}"),
+        )
+        await_ready(self.metrics_port)
+        return self
+
+    def start_again(self):
+        self.server.start()
+        await_ready(self.metrics_port)
+
+    def cli(self, *arguments, env=None):
+        config = {"BDAWATCH_CONFIG": str(self.dir / "admin.yaml")}
+        return run(BIN / "bdawatch", *arguments, env={**config, **(env or {})})
+
+    def ok(self, *arguments):
+        result = self.cli(*arguments)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    def json(self, *arguments):
+        return json.loads(self.ok(*arguments, "-o", "json"))
+
+    def redis(self, *command):
+        return run("redis-cli", "-s", self.dir / "redis" / "redis.sock", *command).stdout
+
+    def apply(self, fleet):
+        file = self.lab.folder / "fleet.yaml"
+        file.write_text(yaml.safe_dump(fleet, sort_keys=False))
+        return self.json("apply", "-f", file)
+
+    def token(self, site):
+        return self.ok("agents", "token", site).strip()
+
+    def agent(self, site, name=None):
+        """Enrolls an agent, and waits until the county has heard it."""
+        name = name or f"agent-{site}"
+        traps = f"127.0.0.1:{free_port()}"
+        agent = self.lab.spawn(
+            name,
+            *(BIN / "bdawatch-agent", "run", "--state-dir", self.lab.folder / name),
+            *("--join", self.token(site), "--trap-listen", traps),
+        )
+        agent.traps = traps
+        agent.dir = self.lab.folder / name
+        wait_for(lambda: agent.logged("attached"), f"{name} to attach")
+        wait_for(lambda: any("values" in d for d in self.status(site)["devices"]), "a first poll")
+        return agent
+
+    def status(self, site):
+        return self.json("status", site)["sites"][0]
+
+    def lamps(self, site):
+        return self.status(site)["boosters"][0]["lamps"]
+
+    def alarms(self, *flags):
+        return self.json("alarms", "list", *flags)["alarms"]
+
+    def alarm(self, signal, *flags):
+        return wait_for(lambda: [a for a in self.alarms(*flags) if a["signal"] == signal], signal)[
+            0
+        ]
+
+    def deliveries(self, site):
+        entries = self.json("audit", "list", site)["entries"]
+        return [entry["delivery_attempted"] for entry in entries if "delivery_attempted" in entry]
+
+    def settle(self, site):
+        """Waits until every notice so far has been delivered, so that a surplus one would show."""
+        self.await_heartbeat(site)
+
+        def all_delivered():
+            entries = self.json("audit", "list", site)["entries"]
+            issued = {e["notice_issued"]["id"] for e in entries if "notice_issued" in e}
+            tried = {attempt["notice"] for attempt in self.deliveries(site)}
+            idle = "\nbdawatch_deliveries_pending 0\n" in self.metrics()
+            return issued <= tried and idle
+
+        wait_for(all_delivered, "deliveries to settle")
+
+    def await_heartbeat(self, site):
+        before = self.status(site)["last_contact"]
+        wait_for(lambda: self.status(site)["last_contact"] != before, "a heartbeat")
+
+    def metrics(self):
+        return http_get(self.metrics_port, "/metrics")[1]

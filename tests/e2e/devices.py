@@ -1,0 +1,114 @@
+"""Things to poll: the real snmpd, our simulator, and devices that misbehave."""
+
+import random
+import socket
+import threading
+
+from processes import BIN, free_port, run, wait_for
+
+P = "1.3.6.1.4.1.32473.1"
+SIGNALS = {
+    name: f"{P}.1.{number}.0"
+    for number, name in enumerate(
+        "donor_antenna_malfunction signal_booster_failure active_rf_device_malfunction low_battery "
+        "low_generator_fuel fire_alarm_link_failure ac_power_loss battery_charger_failure "
+        "oscillation system_component_malfunction".split(),
+        start=1,
+    )
+}
+UPLINK_GAIN = f"{P}.2.1.1.3.1"
+CHARGE = f"{P}.3.1.0"
+FUEL = f"{P}.3.3.0"
+READ, WRITE = "s3cret-read", "s3cret-write"
+
+
+def snmp(lab, tool, *arguments):
+    return run(tool, *arguments, env={"MIBS": "", "SNMP_PERSISTENT_DIR": str(lab.folder / "snmp")})
+
+
+class Snmpd:
+    """The reference BDA on net-snmp's own agent, with every value writable."""
+
+    def __init__(self, lab, without=()):
+        self.lab = lab
+        self.address = f"127.0.0.1:{free_port()}"
+        self.endpoint = f"snmp://{self.address}"
+        values = dict.fromkeys(SIGNALS.values(), 1)
+        for column, value in enumerate([600, 700, -550, 150, -100, 1020, 120, 1, 1], start=3):
+            values[f"{P}.2.1.1.{column}.1"] = value
+        values.update({CHARGE: 100, f"{P}.3.2.0": 1560, FUEL: 95, f"{P}.3.4.0": 312})
+        lines = [
+            f"rocommunity {READ} 127.0.0.1",
+            f"rwcommunity {WRITE} 127.0.0.1",
+            f"sysObjectID .{P}",
+            f'override -rw .{P}.2.1.1.2.1 octet_str "800"',
+            *(
+                f"override -rw .{oid} integer {n}"
+                for oid, n in values.items()
+                if oid not in without
+            ),
+        ]
+        name = f"snmpd-{self.address}"
+        config = lab.folder / f"{name}.conf"
+        config.write_text("\n".join(lines) + "\n")
+        self.process = lab.spawn(
+            name,
+            *("/usr/sbin/snmpd", "-f", "-C", "-c", config, "-Lf", "/dev/null"),
+            *("-I", "override,system_mib,vacm_conf", f"udp:{self.address}"),
+            env={"MIBS": "", "SNMP_PERSISTENT_DIR": str(lab.folder / "snmp")},
+        )
+        ask = ("-v2c", "-c", READ, "-t", "0.1", self.address, UPLINK_GAIN)
+        wait_for(lambda: snmp(lab, "snmpget", *ask).returncode == 0, "snmpd")
+
+    def set(self, oid, value):
+        result = snmp(self.lab, "snmpset", "-v2c", "-c", WRITE, self.address, oid, "i", value)
+        assert result.returncode == 0, result.stderr
+
+    def fail(self, signal):
+        self.set(SIGNALS[signal], 2)
+
+    def mend(self, signal):
+        self.set(SIGNALS[signal], 1)
+
+
+class Simulator:
+    def __init__(self, lab, *flags, count=1):
+        self.process = lab.spawn(
+            "simulator",
+            *(BIN / "bdawatch-sim", "--count", count, *flags),
+            *("--community", READ, "--write-community", WRITE),
+        )
+        wait_for(lambda: len(self._lines()) == count, "the simulator")
+        self.endpoints = [line.split()[1] for line in self._lines()]
+
+    def _lines(self):
+        return self.process.output().split("\n")[:-1]
+
+    def tell(self, command):
+        """Returns the simulator's answer."""
+        before = len(self._lines())
+        self.process.popen.stdin.write(command.encode() + b"\n")
+        self.process.popen.stdin.flush()
+        return wait_for(lambda: self._lines()[before:], command)[0]
+
+
+class BadDevice:
+    """Answers each request with what `babble` makes of it, which may be nothing."""
+
+    def __init__(self, babble=lambda request, chance: []):
+        self.socket = socket.socket(socket.AF_INET, socket.SOCK_DGRAM)
+        self.socket.bind(("127.0.0.1", free_port()))
+        self.endpoint = "snmp://%s:%d" % self.socket.getsockname()
+        threading.Thread(target=self._serve, args=(babble,), daemon=True).start()
+
+    def _serve(self, babble):
+        chance = random.Random(1)
+        self.socket.settimeout(60)
+        with self.socket:
+            try:
+                for _ in range(1000):
+                    request, sender = self.socket.recvfrom(65536)
+                    for datagram in babble(request, chance):
+                        self.socket.sendto(datagram, sender)
+            except TimeoutError:
+                pass

@@ -1,0 +1,115 @@
+"""Real programs, on free loopback ports, that end with the test."""
+
+import json
+import os
+import random
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+BIN = ROOT / "build" / "bin"
+
+_taken = set()
+
+
+def free_port():
+    """A port that is free for TCP and UDP, below those that the kernel hands to clients."""
+    while True:
+        port = random.SystemRandom().randrange(20000, 32000)
+        try:
+            for kind in (socket.SOCK_STREAM, socket.SOCK_DGRAM):
+                with socket.socket(socket.AF_INET, kind) as probe:
+                    probe.bind(("127.0.0.1", port))
+        except OSError:
+            continue
+        if port not in _taken:
+            _taken.add(port)
+            return port
+
+
+def wait_for(check, what, timeout=30):
+    """Returns the first true result of `check`. The timeout only ends a test that has failed."""
+    deadline = time.monotonic() + timeout
+    while not (result := check()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.05)
+    return result
+
+
+def run(program, *arguments, env=None, stdin=""):
+    return subprocess.run(
+        [str(part) for part in (program, *arguments)],
+        env={**os.environ, **(env or {})},
+        input=stdin,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rsplit(") ", 1)[1][0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+class Process:
+    """A program that can be stopped and started again. Its output gathers in one file."""
+
+    def __init__(self, log_file, *command, env=None):
+        self.log_file = log_file
+        self.command = [str(part) for part in command]
+        self.env = {**os.environ, **(env or {})}
+        self.start()
+
+    def start(self):
+        with open(self.log_file, "ab") as log:
+            self.popen = subprocess.Popen(
+                self.command, env=self.env, stdin=subprocess.PIPE, stdout=log, stderr=log
+            )
+
+    def stop(self, how=signal.SIGTERM):
+        """Returns the exit status."""
+        self.popen.send_signal(how)
+        self.popen.send_signal(signal.SIGCONT)
+        try:
+            return self.popen.wait(20)
+        finally:
+            self.popen.kill()
+            self.popen.stdin.close()
+
+    def kill(self):
+        self.stop(signal.SIGKILL)
+
+    def children(self):
+        pid = self.popen.pid
+        return [int(n) for n in Path(f"/proc/{pid}/task/{pid}/children").read_text().split()]
+
+    def output(self):
+        return self.log_file.read_text(errors="replace")
+
+    def logged(self, message):
+        """The structured log entries whose message begins so. Every whole line must be JSON."""
+        entries = [json.loads(line) for line in self.output().split("\n")[:-1]]
+        return [entry for entry in entries if entry["message"].startswith(message)]
+
+
+class Lab:
+    """A test's folder and processes."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.processes = []
+
+    def spawn(self, name, *command, env=None):
+        self.processes.append(Process(self.folder / f"{name}.log", *command, env=env))
+        return self.processes[-1]
+
+    def close(self):
+        for process in reversed(self.processes):
+            process.stop()
+            print(f"--- {process.log_file.name}\n{process.output()[-6000:]}")

@@ -1,0 +1,91 @@
+"""The far ends of notices: an HTTP server for webhooks, and a real SMTP server."""
+
+import email
+import email.policy
+import json
+import threading
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from aiosmtpd.controller import Controller
+
+from processes import free_port, wait_for
+
+
+class Webhooks:
+    """Receives at /NAME. `answers[NAME]` is a status code, or a function that returns one."""
+
+    def __init__(self):
+        self.answers = {}
+        self.tries = []
+        outer = self
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_POST(self):
+                name = self.path.split("?")[0].strip("/")
+                body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
+                attempt = {"to": name, "body": body, "key": self.headers["Idempotency-Key"]}
+                outer.tries.append(attempt)
+                answer = outer.answers.get(name, 200)
+                attempt["status"] = answer() if callable(answer) else answer
+                self.send_response(attempt["status"])
+                self.send_header("Content-Length", "0")
+                self.end_headers()
+
+            def log_message(self, *_):
+                pass
+
+        self.server = ThreadingHTTPServer(("127.0.0.1", free_port()), Handler)
+        threading.Thread(target=self.server.serve_forever, args=(0.05,), daemon=True).start()
+
+    def url(self, name):
+        return f"http://127.0.0.1:{self.server.server_port}/{name}?key=s3cret-hook"
+
+    def tried(self, name):
+        return [attempt for attempt in self.tries if attempt["to"] == name]
+
+    def received(self, name):
+        return [attempt["body"] for attempt in self.tried(name) if attempt.get("status") == 200]
+
+    def story(self, name):
+        return [(body["kind"], *body["signals"]) for body in self.received(name)]
+
+    def wait(self, name, kind, signal):
+        def matching():
+            return [b for b in self.received(name) if b["kind"] == kind and signal in b["signals"]]
+
+        return wait_for(matching, f"{kind} {signal} at {name}")[0]
+
+    def close(self):
+        self.server.shutdown()
+        self.server.server_close()
+
+
+class MailServer:
+    def __init__(self):
+        self.messages = []
+        self.deferred = []
+        self.to_defer = 0
+        self.controller = Controller(self, hostname="127.0.0.1", port=free_port(), ready_timeout=30)
+        self.controller.start()
+        self.settings = {
+            "url": f"smtp://127.0.0.1:{self.controller.port}",
+            "tls": "none",
+            "from": "bdawatch@example.org",
+        }
+
+    async def handle_RCPT(self, server, session, envelope, address, options):
+        if address.startswith("nobody@"):
+            return "550 No such mailbox"
+        envelope.rcpt_tos.append(address)
+        return "250 OK"
+
+    async def handle_DATA(self, server, session, envelope):
+        message = email.message_from_bytes(envelope.content, policy=email.policy.default)
+        if len(self.deferred) < self.to_defer:
+            self.deferred.append(message)
+            return "451 Try again later"
+        self.messages.append(message)
+        return "250 OK"
+
+    def wait(self, text):
+        return wait_for(lambda: [m for m in self.messages if text in m.get_content()], text)[0]

@@ -1,0 +1,103 @@
+import re
+
+import pytest
+
+from processes import ROOT
+
+# The manual's own example, so that it cannot go out of date.
+FLEET = re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / "fleet-file.md").read_text(), re.S)[1]
+SECRETS = {"SNMP_READ": "s3cret"}
+
+
+def apply(county, text, *flags):
+    file = county.lab.folder / "fleet.yaml"
+    file.write_bytes(text if isinstance(text, bytes) else text.encode())
+    return county.cli("apply", "-f", file, *flags, env=SECRETS)
+
+
+def test_applies_once_and_only_when_it_is_not_a_dry_run(county):
+    assert "Dry run" in apply(county, FLEET, "--dry-run").stdout
+    assert county.json("status")["sites"] == []
+    first = apply(county, FLEET)
+    assert re.search(r"site +harbor-tower +created", first.stdout) and first.stderr == ""
+    assert apply(county, FLEET).stdout.startswith("0 changed")
+
+
+def test_a_file_as_people_save_it_is_the_same_fleet(county):
+    assert apply(county, FLEET).returncode == 0
+    for variant in (
+        FLEET.replace("\n", "\r\n").encode("utf-8-sig"),
+        FLEET.replace("\n", "\r\n").encode("utf-16"),
+        FLEET.replace("\n", "\r"),
+        FLEET.replace("\n", "  \n").replace("    ", "\u00a0   "),
+        "---\n" + FLEET.rstrip(),
+        FLEET.replace("-118", "\u2212118").replace('"800"', "800").replace("_db: 60", "_db: 60 dB"),
+        FLEET.replace("role: bda", "role: BDA").replace("2c", "v2c").replace("90s", "1m 30s"),
+    ):
+        result = apply(county, variant)
+        assert result.stdout.startswith("0 changed"), result.stderr
+
+
+MISTAKES = [
+    ("jurisdiction: la-county", "jurisdicton: la-county", 'did you mean "jurisdiction"?'),
+    ("jurisdiction: la-county", "jurisdiction: la-conty", 'did you mean "la-county"?'),
+    ("donor_site: north-ridge", "donor_site: south", 'unknown donor site "south"'),
+    ("donor_site: north-ridge", "name: Again", '"name" is given twice'),
+    ("role: bda", "role: amplifier", 'unknown role "amplifier"'),
+    ("id: harbor-tower", "id: Harbor Tower", "not a valid id"),
+    ("snmp://192.0.2.10", "192.0.2.10", "write snmp://HOST[:PORT]"),
+    ("isolation_db: 102", "isolation_db: 102,5", "use a point for decimals"),
+    ("isolation_db: 102", "isolation_db: .nan", "is not a number"),
+    ("isolation_db: 102", "isolation_db: -102", "not between 0 and 200"),
+    ("2025-03-14", "3/4/2025", "write YYYY-MM-DD"),
+    ("poll_interval: 5s", "poll_interval: 5", "give a number and a unit"),
+    ("unreachable_after: 90s", "unreachable_after: 20s", "longer than heartbeat_interval"),
+    ("${SNMP_READ}", "${NO_SUCH_VARIABLE}", '"NO_SUCH_VARIABLE" is not set'),
+    ("to: shop@example.org", 'to: "a@example.org\\nBcc: b@example.org"', "not one plain address"),
+    ("    name: Harbor Tower", "\tname: Harbor Tower", "indented with a tab"),
+    ("name: Harbor Tower", "name: Harbor: Tower", "put quotes around"),
+    ("latitude: 34.05", "latitude: -118.25", "swapped with longitude"),
+]
+
+
+def test_a_wrong_file_names_its_line_and_changes_nothing(county):
+    for right, wrong, cause in MISTAKES:
+        line = FLEET[: FLEET.index(right)].count("\n") + 1
+        result = apply(county, FLEET.replace(right, wrong, 1))
+        assert result.returncode == 2, wrong
+        assert f"fleet.yaml:{line}: " in result.stderr and cause in result.stderr, result.stderr
+        assert "s3cret" not in result.stderr
+    assert " 0 unchanged" not in apply(county, FLEET, "--dry-run").stdout  # The default settings.
+    assert county.json("status")["sites"] == [] and county.json("audit", "list")["entries"] == []
+
+
+@pytest.mark.parametrize(
+    "text, cause",
+    [
+        (b"", "the file is empty"),
+        (b"sites:\n  - name: Pe\xf1a\n", "fleet.yaml:2: byte 0xF1 is not UTF-8"),
+        (b"sites: " + b"[" * 100_000, "nested more than 32 deep"),
+        (b"#" * (32 * 1024 * 1024 + 1), "larger than the limit"),
+        (b"sites:\n" + b"  - id: Bad Id\n" * 5000, "more"),
+    ],
+    ids=["empty", "latin-1", "deep", "huge", "many-problems"],
+)
+def test_input_past_the_limits_is_refused(county, text, cause):
+    result = apply(county, text)
+    assert result.returncode == 2 and cause in result.stderr
+
+
+def test_apply_deletes_nothing(county):
+    apply(county, FLEET)
+    result = apply(county, "sites: [{id: harbor-tower, jurisdiction: la-county}]")
+    assert "harbor-tower/bda is not in the file and is still watched" in result.stderr
+    assert [d["device"] for d in county.status("harbor-tower")["devices"]] == ["bda", "ups"]
+
+    county.ok("recipients", "remove", "law")
+    assert "no law_dispatch recipient would hear" in apply(county, "settings: {}").stderr
+
+
+def test_lists_span_pages(county):
+    sites = "".join(f"  - {{id: s{n:04}, jurisdiction: la-county}}\n" for n in range(2001))
+    assert apply(county, "sites:\n" + sites).returncode == 0
+    assert [s["site"] for s in county.json("status")["sites"]] == [f"s{n:04}" for n in range(2001)]

@@ -1,0 +1,62 @@
+import json
+
+import pytest
+
+from devices import CHARGE, FUEL, READ, SIGNALS, BadDevice, Snmpd
+from processes import BIN, run
+
+
+def probe(endpoint, *flags):
+    return run(BIN / "bdawatch-agent", "probe", endpoint, "--community", READ, *flags)
+
+
+@pytest.mark.parametrize("version", ["1", "2c"])
+def test_reads_the_reference_bda_around_objects_that_it_lacks(lab, version):
+    bda = Snmpd(lab, without=[SIGNALS["oscillation"], FUEL])
+    bda.set(SIGNALS["low_generator_fuel"], 3)
+    bda.set(SIGNALS["ac_power_loss"], 9)
+    bda.set(CHARGE, 30)
+
+    values = json.loads(probe(bda.endpoint, "--snmp-version", version, "-o", "json").stdout)
+
+    assert values["profile"] == "reference-bda"
+    assert values["signals"].keys() == SIGNALS.keys() - {"oscillation", "low_generator_fuel"}
+    assert values["signals"]["signal_booster_failure"] == "NORMAL"
+    assert values["signals"]["ac_power_loss"] == "UNKNOWN"
+    assert values["signals"]["low_battery"] == "ALARM"
+    assert values["readings"] == {
+        "battery_charge_percent": 30,
+        "battery_runtime_minutes": 1560,
+        "temperature_celsius": 31.2,
+    }
+    [band] = values["bands"]
+    assert band["band"] == "800"
+    assert band["readings"]["uplink_gain_db"] == 60
+    assert band["readings"]["downlink_input_dbm"] == -55
+
+
+def test_takes_a_profile_from_a_file_and_a_host_by_name(lab, bda):
+    profile = lab.folder / "mine.yaml"
+    profile.write_text(f"name: mine\nreadings:\n  - {{reading: battery_volts, oid: {CHARGE}}}\n")
+    result = probe(bda.endpoint.replace("127.0.0.1", "localhost"), "--profile", profile)
+    assert result.stdout.split() == ["POINT", "VALUE", "profile", "mine", "battery_volts", "100"]
+
+
+def test_silence_is_a_failure_that_says_what_to_check():
+    result = probe(BadDevice().endpoint)
+    assert (result.returncode, result.stdout) == (1, "")
+    assert "no answer from 127.0.0.1" in result.stderr and READ not in result.stderr
+
+
+@pytest.mark.parametrize(
+    "arguments, complaint",
+    [
+        (["ftp://127.0.0.1"], "write snmp://HOST[:PORT]"),
+        (["snmp://127.0.0.1:99999"], "no valid port"),
+        (["snmp://127.0.0.1:9", "--profile", "apc-up"], 'did you mean "apc-ups"?'),
+        (["snmp://127.0.0.1:9", "--snmp-version", "4"], "version 1 or 2c"),
+    ],
+)
+def test_bad_usage_exits_with_2(arguments, complaint):
+    result = probe(*arguments)
+    assert result.returncode == 2 and complaint in result.stderr

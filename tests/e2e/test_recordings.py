@@ -1,0 +1,94 @@
+"""Recordings of real equipment, served by snmpsimd. They are not ours to ship, so these tests are
+skipped unless BDAWATCH_RECORDINGS, or a folder beside the project, holds them."""
+
+import csv
+import json
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from county import device, fleet, site
+from devices import snmp
+from processes import BIN, ROOT, Lab, free_port, run, wait_for
+
+RECORDINGS = Path(os.environ.get("BDAWATCH_RECORDINGS", ROOT.parent / "shared" / "devices"))
+pytestmark = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="there are no recordings")
+
+WALKS = {
+    "apc-ups": ["apc_smart1500", "apc_smt750x-nmc2", "apc_smtl1000-nmc3", "apc_sua750i"],
+    "rfc1628-ups": (
+        "cxc_ups cyberpower_pr2200rt2uc deltaups_rfc1628string eatonupsm2_9px generex-ups_cs121 "
+        "generex-ups_cs141 marathonups poweralert_2 poweralert_ups"
+    ).split(),
+}
+
+
+@pytest.fixture(scope="module")
+def address():
+    # As root snmpsimd becomes nobody, who cannot enter pytest's own folders.
+    with tempfile.TemporaryDirectory() as name:
+        lab = Lab(Path(name))
+        lab.folder.chmod(0o777)
+        (lab.folder / "walks").mkdir()
+        for walk in (RECORDINGS / "walks").iterdir():
+            shutil.copyfile(walk, lab.folder / "walks" / walk.name)
+        address = f"127.0.0.1:{free_port()}"
+        lab.spawn(
+            "snmpsimd",
+            *("/usr/bin/snmpsimd", f"--data-dir={name}/walks", f"--cache-dir={name}/cache"),
+            f"--agent-udpv4-endpoint={address}",
+            *(["--process-user=nobody", "--process-group=nogroup"] if os.geteuid() == 0 else []),
+        )
+        try:
+            ask = ("-v2c", "-c", "marathonups", "-t", "0.2", address, "1.3.6.1.2.1.1.2.0")
+            wait_for(lambda: snmp(lab, "snmpget", *ask).returncode == 0, "snmpsimd", timeout=120)
+            yield address
+        finally:
+            lab.close()
+
+
+def probe(address, walk, *flags):
+    return run(BIN / "bdawatch-agent", "probe", f"snmp://{address}", "--community", walk, *flags)
+
+
+@pytest.mark.parametrize("version", ["1", "2c"])
+@pytest.mark.parametrize("profile, walk", [(p, w) for p, walks in WALKS.items() for w in walks])
+def test_probe_gives_the_expected_values(address, profile, walk, version):
+    result = probe(address, walk, "--snmp-version", version, "-o", "json")
+    assert result.returncode == 0, result.stderr
+    values = json.loads(result.stdout)
+    with open(RECORDINGS / "expected.tsv") as table:
+        rows = [row for row in csv.DictReader(table, delimiter="\t") if row["walk"] == walk]
+    expected = {row["field"]: row["value"] for row in rows}
+    found = {**values["signals"], **{name: f"{n:g}" for name, n in values["readings"].items()}}
+
+    assert values["profile"] == profile
+    assert expected and {field: found.get(field, "absent") for field in expected} == expected
+    alarms = {name for name, state in values["signals"].items() if state == "ALARM"}
+    assert alarms == {field for field, value in expected.items() if value == "ALARM"}
+
+
+def test_a_device_that_no_profile_knows_is_named_as_such(address):
+    result = probe(address, "tait-infra93_tb9300")
+    assert result.returncode == 1
+    assert "no profile matches it (sysObjectID 1.3.6.1.4.1.3570.2.2)" in result.stderr
+
+
+def test_a_ups_at_29_percent_ends_in_an_email(address, county, hooks, mail):
+    plan = fleet(hooks, site("harbor", device(f"snmp://{address}", id="ups", role="power")))
+    plan["credentials"][0]["snmp"]["community"] = "deltaups_rfc1628string"
+    plan["smtp"] = mail.settings
+    plan["recipients"][2]["email"] = {"to": "shop@example.org"}
+    county.apply(plan)
+    county.agent("harbor")
+
+    message = mail.wait("low_battery")
+    assert message["To"] == "shop@example.org"
+    assert message["Subject"] == "ALARM: Harbor: Low battery"
+    assert "charge 29%" in message.get_content()
+    county.settle("harbor")
+    assert len(mail.messages) == 1
+    assert hooks.story("fire") == []

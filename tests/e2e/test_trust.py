@@ -1,0 +1,189 @@
+"""Who is let in, and where secrets go."""
+
+import importlib
+import json
+import shutil
+import sys
+import time
+
+import grpc
+import pytest
+import yaml
+
+from county import County, device, fleet, site
+from devices import READ, WRITE
+from processes import BIN, ROOT, run, wait_for
+
+
+@pytest.fixture(scope="module")
+def link(tmp_path_factory):
+    """The link's messages, for playing an agent that breaks the rules."""
+    out = tmp_path_factory.mktemp("proto")
+    protos = (ROOT / "proto").glob("bdawatch/v1/*.proto")
+    assert run("protoc", "-I", ROOT / "proto", f"--python_out={out}", *protos).returncode == 0
+    sys.path.insert(0, str(out))
+    return importlib.import_module("bdawatch.v1.link_pb2")
+
+
+def attach(link, county, messages, key=None, certificate=None):
+    credentials = grpc.ssl_channel_credentials(
+        (county.dir / "ca.pem").read_bytes(), key, certificate
+    )
+    options = [("grpc.ssl_target_name_override", "collector.bdawatch.internal")]
+    with grpc.secure_channel(f"127.0.0.1:{county.agent_port}", credentials, options) as channel:
+        call = channel.stream_stream(
+            "/bdawatch.v1.LinkService/Attach",
+            link.AttachRequest.SerializeToString,
+            link.AttachResponse.FromString,
+        )
+        return list(call((link.AttachRequest(**message) for message in messages), timeout=30))
+
+
+def keys_of(agent):
+    certificate = json.loads((agent.dir / "identity.json").read_text())["certificate_pem"]
+    return (agent.dir / "agent.key").read_bytes(), certificate.encode()
+
+
+def join(lab, token):
+    return run(BIN / "bdawatch-agent", "run", "--state-dir", lab.folder / "other", "--join", token)
+
+
+HELLO = {"hello": {"log_id": "test"}}
+
+
+def test_a_join_token_works_once(lab, county, hooks, bda):
+    county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
+    agent = county.agent("harbor")
+
+    second = join(lab, agent.command[agent.command.index("--join") + 1])
+    assert second.returncode == 1 and "already been used" in second.stderr
+    assert "already been used" in county.server.logged("refused to enroll")[0]["cause"]
+
+    # The first box lost the answer, and asks again with the same key.
+    agent.stop()
+    (agent.dir / "identity.json").unlink()
+    agent.start()
+    wait_for(lambda: len(agent.logged("attached")) == 2, "the same key to enroll again")
+
+
+def test_forged_expired_and_mangled_tokens_are_refused(lab, county, hooks):
+    county.apply(fleet(hooks, site("harbor")))
+    # The same keys and address, but another store: the token is well made and its secret unknown.
+    twin = County(lab, "twin")
+    shutil.copytree(county.dir, twin.dir, ignore=shutil.ignore_patterns("redis"))
+    stranger = County(lab, "stranger")
+    for other in (twin, stranger):
+        other.serve("--advertise", f"127.0.0.1:{county.agent_port}").apply(
+            fleet(hooks, site("harbor"))
+        )
+    brief = county.ok("agents", "token", "harbor", "--valid-for", "1ms").strip()
+    time.sleep(0.01)
+
+    for token, status, complaint in [
+        (twin.token("harbor"), 1, "never made that join token"),
+        (brief, 1, "expired"),
+        (stranger.token("harbor"), 1, "is not the county that made this join token"),
+        (county.token("harbor")[:-20], 2, "cut short or altered"),
+        ("hunter2", 2, "not a join token"),
+    ]:
+        result = join(lab, token)
+        assert result.returncode == status and complaint in result.stderr
+        assert token not in result.stderr
+    assert len(county.server.logged("refused to enroll")) == 2
+
+
+def test_only_our_own_certificates_may_attach(lab, link, county, hooks, bda):
+    county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
+    elsewhere = County(lab, "elsewhere").serve()
+    elsewhere.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
+    foreign = keys_of(elsewhere.agent("harbor"))
+
+    with pytest.raises(grpc.RpcError):
+        attach(link, county, [HELLO], *foreign)
+    wait_for(lambda: county.server.logged("refused a certificate"), "the refusal to be logged")
+
+    with pytest.raises(grpc.RpcError) as refusal:
+        attach(link, county, [HELLO])
+    assert refusal.value.code() == grpc.StatusCode.UNAUTHENTICATED
+    assert county.server.logged("refused an agent")
+    assert county.status("harbor")["link"] == "never_connected"
+
+
+def test_a_replaced_box_is_shut_out(link, county, hooks, bda):
+    county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
+    old = county.agent("harbor")
+    county.agent("harbor", name="replacement")
+    wait_for(lambda: "has since enrolled from another box" in old.output(), "the old box's refusal")
+
+
+def test_an_agent_cannot_report_for_or_learn_of_another_site(link, county, hooks, bda):
+    theirs = site("victim", device(bda.endpoint, credential="other"))
+    plan = fleet(hooks, site("harbor", device(bda.endpoint)), theirs)
+    plan["credentials"].append({"id": "other", "snmp": {"community": "victims-own"}})
+    county.apply(plan)
+    agent = county.agent("harbor")
+    agent.stop()
+
+    lie = {"site": "victim", "device": "bda", "values": {"signals": {"oscillation": "ALARM"}}}
+    report = {
+        "snapshot": {"position": 1, "observations": [lie]},
+        "transitions": [{"sequence": 1, "observation": lie}],
+        "through": 1,
+    }
+    config, _, ack = attach(link, county, [HELLO, {"report": report}], *keys_of(agent))
+
+    assert list(ack.ack.refused_sites) == ["victim"]
+    [entry] = county.server.logged("refused an agent's report")
+    assert (entry["agent"], entry["sites"]) == ("harbor", "victim")
+    assert county.status("victim")["link"] == "never_connected" and county.alarms("--all") == []
+    assert "victim" not in str(config) and WRITE not in str(config)
+
+
+def test_the_api_wants_a_token(lab, county):
+    admin = county.dir / "admin.yaml"
+    assert admin.stat().st_mode & 0o777 == 0o600
+    wrong = lab.folder / "wrong.yaml"
+    wrong.write_text(yaml.safe_dump({**yaml.safe_load(admin.read_text()), "token": "guess"}))
+
+    result = county.cli("status", "--config", wrong)
+    assert result.returncode == 1 and "does not know that token" in result.stderr
+    assert county.server.logged("refused an API call")
+    assert county.cli("status", env={"BDAWATCH_CONFIG": ""}).returncode == 2
+
+
+def test_secrets_reach_no_store_file_log_metric_or_reply(county, hooks, mail, bda):
+    plan = fleet(hooks, site("harbor", device(bda.endpoint)))
+    plan["smtp"] = {**mail.settings, "username": "county", "password": "s3cret-mail"}
+    hooks.answers["law"] = 500
+    applied = county.apply(plan)
+    agent = county.agent("harbor")
+    bda.fail("oscillation")
+    wait_for(lambda: len(county.deliveries("harbor")) >= 3, "deliveries")
+
+    stored = [file.read_bytes() for file in (county.dir / "redis" / "appendonlydir").iterdir()]
+    replies = [county.json(*c.split()) for c in ("status", "audit list", "audit list harbor")]
+    everything = str([stored, applied, replies, county.metrics()])
+    everything += county.server.output() + agent.output()
+    assert "100 Example Avenue" in str(stored)
+    token = yaml.safe_load((county.dir / "admin.yaml").read_text())["token"]
+    for secret in (READ, WRITE, "s3cret-hook", "s3cret-mail", token):
+        assert secret not in everything
+
+
+@pytest.mark.parametrize(
+    "tampering, problem",
+    [
+        (["LSET", "bdawatch:log:harbor", "1", "forged"], "harbor: entry 2 was altered"),
+        (["LPOP", "bdawatch:log:harbor"], "harbor: entry 1 was altered, moved or removed"),
+        (["RPOP", "bdawatch:log:harbor"], "harbor: entry 3 and all after it are missing"),
+        (["HDEL", "bdawatch:log-heads", "harbor"], "harbor: entry 1 lies past the recorded end"),
+    ],
+)
+def test_a_log_that_was_tampered_with_fails_at_that_entry(county, hooks, tampering, problem):
+    for name in ("One", "Two", "Three"):
+        county.apply(fleet(hooks, site("harbor", name=name)))
+    wait_for(lambda: county.json("audit", "verify", "harbor")["sound_entries"] == "3", "the log")
+
+    county.redis(*tampering)
+    result = county.cli("audit", "verify")
+    assert result.returncode == 1 and problem in result.stderr
