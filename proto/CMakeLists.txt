@@ -21,10 +21,15 @@ add_custom_command(
   DEPENDS ${protos}
   COMMENT "Generating code from the protos")
 
+find_path(GRPC_PROTO_DIR grpc/health/v1/health.proto PATH_SUFFIXES share/grpc-proto REQUIRED)
+add_custom_command(
+  OUTPUT grpc/health/v1/health.pb.h grpc/health/v1/health.pb.cc
+  COMMAND protobuf::protoc -I "${GRPC_PROTO_DIR}" --cpp_out=. grpc/health/v1/health.proto)
+
 # Two targets, so that code which only handles messages never sees gRPC's headers.
 add_library(proto_messages STATIC ${message_sources})
 target_include_directories(proto_messages SYSTEM PUBLIC "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(proto_messages PUBLIC protobuf::libprotobuf)
 
-add_library(proto_services STATIC ${service_sources})
+add_library(proto_services STATIC ${service_sources} grpc/health/v1/health.pb.cc)
 target_link_libraries(proto_services PUBLIC proto_messages gRPC::grpc++)

@@ -93,25 +93,14 @@ class Agent {
 
   bool OnPolled(const v1::DeviceConfig& device, const absl::StatusOr<v1::DeviceValues>& polled,
                 bool recheck) {
-    const bool changed = reporter_.Record(device, polled);
+    const bool changed = reporter_.Record(device, polled, recheck);
     if (changed && !polled.ok()) {
       log::Warning(
           "a device does not answer",
           {{"site", device.site()}, {"device", device.device()}, {"cause", polled.status()}});
     }
-    if (recheck) SendSnapshotSoon();
-    if (changed) link_.Flush();
+    link_.Flush();
     return changed;
-  }
-
-  // Many devices recheck together after a start or a power cut; one snapshot serves them all.
-  void SendSnapshotSoon() {
-    if (snapshot_timer_) return;
-    snapshot_timer_ = loop_.After(Poller::kMinGap, [this] {
-      snapshot_timer_.reset();
-      reporter_.RequestSnapshot();
-      link_.Flush();
-    });
   }
 
   EventLoop& loop_;
@@ -121,7 +110,6 @@ class Agent {
   Reporter reporter_;
   Link link_;
   std::vector<std::unique_ptr<Poller>> pollers_;
-  EventLoop::Handle snapshot_timer_;
 };
 
 }  // namespace

@@ -27,7 +27,7 @@ absl::StatusOr<v1::AgentIdentity> Enroll(const v1::JoinToken& token, const std::
   const absl::Status status = rpc::FromGrpc(
       v1::LinkService::NewStub(rpc::Dial(address, pki::kCollectorName, token.ca_pem()))
           ->Enroll(&context, request, &response));
-  if (Message(status).find("CERTIFICATE_VERIFY_FAILED") != std::string::npos) {
+  if (Message(status).find("certificate verify failed") != std::string::npos) {
     return PermissionDenied("the server at {} is not the county that made this join token",
                             token.address());
   }

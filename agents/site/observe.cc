@@ -1,5 +1,6 @@
 #include "agents/site/observe.h"
 
+#include <algorithm>
 #include <map>
 #include <string>
 
@@ -45,10 +46,22 @@ bool MarkChanges(const Watched& before, const Watched& after, const v1::Mark& ma
   return before != after;
 }
 
+// An answer in which no signal can be read is as good as silence, and must not pass for contact.
+absl::StatusOr<v1::DeviceValues> Usable(const absl::StatusOr<v1::DeviceValues>& answer) {
+  const auto unknown = [](const auto& signal) { return signal.second == state::kUnknown; };
+  if (!answer.ok() || answer->signals().empty() ||
+      !std::all_of(answer->signals().begin(), answer->signals().end(), unknown))
+    return answer;
+  return Unavailable(
+      "the device answers, but profile {} can read none of its signals; see `bdawatch-agent probe`",
+      answer->profile());
+}
+
 }  // namespace
 
-bool Observe(const absl::StatusOr<v1::DeviceValues>& polled, const v1::LowLevels& levels,
+bool Observe(const absl::StatusOr<v1::DeviceValues>& answer, const v1::LowLevels& levels,
              const v1::Mark& mark, v1::Observation& observation) {
+  const absl::StatusOr<v1::DeviceValues> polled = Usable(answer);
   bool changed = !observation.has_since() || observation.has_values() != polled.ok();
   if (changed) {
     *observation.mutable_since() = mark;

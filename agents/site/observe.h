@@ -7,8 +7,8 @@
 namespace bdawatch::agent {
 
 // Folds a poll's result into `observation`, which is empty before a device's first poll. Returns
-// whether that is a transition; if so, whatever changed now carries `mark`.
-bool Observe(const absl::StatusOr<v1::DeviceValues>& polled, const v1::LowLevels& levels,
+// whether that is a change; if so, whatever changed now carries `mark`.
+bool Observe(const absl::StatusOr<v1::DeviceValues>& answer, const v1::LowLevels& levels,
              const v1::Mark& mark, v1::Observation& observation);
 
 }  // namespace bdawatch::agent

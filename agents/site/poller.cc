@@ -8,7 +8,7 @@ namespace {
 // Keeps a recheck on the far side of the delay that it is to prove.
 constexpr absl::Duration kRecheckMargin = absl::Milliseconds(50);
 
-// A signal that chatters needs no more than this; heartbeats prove the rest a little later.
+// A signal that chatters needs no more than this; its own transitions prove the rest.
 constexpr size_t kMaxRechecks = 32;
 
 }  // namespace

@@ -9,7 +9,7 @@
 namespace bdawatch::agent {
 
 bool Reporter::Record(const v1::DeviceConfig& device,
-                      const absl::StatusOr<v1::DeviceValues>& polled) {
+                      const absl::StatusOr<v1::DeviceValues>& polled, bool recheck) {
   v1::Observation& observation = observations_[{device.site(), device.device()}];
   observation.set_site(device.site());
   observation.set_device(device.device());
@@ -19,11 +19,12 @@ bool Reporter::Record(const v1::DeviceConfig& device,
   v1::Mark mark;
   mark.set_sequence(spool_.last_sequence() + 1);
   mark.set_uptime_ms(transition.at().uptime_ms());
-  if (!Observe(polled, device.low_levels(), mark, observation)) return false;
+  const bool changed = Observe(polled, device.low_levels(), mark, observation);
+  if (!changed && !recheck) return false;
 
   *transition.mutable_observation() = observation;
   spool_trouble_.Note(spool_.Append(std::move(transition)));
-  return true;
+  return changed;
 }
 
 void Reporter::KeepOnly(const v1::AgentConfig& config) {
@@ -52,8 +53,7 @@ std::optional<v1::Report> Reporter::NextReport() {
   sent_through_ = report.transitions().empty() ? last : report.transitions().rbegin()->sequence();
   report.set_through(sent_through_);
 
-  // Fresh transitions travel alone, so that the county takes them as news and not as history.
-  if (catching_up_ || sent_through_ < last || report.transitions().empty()) {
+  if (snapshot_wanted_ || catching_up_ || sent_through_ < last) {
     v1::Snapshot& snapshot = *report.mutable_snapshot();
     snapshot.set_position(last);
     for (const auto& [key, observation] : observations_) *snapshot.add_observations() = observation;

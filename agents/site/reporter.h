@@ -22,13 +22,15 @@ class Reporter {
 
   Reporter(Spool spool, const Clock& clock) : spool_(std::move(spool)), clock_(clock) {}
 
-  // Takes a poll's result. Returns whether it was a transition, which is then on disk.
-  bool Record(const v1::DeviceConfig& device, const absl::StatusOr<v1::DeviceValues>& polled);
+  // Takes a poll's result, and returns whether it was a change. A change or a `recheck` is then on
+  // disk as a transition.
+  bool Record(const v1::DeviceConfig& device, const absl::StatusOr<v1::DeviceValues>& polled,
+              bool recheck);
 
   // Forgets the devices that `config` does not list.
   void KeepOnly(const v1::AgentConfig& config);
 
-  // Makes a coming report carry a snapshot.
+  // Makes the next report carry a snapshot.
   void RequestSnapshot() { snapshot_wanted_ = true; }
 
   // Starts a connection to a county that holds the log up to `through`.

@@ -1,12 +1,14 @@
 #include "services/host/grpc_server.h"
 
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/generic/async_generic_service.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/impl/server_builder_option.h>
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
+#include "grpc/health/v1/health.pb.h"
 #include "lib/rpc.h"
 #include "lib/status.h"
 
@@ -38,11 +40,18 @@ GrpcServer::GrpcServer() = default;
 absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const GrpcServerOptions& options) {
   grpc::EnableDefaultHealthCheckService(true);
   grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  // Reflection lists the health service, but can describe it only if its descriptor is linked in.
+  grpc::health::v1::HealthCheckRequest::descriptor();
   std::unique_ptr<GrpcServer> started(new GrpcServer());
   grpc::ServerBuilder builder;
   if (!options.reflection) builder.SetOption(std::make_unique<WithoutPlugins>());
   builder.AddListeningPort(options.address.ToString(), CredentialsFor(options), &started->port_);
   for (grpc::Service* service : options.services) builder.RegisterService(service);
+  if (options.services.empty()) {
+    // gRPC will not start with health alone. This answers any other call with UNIMPLEMENTED.
+    started->placeholder_ = std::make_unique<grpc::CallbackGenericService>();
+    builder.RegisterCallbackGenericService(started->placeholder_.get());
+  }
   builder.SetMaxReceiveMessageSize(options.max_request_bytes);
   builder.SetResourceQuota(grpc::ResourceQuota().SetMaxThreads(64));
 

@@ -10,6 +10,7 @@
 #include "lib/pki.h"
 
 namespace grpc {
+class CallbackGenericService;
 class Server;
 class Service;
 }  // namespace grpc
@@ -40,6 +41,7 @@ class GrpcServer {
  private:
   GrpcServer();
 
+  std::unique_ptr<grpc::CallbackGenericService> placeholder_;
   std::unique_ptr<grpc::Server> server_;
   int port_ = 0;
 };

@@ -6,9 +6,9 @@
 namespace bdawatch::notifier {
 namespace {
 
-// A 5xx is final (RFC 5321), except those about signing in or TLS (RFC 4954): they are the county's
-// settings, not the message, and it must still go once they are mended.
-bool IsFinal(int code) { return code >= 550 && code < 600; }
+// Only a verdict on the mailbox or the message is final (RFC 5321, section 4.2.3). A refusal to
+// sign in or to relay is the county's settings, and the message must still go once they are mended.
+bool IsFinal(int code) { return code >= 550 && code <= 553; }
 
 class EmailChannel final : public Channel {
  public:

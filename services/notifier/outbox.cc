@@ -40,7 +40,11 @@ void Outbox::Add(v1::PendingDelivery delivery) {
   std::deque<v1::PendingDelivery>& queue = mailbox.by_site[site];
   queue.push_back(std::move(delivery));
   ++mailbox.waiting;
-  if (queue.size() == 1) Schedule(mailbox, site);
+  if (queue.size() == 1) {
+    Schedule(mailbox, site);
+  } else if (queue.back().notice().for_dispatch()) {
+    Hurry(mailbox, site);
+  }
 }
 
 std::vector<v1::PendingDelivery> Outbox::TakeDue(absl::Time now) {
@@ -100,6 +104,14 @@ void Outbox::Schedule(Mailbox& mailbox, const std::string& site) {
   const v1::PendingDelivery& first = mailbox.by_site.at(site).front();
   (first.notice().for_dispatch() ? mailbox.urgent : mailbox.routine)
       .emplace(FromProto(first.next_attempt_at()), site);
+}
+
+void Outbox::Hurry(Mailbox& mailbox, const std::string& site) {
+  const Due::value_type waiting(FromProto(mailbox.by_site.at(site).front().next_attempt_at()),
+                                site);
+  if (mailbox.urgent.erase(waiting) + mailbox.routine.erase(waiting) > 0) {
+    mailbox.urgent.emplace(absl::InfinitePast(), site);
+  }
 }
 
 Outbox::Mailbox& Outbox::Land(const v1::PendingDelivery& delivery) {

@@ -43,7 +43,7 @@ class Outbox {
     return keys_.contains(KeyOf(delivery));
   }
 
-  // Add in rising `order`.
+  // Add in rising `order`. A notice about coverage cuts short the wait of whatever is ahead of it.
   void Add(v1::PendingDelivery delivery);
 
   // The deliveries to try now. Each is in flight until it is given to Finish or Retry.
@@ -74,6 +74,7 @@ class Outbox {
   };
 
   static void Schedule(Mailbox& mailbox, const std::string& site);
+  static void Hurry(Mailbox& mailbox, const std::string& site);
   Mailbox& Land(const v1::PendingDelivery& delivery);
 
   OutboxLimits limits_;

@@ -37,6 +37,9 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
     if (alarm.has_cleared_at()) ended = std::max(ended, FromProto(alarm.cleared_at()));
   }
   if (!notice.incidents().empty()) {
+    // Its other alarms may have cleared earlier.
+    if (notice.kind() == notice_kind::kRestored)
+      std::ranges::for_each(notice.incidents(0).signals(), add_signal);
     body.set_incident(notice.incidents(0).id());
     started = FromProto(notice.incidents(0).started_at());
   }

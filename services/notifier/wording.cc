@@ -29,6 +29,8 @@ std::string ClosedBecause(const v1::Notice& notice) {
 std::string Headline(const v1::Notice& notice) {
   const std::string& kind = notice.kind();
   const std::string& name = notice.site().name();
+  if (notice.still_out())
+    return fmt::format("OUTAGE continues at {}; late report of an earlier one", name);
   if (kind == notice_kind::kOutage) {
     return notice.late() ? fmt::format("Past outage, already over: {} (late report)", name)
                          : fmt::format("OUTAGE: radio coverage lost at {}", name);
@@ -42,7 +44,7 @@ std::string Headline(const v1::Notice& notice) {
   }
   if (notice.for_dispatch()) {
     return ClosedBecause(notice).empty()
-               ? fmt::format("CLEARED: {} is reporting again, with no outage", name)
+               ? fmt::format("CLEARED: {} is reporting again, and coverage is up", name)
                : fmt::format("CLOSED: radio coverage at {} is not confirmed ({})", name,
                              ClosedBecause(notice));
   }
@@ -86,7 +88,7 @@ class Writer {
                  ? "Radios inside may not reach dispatch. Use direct radio channels."
                  : "Radios inside may still work. Be ready to use direct radio channels.");
       }
-      Line("Affected: " + Affected(notice_));
+      Line((standing ? "Affected: " : "Was affected: ") + Affected(notice_));
     }
     WriteAlarms();
     if (standing) WriteWhatToDo();

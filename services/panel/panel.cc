@@ -49,26 +49,24 @@ void Light(Lamps& lamps, const std::string& signal, const std::string& lamp) {
   lamps[signal] = WorseState(lamps[signal], lamp);
 }
 
-// A device that is silent turns the lamps that it used to light to UNKNOWN. One that has never
-// answered might have any of them.
+// A device that is silent turns the lamps that it used to light to UNKNOWN.
 void LightFromDevice(const v1::DeviceStatus& status, const v1::DeviceState& known,
-                     const v1::LowLevels& levels, const std::set<std::string>& required,
-                     Lamps& lamps) {
+                     const v1::LowLevels& levels, Lamps& lamps) {
   if (status.has_values()) {
     for (const auto& [signal, lamp] : status.values().signals()) Light(lamps, signal, lamp);
   } else if (known.has_values()) {
     const v1::DeviceValues last = WithLevelsApplied(known.values(), levels);
     for (const auto& [signal, lamp] : last.signals()) Light(lamps, signal, state::kUnknown);
-  } else {
-    for (const std::string& signal : required) lamps.insert({signal, state::kUnknown});
   }
   for (const v1::GainDrift& drift : status.drifts()) {
     Light(lamps, signals::kGainDrift, drift.has_gain_db() ? state::kNormal : state::kUnknown);
   }
 }
 
-void FinishRow(const v1::Site& site, const std::set<std::string>& required, Lamps& lamps) {
-  for (const std::string& signal : required) lamps.insert({signal, state::kNotMonitored});
+// `unlit` is for the required signals that no device has reported.
+void FinishRow(const v1::Site& site, const std::set<std::string>& required, const char* unlit,
+               Lamps& lamps) {
+  for (const std::string& signal : required) lamps.insert({signal, unlit});
   lamps.insert({signals::kGainDrift, state::kNotApplicable});
   if (!site.standby().generator() && lamps[signals::kLowGeneratorFuel] != state::kAlarm) {
     lamps[signals::kLowGeneratorFuel] = state::kNotApplicable;
@@ -121,6 +119,8 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
   }
 
   std::map<std::string, v1::PanelRow> rows;
+  // Rows with a device that has never answered, and so might report anything.
+  std::set<std::string> unheard;
   for (const v1::Device& device : site.devices()) {
     const auto found = state.devices().find(device.id());
     const v1::DeviceState& known =
@@ -129,7 +129,8 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
         DescribeDevice(device, known, fresh, levels);
     v1::PanelRow& row = rows[RowOf(site, device)];
     if (IsBoosterRole(device.role())) row.set_covers(device.covers());
-    LightFromDevice(described, known, levels, required, *row.mutable_lamps());
+    if (!known.has_values()) unheard.insert(RowOf(site, device));
+    LightFromDevice(described, known, levels, *row.mutable_lamps());
     // A lamp stays lit until its alarm clears, however little is heard meanwhile.
     for (const v1::Alarm& alarm : state.alarms()) {
       if (alarm.device() == device.id()) Light(*row.mutable_lamps(), alarm.signal(), state::kAlarm);
@@ -137,7 +138,8 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
   }
   for (auto& [booster, row] : rows) {
     row.set_device(booster);
-    FinishRow(site, required, *row.mutable_lamps());
+    FinishRow(site, required, unheard.contains(booster) ? state::kUnknown : state::kNotMonitored,
+              *row.mutable_lamps());
     *status.add_boosters() = std::move(row);
   }
   return status;

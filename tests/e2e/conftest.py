@@ -11,6 +11,8 @@ def lab(tmp_path):
     lab = Lab(tmp_path)
     yield lab
     lab.close()
+    for process in lab.processes:  # Shown only when the test has failed.
+        print(f"--- {process.log_file.name}\n{process.output()[-6000:]}")
 
 
 @pytest.fixture

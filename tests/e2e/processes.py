@@ -46,6 +46,7 @@ def run(program, *arguments, env=None, stdin=""):
         input=stdin,
         capture_output=True,
         text=True,
+        errors="replace",
         timeout=120,
     )
 
@@ -112,4 +113,3 @@ class Lab:
     def close(self):
         for process in reversed(self.processes):
             process.stop()
-            print(f"--- {process.log_file.name}\n{process.output()[-6000:]}")

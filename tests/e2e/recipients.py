@@ -4,6 +4,7 @@ import email
 import email.policy
 import json
 import threading
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 from aiosmtpd.controller import Controller
@@ -23,7 +24,12 @@ class Webhooks:
             def do_POST(self):
                 name = self.path.split("?")[0].strip("/")
                 body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-                attempt = {"to": name, "body": body, "key": self.headers["Idempotency-Key"]}
+                attempt = {
+                    "to": name,
+                    "body": body,
+                    "key": self.headers["Idempotency-Key"],
+                    "at": time.monotonic(),
+                }
                 outer.tries.append(attempt)
                 answer = outer.answers.get(name, 200)
                 attempt["status"] = answer() if callable(answer) else answer

@@ -67,8 +67,8 @@ def test_a_wrong_file_names_its_line_and_changes_nothing(county):
         assert result.returncode == 2, wrong
         assert f"fleet.yaml:{line}: " in result.stderr and cause in result.stderr, result.stderr
         assert "s3cret" not in result.stderr
-    assert " 0 unchanged" not in apply(county, FLEET, "--dry-run").stdout  # The default settings.
-    assert county.json("status")["sites"] == [] and county.json("audit", "list")["entries"] == []
+    assert county.redis("EXISTS", "bdawatch:revision") == "0\n"
+    assert county.json("status")["sites"] == []
 
 
 @pytest.mark.parametrize(

@@ -50,19 +50,15 @@ class Announcer {
   explicit Announcer(Step& step) : step_(step), state_(step.state) {}
 
   void AnnounceAll(const IncidentNews& news) {
-    // With an outage to tell of now, an older one would only blur the message.
-    if (!state_.has_incident() && !news.ended && !state_.has_unknown_announced()) {
-      TellPast(notice_kind::kOutage, notice_kind::kRestored, Audience::kEveryone,
-               Select(step_.cleared, [](const auto& alarm) { return !alarm.incident().empty(); }),
-               news.late);
-    }
-    TellPast(notice_kind::kAlarm, notice_kind::kCleared, Audience::kShop,
-             Untold(step_.cleared, [](const auto& alarm) { return alarm.late(); }), {});
     if (news.ended) TellIncidentEnded(*news.ended);
+    if (state_.has_incident()) TellOutageIfWider();
+    TellLateOutages(news.late);
     TellUnknownEnded();
+    const Alarms late = Untold(step_.cleared, [](const auto& alarm) { return alarm.late(); });
+    TellLate(notice_kind::kAlarm, Audience::kShop, late, {});
+    TellLate(notice_kind::kCleared, Audience::kShop, late, {});
     Tell(notice_kind::kCleared, Audience::kShop,
          Untold(step_.cleared, [](const auto&) { return true; }));
-    if (state_.has_incident()) TellOutageIfWider();
     Tell(notice_kind::kAlarm, Audience::kShop,
          Untold(state_.alarms(), [&](const auto& alarm) { return step_.IsNew(alarm); }));
     TellUnknownBegan();
@@ -75,13 +71,25 @@ class Announcer {
     });
   }
 
-  void TellPast(const char* began, const char* ended, Audience audience, Alarms alarms,
+  void TellLate(const char* kind, Audience audience, const Alarms& alarms,
                 const Incidents& incidents) {
-    std::ranges::stable_sort(alarms, {},
-                             [](const auto& alarm) { return FromProto(alarm.raised_at()); });
-    for (const char* kind : {began, ended}) {
-      if (v1::Notice* notice = Tell(kind, audience, alarms, incidents)) notice->set_late(true);
+    if (v1::Notice* notice = Tell(kind, audience, alarms, incidents)) {
+      notice->set_late(true);
+      notice->set_still_out(audience == Audience::kEveryone && state_.has_incident());
     }
+  }
+
+  // Each has its own duty to notify, whatever is going on now. One report covers them all.
+  void TellLateOutages(const Incidents& incidents) {
+    if (incidents.empty()) return;
+    const Alarms alarms = Select(step_.cleared, [&](const v1::Alarm& alarm) {
+      return std::ranges::find(incidents, alarm.incident(), &v1::Incident::id) != incidents.end();
+    });
+    TellLate(notice_kind::kOutage, Audience::kEveryone, alarms, incidents);
+    if (state_.has_incident()) return;
+    TellLate(notice_kind::kRestored, Audience::kEveryone, alarms, incidents);
+    // If coverage is still unknown, dispatch must hear so again after that RESTORED.
+    if (!IsCoverageKnown(state_)) state_.clear_unknown_announced();
   }
 
   void TellOutageIfWider() {
@@ -101,13 +109,23 @@ class Announcer {
   }
 
   void TellIncidentEnded(const v1::Incident& incident) {
+    const std::set<std::string> announced(state_.boosters_announced().begin(),
+                                          state_.boosters_announced().end());
+    state_.clear_boosters_announced();
     const auto its_own = [&](const v1::Alarm& alarm) { return alarm.incident() == incident.id(); };
     Alarms alarms = Select(step_.cleared, its_own);
+    // A backlog can end one outage and begin the next. Coverage is not back, so say only the
+    // latter.
+    if (state_.has_incident()) {
+      for (const v1::Alarm& alarm : alarms) told_.insert(alarm.id());
+      return;
+    }
     if (alarms.empty()) alarms = Select(state_.alarms(), its_own);
     // Only coverage that was seen to return is called restored.
-    Tell(incident.closed_because().empty() ? notice_kind::kRestored : notice_kind::kCleared,
-         Audience::kEveryone, alarms, {incident});
-    state_.clear_boosters_announced();
+    const char* kind =
+        incident.closed_because().empty() ? notice_kind::kRestored : notice_kind::kCleared;
+    if (v1::Notice* notice = Tell(kind, Audience::kEveryone, alarms, {incident}))
+      DescribeCoverage(announced, *notice);
   }
 
   void TellUnknownBegan() {
@@ -115,7 +133,7 @@ class Announcer {
     if (const v1::Alarm* silence = LongSilence(step_)) {
       *state_.mutable_unknown_announced() = *silence;
       Tell(notice_kind::kStatusUnknown, Audience::kEveryone, {*silence}, {},
-           std::to_string(absl::ToUnixMillis(FromProto(state_.live_since()))));
+           state_.last_dispatch_notice());
     }
   }
 
@@ -129,7 +147,8 @@ class Announcer {
     if (!silence.device().empty() && FindDevice(state_.site(), silence.device()) == nullptr) {
       silence.set_closed_because("device removed");
     }
-    Tell(notice_kind::kCleared, Audience::kEveryone, {silence}, {}, "known again");
+    Tell(notice_kind::kCleared, Audience::kEveryone, {silence}, {},
+         "after " + state_.last_dispatch_notice());
   }
 
   // Null if there are no alarms to tell of. `occasion` sets apart notices of the same alarms.
@@ -157,7 +176,10 @@ class Announcer {
     *notice.mutable_caused_at() = ToProto(step_.at);
     *notice.mutable_site() = state_.site();
     notice.mutable_site()->clear_devices();
-    if (notice.for_dispatch()) DescribeCoverage(alarms, notice);
+    if (notice.for_dispatch()) {
+      DescribeCoverage(BoostersAffected(state_.site(), alarms), notice);
+      state_.set_last_dispatch_notice(notice.id());
+    }
 
     issued.set_id(notice.id());
     issued.set_kind(kind);
@@ -165,8 +187,9 @@ class Announcer {
     return &notice;
   }
 
-  void DescribeCoverage(const Alarms& alarms, v1::Notice& notice) const {
-    for (const std::string& id : BoostersAffected(state_.site(), alarms)) {
+  void DescribeCoverage(const std::set<std::string>& boosters, v1::Notice& notice) const {
+    notice.clear_coverage();
+    for (const std::string& id : boosters) {
       const v1::Device* booster = FindDevice(state_.site(), id);
       if (booster == nullptr) continue;
       v1::Coverage& coverage = *notice.add_coverage();

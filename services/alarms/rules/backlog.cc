@@ -4,6 +4,7 @@
 
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/conditions.h"
+#include "services/alarms/rules/present.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -36,13 +37,6 @@ bool IsAccountedFor(Step& step, const v1::Episode& subject, uint64_t sequence) {
   });
 }
 
-// Whether a fault seen at `again` is still `episode`, as it would have been had it come live.
-bool Continues(const Step& step, const v1::Episode& episode, absl::Time again) {
-  if (!episode.has_normal_since()) return true;
-  return IsRipe(step.settings(), episode) &&
-         again - FromProto(episode.normal_since()) < ClearAfter(step.settings(), episode.signal());
-}
-
 void Backdate(Step& step, v1::Episode& present, const v1::Episode& earlier) {
   if (FromProto(earlier.began()) >= FromProto(present.began())) return;
   *present.mutable_began() = earlier.began();
@@ -55,30 +49,16 @@ void Backdate(Step& step, v1::Episode& present, const v1::Episode& earlier) {
   step.Touch(*alarm);
 }
 
-void RecordIfRipe(Step& step, const v1::Episode& episode) {
-  if (IsRipe(step.settings(), episode)) step.RecordLate(episode, FromProto(episode.normal_since()));
-}
-
-// The last episode of its subject may still be going on.
-void SettleLast(Step& step, const v1::Episode& episode) {
-  Episodes& present_episodes = PresentEpisodes(step, episode.device());
-  v1::Episode* const present = FindLast(present_episodes, episode);
-  if (present != nullptr && step.FindAlarm(episode) != nullptr) {
-    if (Continues(step, episode, FromProto(present->began()))) {
-      Backdate(step, *present, episode);
-    } else {
-      RecordIfRipe(step, episode);
-    }
+// The backlog never proved that it ended, so it stands. The next news of the present says whether
+// it has cleared since, or is stale.
+void Adopt(Step& step, const v1::Episode& episode) {
+  Episodes& present = PresentEpisodes(step, episode.device());
+  if (step.FindAlarm(episode) != nullptr) {
+    Backdate(step, *FindLast(present, episode), episode);
     return;
   }
-  // What the present was following had not become an alarm, and the backlog knows better.
-  EraseIf(present_episodes, [&](const v1::Episode& other) { return SameSubject(other, episode); });
-  if (episode.has_normal_since()) {
-    RecordIfRipe(step, episode);
-    return;
-  }
-  // Never seen to end, so it stands. The snapshot that comes next says whether it is stale.
-  *present_episodes.Add() = episode;
+  EraseIf(present, [&](const v1::Episode& other) { return SameSubject(other, episode); });
+  *present.Add() = episode;
   if (IsRipe(step.settings(), episode)) step.Raise(episode);
 }
 
@@ -87,10 +67,10 @@ void Settle(Step& step, bool complete) {
   Episodes kept;
   for (const v1::Episode& episode : waiting) {
     if (FindDevice(step.state.site(), episode.device()) == nullptr) continue;
-    if (FindLast(waiting, episode) != &episode) {
-      RecordIfRipe(step, episode);
+    if (episode.recovery().proven()) {
+      step.RecordLate(episode, FromProto(episode.recovery().began()));
     } else if (complete) {
-      SettleLast(step, episode);
+      Adopt(step, episode);
     } else {
       *kept.Add() = episode;
     }
@@ -105,22 +85,23 @@ void TakeHistory(Step& step, const v1::Transition& transition, const Dating& dat
   const v1::Device* device = FindDevice(step.state.site(), transition.observation().device());
   if (device == nullptr) return;
   Episodes& waiting = *step.state.mutable_agent_log()->mutable_episodes();
-  for (const Condition& condition : ConditionsOf(step, *device, transition.observation(), dating)) {
-    if (IsAccountedFor(step, condition.fresh, transition.sequence())) continue;
+  const std::vector<Condition> conditions =
+      ConditionsOf(step, *device, transition.observation(), dating);
+  for (auto episode = waiting.begin(); episode != waiting.end();) {
+    const Condition* condition = FindCondition(conditions, *episode);
+    const bool absent = episode->device() == device->id() && !episode->recovery().proven() &&
+                        (condition == nullptr || condition->state != state::kAlarm);
+    if (absent) NoteAbsence(step.settings(), condition, *episode);
+    episode = absent && !IsRipe(step.settings(), *episode) ? waiting.erase(episode) : episode + 1;
+  }
+  for (const Condition& condition : conditions) {
+    if (condition.state != state::kAlarm ||
+        IsAccountedFor(step, condition.fresh, transition.sequence()))
+      continue;
     v1::Episode* episode = FindLast(waiting, condition.fresh);
-    const v1::Episode* unripe = FindLast(PresentEpisodes(step, device->id()), condition.fresh);
-    if (episode == nullptr && unripe != nullptr &&
-        unripe->first_sequence() < transition.sequence()) {
-      episode = &(*waiting.Add() = *unripe);  // It began before the gap; follow it through.
-    }
-    if (condition.state == state::kAlarm) {
-      if (episode == nullptr || !Continues(step, *episode, condition.since())) {
-        episode = &(*waiting.Add() = condition.fresh);
-      }
-      condition.Extend(*episode);
-    } else if (episode != nullptr && !episode->has_normal_since() && condition.Ends(*episode)) {
-      *episode->mutable_normal_since() = condition.fresh.began();
-    }
+    if (episode == nullptr || episode->recovery().proven())
+      episode = &(*waiting.Add() = condition.fresh);
+    condition.Extend(*episode);
   }
 }
 
@@ -132,6 +113,7 @@ void SettleBacklog(Step& step) {
 
 void StartNewLog(Step& step, const std::string& log_id) {
   Settle(step, /*complete=*/true);
+  LoseTrack(step);
   for (auto& [id, device] : *step.state.mutable_devices()) {
     for (v1::Episode& episode : *device.mutable_episodes()) episode.set_first_sequence(0);
   }

@@ -5,9 +5,9 @@
 #include "services/alarms/rules/dating.h"
 #include "services/alarms/rules/step.h"
 
-// After a gap the present arrives first, and the transitions of the gap follow. They never
-// overwrite it. They can only show that a fault began earlier, or that there was one of which it
-// says nothing.
+// After a gap too long for one report, the present arrives first and the transitions of the gap
+// follow. They never overwrite it. They can only show that a fault began earlier, or that there was
+// one of which it says nothing.
 namespace bdawatch::rules {
 
 // Notes the faults in a transition that is older than the present.

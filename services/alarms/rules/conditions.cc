@@ -34,7 +34,7 @@ class Judge {
   // Nothing is judged for a time before `not_before`, when the yardstick was another.
   Condition Combine(const std::string& signal, const std::string& qualifier,
                     const Findings& findings, absl::Time not_before = absl::UnixEpoch()) const {
-    Condition condition;
+    Condition condition{.answering_since = observation_.since().sequence()};
     for (const Finding& finding : findings) {
       condition.state = WorseState(condition.state, finding.state);
       condition.evidence.insert(finding.point);
@@ -117,17 +117,23 @@ std::map<std::string, Findings> DriftFindings(const v1::Baseline& baseline,
   return findings;
 }
 
-}  // namespace
-
-bool Condition::Ends(const v1::Episode& episode) const {
-  return state == state::kNormal &&
-         std::ranges::all_of(episode.culprits(),
-                             [this](const std::string& point) { return evidence.contains(point); });
+absl::Duration RaiseAfter(const v1::Settings& settings, const std::string& signal) {
+  if (signal == signals::kGainDrift) return FromProto(settings.drift_after());
+  if (signal == signals::kDeviceUnreachable) return FromProto(settings.unreachable_after());
+  return -absl::InfiniteDuration();  // What a device asserts is raised on first sight.
 }
+
+absl::Duration ClearAfter(const v1::Settings& settings, const std::string& signal) {
+  // One answer proves that a device can be reached.
+  return signal == signals::kDeviceUnreachable ? -absl::InfiniteDuration()
+                                               : FromProto(settings.clear_after());
+}
+
+}  // namespace
 
 void Condition::Extend(v1::Episode& episode) const {
   *episode.mutable_last_seen() = fresh.last_seen();
-  episode.clear_normal_since();
+  episode.clear_recovery();
   episode.set_detail(fresh.detail());
   for (const std::string& point : fresh.culprits()) {
     if (std::ranges::find(episode.culprits(), point) == episode.culprits().end()) {
@@ -156,21 +162,43 @@ std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
   return conditions;
 }
 
-absl::Duration RaiseAfter(const v1::Settings& settings, const std::string& signal) {
-  if (signal == signals::kGainDrift) return FromProto(settings.drift_after());
-  if (signal == signals::kDeviceUnreachable) return FromProto(settings.unreachable_after());
-  return -absl::InfiniteDuration();  // What a device asserts is raised on first sight.
+const Condition* FindCondition(const std::vector<Condition>& conditions,
+                               const v1::Episode& subject) {
+  const auto found = std::ranges::find_if(conditions, [&](const Condition& candidate) {
+    return SameSubject(candidate.fresh, subject);
+  });
+  return found != conditions.end() ? &*found : nullptr;
 }
 
-absl::Duration ClearAfter(const v1::Settings& settings, const std::string& signal) {
-  // One answer proves that a device can be reached.
-  return signal == signals::kDeviceUnreachable ? absl::ZeroDuration()
-                                               : FromProto(settings.clear_after());
+bool NoteAbsence(const v1::Settings& settings, const Condition* condition, v1::Episode& episode) {
+  const auto was_read = [&](const std::string& point) {
+    return condition->evidence.contains(point);
+  };
+  if (condition == nullptr || condition->state != state::kNormal ||
+      !std::ranges::all_of(episode.culprits(), was_read)) {
+    if (episode.has_recovery()) episode.mutable_recovery()->clear_steady_since();
+    return false;
+  }
+  v1::Recovery& recovery = *episode.mutable_recovery();
+  if (!recovery.has_began()) *recovery.mutable_began() = condition->fresh.began();
+  // A gain that moves within its tolerance has a newer mark, and has been normal all along.
+  const uint64_t sequence = condition->fresh.first_sequence();
+  const bool unbroken = recovery.has_steady_since() &&
+                        condition->answering_since <= recovery.steady_sequence() &&
+                        sequence > recovery.steady_sequence();
+  if (!unbroken) {
+    *recovery.mutable_steady_since() = condition->fresh.began();
+    recovery.set_steady_sequence(sequence);
+  }
+  recovery.set_proven(FromProto(condition->fresh.last_seen()) -
+                          FromProto(recovery.steady_since()) >=
+                      ClearAfter(settings, episode.signal()));
+  return true;
 }
 
 bool IsRipe(const v1::Settings& settings, const v1::Episode& episode) {
-  const auto& until = episode.has_normal_since() ? episode.normal_since() : episode.last_seen();
-  return FromProto(until) - FromProto(episode.began()) >= RaiseAfter(settings, episode.signal());
+  return FromProto(episode.last_seen()) - FromProto(episode.began()) >=
+         RaiseAfter(settings, episode.signal());
 }
 
 }  // namespace bdawatch::rules

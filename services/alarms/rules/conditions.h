@@ -12,14 +12,8 @@ namespace bdawatch::rules {
 
 // What one observation says about one thing that can be in alarm.
 struct Condition {
-  // Whether it shows that the fault behind `episode` is gone. A point that showed the fault and has
-  // since vanished shows nothing.
-  bool Ends(const v1::Episode& episode) const;
-
   // Takes this sighting of the fault into an episode that has already begun.
   void Extend(v1::Episode& episode) const;
-
-  absl::Time since() const { return FromProto(fresh.began()); }
 
   // The episode that it would begin: its subject, and since when the state has held.
   v1::Episode fresh;
@@ -27,15 +21,22 @@ struct Condition {
   std::string state;
   // The points that were read to say so.
   std::set<std::string> evidence;
+  // The transition since which the device has answered every poll.
+  uint64_t answering_since = 0;
 };
+
+// Takes a poll that did not show `episode`'s fault into its recovery; `condition` is null if the
+// poll says nothing of it. Returns whether the poll showed it normal. A point that showed the fault
+// and has since vanished shows nothing.
+bool NoteAbsence(const v1::Settings& settings, const Condition* condition, v1::Episode& episode);
+
+// Null if none is about the same thing.
+const Condition* FindCondition(const std::vector<Condition>& conditions,
+                               const v1::Episode& subject);
 
 // Every condition that `observation` bears on. One that is not among them is UNKNOWN.
 std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
                                     const v1::Observation& observation, const Dating& dating);
-
-// How long a fault must be seen to last before it is an alarm, and to be gone before that clears.
-absl::Duration RaiseAfter(const v1::Settings& settings, const std::string& signal);
-absl::Duration ClearAfter(const v1::Settings& settings, const std::string& signal);
 
 // Whether `episode` was seen to last long enough to be an alarm.
 bool IsRipe(const v1::Settings& settings, const v1::Episode& episode);

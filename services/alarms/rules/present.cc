@@ -26,18 +26,14 @@ void SeeFault(Step& step, v1::DeviceState& device, const Condition& condition) {
   }
 }
 
-// For an episode whose fault is not seen in this poll; `condition` is null if nothing is known of
-// it. Returns whether the episode is over.
-bool SeeNoFault(Step& step, const v1::Episode& episode, const Condition* condition) {
+// Returns whether the episode is over.
+bool SeeNoFault(Step& step, v1::Episode& episode, const Condition* condition) {
   v1::Alarm* const alarm = step.FindAlarm(episode);
   if (alarm == nullptr) return true;
-  const bool gone = condition != nullptr && condition->Ends(episode);
-  step.SetStale(*alarm, !gone);
-  if (!gone) return false;
-  const absl::Duration seen_normal = FromProto(condition->fresh.last_seen()) - condition->since();
-  if (seen_normal < ClearAfter(step.settings(), episode.signal())) return false;
+  step.SetStale(*alarm, !NoteAbsence(step.settings(), condition, episode));
+  if (!episode.recovery().proven()) return false;
 
-  step.Clear(*alarm, condition->since());
+  step.Clear(*alarm, FromProto(episode.recovery().began()));
   if (v1::AgentLogState& log = *step.state.mutable_agent_log(); log.seen() < log.present()) {
     v1::Episode& accounted = *log.add_accounted() = episode;
     accounted.set_last_sequence(log.present());
@@ -46,13 +42,13 @@ bool SeeNoFault(Step& step, const v1::Episode& episode, const Condition* conditi
 }
 
 void Follow(Step& step, v1::DeviceState& device, const std::vector<Condition>& conditions) {
-  EraseIf(*device.mutable_episodes(), [&](const v1::Episode& episode) {
-    const auto found = std::ranges::find_if(conditions, [&](const Condition& candidate) {
-      return SameSubject(candidate.fresh, episode);
-    });
-    if (found == conditions.end()) return SeeNoFault(step, episode, nullptr);
-    return found->state != state::kAlarm && SeeNoFault(step, episode, &*found);
-  });
+  auto& episodes = *device.mutable_episodes();
+  for (auto episode = episodes.begin(); episode != episodes.end();) {
+    const Condition* condition = FindCondition(conditions, *episode);
+    const bool seen = condition != nullptr && condition->state == state::kAlarm;
+    episode =
+        !seen && SeeNoFault(step, *episode, condition) ? episodes.erase(episode) : episode + 1;
+  }
   for (const Condition& condition : conditions) {
     if (condition.state == state::kAlarm) SeeFault(step, device, condition);
   }
@@ -93,12 +89,7 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
 }
 
 void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating) {
-  const v1::AgentLogState& log = step.state.agent_log();
   for (const v1::Device& device : step.state.site().devices()) {
-    // Until the backlog is in, there is no telling whether a fault from before the gap went on.
-    if (log.seen() < log.present()) {
-      DropUnripe(step, (*step.state.mutable_devices())[device.id()]);
-    }
     const auto found =
         std::ranges::find(snapshot.observations(), device.id(), &v1::Observation::device);
     if (found != snapshot.observations().end()) {
@@ -109,9 +100,12 @@ void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating
   }
 }
 
-void DropUnripe(Step& step, v1::DeviceState& device) {
-  EraseIf(*device.mutable_episodes(),
-          [&](const v1::Episode& episode) { return step.FindAlarm(episode) == nullptr; });
+void LoseTrack(Step& step) {
+  for (auto& [id, device] : *step.state.mutable_devices()) {
+    EraseIf(*device.mutable_episodes(),
+            [&](const v1::Episode& episode) { return step.FindAlarm(episode) == nullptr; });
+    for (v1::Episode& episode : *device.mutable_episodes()) episode.clear_recovery();
+  }
 }
 
 }  // namespace bdawatch::rules

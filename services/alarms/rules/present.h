@@ -11,7 +11,8 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
 
 void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating);
 
-// Forgets the device's faults that have not become alarms: nothing shows that they went on.
-void DropUnripe(Step& step, v1::DeviceState& device);
+// For when the next news may skip some transitions: forgets the faults and recoveries that were not
+// yet proven, since nothing will show that they went on.
+void LoseTrack(Step& step);
 
 }  // namespace bdawatch::rules

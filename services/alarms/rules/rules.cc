@@ -36,7 +36,12 @@ void TakeReport(Step& step, const v1::SiteReport& share) {
   const v1::Report& report = share.report();
   if (share.log_id() != log.log_id()) StartNewLog(step, share.log_id());
   if (IsOvertaken(log, report.sent())) return;
-  if (report.has_snapshot()) log.set_present(report.snapshot().position());
+  // A report that brings all that was missed is simply taken in order. Otherwise its snapshot goes
+  // first, and its transitions and those of the next reports are history.
+  if (report.has_snapshot() && report.through() < report.snapshot().position()) {
+    log.set_present(report.snapshot().position());
+  }
+  if (log.seen() < log.present() || share.has_lost()) LoseTrack(step);
   if (share.has_lost()) *step.Log().mutable_history_lost() = share.lost();
   EndSilence(step);
 
@@ -44,15 +49,18 @@ void TakeReport(Step& step, const v1::SiteReport& share) {
     if (transition.sequence() <= log.seen()) continue;
     const Dating dating(transition.at(), report.sent(), step.at, log);
     if (transition.sequence() > log.present()) {
+      log.set_seen(log.present());
+      SettleBacklog(step);
       log.set_present(transition.sequence());
+      log.set_seen(transition.sequence());
       TakePresent(step, transition.observation(), dating);
     } else {
       TakeHistory(step, transition, dating);
     }
     *log.mutable_seen_until() = ToProto(dating.Of(transition.at().uptime_ms()));
   }
-  // An agent whose spool lost its end numbers some transitions again, so `seen` can go back.
-  log.set_present(std::max(log.present(), report.through()));
+  // These go back if the agent's spool has lost its end, and numbers some transitions again.
+  log.set_present(std::max(report.snapshot().position(), report.through()));
   log.set_seen(std::min(std::max(log.seen(), report.through()), log.present()));
   SettleBacklog(step);
 

@@ -5,7 +5,6 @@
 #include "lib/crypto.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/alarms/rules/present.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -66,7 +65,6 @@ void JudgeSilence(Step& step) {
     return;
   }
   for (v1::Alarm& alarm : *step.state.mutable_alarms()) step.SetStale(alarm, true);
-  for (auto& [id, device] : *step.state.mutable_devices()) DropUnripe(step, device);
 
   const absl::Time heard = FromProto(step.state.last_contact());
   v1::Episode silence;
@@ -107,6 +105,7 @@ const v1::Alarm* LongSilence(const Step& step) {
 
 bool IsCoverageKnown(const v1::SiteState& state) {
   return SiteUnreachable(state) == nullptr &&
+         state.agent_log().seen() == state.agent_log().present() &&
          std::ranges::all_of(state.devices(), [&](const auto& entry) {
            return entry.second.failure().empty() || !IsBooster(state.site(), entry.first);
          });

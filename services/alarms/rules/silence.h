@@ -19,7 +19,7 @@ void EndSilence(Step& step);
 // The alarm that has left coverage unknown for long enough that dispatch should hear; or null.
 const v1::Alarm* LongSilence(const Step& step);
 
-// Whether the site, and every booster in it, is answering.
+// Whether the site, and every booster in it, is answering, with no backlog still to come.
 bool IsCoverageKnown(const v1::SiteState& state);
 
 }  // namespace bdawatch::rules

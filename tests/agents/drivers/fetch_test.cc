@@ -1,0 +1,96 @@
+#include "agents/drivers/snmp/fetch.h"
+
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+
+#include <functional>
+
+#include "tests/support/basics.h"
+
+namespace bdawatch::snmp {
+namespace {
+
+using profiles::RawValues;
+using profiles::ReadPlan;
+using Device = std::function<Reply(const Request&)>;
+
+RawValues Read(const ReadPlan& plan, Version version, const Device& device) {
+  Fetch fetch(plan, version);
+  for (int requests = 0; const std::optional<Request> request = fetch.Next(); ++requests) {
+    if (requests > 5000) throw std::runtime_error("the fetch never ends");
+    fetch.Take(device(*request));
+  }
+  return fetch.result();
+}
+
+// An honest device with the habits of a cheap one.
+struct Quirky {
+  Reply operator()(const Request& request) const {
+    if (std::max(request.oids.size(), request.repetitions) > largest)
+      return {Reply::Error::kTooBig};
+    Reply reply;
+    for (size_t i = 0; i < request.oids.size(); ++i) {
+      const Oid& asked = request.oids[i];
+      auto found =
+          request.kind == Request::Kind::kGet ? objects.find(asked) : objects.upper_bound(asked);
+      if (found == objects.end() && version == Version::k1) {
+        return {Reply::Error::kNoSuchName, names_the_culprit ? i + 1 : 0};
+      }
+      if (found == objects.end())
+        reply.bindings.push_back({asked, {}, request.kind != Request::Kind::kGet});
+      // A bulk reply may be shorter than was asked for.
+      for (size_t n = 0; n < std::max<size_t>(1, request.repetitions / 2) && found != objects.end();
+           ++n) {
+        reply.bindings.push_back({*found++, 1.0});
+      }
+    }
+    return reply;
+  }
+
+  std::set<Oid> objects;
+  Version version;
+  size_t largest;
+  bool names_the_culprit;
+};
+
+RC_GTEST_PROP(Fetch, ReadsExactlyWhatADeviceHas,
+              (const std::set<uint8_t>& scalars, const std::set<uint8_t>& rows, bool v1,
+               bool names)) {
+  Quirky device{{}, v1 ? Version::k1 : Version::k2c, *rc::gen::inRange<size_t>(1, 40), names};
+  ReadPlan plan{.subtrees = {{1, 5}}};
+  for (uint32_t n = 0; n < 256; n += 4) plan.objects.insert({1, 3, n});
+  for (const uint8_t n : scalars) device.objects.insert({1, 3, n});
+  for (const uint8_t n : rows) device.objects.insert({1, 5, n});
+
+  const RawValues raw = Read(plan, device.version, device);
+  RC_ASSERT(raw.unreadable.empty());
+  std::erase_if(device.objects, [](const Oid& oid) { return oid[1] == 3 && oid[2] % 4 != 0; });
+  RC_ASSERT(raw.values.size() == device.objects.size());
+  for (const Oid& oid : device.objects) RC_ASSERT(raw.values.contains(oid));
+}
+
+TEST(Fetch, AWalkThatCyclesOrNeverEndsIsCutOffAndMarked) {
+  const ReadPlan plan{.subtrees = {{1, 5}}};
+  uint32_t row = 0;
+  const RawValues cycle = Read(plan, Version::k2c, [&](const Request&) {
+    return Reply{.bindings = {{{1, 5, row++ % 3}, 1.0}}};
+  });
+  EXPECT_EQ(cycle.values.size(), 3);
+  EXPECT_THAT(cycle.unreadable.at({1, 5}), HasSubstr("circles"));
+
+  const RawValues endless = Read(plan, Version::k2c, [&](const Request&) {
+    return Reply{.bindings = {{{1, 5, row++}, 1.0}}};
+  });
+  EXPECT_EQ(endless.values.size(), Fetch::kMaxValuesPerWalk);
+  EXPECT_THAT(endless.unreadable.at({1, 5}), HasSubstr("more than"));
+}
+
+TEST(Fetch, AnAnswerToAnotherQuestionIsNeitherAValueNorAnAbsence) {
+  const RawValues raw = Read({.objects = {{1, 3, 1}}}, Version::k2c,
+                             [](const Request&) { return Reply{.bindings = {{{1, 3, 2}, 1.0}}}; });
+  EXPECT_THAT(raw.values, IsEmpty());
+  EXPECT_TRUE(raw.unreadable.contains({1, 3, 1}));
+}
+
+}  // namespace
+}  // namespace bdawatch::snmp

@@ -1,0 +1,142 @@
+#include "agents/site/spool.h"
+
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+#include <sys/resource.h>
+
+#include <csignal>
+
+#include "absl/strings/escaping.h"
+#include "agents/site/segment.h"
+#include "agents/site/state_dir.h"
+#include "lib/files.h"
+#include "tests/support/basics.h"
+
+namespace bdawatch::agent {
+namespace {
+
+namespace fs = std::filesystem;
+using Names = std::vector<std::string>;
+
+absl::Status Append(Spool& spool, const std::string& name) {
+  v1::Transition transition;
+  transition.mutable_observation()->set_device(name);
+  return spool.Append(transition);
+}
+
+Names Contents(const Spool& spool, uint64_t after = 0) {
+  Names names;
+  for (const v1::Transition& transition : spool.Read(after, SIZE_MAX)) {
+    names.push_back(fmt::format("{}:{}", transition.sequence(), transition.observation().device()));
+  }
+  return names;
+}
+
+class SpoolTest : public testing::Test {
+ protected:
+  // Writes three records of equal length, and returns the file's bytes.
+  std::string WriteThree() {
+    Spool spool = Open();
+    for (const char* name : {"a", "b", "c"}) EXPECT_TRUE(Append(spool, name).ok());
+    return ReadFile(file).value();
+  }
+  Spool Open() { return Spool::Open(dir.path()).value(); }
+
+  TempDir dir;
+  fs::path file = dir.path() / "00000000000000000001.log";
+};
+
+TEST_F(SpoolTest, CutAtAnyByteKeepsEveryWholeRecordAndGoesOn) {
+  const std::string bytes = WriteThree();
+  for (size_t cut = 0; cut <= bytes.size(); ++cut) {
+    ASSERT_TRUE(WriteFileDurably(file, bytes.substr(0, cut)).ok());
+    Names expected = {"1:a", "2:b", "3:c"};
+    expected.resize(cut / (bytes.size() / 3));
+    Spool spool = Open();
+    ASSERT_TRUE(Append(spool, "next").ok());
+    expected.push_back(fmt::format("{}:next", expected.size() + 1));
+    EXPECT_EQ(Contents(Open()), expected) << "cut at " << cut;
+  }
+}
+
+TEST_F(SpoolTest, AnyFlippedByteCostsOnlyItsOwnRecord) {
+  const std::string bytes = WriteThree();
+  for (size_t at = 0; at < bytes.size(); ++at) {
+    std::string damaged = bytes;
+    damaged[at] ^= 0x40;
+    ASSERT_TRUE(WriteFileDurably(file, damaged).ok());
+    Names expected = {"1:a", "2:b", "3:c"};
+    expected.erase(expected.begin() + static_cast<int>(at / (bytes.size() / 3)));
+    EXPECT_EQ(Contents(Open()), expected) << "flipped " << at;
+  }
+}
+
+TEST_F(SpoolTest, AFullDiskLosesNothingOnceItHasRoom) {
+  const size_t size = WriteThree().size();
+  Spool spool = Open();
+  rlimit roomy{};
+  getrlimit(RLIMIT_FSIZE, &roomy);
+  const rlimit full{size + 10, roomy.rlim_max};
+  std::signal(SIGXFSZ, SIG_IGN);
+  setrlimit(RLIMIT_FSIZE, &full);
+  const absl::Status refused = Append(spool, "d");
+  setrlimit(RLIMIT_FSIZE, &roomy);
+
+  EXPECT_FALSE(refused.ok());
+  EXPECT_THAT(Contents(spool, 3), ElementsAre("4:d"));
+  EXPECT_TRUE(Append(spool, "e").ok());
+  EXPECT_THAT(Contents(Open(), 2), ElementsAre("3:c", "4:d", "5:e"));
+}
+
+TEST_F(SpoolTest, KeepsItsIdOnlyWhileItKeepsItsNumbers) {
+  WriteThree();
+  const std::string id = Open().id();
+  EXPECT_EQ(Open().id(), id);
+  fs::remove(file);
+  EXPECT_NE(Open().id(), id);
+}
+
+TEST(Segment, FormatOneIsUnchanged) {
+  EXPECT_EQ(absl::BytesToHexString(EncodeRecord(258, "hi")),
+            "42444131474111ba0200000002010000000000006869");
+}
+
+RC_GTEST_PROP(Spool, HoldsTheNewestRunWithinItsCapAcrossRestarts,
+              (const std::vector<uint8_t>& sizes)) {
+  const TempDir dir;
+  const SpoolLimits limits{.total_bytes = 2000, .file_bytes = 300};
+  Spool spool = Spool::Open(dir.path(), limits).value();
+  Names all;
+  for (const uint8_t size : sizes) {
+    if (size % 5 == 0) spool = Spool::Open(dir.path(), limits).value();
+    RC_ASSERT(Append(spool, std::string(size, 'x')).ok());
+    all.push_back(fmt::format("{}:{}", all.size() + 1, std::string(size, 'x')));
+  }
+  uintmax_t on_disk = 0;
+  for (const auto& entry : fs::directory_iterator(dir.path())) {
+    if (entry.path().extension() == ".log") on_disk += entry.file_size();
+  }
+  RC_ASSERT(on_disk <= limits.total_bytes);
+  const Names kept = Contents(spool);
+  RC_ASSERT(kept.size() >= std::min<size_t>(all.size(), 4));
+  RC_ASSERT(kept == Names(all.end() - std::ssize(kept), all.end()));
+}
+
+TEST(StateDir, RefusesASecondAgentAndANewerFormatAndIgnoresADamagedConfiguration) {
+  const TempDir dir;
+  {
+    const StateDir state = StateDir::Open(dir.path()).value();
+    EXPECT_THAT(ErrorOf(StateDir::Open(dir.path())), HasSubstr("in use"));
+    ASSERT_TRUE(state.SaveConfig(FromText<v1::AgentConfig>(R"(digest: "abc")")).ok());
+    EXPECT_EQ(state.LoadConfig()->digest(), "abc");
+    std::string bytes = ReadFile(dir.path() / "config.pb").value();
+    bytes.back() = 'd';
+    ASSERT_TRUE(WriteFileDurably(dir.path() / "config.pb", bytes).ok());
+    EXPECT_FALSE(state.LoadConfig().has_value());
+  }
+  ASSERT_TRUE(WriteFileDurably(dir.path() / "format", "bdawatch-agent 2\n").ok());
+  EXPECT_THAT(ErrorOf(StateDir::Open(dir.path())), HasSubstr("is in format \"bdawatch-agent 2\""));
+}
+
+}  // namespace
+}  // namespace bdawatch::agent

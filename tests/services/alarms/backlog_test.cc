@@ -1,0 +1,189 @@
+#include <algorithm>
+
+#include "lib/times.h"
+#include "tests/support/timeline.h"
+
+namespace bdawatch {
+namespace {
+
+class BacklogTest : public TimelineTest {
+ protected:
+  // Makes a backlog of several reports, none of which matters.
+  void Chatter() {
+    for (int i = 0; i < 400; ++i) Gain("downlink_gain_db", i % 2 == 0 ? 70.5 : 70);
+  }
+
+  void ExpectSpan(const v1::Alarm& alarm, const std::string& from, const std::string& to) {
+    EXPECT_EQ(FromProto(alarm.raised_at()), Time(from));
+    EXPECT_EQ(FromProto(alarm.cleared_at()), Time(to));
+  }
+};
+
+TEST_F(BacklogTest, AnEpisodeThatIsOverIsRecordedAndToldAsLate) {
+  At("08:00").County(false).At("08:10").Fail("oscillation").At("08:20").Mend("oscillation");
+  At("08:30").StartAgent().At("09:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation late",
+                                  "dispatch RESTORED oscillation late"));
+  ExpectSpan(Alarms("oscillation").at(0), "08:10", "08:20");
+  EXPECT_EQ(FromProto(incidents.begin()->second.deadlines(0).due_at()), Time("16:10"));
+}
+
+TEST_F(BacklogTest, ManyEpisodesAreManyRecordsAndOneReport) {
+  At("08:00").County(false);
+  for (int i = 0; i < 5; ++i) After(absl::Minutes(5)).Fail("oscillation").Mend("oscillation");
+  At("09:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation late",
+                                  "dispatch RESTORED oscillation late"));
+  EXPECT_EQ(incidents.size(), 5);
+}
+
+TEST_F(BacklogTest, AnOldOutageNeverTellsDispatchThatAPresentOneIsOver) {
+  At("08:00").County(false).At("08:10").Fail("oscillation").At("08:20").Mend("oscillation");
+  Chatter();
+  At("08:50").Fail("signal_booster_failure").At("09:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE signal_booster_failure",
+                                  "dispatch OUTAGE oscillation late"));
+  EXPECT_TRUE(notices.back().still_out());
+  EXPECT_EQ(incidents.size(), 2);
+}
+
+TEST_F(BacklogTest, ThePresentArrivesInTheFirstReport) {
+  At("08:00").County(false);
+  Chatter();
+  At("08:50").Fail("oscillation");
+  const size_t before = events.size();
+  v1::SiteState replayed = state;
+  County(true);
+  ASSERT_GT(events.size() - before, 2);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  const rules::Context context{fleet, jurisdictions.at("la-county"), now};
+  EXPECT_EQ(rules::Apply(replayed, events[before], context).notices.size(), 1);
+}
+
+TEST_F(BacklogTest, MovesAnAlarmAndItsDeadlinesBackToWhenTheFaultBegan) {
+  At("08:00").County(false).At("08:10").Fail("oscillation");
+  Chatter();
+  At("08:30").StartAgent().At("09:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  ASSERT_EQ(Alarms("oscillation").size(), 1);
+  EXPECT_EQ(FromProto(Alarms("oscillation")[0].raised_at()), Time("08:10"));
+  EXPECT_EQ(FromProto(incidents.begin()->second.deadlines(0).due_at()), Time("16:10"));
+}
+
+TEST_F(BacklogTest, AFaultWhoseDeviceThenWentDarkStands) {
+  At("08:00").County(false).At("08:10").Fail("signal_booster_failure").At("08:11").Answers(false);
+  At("09:00").County(true);
+  EXPECT_THAT(Told(),
+              ElementsAre("dispatch OUTAGE signal_booster_failure", "ALARM device_unreachable"));
+  EXPECT_TRUE(Alarms("signal_booster_failure").at(0).stale());
+}
+
+TEST_F(BacklogTest, AnAlarmThatEndedInTheGapIsClearedOnceAtItsTrueTime) {
+  At("08:00").Fail("oscillation").County(false);
+  Chatter();
+  At("08:20").Mend("oscillation").At("09:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "dispatch RESTORED oscillation"));
+  ASSERT_EQ(Alarms("oscillation").size(), 1);
+  ExpectSpan(Alarms("oscillation")[0], "08:00", "08:20");
+}
+
+TEST_F(BacklogTest, ARestartOfTheAgentDoesNotMoveTheEndOfAFault) {
+  At("08:00").Fail("oscillation").County(false).At("08:10").Mend("oscillation");
+  At("08:10:20").StartAgent().At("09:00").County(true).Told();
+  ExpectSpan(Alarms("oscillation").at(0), "08:00", "08:10");
+}
+
+TEST_F(BacklogTest, AFaultThatEndedAndReturnedInTheGapIsTwoIncidentsAndNoRestoration) {
+  At("08:00").Fail("oscillation").County(false).At("08:10").Mend("oscillation");
+  At("08:40").Fail("oscillation").At("09:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "dispatch OUTAGE oscillation"));
+  ExpectSpan(Alarms("oscillation").at(0), "08:00", "08:10");
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("08:40"));
+}
+
+TEST_F(BacklogTest, AMomentOfNormalBeforeTheDeviceWentDarkIsNoRestoration) {
+  for (const bool long_backlog : {false, true}) {
+    County(false).Fail("oscillation");
+    if (long_backlog) Chatter();
+    Mend("oscillation")
+        .After(absl::Seconds(10))
+        .Answers(false)
+        .After(absl::Minutes(5))
+        .County(true);
+    EXPECT_THAT(Told(), testing::UnorderedElementsAre("dispatch OUTAGE oscillation",
+                                                      "ALARM device_unreachable"));
+    Answers(true).After(absl::Minutes(5)).Told();
+  }
+}
+
+TEST_F(BacklogTest, AnOutageWithinASilenceStillReachesDispatch) {
+  At("08:00")
+      .Link(false)
+      .At("08:30")
+      .Fail("oscillation")
+      .At("08:40")
+      .Mend("oscillation")
+      .At("09:30")
+      .Told();
+  Link(true);
+  EXPECT_THAT(Told(),
+              ElementsAre("dispatch OUTAGE oscillation late", "dispatch RESTORED oscillation late",
+                          "dispatch CLEARED site_unreachable"));
+}
+
+TEST_F(BacklogTest, BlipsTooShortToBeAlarmsStaySo) {
+  At("08:00").Answers(false).County(false).After(absl::Seconds(10)).Answers(true);
+  At("08:10").Gain("uplink_gain_db", 65).At("08:10:30").Gain("uplink_gain_db", 60);
+  At("08:59:50").Answers(false).At("09:00").County(true).After(absl::Seconds(10)).Answers(true);
+  EXPECT_THAT(Told(), IsEmpty());
+}
+
+TEST_F(BacklogTest, AWholeLogThatComesAgainChangesNothing) {
+  At("08:00").Fail("oscillation").At("08:10").Mend("oscillation").At("08:20").Told();
+  Chatter();
+  const size_t logged = log.size();
+  Link(false).cursor = 0;
+  Link(true);
+  EXPECT_EQ(log.size(), logged);
+}
+
+TEST_F(BacklogTest, AnOldSnapshotThatArrivesLateIsIgnored) {
+  At("08:00").Fail("oscillation");
+  const v1::Event old = events.back();
+  Mend("oscillation").At("08:05").Told();
+  EXPECT_THAT(rules::Apply(state, old, {fleet, jurisdictions.at("la-county"), now}).log, IsEmpty());
+}
+
+TEST_F(BacklogTest, WhatTheSpoolHadToDropIsLoggedAsLost) {
+  spool_limits = {.total_bytes = 20'000, .file_bytes = 5'000};
+  StartAgent().At("08:00").County(false);
+  Chatter();
+  At("08:30").Fail("oscillation").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  EXPECT_EQ(std::ranges::count_if(log, &v1::LogEntry::has_history_lost), 1);
+}
+
+using ClockTest = BacklogTest;
+
+TEST_F(ClockTest, ASiteClockIn1970HarmsNothing) {
+  At("08:00").County(false).Reboot(absl::UnixEpoch()).At("08:10").Fail("oscillation");
+  At("09:00").County(true).Told();
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("08:10"));
+}
+
+TEST_F(ClockTest, AnEpisodeBeforeARebootKeepsTheCountysTime) {
+  Reboot(now + absl::Hours(24 * 365)).At("08:00").County(false);
+  At("08:10").Fail("oscillation").At("08:20").Mend("oscillation");
+  At("08:30").Reboot(absl::UnixEpoch()).At("09:00").County(true).Told();
+  ExpectSpan(Alarms("oscillation").at(0), "08:10", "08:20");
+  EXPECT_TRUE(Alarms("oscillation")[0].time_estimated());
+}
+
+TEST_F(ClockTest, AFaultThatNoClockCanDateIsTakenToBeginAtTheLastContact) {
+  At("08:00").County(false).Reboot(absl::UnixEpoch()).At("08:10").Fail("oscillation");
+  At("08:30").Reboot(absl::UnixEpoch()).At("09:00").County(true).Told();
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("08:00"));
+}
+
+}  // namespace
+}  // namespace bdawatch

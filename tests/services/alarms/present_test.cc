@@ -1,0 +1,182 @@
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/panel/panel.h"
+#include "tests/support/timeline.h"
+
+namespace bdawatch {
+namespace {
+
+using SignalTest = TimelineTest;
+
+TEST_F(SignalTest, IsRaisedOnFirstSightAndClearedAfterAMinuteOfNormal) {
+  At("08:00").Fail("signal_booster_failure");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE signal_booster_failure"));
+  At("08:10").Mend("signal_booster_failure").At("08:10:55");
+  EXPECT_THAT(Told(), IsEmpty());
+  At("08:11");
+  EXPECT_THAT(Told(), ElementsAre("dispatch RESTORED signal_booster_failure"));
+
+  const v1::Incident& incident = incidents.begin()->second;
+  EXPECT_EQ(FromProto(incident.started_at()), Time("08:00"));
+  EXPECT_EQ(FromProto(incident.ended_at()), Time("08:10"));
+  EXPECT_EQ(FromProto(incident.deadlines(0).due_at()), Time("16:00"));
+}
+
+TEST_F(SignalTest, OnlyServiceAffectingOnesReachDispatch) {
+  const std::set<std::string> outages = {"donor_antenna_malfunction", "signal_booster_failure",
+                                         "active_rf_device_malfunction", "oscillation"};
+  for (const std::string& signal : DeviceSignalNames()) {
+    Fail(signal).Mend(signal).After(absl::Minutes(1));
+    const bool outage = outages.contains(signal);
+    EXPECT_THAT(Told(), ElementsAre((outage ? "dispatch OUTAGE " : "ALARM ") + signal,
+                                    (outage ? "dispatch RESTORED " : "CLEARED ") + signal));
+  }
+  EXPECT_EQ(incidents.size(), outages.size());
+}
+
+TEST_F(SignalTest, ThatReturnsBeforeItHasClearedIsTheSameAlarm) {
+  At("08:00").Fail("oscillation").At("08:01").Mend("oscillation");
+  At("08:01:50").Fail("oscillation").At("08:01:55").Mend("oscillation").At("08:02:50");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  EXPECT_EQ(Alarms("oscillation").size(), 1);
+}
+
+TEST_F(SignalTest, ThatTurnsUnknownStaysInAlarmAndIsStale) {
+  At("08:00").Fail("oscillation").Set("oscillation", "UNKNOWN").At("09:00");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  EXPECT_TRUE(Alarms("oscillation")[0].stale());
+}
+
+TEST_F(SignalTest, IsNotClearedByTimeInWhichNothingWasSeen) {
+  At("08:00").Fail("oscillation").Mend("oscillation").At("08:00:10").KillAgent().At("08:30");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "ALARM site_unreachable"));
+}
+
+TEST_F(SignalTest, ASecondFaultOnADeadBoosterIsOnlyTheShopsConcern) {
+  At("08:00").Fail("oscillation").At("08:01").Fail("signal_booster_failure");
+  At("08:02").Mend("oscillation").At("08:05").Mend("signal_booster_failure").At("08:10");
+  EXPECT_THAT(Told(),
+              ElementsAre("dispatch OUTAGE oscillation", "ALARM signal_booster_failure",
+                          "CLEARED oscillation", "dispatch RESTORED signal_booster_failure"));
+  EXPECT_EQ(incidents.size(), 1);
+}
+
+TEST_F(SignalTest, DispatchHearsAgainWhenMoreFloorsAreLost) {
+  *site.add_devices() =
+      FromText<v1::Device>(R"(id: "garage" role: "remote" parent: "bda" covers: "P1-P3")");
+  Configure().At("08:00").Set("active_rf_device_malfunction", "ALARM", "garage");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE active_rf_device_malfunction"));
+  ASSERT_EQ(notices.back().coverage_size(), 1);
+  EXPECT_EQ(notices.back().coverage(0).floors(), "P1-P3");
+
+  At("08:05").Fail("signal_booster_failure");
+  EXPECT_THAT(Told(),
+              ElementsAre("dispatch OUTAGE active_rf_device_malfunction,signal_booster_failure"));
+  EXPECT_EQ(notices.back().coverage_size(), 2);
+  EXPECT_EQ(incidents.size(), 1);
+}
+
+TEST_F(SignalTest, ShowsOnTheRowOfTheBoosterThatItsDeviceServes) {
+  At("08:00").Set("ac_power_loss", "ALARM", "ups");
+  EXPECT_THAT(Told(), ElementsAre("ALARM ac_power_loss"));
+  const v1::SiteStatus status = panel::StatusOf(state, fleet.settings(), jurisdictions, now);
+  ASSERT_EQ(status.boosters_size(), 1);
+  EXPECT_EQ(status.boosters(0).lamps().at("ac_power_loss"), "ALARM");
+}
+
+using LevelTest = TimelineTest;
+
+TEST_F(LevelTest, ThirtyPercentIsLowWhateverTheDeviceSays) {
+  At("08:00").Read("battery_charge_percent", 30.1).Read("fuel_percent", 31).At("08:05");
+  EXPECT_THAT(Told(), IsEmpty());
+  Read("battery_charge_percent", 30).Read("fuel_percent", 30);
+  EXPECT_THAT(Told(), ElementsAre("ALARM low_battery", "ALARM low_generator_fuel"));
+}
+
+TEST_F(LevelTest, AChargeThatVanishesClearsNothing) {
+  At("08:00").Read("battery_charge_percent", 20).Read("battery_charge_percent", std::nullopt);
+  At("08:10").StartAgent().At("08:20");
+  EXPECT_THAT(Told(), ElementsAre("ALARM low_battery"));
+  Read("battery_charge_percent", 50).At("08:21");
+  EXPECT_THAT(Told(), ElementsAre("CLEARED low_battery"));
+}
+
+using DriftTest = TimelineTest;
+
+TEST_F(DriftTest, IsMoreThanOneDecibelForAMinute) {
+  At("08:00").Gain("uplink_gain_db", 61).At("08:10").Gain("uplink_gain_db", 65);
+  At("08:10:55")
+      .Gain("uplink_gain_db", 60)
+      .At("08:20")
+      .Gain("downlink_gain_db", 68.5)
+      .At("08:20:55");
+  EXPECT_THAT(Told(), IsEmpty());
+  At("08:21");
+  EXPECT_THAT(Told(), ElementsAre("ALARM gain_drift"));
+  EXPECT_EQ(Alarms("gain_drift")[0].qualifier(), "800");
+  EXPECT_EQ(FromProto(Alarms("gain_drift")[0].raised_at()), Time("08:20"));
+}
+
+TEST_F(DriftTest, CountsFromTheFirstStepOfACreep) {
+  At("08:00").Gain("uplink_gain_db", 62).At("08:00:40").Gain("uplink_gain_db", 63).At("08:01");
+  EXPECT_THAT(Told(), ElementsAre("ALARM gain_drift"));
+}
+
+TEST_F(DriftTest, ClearsThoughTheGainKeepsMovingWithinItsTolerance) {
+  At("08:00").Gain("uplink_gain_db", 63).At("08:02");
+  for (int i = 0; i < 7; ++i) Gain("uplink_gain_db", 60 + 0.1 * i).After(absl::Seconds(10));
+  EXPECT_THAT(Told(), ElementsAre("ALARM gain_drift", "CLEARED gain_drift"));
+}
+
+TEST_F(DriftTest, IsNotClearedByTheOtherDirectionAlone) {
+  At("08:00")
+      .Gain("uplink_gain_db", 63)
+      .At("08:02")
+      .Gain("uplink_gain_db", std::nullopt)
+      .At("08:10");
+  EXPECT_THAT(Told(), ElementsAre("ALARM gain_drift"));
+}
+
+TEST_F(DriftTest, FollowsANewBaselineFromWhenItWasRecorded) {
+  v1::BandBaseline& band = *site.mutable_devices(0)->mutable_baseline()->mutable_bands(0);
+  for (const char* hour : {"08", "09"}) {
+    band.set_uplink_gain_db(55);
+    At(hour + std::string(":00")).Configure().After(absl::Minutes(1));
+    band.set_uplink_gain_db(60);
+    Configure().After(absl::Minutes(1));
+    EXPECT_THAT(Told(), ElementsAre("ALARM gain_drift", "CLEARED gain_drift"));
+  }
+  ASSERT_EQ(Alarms("gain_drift").size(), 2);
+  EXPECT_EQ(FromProto(Alarms("gain_drift")[1].raised_at()), Time("09:00"));
+}
+
+using SiteLifeTest = TimelineTest;
+
+TEST_F(SiteLifeTest, NoClockRunsBeforeASiteGoesLive) {
+  site.set_state("commissioning");
+  Configure().At("08:00").Fail("oscillation").At("09:00");
+  EXPECT_THAT(Told(), ElementsAre("ALARM oscillation"));
+  site.set_state("live");
+  Configure();
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("09:00"));
+}
+
+TEST_F(SiteLifeTest, RemovingOneOfTwoDeadBoostersIsNeverARestoration) {
+  *site.add_devices() = FromText<v1::Device>(R"(id: "west" role: "bda")");
+  Configure().At("08:00").Fail("oscillation").Set("oscillation", "ALARM", "west").Told();
+  site.mutable_devices()->RemoveLast();
+  Configure().Mend("oscillation").At("08:05");
+  EXPECT_THAT(Told(), ElementsAre("CLEARED oscillation", "dispatch CLEARED oscillation"));
+}
+
+TEST_F(SiteLifeTest, RetiringASiteIsNotARestoration) {
+  At("08:00").Fail("oscillation");
+  site.set_state("retired");
+  Configure().At("10:00");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "dispatch CLEARED oscillation"));
+  EXPECT_EQ(incidents.begin()->second.closed_because(), "site retired");
+}
+
+}  // namespace
+}  // namespace bdawatch

@@ -1,0 +1,116 @@
+#include "lib/times.h"
+#include "services/store/events.h"
+#include "tests/support/timeline.h"
+
+namespace bdawatch {
+namespace {
+
+using SilenceTest = TimelineTest;
+
+TEST_F(SilenceTest, OfASiteReachesTheShopAtOnceAndDispatchAfterAnHour) {
+  At("08:00").Link(false).At("08:01:25");
+  EXPECT_THAT(Told(), IsEmpty());
+  At("08:01:30");
+  EXPECT_THAT(Told(), ElementsAre("ALARM site_unreachable"));
+  At("08:59:55");
+  EXPECT_THAT(Told(), IsEmpty());
+  At("09:00");
+  EXPECT_THAT(Told(), ElementsAre("dispatch STATUS_UNKNOWN site_unreachable"));
+  At("12:00").Link(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED site_unreachable"));
+  EXPECT_THAT(incidents, IsEmpty());
+}
+
+TEST_F(SilenceTest, ThatHidAnOutageEndsInTheOutageAndNoAllClear) {
+  At("08:00").Link(false).At("08:30").Fail("oscillation").At("09:30").Told();
+  Link(true).At("10:00");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "CLEARED site_unreachable"));
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("08:30"));
+}
+
+TEST_F(SilenceTest, OfABoosterReachesDispatchAfterFifteenMinutes) {
+  At("08:00").Answers(false).At("08:01:25");
+  EXPECT_THAT(Told(), IsEmpty());
+  At("08:10").StartAgent().At("08:14:55");
+  EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable"));
+  At("08:15");
+  EXPECT_THAT(Told(), ElementsAre("dispatch STATUS_UNKNOWN device_unreachable"));
+  At("08:20").StartAgent().At("08:30");
+  EXPECT_THAT(Told(), IsEmpty());
+  Answers(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED device_unreachable"));
+}
+
+TEST_F(SilenceTest, IsToldAgainUnderANewIdAfterAnotherBoostersOutage) {
+  *site.add_devices() = FromText<v1::Device>(R"(id: "west" role: "bda")");
+  Configure().At("08:00").Answers(false, "west").At("08:20").Told();
+  const std::string first = notices.back().id();
+  Fail("oscillation").Mend("oscillation").At("08:30");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "dispatch RESTORED oscillation",
+                                  "dispatch STATUS_UNKNOWN device_unreachable"));
+  EXPECT_NE(notices.back().id(), first);
+}
+
+TEST_F(SilenceTest, IncludesAnswersInWhichNoSignalCanBeRead) {
+  At("08:00").Set("ac_power_loss", "UNKNOWN", "ups").At("08:02");
+  EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable"));
+}
+
+TEST_F(SilenceTest, OfAUpsNeverReachesDispatch) {
+  At("08:00").Answers(false, "ups").At("10:00").Answers(true, "ups");
+  EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable", "CLEARED device_unreachable"));
+}
+
+TEST_F(SilenceTest, DuringTheCountysDowntimeIsNobodysFault) {
+  At("08:00")
+      .County(false)
+      .Link(false)
+      .At("11:00")
+      .County(true)
+      .At("11:02:55")
+      .Link(true)
+      .At("11:30");
+  EXPECT_THAT(Told(), IsEmpty());
+}
+
+TEST_F(SilenceTest, AfterTheCountysDowntimeGetsTwiceTheTimeAndDatesFromItsReturn) {
+  At("08:00").County(false).KillAgent().At("11:00").County(true).At("11:02:55");
+  EXPECT_THAT(Told(), IsEmpty());
+  At("11:03");
+  EXPECT_THAT(Told(), ElementsAre("ALARM site_unreachable"));
+  EXPECT_EQ(FromProto(Alarms("site_unreachable")[0].raised_at()), Time("11:00"));
+}
+
+TEST_F(SilenceTest, IsNotJudgedWhileNoCollectorListens) {
+  At("08:00").County(false).At("11:00");
+  const rules::Context context{fleet, jurisdictions.at("la-county"), now};
+  EXPECT_THAT(rules::Wake(state, context).notices, IsEmpty());
+}
+
+TEST_F(SilenceTest, IsNotJudgedByALimitThatTheAgentHasYetToLearn) {
+  At("08:00").Link(false).At("08:00:25").ChangeSettings("unreachable_after { seconds: 10 }");
+  At("08:00:35").Link(true);
+  EXPECT_THAT(Told(), IsEmpty());
+}
+
+TEST_F(SilenceTest, OfASiteThatHasNeverConnectedRaisesNothing) {
+  At("09:00");
+  v1::SiteState unbuilt;
+  const rules::Context context{fleet, jurisdictions.at("la-county"), now};
+  rules::Apply(unbuilt, events.front(), context);
+  EXPECT_EQ(rules::NextWake(unbuilt, context), absl::InfiniteFuture());
+  EXPECT_THAT(rules::Wake(unbuilt, context).notices, IsEmpty());
+}
+
+TEST_F(SilenceTest, IsStillJudgedWhileASecondCollectorKeepsRestarting) {
+  At("08:00");
+  v1::Event newcomer = store::NewEvent("", now);
+  newcomer.mutable_listening()->set_collector("second");
+  *newcomer.mutable_listening()->mutable_since() = ToProto(now);
+  *newcomer.mutable_listening()->mutable_through() = ToProto(now);
+  rules::ApplyToFleet(fleet, newcomer, now);
+  EXPECT_EQ(FromProto(fleet.listening().since()), Time("07:00"));
+}
+
+}  // namespace
+}  // namespace bdawatch

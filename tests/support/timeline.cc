@@ -1,0 +1,200 @@
+#include "tests/support/timeline.h"
+
+#include <algorithm>
+
+#include "absl/strings/str_join.h"
+#include "lib/levels.h"
+#include "lib/settings.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/collector/split_report.h"
+#include "services/store/events.h"
+
+namespace bdawatch {
+
+Timeline::Timeline()
+    : now(Time("07:00")),
+      site(FromText<v1::Site>(R"(
+        id: "harbor" name: "Harbor Tower" jurisdiction: "la-county" state: "live" agent: "harbor"
+        devices { id: "bda" role: "bda" covers: "1-9"
+                  baseline { bands { band: "800" uplink_gain_db: 60 downlink_gain_db: 70 } } }
+        devices { id: "ups" role: "power" })")),
+      fleet(rules::InitialFleetState()),
+      jurisdictions(jurisdictions::BuiltIn().value()),
+      listening_since_(now) {
+  values_["bda"] = FromText<v1::DeviceValues>(R"(
+      readings { key: "battery_charge_percent" value: 100 }
+      bands { band: "800" readings { key: "uplink_gain_db" value: 60 }
+                          readings { key: "downlink_gain_db" value: 70 } })");
+  for (const std::string& signal : DeviceSignalNames()) {
+    (*values_["bda"].mutable_signals())[signal] = state::kNormal;
+  }
+  site_clock_.now = now;
+  Configure().StartAgent();
+}
+
+absl::Time Timeline::Time(const std::string& local) const {
+  return Rfc3339("2027-03-01T" + local + (local.size() == 5 ? ":00" : "") + "-08:00");
+}
+
+Timeline& Timeline::After(absl::Duration duration) {
+  for (const absl::Time end = now + duration; now < end;) {
+    const absl::Duration step = std::min(absl::Seconds(5), end - now);
+    now += step;
+    site_clock_.Advance(step);
+    Poll();
+    if (!county_up_) continue;
+    v1::Event vouch = store::NewEvent("", now);
+    *vouch.mutable_listening()->mutable_since() = ToProto(listening_since_);
+    *vouch.mutable_listening()->mutable_through() = ToProto(now);
+    rules::ApplyToFleet(fleet, vouch, now);
+    if (rules::NextWake(state, context()) <= now + absl::Seconds(1))
+      Keep(rules::Wake(state, context()));
+  }
+  return *this;
+}
+
+Timeline& Timeline::Set(const std::string& signal, const std::string& signal_state,
+                        const std::string& device) {
+  (*values_[device].mutable_signals())[signal] = signal_state;
+  Poll();
+  return *this;
+}
+
+Timeline& Timeline::Read(const std::string& reading, std::optional<double> value) {
+  auto& readings = *values_["bda"].mutable_readings();
+  readings.erase(reading);
+  if (value) readings[reading] = *value;
+  Poll();
+  return *this;
+}
+
+Timeline& Timeline::Gain(const std::string& reading, std::optional<double> db) {
+  auto& readings = *values_["bda"].mutable_bands(0)->mutable_readings();
+  readings.erase(reading);
+  if (db) readings[reading] = *db;
+  Poll();
+  return *this;
+}
+
+Timeline& Timeline::Answers(bool answers, const std::string& device) {
+  silent_[device] = !answers;
+  Poll();
+  return *this;
+}
+
+Timeline& Timeline::Link(bool up) {
+  link_up_ = up;
+  Flush();
+  return *this;
+}
+
+Timeline& Timeline::KillAgent() {
+  reporter_.reset();
+  attached_ = false;
+  return *this;
+}
+
+Timeline& Timeline::StartAgent() {
+  KillAgent();
+  reporter_.emplace(agent::Spool::Open(dir_.path(), spool_limits).value(), site_clock_);
+  Flush();  // A real agent attaches before its first poll ends.
+  Poll();
+  return *this;
+}
+
+Timeline& Timeline::Reboot(absl::Time wall_clock) {
+  site_clock_.boot_id += "+";
+  site_clock_.uptime = absl::ZeroDuration();
+  site_clock_.now = wall_clock;
+  return StartAgent();
+}
+
+Timeline& Timeline::County(bool up) {
+  if (up && !county_up_) listening_since_ = now;
+  county_up_ = up;
+  Flush();
+  return *this;
+}
+
+Timeline& Timeline::Configure() {
+  v1::Event event = store::NewEvent(site.id(), now, "admin");
+  *event.mutable_site_configured() = site;
+  Submit(std::move(event));
+  return *this;
+}
+
+Timeline& Timeline::ChangeSettings(const std::string& text) {
+  v1::Event event = store::NewEvent("", now, "admin");
+  *event.mutable_settings_changed() = Overlay(fleet.settings(), FromText<v1::Settings>(text));
+  rules::ApplyToFleet(fleet, event, now);
+  return *this;
+}
+
+void Timeline::Poll() {
+  if (!reporter_) return;
+  for (const v1::Device& device : site.devices()) {
+    v1::DeviceConfig config;
+    config.set_site(site.id());
+    config.set_device(device.id());
+    *config.mutable_low_levels() = DefaultLowLevels();
+    absl::StatusOr<v1::DeviceValues> polled = values_[device.id()];
+    if (silent_[device.id()]) polled = Unavailable("no answer");
+    std::set<absl::Time>& rechecks = rechecks_[device.id()];
+    const bool recheck = std::erase_if(rechecks, [&](absl::Time due) { return due <= now; }) > 0;
+    if (reporter_->Record(config, polled, recheck)) {
+      rechecks.insert({now + absl::Seconds(60), now + absl::Seconds(90)});
+    }
+  }
+  reporter_->RequestSnapshot();
+  Flush();
+}
+
+void Timeline::Flush() {
+  const bool was_attached = std::exchange(attached_, reporter_ && link_up_ && county_up_);
+  if (!attached_) return;
+  if (!was_attached) reporter_->Resume(cursor);
+  reporter_->NoteCountyTime(now);
+  while (const std::optional<v1::Report> report = reporter_->NextReport()) {
+    const auto split = collector::Split(*report, reporter_->log_id(), cursor, {site.id()});
+    cursor = report->through();
+    v1::Event event = store::NewEvent(site.id(), now);
+    *event.mutable_report() = split.shares.at(site.id());
+    Submit(std::move(event));
+  }
+}
+
+void Timeline::Submit(v1::Event event) {
+  Keep(rules::Apply(state, event, context()));
+  events.push_back(std::move(event));
+}
+
+void Timeline::Keep(const rules::Effects& effects) {
+  notices.insert(notices.end(), effects.notices.begin(), effects.notices.end());
+  log.insert(log.end(), effects.log.begin(), effects.log.end());
+  for (const v1::Alarm& alarm : effects.alarms) alarms_[alarm.id()] = alarm;
+  for (const v1::Incident& incident : effects.incidents) incidents[incident.id()] = incident;
+}
+
+std::vector<std::string> Timeline::Told() {
+  std::vector<std::string> told;
+  for (; told_ < notices.size(); ++told_) {
+    const v1::Notice& notice = notices[told_];
+    std::set<std::string> names;
+    for (const v1::Alarm& alarm : notice.alarms()) names.insert(alarm.signal());
+    told.push_back(fmt::format("{}{} {}{}", notice.for_dispatch() ? "dispatch " : "", notice.kind(),
+                               absl::StrJoin(names, ","), notice.late() ? " late" : ""));
+  }
+  return told;
+}
+
+std::vector<v1::Alarm> Timeline::Alarms(const std::string& signal) const {
+  std::vector<v1::Alarm> found;
+  for (const auto& [id, alarm] : alarms_) {
+    if (alarm.signal() == signal) found.push_back(alarm);
+  }
+  std::ranges::sort(found, {}, [](const v1::Alarm& alarm) { return FromProto(alarm.raised_at()); });
+  return found;
+}
+
+}  // namespace bdawatch

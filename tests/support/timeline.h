@@ -1,0 +1,92 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "agents/site/reporter.h"
+#include "services/alarms/rules/rules.h"
+#include "tests/support/basics.h"
+
+namespace bdawatch {
+
+// One building and its county on a virtual clock: the real reporter, spool, report splitting and
+// rules, at the default settings. It begins at 07:00 on Monday 2027-03-01 in Los Angeles, healthy.
+// Devices are polled every five seconds, and at once after a change, as if by trap.
+class Timeline {
+ public:
+  Timeline();
+
+  // "HH:MM" or "HH:MM:SS" on the first day.
+  absl::Time Time(const std::string& local) const;
+  Timeline& At(const std::string& local) { return After(Time(local) - now); }
+  Timeline& After(absl::Duration duration);
+
+  // The building. A device is "bda" or "ups" unless the site is configured otherwise.
+  Timeline& Set(const std::string& signal, const std::string& signal_state,
+                const std::string& device = "bda");
+  Timeline& Fail(const std::string& signal) { return Set(signal, "ALARM"); }
+  Timeline& Mend(const std::string& signal) { return Set(signal, "NORMAL"); }
+  Timeline& Read(const std::string& reading, std::optional<double> value);
+  Timeline& Gain(const std::string& reading, std::optional<double> db);
+  Timeline& Answers(bool answers, const std::string& device = "bda");
+
+  // The agent, the link and the county.
+  Timeline& Link(bool up);
+  Timeline& KillAgent();
+  Timeline& StartAgent();
+  Timeline& Reboot(absl::Time wall_clock);
+  Timeline& County(bool up);
+  Timeline& Configure();
+  Timeline& ChangeSettings(const std::string& text);
+
+  // Takes the notices issued so far, as "KIND signal,signal", with "dispatch " before those that
+  // reach it and " late" after those that are.
+  std::vector<std::string> Told();
+
+  // Every alarm of that signal on record, oldest first.
+  std::vector<v1::Alarm> Alarms(const std::string& signal) const;
+
+  absl::Time now;
+  v1::Site site;
+  v1::SiteState state;
+  v1::FleetState fleet;
+  agent::SpoolLimits spool_limits;
+  // How much of the agent's log the collector says that it has.
+  uint64_t cursor = 0;
+  const jurisdictions::Jurisdictions jurisdictions;
+  std::vector<v1::Event> events;
+  std::vector<v1::Notice> notices;
+  std::vector<v1::LogEntry> log;
+  std::map<std::string, v1::Incident> incidents;
+
+ private:
+  rules::Context context() const { return {fleet, jurisdictions.at("la-county"), now}; }
+  void Poll();
+  void Flush();
+  void Submit(v1::Event event);
+  void Keep(const rules::Effects& effects);
+
+  TempDir dir_;
+  FakeClock site_clock_;
+  std::optional<agent::Reporter> reporter_;
+  std::map<std::string, v1::DeviceValues> values_;
+  std::map<std::string, bool> silent_;
+  std::map<std::string, std::set<absl::Time>> rechecks_;
+  bool link_up_ = true;
+  bool county_up_ = true;
+  bool attached_ = false;
+  absl::Time listening_since_;
+  size_t told_ = 0;
+  std::map<std::string, v1::Alarm> alarms_;
+};
+
+// A test that fails on any notice that it did not expect.
+class TimelineTest : public testing::Test, public Timeline {
+ protected:
+  void TearDown() override { EXPECT_THAT(Told(), IsEmpty()); }
+};
+
+}  // namespace bdawatch
