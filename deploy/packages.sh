@@ -4,6 +4,7 @@
 cache_dir="${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/bdawatch"
 export CCACHE_DIR="${CCACHE_DIR:-$cache_dir/ccache}"
 
+# shellcheck disable=SC2034  # Used by the scripts that source this.
 build_packages=(
   g++ cmake ninja-build ccache mold pkg-config
   grpc-proto protobuf-compiler protobuf-compiler-grpc libprotobuf-dev libgrpc++-dev libabsl-dev
