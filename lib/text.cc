@@ -109,9 +109,9 @@ std::optional<double> ParseNumber(std::string_view text) {
     break;
   }
   double value = 0;
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, value);
-  if (error != std::errc() || stop != end || text.starts_with('-') || !std::isfinite(value)) {
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc() || stop != text.data() + text.size() || text.starts_with('-') ||
+      !std::isfinite(value)) {
     return std::nullopt;
   }
   return sign * value;

@@ -15,7 +15,7 @@ namespace {
 constexpr char kBearer[] = "Bearer ";
 
 absl::StatusOr<std::string> CreateAdminToken(store::Store& store, absl::Time now) {
-  const std::string token = "bdat1." + absl::WebSafeBase64Escape(RandomBytes(32));
+  std::string token = "bdat1." + absl::WebSafeBase64Escape(RandomBytes(32));
   v1::User admin;
   admin.set_name("admin");
   admin.set_role("admin");

@@ -25,7 +25,7 @@ void WarnOfUntoldRoles(const store::Registry& after,
     for (const v1::DutyClock& clock : jurisdiction->second.spec.deadlines()) {
       needed.insert(needed.end(), clock.roles().begin(), clock.roles().end());
     }
-    const auto hears = [&site = site](const v1::Recipient* recipient) {
+    const auto hears = [&](const v1::Recipient* recipient) {
       return store::Covers(*recipient, site);
     };
     for (const std::string& role : needed) {

@@ -35,7 +35,7 @@ bool Concerns(const v1::LogEntry& entry, const std::string& incident) {
 
 absl::StatusOr<std::shared_ptr<const store::Registry>> Queries::RegistryWith(
     const std::string& site) const {
-  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  ASSIGN_OR_RETURN(auto registry, registry_.Current());
   if (!site.empty()) RETURN_IF_ERROR(store::FindSite(*registry, site).status());
   return registry;
 }

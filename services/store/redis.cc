@@ -61,7 +61,7 @@ absl::StatusOr<RedisReply> RunOn(redisContext& context, const RedisCommand& comm
 }  // namespace
 
 absl::StatusOr<RedisAddress> RedisAddress::Parse(const std::string& url) {
-  const absl::Status malformed = InvalidArgument(
+  absl::Status malformed = InvalidArgument(
       "the Redis URL must be redis://[[USER]:PASSWORD@]HOST[:PORT][/DB] or unix:///PATH");
   if (url.starts_with("unix:///")) return RedisAddress{.socket_path = url.substr(7)};
   const std::optional<Url> parts = SplitUrl(url);

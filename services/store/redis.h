@@ -12,7 +12,7 @@
 #include "absl/time/time.h"
 #include "lib/address.h"
 
-struct redisContext;
+struct redisContext;  // NOLINT(readability-identifier-naming): hiredis's own.
 
 namespace bdawatch::store {
 
