@@ -198,6 +198,9 @@ std::string Explain(const std::string& cause) {
   if (cause == YAML::ErrorMsg::END_OF_MAP_FLOW || cause == YAML::ErrorMsg::END_OF_SEQ_FLOW) {
     return "a \"{\" or \"[\" here or above is not closed, or text within it needs quotes";
   }
+  if (cause == YAML::ErrorMsg::UNKNOWN_TOKEN) {
+    return "text that begins with a symbol such as @ needs quotes, and a ``` line must be removed";
+  }
   return OneLine(cause);
 }
 
