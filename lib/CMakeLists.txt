@@ -1,6 +1,6 @@
 bdawatch_library(lib
   SOURCES address.cc backoff.cc clock.cc command_line.cc crypto.cc files.cc gain.cc join_token.cc
-          json.cc levels.cc line_reader.cc log.cc pki.cc problems.cc settings.cc table.cc termination.cc text.cc
+          json.cc levels.cc line_reader.cc log.cc pki.cc problems.cc settings.cc snmp_credential.cc table.cc termination.cc text.cc
           text_file.cc
           times.cc vocabulary.cc yaml.cc yaml_message.cc
   DEPS proto_messages absl::status absl::statusor absl::strings absl::time absl::random_random

@@ -56,6 +56,8 @@ inline constexpr char kStatusUnknown[] = "STATUS_UNKNOWN";
 }  // namespace notice_kind
 
 inline constexpr char kAutoProfile[] = "auto";
+inline constexpr char kContactClosed[] = "closed";
+inline constexpr char kContactOpen[] = "open";
 
 struct SignalInfo {
   std::string_view name;

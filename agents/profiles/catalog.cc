@@ -3,22 +3,19 @@
 #include <algorithm>
 #include <tuple>
 
+#include "agents/profiles/source.h"
 #include "lib/status.h"
 #include "lib/text.h"
 
 namespace bdawatch::profiles {
 namespace {
 
+Oid SysDescr() { return {1, 3, 6, 1, 2, 1, 1, 1, 0}; }
 Oid SysObjectId() { return {1, 3, 6, 1, 2, 1, 1, 2, 0}; }
 
 Oid ClaimedIdentity(const RawValues& raw) {
   const auto found = raw.values.find(SysObjectId());
-  if (found == raw.values.end()) return {};
-  if (const auto* text = std::get_if<std::string>(&found->second)) {
-    return ParseOid(OneLine(*text)).value_or(Oid());
-  }
-  const auto* oid = std::get_if<Oid>(&found->second);
-  return oid != nullptr ? *oid : Oid();
+  return found == raw.values.end() ? Oid() : ParseOid(AsText(found->second)).value_or(Oid());
 }
 
 }  // namespace
@@ -51,7 +48,7 @@ std::vector<std::string> Catalog::Names() const {
 }
 
 ReadPlan Catalog::IdentifyingPlan() const {
-  ReadPlan plan{.objects = {SysObjectId()}};
+  ReadPlan plan{.objects = {SysDescr(), SysObjectId()}};
   for (const auto& [name, profile] : profiles_) {
     for (const std::string& oid : profile->spec.match().answers()) {
       plan.objects.insert(CheckedOid(oid));
@@ -61,9 +58,12 @@ ReadPlan Catalog::IdentifyingPlan() const {
 }
 
 absl::StatusOr<std::shared_ptr<const Profile>> Catalog::Identify(const RawValues& raw) const {
+  if (!raw.unreadable.empty() && raw.values.empty())
+    return Unavailable("{}", raw.unreadable.begin()->second);
   const Oid identity = ClaimedIdentity(raw);
   std::shared_ptr<const Profile> best;
-  std::tuple<bool, size_t> best_fit;
+  std::tuple<bool, size_t, bool> best_fit;
+  const auto description = raw.values.find(SysDescr());
   for (const auto& [name, profile] : profiles_) {
     const v1::ProfileMatch& match = profile->spec.match();
     const bool answers = std::ranges::any_of(match.answers(), [&](const std::string& oid) {
@@ -74,7 +74,9 @@ absl::StatusOr<std::shared_ptr<const Profile>> Catalog::Identify(const RawValues
       const Oid root = CheckedOid(text);
       if (IsWithin(identity, root)) matched_arcs = std::max(matched_arcs, root.size());
     }
-    if (const std::tuple fit(answers, matched_arcs); fit > best_fit) {
+    const bool described =
+        description != raw.values.end() && IsAmong(description->second, match.sys_descr());
+    if (const std::tuple fit(answers, matched_arcs, described); fit > best_fit) {
       best = profile;
       best_fit = fit;
     }

@@ -32,7 +32,8 @@ class Catalog {
   ReadPlan IdentifyingPlan() const;
 
   // A profile whose objects the device answers beats one that only its sysObjectID suggests, since
-  // a maker gives one sysObjectID to unlike products. Then the longest sysObjectID wins.
+  // a maker gives one sysObjectID to unlike products. Then the longest sysObjectID wins, and then
+  // sysDescr.
   absl::StatusOr<std::shared_ptr<const Profile>> Identify(const RawValues& raw) const;
 
  private:

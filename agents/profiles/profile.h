@@ -5,6 +5,7 @@
 #include "absl/status/statusor.h"
 #include "agents/profiles/raw_values.h"
 #include "bdawatch/v1/profile.pb.h"
+#include "bdawatch/v1/site.pb.h"
 
 namespace bdawatch::profiles {
 
@@ -19,6 +20,11 @@ struct Profile {
 
 // An error is INVALID_ARGUMENT, with a "FILE:LINE: PATH: cause" line for each problem.
 absl::StatusOr<Profile> ParseProfile(std::string_view yaml, std::string_view file);
+
+using Wiring = google::protobuf::RepeatedPtrField<v1::InputWiring>;
+
+// `profile` with a signal for each of its inputs that is wired.
+absl::StatusOr<Profile> WithWiring(const Profile& profile, const Wiring& wiring);
 
 // An OID of a profile that ParseProfile has checked.
 Oid CheckedOid(std::string_view text);

@@ -35,8 +35,10 @@ class Unit {
 
   absl::Status SendTrapsTo(const std::string& address) {
     ASSIGN_OR_RETURN(const HostPort peer, ParseHostPort(address));
-    ASSIGN_OR_RETURN(trap_socket_, snmp::Socket::Dial(loop_, peer, snmp::Version::k2c,
-                                                      communities_.read, [](netsnmp_pdu*) {}));
+    v1::SnmpCredential credential;
+    credential.set_community(communities_.read);
+    ASSIGN_OR_RETURN(trap_socket_,
+                     snmp::Socket::Dial(loop_, peer, credential, "", [](netsnmp_pdu*) {}));
     return absl::OkStatus();
   }
 

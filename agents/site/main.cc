@@ -25,10 +25,21 @@ int main(int argc, char** argv) {
       });
 
   ProbeOptions probe;
+  bdawatch::v1::SnmpCredential& snmp = probe.credential;
   program.Add("probe", "Poll one device once and print what it says")
       .Required("ENDPOINT", probe.endpoint, "snmp://HOST[:PORT]")
-      .Optional("--community", probe.community, "The SNMP read community", "BDAWATCH_COMMUNITY")
-      .Optional("--snmp-version", probe.snmp_version, "1 or 2c")
+      .Optional("--community", *snmp.mutable_community(), "The read community; default public",
+                "BDAWATCH_COMMUNITY")
+      .Optional("--snmp-version", *snmp.mutable_version(),
+                "1, 2c or 3; default 2c, or 3 with --user")
+      .Optional("--user", *snmp.mutable_user(), "The version 3 user")
+      .Optional("--auth-protocol", *snmp.mutable_auth_protocol(), "Default sha256")
+      .Optional("--auth-password", *snmp.mutable_auth_password(), "For version 3",
+                "BDAWATCH_AUTH_PASSWORD")
+      .Optional("--privacy-protocol", *snmp.mutable_privacy_protocol(), "Default aes128")
+      .Optional("--privacy-password", *snmp.mutable_privacy_password(), "For version 3",
+                "BDAWATCH_PRIVACY_PASSWORD")
+      .Optional("--context", *snmp.mutable_context(), "The version 3 context")
       .Optional("--profile", probe.profile, "A built-in profile's name, or a YAML file")
       .Choice("-o,--output", probe.output, {"table", "json"}, "How to print")
       .Does([&] { return Probe(probe); });

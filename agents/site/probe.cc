@@ -5,6 +5,7 @@
 #include "agents/drivers/snmp/snmp_driver.h"
 #include "lib/json.h"
 #include "lib/levels.h"
+#include "lib/snmp_credential.h"
 #include "lib/status.h"
 #include "lib/table.h"
 #include "lib/vocabulary.h"
@@ -44,6 +45,10 @@ void PrintTable(const v1::DeviceValues& values) {
   }
   add_readings(values.readings(), "");
   for (const v1::BandValues& band : values.bands()) add_readings(band.readings(), band.band());
+  for (const auto& [input, position] :
+       std::map<std::string, std::string>(values.inputs().begin(), values.inputs().end())) {
+    add("input " + input, position);
+  }
   for (const auto& [point, why] : problems) table.Add({point, fmt::format("left out ({})", why)});
   table.Print();
 }
@@ -55,8 +60,11 @@ absl::Status Probe(const ProbeOptions& options) {
   v1::DeviceConfig device;
   const bool has_scheme = options.endpoint.find("://") != std::string::npos;
   device.set_endpoint((has_scheme ? "" : "snmp://") + options.endpoint);
-  device.mutable_credential()->mutable_snmp()->set_version(options.snmp_version);
-  device.mutable_credential()->mutable_snmp()->set_community(options.community);
+  v1::SnmpCredential& credential = *device.mutable_credential()->mutable_snmp() =
+      options.credential;
+  NormalizeSnmpCredential(credential);
+  if (credential.version() != "3" && credential.community().empty())
+    credential.set_community("public");
   ASSIGN_OR_RETURN(*device.mutable_profile(), ChooseProfile(options.profile, catalog));
 
   EventLoop loop;

@@ -3,14 +3,15 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "bdawatch/v1/credential.pb.h"
 
 namespace bdawatch::agent {
 
 struct ProbeOptions {
   // snmp://HOST[:PORT], or just HOST[:PORT].
   std::string endpoint;
-  std::string community = "public";
-  std::string snmp_version = "2c";
+  // Without a user, the community defaults to "public".
+  v1::SnmpCredential credential;
   // A built-in profile's name, a YAML file, or "auto".
   std::string profile = "auto";
   std::string output = "table";

@@ -49,6 +49,7 @@ void CollectReadings(const google::protobuf::Map<std::string, double>& readings,
 
 void CollectDevice(const std::string& site, const v1::DeviceStatus& device,
                    host::Metrics& metrics) {
+  if (!device.polled()) return;
   const Labels labels = {{"site", site}, {"device", device.device()}};
   const auto with_band = [&](const std::string& band) {
     Labels more = labels;

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "lib/address.h"
+#include "lib/snmp_credential.h"
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
@@ -77,16 +78,6 @@ void CheckSmtp(const v1::Smtp& smtp, Problems& problems) {
   }
 }
 
-void CheckCredential(const std::string& path, const v1::SnmpCredential& snmp, Problems& problems) {
-  if (snmp.version() != "1" && snmp.version() != "2c") {
-    problems.Add(path + ".version",
-                 "this release polls by SNMP version 1 or 2c, not " + Quote(snmp.version()));
-  }
-  problems.Require(path + ".community", snmp.community());
-  CheckLength(path + ".community", snmp.community(), 255, problems);
-  CheckLength(path + ".write_community", snmp.write_community(), 255, problems);
-}
-
 void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
                     const store::Registry& after, const KnownIds& known,
                     const std::vector<std::string>& sites, Problems& problems) {
@@ -121,14 +112,15 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after,
                         const std::vector<std::string>& profiles) {
   KnownIds known{Ids(after.credentials), Ids(after.donor_sites), Ids(jurisdictions), profiles};
   known.profiles.insert(known.profiles.begin(), kAutoProfile);
+  for (const auto& [name, profile] : after.profiles) known.profiles.push_back(name);
   Problems problems;
   if (fleet.has_settings()) CheckSettings(fleet.settings(), problems);
   if (fleet.has_smtp()) CheckSmtp(fleet.smtp(), problems);
 
   CheckIds("", "credentials", fleet.credentials(), problems);
   for (int i = 0; i < fleet.credentials_size(); ++i) {
-    CheckCredential(ItemPath("", "credentials", i) + ".snmp", fleet.credentials(i).snmp(),
-                    problems);
+    CheckSnmpCredential(ItemPath("", "credentials", i) + ".snmp", fleet.credentials(i).snmp(),
+                        problems);
   }
   CheckIds("", "donor_sites", fleet.donor_sites(), problems);
   for (int i = 0; i < fleet.donor_sites_size(); ++i) {

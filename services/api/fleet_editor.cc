@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
+#include "agents/profiles/profile.h"
 #include "bdawatch/v1/records.pb.h"
 #include "lib/crypto.h"
 #include "lib/join_token.h"
 #include "lib/text.h"
+#include "lib/text_file.h"
 #include "lib/vocabulary.h"
 #include "services/api/fleet_check.h"
 #include "services/api/fleet_merge.h"
@@ -16,6 +18,8 @@ namespace bdawatch::api {
 namespace {
 
 constexpr size_t kMaxWarnings = 50;
+// Every agent is sent them all.
+constexpr size_t kMaxOwnProfiles = 100;
 
 // One change to the registry, as it is put together.
 class Revision {
@@ -166,6 +170,29 @@ absl::StatusOr<v1::RemoveRecipientResponse> FleetEditor::Handle(
   revision.RemoveRecipient(request.id());
   RETURN_IF_ERROR(revision.Commit());
   return v1::RemoveRecipientResponse();
+}
+
+absl::StatusOr<v1::AddProfileResponse> FleetEditor::Handle(const v1::AddProfileRequest& request,
+                                                           const std::string& user) const {
+  const std::string file =
+      request.file_name().empty() ? "profile" : OneLine(request.file_name(), 200);
+  ASSIGN_OR_RETURN(const profiles::Profile profile, profiles::ParseProfile(request.yaml(), file));
+  v1::ProfileText text;
+  text.set_id(profile.spec.name());
+  ASSIGN_OR_RETURN(*text.mutable_yaml(), DecodeTextFile(request.yaml(), file));
+
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  Revision revision(environment_, *basis, user);
+  revision.Put("profile", store::kProfiles, revision.after.profiles, text);
+  if (revision.after.profiles.size() > kMaxOwnProfiles) {
+    return FailedPrecondition("a shop can have {} profiles of its own; replace one by name",
+                              kMaxOwnProfiles);
+  }
+  RETURN_IF_ERROR(revision.Commit());
+  v1::AddProfileResponse response;
+  response.set_name(text.id());
+  response.set_action(revision.changes.back().action());
+  return response;
 }
 
 absl::StatusOr<v1::CreateJoinTokenResponse> FleetEditor::Handle(

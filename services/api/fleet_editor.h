@@ -33,6 +33,8 @@ class FleetEditor {
                                                   const std::string& user) const;
   absl::StatusOr<v1::RemoveRecipientResponse> Handle(const v1::RemoveRecipientRequest& request,
                                                      const std::string& user) const;
+  absl::StatusOr<v1::AddProfileResponse> Handle(const v1::AddProfileRequest& request,
+                                                const std::string& user) const;
   absl::StatusOr<v1::CreateJoinTokenResponse> Handle(const v1::CreateJoinTokenRequest& request,
                                                      const std::string& user) const;
   absl::StatusOr<v1::AcknowledgeAlarmResponse> Handle(const v1::AcknowledgeAlarmRequest& request,

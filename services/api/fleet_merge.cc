@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "lib/settings.h"
+#include "lib/snmp_credential.h"
 #include "lib/vocabulary.h"
 
 namespace bdawatch::api {
@@ -28,6 +29,7 @@ void FillSite(v1::Site& site) {
   for (v1::Device& device : *site.mutable_devices()) {
     Normalize(*device.mutable_role());
     Normalize(*device.mutable_profile(), kAutoProfile);
+    for (v1::InputWiring& wire : *device.mutable_inputs()) Normalize(*wire.mutable_alarm_when());
   }
 }
 
@@ -58,9 +60,7 @@ v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
               absl::StartsWithIgnoreCase(fleet.smtp().url(), "smtps:") ? "implicit" : "starttls");
   }
   for (v1::Credential& credential : *fleet.mutable_credentials()) {
-    std::string& version = *credential.mutable_snmp()->mutable_version();
-    Normalize(version, "2c");
-    if (version.starts_with('v')) version.erase(0, 1);
+    NormalizeSnmpCredential(*credential.mutable_snmp());
   }
   for (v1::DonorSite& donor : *fleet.mutable_donor_sites())
     Default(*donor.mutable_name(), donor.id());

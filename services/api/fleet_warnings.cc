@@ -55,6 +55,10 @@ void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
     if (site.devices().empty()) warnings.push_back(site.id() + " is live but has no devices");
     const bool has_booster = std::ranges::any_of(site.devices(), IsBoosterRole, &v1::Device::role);
     for (const v1::Device& device : site.devices()) {
+      if (device.role() == "contacts" && device.inputs().empty()) {
+        warnings.push_back(
+            fmt::format("{}/{} has no `inputs`, so it reports no signal", site.id(), device.id()));
+      }
       if (has_booster && !IsBoosterRole(device.role()) &&
           panel::RowOf(site, device) == device.id()) {
         warnings.push_back(

@@ -5,6 +5,7 @@
 #include "bdawatch/v1/audit.grpc.pb.h"
 #include "bdawatch/v1/fleet.grpc.pb.h"
 #include "bdawatch/v1/incident.grpc.pb.h"
+#include "bdawatch/v1/profile.grpc.pb.h"
 #include "bdawatch/v1/status.grpc.pb.h"
 #include "lib/log.h"
 #include "lib/rpc.h"
@@ -89,6 +90,12 @@ struct IncidentService final : Gated<v1::IncidentService> {
   GATED_RPC(GetIncident)
 };
 
+struct ProfileService final : Gated<v1::ProfileService> {
+  using Gated::Gated;
+  GATED_RPC(AddProfile)
+  GATED_RPC(ListProfiles)
+};
+
 struct StatusService final : Gated<v1::StatusService> {
   using Gated::Gated;
   GATED_RPC(ListSiteStatus)
@@ -102,7 +109,8 @@ std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store
   const Gate gate{store, editor, queries};
   return {std::make_shared<AgentService>(gate),    std::make_shared<AlarmService>(gate),
           std::make_shared<AuditService>(gate),    std::make_shared<FleetService>(gate),
-          std::make_shared<IncidentService>(gate), std::make_shared<StatusService>(gate)};
+          std::make_shared<IncidentService>(gate), std::make_shared<ProfileService>(gate),
+          std::make_shared<StatusService>(gate)};
 }
 
 }  // namespace bdawatch::api

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/numbers.h"
+#include "agents/profiles/catalog.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/panel/panel.h"
@@ -140,6 +141,26 @@ absl::StatusOr<v1::VerifyLogResponse> Queries::Handle(const v1::VerifyLogRequest
     verdict.set_sound_entries(sound_so_far + verdict.sound_entries());
   }
   return verdict;
+}
+
+absl::StatusOr<v1::ListProfilesResponse> Queries::Handle(
+    const v1::ListProfilesRequest& /*request*/) const {
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  ASSIGN_OR_RETURN(profiles::Catalog catalog, profiles::Catalog::BuiltIn());
+  for (const auto& [name, text] : registry->profiles) {
+    ASSIGN_OR_RETURN(profiles::Profile profile, profiles::ParseProfile(text.yaml(), name));
+    catalog.Add(std::move(profile));
+  }
+  v1::ListProfilesResponse response;
+  for (const std::string& name : catalog.Names()) {
+    ASSIGN_OR_RETURN(const auto profile, catalog.Find(name));
+    v1::ProfileSummary& summary = *response.add_profiles();
+    summary.set_name(name);
+    summary.set_description(profile->spec.description());
+    summary.set_evidence(profile->spec.evidence());
+    summary.set_built_in(!registry->profiles.contains(name));
+  }
+  return response;
 }
 
 }  // namespace bdawatch::api

@@ -5,10 +5,12 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/time/civil_time.h"
+#include "agents/profiles/oid.h"
 #include "lib/address.h"
 #include "lib/status.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/panel/panel.h"
 
 namespace bdawatch::api {
 namespace {
@@ -58,14 +60,38 @@ void CheckBaseline(const std::string& path, const v1::Baseline& baseline, const 
   }
 }
 
+void CheckWiring(const std::string& parent, const v1::Device& device, Problems& problems) {
+  if (!CheckCount(parent + ".inputs", device.inputs_size(), 64, problems)) return;
+  for (int i = 0; i < device.inputs_size(); ++i) {
+    const v1::InputWiring& wire = device.inputs(i);
+    const std::string path = ItemPath(parent, "inputs", i);
+    if (problems.Require(path + ".input", wire.input()) && !ParseOid("1.1." + wire.input())) {
+      problems.Add(path + ".input",
+                   Quote(wire.input()) + " is not an input; `bdawatch-agent probe` lists them");
+    }
+    problems.RequireOneOf(path + ".signal", wire.signal(), "signal", DeviceSignalNames());
+    problems.RequireOneOf(path + ".alarm_when", wire.alarm_when(), "position",
+                          std::vector<std::string>{kContactClosed, kContactOpen});
+  }
+}
+
 void CheckDevice(const std::string& path, const v1::Device& device, const v1::Site& site,
                  const KnownIds& known, Problems& problems) {
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
-  if (problems.Require(path + ".endpoint", device.endpoint())) {
+  const bool relayed = IsBoosterRole(device.role()) &&
+                       std::ranges::any_of(site.devices(), [&](const v1::Device& other) {
+                         return !other.inputs().empty() && panel::RowOf(site, other) == device.id();
+                       });
+  if (!device.endpoint().empty()) {
     problems.Check(path + ".endpoint", ParseSnmpEndpoint(device.endpoint()).status());
+    problems.RequireOneOf(path + ".credential", device.credential(), "credential",
+                          known.credentials);
+  } else if (!relayed || !device.inputs().empty()) {
+    problems.Add(path + ".endpoint",
+                 "missing; only a booster that another device's `inputs` serve may have none");
   }
-  problems.RequireOneOf(path + ".credential", device.credential(), "credential", known.credentials);
   problems.RequireOneOf(path + ".profile", device.profile(), "profile", known.profiles);
+  CheckWiring(path, device, problems);
   CheckLength(path + ".covers", device.covers(), kMaxName, problems);
   CheckBaseline(path + ".baseline", device.baseline(), known, problems);
 

@@ -9,7 +9,7 @@
 
 namespace bdawatch::api {
 
-// The ids that a site may refer to, each list sorted.
+// The ids that a site may refer to.
 struct KnownIds {
   std::vector<std::string> credentials;
   std::vector<std::string> donor_sites;

@@ -69,6 +69,10 @@ void PrintDevice(const v1::DeviceStatus& device) {
   for (const v1::BandValues& band : device.values().bands()) {
     line(fmt::format("band {}: {}", band.band(), ReadingsText(band.readings())));
   }
+  for (const auto& [input, position] : std::map<std::string, std::string>(
+           device.values().inputs().begin(), device.values().inputs().end())) {
+    line(fmt::format("input {}: {}", input, position));
+  }
   for (const auto& [point, why] : device.values().problems()) line(point + ": " + why);
   for (const v1::GainDrift& drift : device.drifts()) {
     line(fmt::format(

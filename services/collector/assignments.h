@@ -2,8 +2,10 @@
 
 #include <map>
 #include <memory>
+#include <optional>
 #include <set>
 #include <string>
+#include <vector>
 
 #include "bdawatch/v1/link.pb.h"
 #include "services/jurisdictions/jurisdiction.h"
@@ -23,13 +25,18 @@ class Assignments {
   const std::set<std::string>& SitesOf(const std::string& agent) const;
 
   // Holds only the credentials that this agent's devices name, and only what polling needs of them.
-  v1::AgentConfig ConfigFor(const std::string& agent) const;
+  // Null if its digest is `known_digest`.
+  std::optional<v1::AgentConfig> ConfigFor(const std::string& agent,
+                                           const std::string& known_digest) const;
 
  private:
   std::shared_ptr<const store::Registry> registry_;
   const jurisdictions::Jurisdictions& jurisdictions_;
   std::map<std::string, std::set<std::string>> sites_by_agent_;
   std::set<std::string> no_sites_;
+  // The built-in ones, and then the shop's, which so replace any of the same name.
+  std::vector<std::string> profiles_;
+  std::string profiles_digest_;
 };
 
 }  // namespace bdawatch::collector

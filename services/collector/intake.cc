@@ -172,10 +172,11 @@ absl::Status Intake::VouchForListening(absl::Time until, store::Transaction& tra
 }
 
 void Intake::SendConfigIfChanged(Attached& agent) const {
+  auto config = assignments_->ConfigFor(agent.session->subject().name, agent.config_digest);
+  if (!config) return;
+  agent.config_digest = config->digest();
   v1::AttachResponse response = NewResponse();
-  *response.mutable_config() = assignments_->ConfigFor(agent.session->subject().name);
-  if (response.config().digest() == agent.config_digest) return;
-  agent.config_digest = response.config().digest();
+  *response.mutable_config() = *std::move(config);
   agent.session->Send(std::move(response));
 }
 

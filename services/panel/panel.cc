@@ -28,7 +28,10 @@ v1::DeviceStatus DescribeDevice(const v1::Device& device, const v1::DeviceState&
   v1::DeviceStatus status;
   status.set_device(device.id());
   status.set_role(device.role());
-  if (!fresh) {
+  status.set_polled(!device.endpoint().empty());
+  if (device.endpoint().empty()) {
+    status.set_failure("not polled; watched by its alarm relays");
+  } else if (!fresh) {
     status.set_failure("nothing fresh from the site's agent");
   } else if (!known.failure().empty() || !known.has_values()) {
     status.set_failure(known.failure().empty() ? "not polled yet" : known.failure());
@@ -60,6 +63,7 @@ void LightFromDevice(const v1::DeviceStatus& status, const v1::DeviceState& know
   }
   for (const v1::GainDrift& drift : status.drifts()) {
     Light(lamps, signals::kGainDrift, drift.has_gain_db() ? state::kNormal : state::kUnknown);
+    if (!status.polled()) lamps[signals::kGainDrift] = state::kNotMonitored;
   }
 }
 
@@ -129,7 +133,7 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
         DescribeDevice(device, known, fresh, levels);
     v1::PanelRow& row = rows[RowOf(site, device)];
     if (IsBoosterRole(device.role())) row.set_covers(device.covers());
-    if (!known.has_values()) unheard.insert(RowOf(site, device));
+    if (!known.has_values() && !device.endpoint().empty()) unheard.insert(RowOf(site, device));
     LightFromDevice(described, known, levels, *row.mutable_lamps());
     // A lamp stays lit until its alarm clears, however little is heard meanwhile.
     for (const v1::Alarm& alarm : state.alarms()) {

@@ -23,6 +23,7 @@ absl::StatusOr<Registry> Load(Store& store, const std::string& revision) {
   ASSIGN_OR_RETURN(registry.donor_sites, store.GetAll(kDonorSites));
   ASSIGN_OR_RETURN(registry.recipients, store.GetAll(kRecipients));
   ASSIGN_OR_RETURN(registry.sites, store.GetAll(kSites));
+  ASSIGN_OR_RETURN(registry.profiles, store.GetAll(kProfiles));
   return registry;
 }
 

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/fleet.pb.h"
+#include "bdawatch/v1/profile.pb.h"
 #include "services/store/store.h"
 
 namespace bdawatch::store {
@@ -23,6 +24,8 @@ struct Registry {
   std::map<std::string, v1::DonorSite> donor_sites;
   std::map<std::string, v1::Recipient> recipients;
   std::map<std::string, v1::Site> sites;
+  // The shop's own.
+  std::map<std::string, v1::ProfileText> profiles;
 };
 
 // NOT_FOUND, with a suggestion, if there is none.

@@ -17,6 +17,7 @@ class JoinGrant;
 class LogHead;
 class Notice;
 class PendingDelivery;
+class ProfileText;
 class Recipient;
 class Settings;
 class Site;
@@ -65,6 +66,7 @@ inline constexpr Table<v1::Credential> kCredentials{
     {.key = "bdawatch:credentials", .sealed = true}};
 inline constexpr Table<v1::Recipient> kRecipients{{.key = "bdawatch:recipients", .sealed = true}};
 inline constexpr Table<v1::DonorSite> kDonorSites{{"bdawatch:donor-sites"}};
+inline constexpr Table<v1::ProfileText> kProfiles{{"bdawatch:profiles"}};
 inline constexpr Table<v1::Site> kSites{{"bdawatch:sites"}};
 
 // Who may connect. Tokens and grants are kept under the SHA-256 of their secret.

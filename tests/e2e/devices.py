@@ -29,7 +29,8 @@ def snmp(lab, tool, *arguments):
 class Snmpd:
     """The reference BDA on net-snmp's own agent, with every value writable."""
 
-    def __init__(self, lab, without=()):
+    def __init__(self, lab, without=(), more=(), identity=P, only=None):
+        """`more` are lines of snmpd.conf. `only` replaces the reference BDA's integers."""
         self.lab = lab
         self.address = f"127.0.0.1:{free_port()}"
         self.endpoint = f"snmp://{self.address}"
@@ -37,10 +38,12 @@ class Snmpd:
         for column, value in enumerate([600, 700, -550, 150, -100, 1020, 120, 1, 1], start=3):
             values[f"{P}.2.1.1.{column}.1"] = value
         values.update({CHARGE: 100, f"{P}.3.2.0": 1560, FUEL: 95, f"{P}.3.4.0": 312})
+        values = only or values
         lines = [
             f"rocommunity {READ} 127.0.0.1",
             f"rwcommunity {WRITE} 127.0.0.1",
-            f"sysObjectID .{P}",
+            f"sysObjectID .{identity}",
+            *more,
             f'override -rw .{P}.2.1.1.2.1 octet_str "800"',
             *(
                 f"override -rw .{oid} integer {n}"
@@ -49,16 +52,26 @@ class Snmpd:
             ),
         ]
         name = f"snmpd-{self.address}"
-        config = lab.folder / f"{name}.conf"
-        config.write_text("\n".join(lines) + "\n")
+        self.config = lab.folder / f"{name}.conf"
+        self.config.write_text("\n".join(lines) + "\n")
         self.process = lab.spawn(
             name,
-            *("/usr/sbin/snmpd", "-f", "-C", "-c", config, "-Lf", "/dev/null"),
-            *("-I", "override,system_mib,vacm_conf", f"udp:{self.address}"),
-            env={"MIBS": "", "SNMP_PERSISTENT_DIR": str(lab.folder / "snmp")},
+            *("/usr/sbin/snmpd", "-f", "-C", "-c", self.config, "-Lf", "/dev/null"),
+            *("-I", "override,system_mib,vacm_conf,usmConf", f"udp:{self.address}"),
+            env={"MIBS": "", "SNMP_PERSISTENT_DIR": str(lab.folder / name)},
         )
+        self._await_answer()
+
+    def _await_answer(self):
         ask = ("-v2c", "-c", READ, "-t", "0.1", self.address, UPLINK_GAIN)
-        wait_for(lambda: snmp(lab, "snmpget", *ask).returncode == 0, "snmpd")
+        wait_for(lambda: snmp(self.lab, "snmpget", *ask).returncode == 0, "snmpd")
+
+    def restart_with(self, old, new):
+        """Changes its configuration. Every value goes back to normal."""
+        self.process.stop()
+        self.config.write_text(self.config.read_text().replace(old, new))
+        self.process.start()
+        self._await_answer()
 
     def set(self, oid, value):
         result = snmp(self.lab, "snmpset", "-v2c", "-c", WRITE, self.address, oid, "i", value)

@@ -20,9 +20,16 @@ pytestmark = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="there are no re
 WALKS = {
     "apc-ups": ["apc_smart1500", "apc_smt750x-nmc2", "apc_smtl1000-nmc3", "apc_sua750i"],
     "rfc1628-ups": (
-        "cxc_ups cyberpower_pr2200rt2uc deltaups_rfc1628string eatonupsm2_9px generex-ups_cs121 "
+        "cxc_ups deltaups_rfc1628string eatonupsm2_9px generex-ups_cs121 "
         "generex-ups_cs141 marathonups poweralert_2 poweralert_ups"
     ).split(),
+    "alpha-cordex": ["cxc_e3"],
+    "asentria-siteboss": ["siteboss550"],
+    "cyberpower-ups": ["cyberpower_cp1000pfclcd", "cyberpower_pr2200rt2uc"],
+    "eaton-ups": ["eatonups"],
+    "eltek-smartpack": ["enexus_smartpacks", "enexus_smartpacks-version-214", "enexus_sp2touch"],
+    "himoinsa-generator": ["himoinsa-gensets"],
+    "ict-modular": ["ict-mps"],
 }
 
 
@@ -66,9 +73,17 @@ def test_probe_gives_the_expected_values(address, profile, walk, version):
     found = {**values["signals"], **{name: f"{n:g}" for name, n in values["readings"].items()}}
 
     assert values["profile"] == profile
-    assert expected and {field: found.get(field, "absent") for field in expected} == expected
+    assert found or len(values["inputs"]) == 90
+    exact = {field: value for field, value in expected.items() if value != "not ALARM"}
+    assert {field: found.get(field, "absent") for field in exact} == exact
     alarms = {name for name, state in values["signals"].items() if state == "ALARM"}
     assert alarms == {field for field, value in expected.items() if value == "ALARM"}
+
+
+def test_no_row_of_the_expected_values_goes_untried():
+    with open(RECORDINGS / "expected.tsv") as table:
+        named = {row["walk"] for row in csv.DictReader(table, delimiter="\t")}
+    assert named and named <= {walk for walks in WALKS.values() for walk in walks}
 
 
 def test_a_device_that_no_profile_knows_is_named_as_such(address):

@@ -118,6 +118,7 @@ Timeline& Timeline::County(bool up) {
 }
 
 Timeline& Timeline::Configure() {
+  for (v1::Device& device : *site.mutable_devices()) device.set_endpoint("snmp://" + device.id());
   v1::Event event = store::NewEvent(site.id(), now, "admin");
   *event.mutable_site_configured() = site;
   Submit(std::move(event));

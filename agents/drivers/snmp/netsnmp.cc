@@ -7,6 +7,7 @@
 #include <mutex>
 #include <system_error>
 
+#include "agents/drivers/snmp/usm.h"
 #include "lib/status.h"
 
 namespace bdawatch::snmp {
@@ -105,24 +106,36 @@ Pdu StartResponse(netsnmp_pdu& request) {
   return response;
 }
 
+Socket::Socket(EventLoop& loop, Handler handler) : loop_(loop), handler_(std::move(handler)) {}
+
 absl::StatusOr<std::unique_ptr<Socket>> Socket::Dial(EventLoop& loop, const HostPort& peer,
-                                                     Version version, const std::string& community,
+                                                     const v1::SnmpCredential& credential,
+                                                     const std::string& engine_id,
                                                      Handler handler) {
   std::unique_ptr<Socket> socket(new Socket(loop, std::move(handler)));
   std::string peer_name = TransportName(peer);
-  std::vector<u_char> community_bytes(community.begin(), community.end());
+  std::vector<u_char> community(credential.community().begin(), credential.community().end());
   netsnmp_session session = NewSession(&OnMessage, socket.get());
   session.peername = peer_name.data();
-  session.version = version == Version::k1 ? SNMP_VERSION_1 : SNMP_VERSION_2c;
-  session.community = community_bytes.data();
-  session.community_len = community_bytes.size();
+  if (credential.version() == "3") {
+    socket->usm_ = std::make_unique<UsmState>(credential, engine_id);
+    RETURN_IF_ERROR(socket->usm_->Describe(session));
+  } else {
+    session.version = credential.version() == "1" ? SNMP_VERSION_1 : SNMP_VERSION_2c;
+    session.community = community.data();
+    session.community_len = community.size();
+  }
   session.retries = kTries - 1;
   session.timeout = absl::ToInt64Microseconds(kRetryAfter);
+  // Left to itself, net-snmp asks for an engine id and blocks until the device answers.
+  session.flags |= SNMP_FLAGS_DONT_PROBE;
+  const UsmState::Loan loan(socket->usm_.get());
   socket->session_ = snmp_sess_open(&session);
   if (socket->session_ == nullptr) {
     return Unavailable("cannot open a socket to {}: {}", peer.ToString(),
                        std::generic_category().message(session.s_errno));
   }
+  snmp_sess_session(socket->session_)->flags |= SNMP_FLAGS_DONT_PROBE;  // Opening clears it.
   socket->Watch();
   return socket;
 }
@@ -152,6 +165,9 @@ Socket::~Socket() {
 
 absl::Status Socket::Send(Pdu pdu) {
   const bool expects_reply = pdu->command != SNMP_MSG_RESPONSE && pdu->command != SNMP_MSG_TRAP2;
+  // Discovery has the empty user, which net-snmp accepts only on the message itself.
+  if (usm_ && snmp_sess_session(session_)->securityNameLen == 0) pdu->securityName = strdup("");
+  const UsmState::Loan loan(usm_.get());
   netsnmp_pdu* const sent = pdu.release();  // net-snmp owns it unless the send fails.
   const int request_id = snmp_sess_send(session_, sent);
   if (request_id == 0) {
@@ -179,15 +195,21 @@ int Socket::OnMessage(int operation, netsnmp_session* /*session*/, int request_i
                       void* self) {
   Socket& socket = *static_cast<Socket*>(self);
   const bool received = operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE;
-  const bool lost =
-      operation == NETSNMP_CALLBACK_OP_TIMED_OUT || operation == NETSNMP_CALLBACK_OP_SEND_FAILED;
   if (socket.listening_) {
     if (received) socket.handler_(pdu);
-  } else if (socket.awaited_ != 0 && request_id == socket.awaited_ &&
-             (lost || (received && pdu->command == SNMP_MSG_RESPONSE))) {
+    return 1;
+  }
+  const bool lost =
+      operation == NETSNMP_CALLBACK_OP_TIMED_OUT || operation == NETSNMP_CALLBACK_OP_SEND_FAILED;
+  const bool response =
+      received && pdu->command == SNMP_MSG_RESPONSE && request_id == socket.awaited_;
+  // On a report of the wrong time, net-snmp sets the clock and sends again until its tries run out.
+  const bool report = socket.usm_ && pdu != nullptr && pdu->command == SNMP_MSG_REPORT &&
+                      (!received || snmpv3_get_report_type(pdu) != SNMPERR_NOT_IN_TIME_WINDOW);
+  if (socket.awaited_ != 0 && (lost || response || report)) {
     socket.awaited_ = 0;
     socket.retry_.reset();
-    socket.handler_(received ? pdu : nullptr);
+    socket.handler_(lost ? nullptr : pdu);
   }
   return 1;
 }
@@ -201,6 +223,7 @@ void Socket::Watch() {
     netsnmp_large_fd_set_init(&set, fd() + 1);
     NETSNMP_LARGE_FD_ZERO(&set);
     NETSNMP_LARGE_FD_SET(fd(), &set);
+    const UsmState::Loan loan(usm_.get());
     snmp_sess_read2(session_, &set);
     netsnmp_large_fd_set_cleanup(&set);
   });
@@ -208,6 +231,7 @@ void Socket::Watch() {
 
 void Socket::AwaitReply() {
   retry_ = loop_.After(kRetryAfter + absl::Milliseconds(5), [this] {
+    const UsmState::Loan loan(usm_.get());
     snmp_sess_timeout(session_);  // Sends again, or reports the loss.
     if (awaited_ != 0) AwaitReply();
   });

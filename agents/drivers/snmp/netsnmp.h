@@ -13,6 +13,7 @@
 #include "absl/time/time.h"
 #include "agents/drivers/snmp/pdu.h"
 #include "agents/loop/event_loop.h"
+#include "bdawatch/v1/credential.pb.h"
 #include "lib/address.h"
 
 // net-snmp, tamed. The library is not thread-safe, so only one thread of a process may use any of
@@ -35,6 +36,8 @@ void AddVariable(netsnmp_pdu& pdu, const Oid& name, const profiles::RawValue& va
 // The IP address that `pdu` came from.
 std::string SenderOf(const netsnmp_pdu& pdu);
 
+class UsmState;
+
 // One UDP socket, served by the event loop. Its handler must not destroy it.
 class Socket {
  public:
@@ -45,10 +48,12 @@ class Socket {
   static constexpr int kTries = 3;
   static constexpr absl::Duration kRetryAfter = absl::Seconds(1);
 
-  // `peer.host` must be an IP address: net-snmp would block to look up a name. Only replies to
-  // this socket's requests reach the handler.
+  // `peer.host` must be an IP address: net-snmp would block to look up a name. Only responses and
+  // reports to this socket's requests reach the handler. For version 3, `engine_id` is the
+  // device's; without it the device answers any request with a report that gives it.
   static absl::StatusOr<std::unique_ptr<Socket>> Dial(EventLoop& loop, const HostPort& peer,
-                                                      Version version, const std::string& community,
+                                                      const v1::SnmpCredential& credential,
+                                                      const std::string& engine_id,
                                                       Handler handler);
 
   static absl::StatusOr<std::unique_ptr<Socket>> Listen(EventLoop& loop, const HostPort& local,
@@ -60,7 +65,7 @@ class Socket {
   int local_port() const;
 
  private:
-  Socket(EventLoop& loop, Handler handler) : loop_(loop), handler_(std::move(handler)) {}
+  Socket(EventLoop& loop, Handler handler);
 
   static int OnMessage(int operation, netsnmp_session* session, int request_id, netsnmp_pdu* pdu,
                        void* self);
@@ -71,6 +76,8 @@ class Socket {
   EventLoop& loop_;
   Handler handler_;
   void* session_ = nullptr;
+  // Null unless it speaks version 3.
+  std::unique_ptr<UsmState> usm_;
   bool listening_ = false;
   // The id of the request in flight, or 0.
   int awaited_ = 0;

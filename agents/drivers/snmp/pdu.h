@@ -8,7 +8,7 @@
 // SNMP's messages, free of net-snmp's types.
 namespace bdawatch::snmp {
 
-enum class Version { k1, k2c };
+enum class Version { k1, k2c, k3 };
 
 struct Request {
   enum class Kind { kGet, kGetNext, kGetBulk };

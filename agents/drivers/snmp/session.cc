@@ -1,6 +1,7 @@
 #include "agents/drivers/snmp/session.h"
 
 #include "agents/drivers/snmp/netsnmp.h"
+#include "agents/drivers/snmp/usm.h"
 #include "lib/status.h"
 
 namespace bdawatch::snmp {
@@ -32,24 +33,28 @@ Reply ToReply(const netsnmp_pdu& pdu) {
   return reply;
 }
 
+Version VersionOf(const v1::SnmpCredential& credential) {
+  if (credential.version() == "3") return Version::k3;
+  return credential.version() == "1" ? Version::k1 : Version::k2c;
+}
+
+// Vendors lengthen a short key in two ways, and their manuals call both AES-256.
+std::string OtherVariantHint(const std::string& protocol) {
+  if (!protocol.starts_with("aes192") && !protocol.starts_with("aes256")) return "";
+  return "; try " +
+         (protocol.ends_with('c') ? protocol.substr(0, protocol.size() - 1) : protocol + "c");
+}
+
 }  // namespace
 
-Session::Session(EventLoop& loop, HostPort peer, Version version)
-    : loop_(loop), peer_(std::move(peer)), version_(version), fetch_({}, version) {}
+Session::Session(EventLoop& loop, HostPort peer, v1::SnmpCredential credential)
+    : loop_(loop),
+      peer_(std::move(peer)),
+      credential_(std::move(credential)),
+      version_(VersionOf(credential_)),
+      fetch_({}, version_) {}
 
 Session::~Session() = default;
-
-absl::StatusOr<std::unique_ptr<Session>> Session::Open(EventLoop& loop, const HostPort& peer,
-                                                       Version version,
-                                                       const std::string& community) {
-  std::unique_ptr<Session> session(new Session(loop, peer, version));
-  ASSIGN_OR_RETURN(
-      session->socket_,
-      Socket::Dial(loop, peer, version, community, [self = session.get()](netsnmp_pdu* pdu) {
-        self->OnReply(pdu == nullptr ? std::nullopt : std::optional(ToReply(*pdu)));
-      }));
-  return session;
-}
 
 void Session::Read(const profiles::ReadPlan& plan, ReadDone done) {
   fetch_ = Fetch(plan, version_, fetch_.batch());
@@ -57,32 +62,58 @@ void Session::Read(const profiles::ReadPlan& plan, ReadDone done) {
   answered_ = false;
   limit_ = loop_.After(kReadLimit, [this] {
     GiveUp(fmt::format("{} answers too slowly", peer_.ToString()));
+    socket_.reset();  // Its answer must not be taken for the next read's.
     Finish();
   });
-  next_step_ = loop_.After(absl::ZeroDuration(), [this] { SendNext(); });
+  next_step_ = loop_.After(absl::ZeroDuration(), [this] { Step(); });
 }
 
-void Session::OnReply(const std::optional<Reply>& reply) {
-  if (!done_) return;
-  if (reply) {
-    answered_ = true;
-    fetch_.Take(*reply);
+void Session::OnReply(netsnmp_pdu* pdu) {
+  if (pdu == nullptr) {
+    GiveUp(ExplainSilence());
+  } else if (discovering()) {
+    engine_id_.assign(pdu->securityEngineID, pdu->securityEngineID + pdu->securityEngineIDLen);
+    if (engine_id_.empty()) GiveUp(fmt::format("{} gives no engine id", peer_.ToString()));
+  } else if (pdu->command == SNMP_MSG_REPORT) {
+    const bool privacy = snmpv3_get_report_type(pdu) == SNMPERR_DECRYPTION_ERR;
+    GiveUp(fmt::format("{} refuses: {}{}", peer_.ToString(), ExplainReport(*pdu),
+                       privacy ? OtherVariantHint(credential_.privacy_protocol()) : ""));
   } else {
-    // SNMP v1 and v2c answer a wrong community with silence.
-    GiveUp(fmt::format("no answer from {}; check its power, network, address and community",
-                       peer_.ToString()));
+    answered_ = true;
+    fetch_.Take(ToReply(*pdu));
   }
   // Go on outside net-snmp's call, where the session may safely be destroyed.
-  next_step_ = loop_.After(absl::ZeroDuration(), [this] { SendNext(); });
+  next_step_ = loop_.After(absl::ZeroDuration(), [this] { Step(); });
 }
 
-void Session::SendNext() {
+void Session::Step() {
   if (const std::optional<Request> request = fetch_.Next()) {
-    const absl::Status sent = socket_->Send(ToPdu(*request));
+    const absl::Status sent = Send(discovering() ? Request{Request::Kind::kGet} : *request);
     if (sent.ok()) return;
     GiveUp(Message(Within(peer_.ToString(), sent)));
   }
   Finish();
+}
+
+absl::Status Session::Send(const Request& request) {
+  if (!socket_ || socket_discovers_ != discovering()) {
+    socket_discovers_ = discovering();
+    ASSIGN_OR_RETURN(socket_, Socket::Dial(loop_, peer_, credential_, engine_id_,
+                                           [this](netsnmp_pdu* pdu) { OnReply(pdu); }));
+  }
+  return socket_->Send(ToPdu(request));
+}
+
+// Devices meet a wrong community, or a request that they cannot decrypt, with silence.
+std::string Session::ExplainSilence() const {
+  if (version_ != Version::k3 || discovering()) {
+    return fmt::format("no answer from {}; check its power, network, address and {}",
+                       peer_.ToString(), discovering() ? "SNMP version" : "community");
+  }
+  return fmt::format(
+      "{} gave its engine id and then no answer; check the context, and the privacy password and "
+      "protocol{}",
+      peer_.ToString(), OtherVariantHint(credential_.privacy_protocol()));
 }
 
 void Session::GiveUp(const std::string& why) {

@@ -2,8 +2,8 @@
 
 #include "agents/drivers/snmp/session.h"
 #include "agents/profiles/decode.h"
+#include "lib/snmp_credential.h"
 #include "lib/status.h"
-#include "lib/text.h"
 #include "lib/vocabulary.h"
 
 namespace bdawatch::snmp {
@@ -14,8 +14,8 @@ using profiles::RawValues;
 
 struct Target {
   HostPort endpoint;
-  Version version;
-  std::string community;
+  v1::SnmpCredential credential;
+  profiles::Wiring wiring;
   // Null for `profile: auto`.
   std::shared_ptr<const Profile> profile;
 };
@@ -23,10 +23,7 @@ struct Target {
 class SnmpDriver final : public Driver {
  public:
   SnmpDriver(EventLoop& loop, Target target, profiles::Catalog catalog)
-      : loop_(loop),
-        target_(std::move(target)),
-        catalog_(std::move(catalog)),
-        profile_(target_.profile) {}
+      : loop_(loop), target_(std::move(target)), catalog_(std::move(catalog)) {}
 
   void Poll(PollDone done) override {
     done_ = std::move(done);
@@ -35,12 +32,19 @@ class SnmpDriver final : public Driver {
       return;
     }
     lookup_ = loop_.Resolve(target_.endpoint.host, [this](const absl::StatusOr<std::string>& ip) {
-      if (const absl::Status opened = Open(ip); !opened.ok()) {
-        Finish(opened);
-      } else if (profile_) {
-        Read();
+      if (!ip.ok()) {
+        Finish(ip.status());
+        return;
+      }
+      address_ = *ip;
+      session_ = std::make_unique<Session>(loop_, HostPort{address_, target_.endpoint.port},
+                                           target_.credential);
+      if (target_.profile) {
+        ReadAs(target_.profile);
       } else {
-        Identify();
+        session_->Read(catalog_.IdentifyingPlan(), [this](const absl::StatusOr<RawValues>& raw) {
+          ReadAs(raw.ok() ? catalog_.Identify(*raw) : raw.status());
+        });
       }
     });
   }
@@ -48,28 +52,19 @@ class SnmpDriver final : public Driver {
   std::string address() const override { return address_; }
 
  private:
-  absl::Status Open(const absl::StatusOr<std::string>& ip) {
-    RETURN_IF_ERROR(ip.status());
-    address_ = *ip;
-    ASSIGN_OR_RETURN(session_, Session::Open(loop_, {address_, target_.endpoint.port},
-                                             target_.version, target_.community));
-    return absl::OkStatus();
-  }
-
-  void Identify() {
-    session_->Read(catalog_.IdentifyingPlan(), [this](const absl::StatusOr<RawValues>& raw) {
-      const auto matched = raw.ok() ? catalog_.Identify(*raw) : raw.status();
-      if (!matched.ok()) {
-        Finish(matched.status());
-        return;
-      }
-      profile_ = *matched;
-      Read();
-    });
+  void ReadAs(const absl::StatusOr<std::shared_ptr<const Profile>>& chosen) {
+    absl::StatusOr<Profile> wired =
+        chosen.ok() ? profiles::WithWiring(**chosen, target_.wiring) : chosen.status();
+    if (!wired.ok()) {
+      Finish(wired.status());
+      return;
+    }
+    profile_ = *std::move(wired);
+    Read();
   }
 
   void Read() {
-    session_->Read(profile_->plan,
+    session_->Read(profile_.plan,
                    [this](const absl::StatusOr<RawValues>& raw) { Finish(Decode(raw)); });
   }
 
@@ -77,23 +72,21 @@ class SnmpDriver final : public Driver {
     RETURN_IF_ERROR(raw.status());
     if (raw->values.empty()) {
       return NotFound("the device answers, but gives none of the objects of profile {}",
-                      profile_->spec.name());
+                      profile_.spec.name());
     }
-    return profiles::Decode(*profile_, *raw);
+    return profiles::Decode(profile_, *raw);
   }
 
   void Finish(absl::StatusOr<v1::DeviceValues> values) {
-    if (!values.ok()) {
-      session_.reset();
-      profile_ = target_.profile;
-    }
+    if (!values.ok()) session_.reset();
     std::exchange(done_, nullptr)(std::move(values));
   }
 
   EventLoop& loop_;
   const Target target_;
   const profiles::Catalog catalog_;
-  std::shared_ptr<const Profile> profile_;
+  // What `session_` is being read as.
+  Profile profile_;
   std::string address_;
   EventLoop::Handle lookup_;
   std::unique_ptr<Session> session_;
@@ -104,13 +97,11 @@ class SnmpDriver final : public Driver {
 
 absl::StatusOr<std::unique_ptr<Driver>> MakeDriver(EventLoop& loop, const v1::DeviceConfig& config,
                                                    profiles::Catalog catalog) {
-  const v1::SnmpCredential& credential = config.credential().snmp();
-  if (credential.version() != "1" && credential.version() != "2c") {
-    return InvalidArgument("this release polls by SNMP version 1 or 2c, not {}",
-                           Quote(credential.version()));
-  }
-  Target target{.version = credential.version() == "1" ? Version::k1 : Version::k2c,
-                .community = credential.community()};
+  Target target{.credential = config.credential().snmp(), .wiring = config.inputs()};
+  NormalizeSnmpCredential(target.credential);
+  Problems problems;
+  CheckSnmpCredential("snmp", target.credential, problems);
+  RETURN_IF_ERROR(problems.ToStatus());
   ASSIGN_OR_RETURN(target.endpoint, ParseSnmpEndpoint(config.endpoint()));
   if (config.profile() != kAutoProfile) {
     ASSIGN_OR_RETURN(target.profile, catalog.Find(config.profile()));

@@ -10,7 +10,7 @@
 
 namespace bdawatch::snmp {
 
-// Polls by SNMP v1 or v2c. After any failed poll it looks the host up again and, for
+// Polls by SNMP. After any failed poll it looks the host up again and, for
 // `profile: auto`, matches the profile again, since the unit may have been moved or swapped.
 absl::StatusOr<std::unique_ptr<Driver>> MakeDriver(EventLoop& loop, const v1::DeviceConfig& config,
                                                    profiles::Catalog catalog);

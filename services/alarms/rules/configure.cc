@@ -9,12 +9,20 @@
 namespace bdawatch::rules {
 namespace {
 
+bool IsWired(const v1::Device* device, const std::string& signal) {
+  return device != nullptr &&
+         std::ranges::count(device->inputs(), signal, &v1::InputWiring::signal) > 0;
+}
+
 // Empty if the subject is still watched.
-std::string WhyUnwatched(const v1::Site& site, const auto& subject) {
+std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& subject) {
   if (site.state() == site_state::kRetired) return "site retired";
   if (subject.device().empty()) return "";
   const v1::Device* device = FindDevice(site, subject.device());
-  if (device == nullptr) return "device removed";
+  if (device == nullptr || device->endpoint().empty()) return "device removed";
+  if (IsWired(FindDevice(old, device->id()), subject.signal()) &&
+      !IsWired(device, subject.signal()))
+    return "input removed";
   if (subject.signal() != signals::kGainDrift) return "";
   const std::vector<GainCheck> checks = CheckGains(device->baseline(), {});
   return std::ranges::find(checks, subject.qualifier(), &GainCheck::band) == checks.end()
@@ -51,20 +59,22 @@ void Configure(Step& step, const v1::Site& site) {
   if (site.state() == site_state::kLive && !step.live())
     *state.mutable_live_since() = ToProto(step.at);
   NoteDeviceChanges(step, site);
-  *state.mutable_site() = site;
+  const v1::Site old = std::exchange(*state.mutable_site(), site);
 
   for (const v1::Alarm& alarm : std::vector(state.alarms().begin(), state.alarms().end())) {
-    const std::string why = WhyUnwatched(site, alarm);
+    const std::string why = WhyUnwatched(old, site, alarm);
     if (!why.empty()) step.Clear(alarm, step.at, why);
   }
   const auto unwatched = [&](const v1::Episode& episode) {
-    return !WhyUnwatched(site, episode).empty();
+    return !WhyUnwatched(old, site, episode).empty();
   };
   EraseIf(*state.mutable_agent_log()->mutable_episodes(), unwatched);
   auto& devices = *state.mutable_devices();
   for (auto device = devices.begin(); device != devices.end();) {
     EraseIf(*device->second.mutable_episodes(), unwatched);
-    device = FindDevice(site, device->first) != nullptr ? std::next(device) : devices.erase(device);
+    const v1::Device* kept = FindDevice(site, device->first);
+    device =
+        kept != nullptr && !kept->endpoint().empty() ? std::next(device) : devices.erase(device);
   }
   // Should it come back, it is blamed for nothing until its agent has been heard again.
   if (site.state() == site_state::kRetired) state.clear_last_contact();

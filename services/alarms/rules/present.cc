@@ -77,7 +77,7 @@ void TakeUnpolled(Step& step, const v1::Device& device) {
 
 void TakePresent(Step& step, const v1::Observation& observation, const Dating& dating) {
   const v1::Device* device = FindDevice(step.state.site(), observation.device());
-  if (device == nullptr) return;
+  if (device == nullptr || device->endpoint().empty()) return;
   v1::DeviceState& known = (*step.state.mutable_devices())[device->id()];
   if (observation.has_values()) {
     *known.mutable_values() = observation.values();
@@ -90,6 +90,7 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
 
 void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating) {
   for (const v1::Device& device : step.state.site().devices()) {
+    if (device.endpoint().empty()) continue;  // Another device's inputs speak for it.
     const auto found =
         std::ranges::find(snapshot.observations(), device.id(), &v1::Observation::device);
     if (found != snapshot.observations().end()) {

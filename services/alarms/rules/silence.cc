@@ -39,9 +39,10 @@ absl::Time VouchedThrough(const Context& context) {
   return FromProto(context.fleet.listening().through());
 }
 
-bool IsBooster(const v1::Site& site, const std::string& id) {
+// Whether the device is a booster, or is wired to one's alarm relays.
+bool SpeaksForBooster(const v1::Site& site, const std::string& id) {
   const v1::Device* device = FindDevice(site, id);
-  return device != nullptr && IsBoosterRole(device->role());
+  return device != nullptr && (IsBoosterRole(device->role()) || !device->inputs().empty());
 }
 
 }  // namespace
@@ -91,7 +92,7 @@ const v1::Alarm* LongSilence(const Step& step) {
       FromProto(step.context.jurisdiction.spec.status_unknown().booster_silent());
   for (const v1::Alarm& alarm : step.state.alarms()) {
     if (alarm.signal() != signals::kDeviceUnreachable ||
-        !IsBooster(step.state.site(), alarm.device()))
+        !SpeaksForBooster(step.state.site(), alarm.device()))
       continue;
     // Only the silence that was seen counts: an agent that has just restarted does not know yet.
     for (const v1::Episode& episode : step.state.devices().at(alarm.device()).episodes()) {
@@ -107,7 +108,7 @@ bool IsCoverageKnown(const v1::SiteState& state) {
   return SiteUnreachable(state) == nullptr &&
          state.agent_log().seen() == state.agent_log().present() &&
          std::ranges::all_of(state.devices(), [&](const auto& entry) {
-           return entry.second.failure().empty() || !IsBooster(state.site(), entry.first);
+           return entry.second.failure().empty() || !SpeaksForBooster(state.site(), entry.first);
          });
 }
 

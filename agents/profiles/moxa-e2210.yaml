@@ -1,0 +1,13 @@
+name: moxa-e2210
+description: Moxa ioLogik E2210 contacts. Inputs count from 0.
+evidence: The MIB only.
+
+match:
+  answers: 1.3.6.1.4.1.8691.10.2210.10.1.1.4.0
+
+# diStatus: off(0), on(1). It is a count, and no state, unless diMode is 0.
+inputs:
+  column: 1.3.6.1.4.1.8691.10.2210.10.1.1.4
+  open: 0
+  closed: 1
+  when: {column: 1.3.6.1.4.1.8691.10.2210.10.1.1.3, is: 0}

@@ -1,0 +1,135 @@
+#include "agents/profiles/source.h"
+
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
+#include "agents/profiles/profile.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::profiles {
+namespace {
+
+bool MatchesText(const std::string& pattern, const std::string& text) {
+  const std::string only_stars =
+      absl::StrReplaceAll(pattern, {{"\\", "\\\\"}, {"?", "\\?"}, {"[", "\\["}});
+  return fnmatch(only_stars.c_str(), text.c_str(), FNM_CASEFOLD) == 0;
+}
+
+absl::StatusOr<double> ToNumber(const RawValue& value, const std::string& unit = "") {
+  const std::string text = AsText(value);
+  const size_t digits = text.size() - (absl::EndsWithIgnoreCase(text, unit) ? unit.size() : 0);
+  if (const std::optional<double> number = ParseNumber(Trim(text.substr(0, digits))))
+    return *number;
+  return InvalidArgument("{} is not a number{}", Quote(text), unit.empty() ? "" : " of " + unit);
+}
+
+absl::StatusOr<RawValue> SelectPart(const v1::SignalSource& source, const RawValue& value) {
+  if (source.has_flag()) {
+    const std::string flags = AsText(value);
+    if (flags.size() < source.flag() || flags.find_first_not_of("01") != std::string::npos) {
+      return InvalidArgument("{} does not hold flag {}", Quote(flags), source.flag());
+    }
+    return flags.substr(source.flag() - 1, 1);
+  }
+  if (!source.has_bit()) return value;
+  ASSIGN_OR_RETURN(const double number, ToNumber(value));
+  if (number != std::floor(number) || std::abs(number) > 0x1p32) {
+    return InvalidArgument("{} is not a set of bits", number);
+  }
+  return static_cast<double>((static_cast<int64_t>(number) >> source.bit()) & 1);
+}
+
+absl::StatusOr<const RawValue*> Find(const RawValues& raw, const std::string& base,
+                                     const Oid& row) {
+  Oid oid = CheckedOid(base);
+  oid.insert(oid.end(), row.begin(), row.end());
+  if (const auto found = raw.values.find(oid); found != raw.values.end()) return &found->second;
+  for (const auto& [root, why] : raw.unreadable) {
+    if (IsWithin(oid, root)) return Unavailable("{}", why);
+  }
+  return nullptr;
+}
+
+}  // namespace
+
+std::string AsText(const RawValue& value) {
+  if (const auto* number = std::get_if<double>(&value)) return fmt::format("{}", *number);
+  if (const auto* oid = std::get_if<Oid>(&value)) return FormatOid(*oid);
+  return OneLine(std::get<std::string>(value));
+}
+
+bool IsAmong(const RawValue& value, const Words& words) {
+  const auto* oid = std::get_if<Oid>(&value);
+  const std::string text = AsText(value);
+  const std::optional<double> number = ParseNumber(text);
+  return std::ranges::any_of(words, [&](const std::string& word) {
+    if (oid != nullptr) return ParseOid(word) == *oid;
+    return (number && number == ParseNumber(word)) || MatchesText(word, text);
+  });
+}
+
+std::vector<Oid> RowsOf(const RawValues& raw, const Oid& column) {
+  std::vector<Oid> rows;
+  for (auto entry = raw.values.upper_bound(column);
+       entry != raw.values.end() && IsWithin(entry->first, column); ++entry) {
+    rows.emplace_back(entry->first.begin() + std::ssize(column), entry->first.end());
+  }
+  return rows;
+}
+
+absl::StatusOr<const RawValue*> Lookup(const RawValues& raw, const std::string& oid, const Oid& row,
+                                       const v1::SourceCondition& when) {
+  if (!when.is().empty()) {
+    ASSIGN_OR_RETURN(const RawValue* chooser, when.column().empty()
+                                                  ? Find(raw, when.oid(), {})
+                                                  : Find(raw, when.column(), row));
+    if (chooser == nullptr || !IsAmong(*chooser, when.is())) return nullptr;
+  }
+  return Find(raw, oid, row);
+}
+
+bool ListsActiveAlarms(const v1::SignalSource& source) {
+  return !source.any_row_of().empty() && !source.alarm().empty() && source.normal().empty();
+}
+
+absl::StatusOr<std::string> ToState(const v1::SignalSource& source, const RawValue& value) {
+  if (IsAmong(value, source.not_fitted())) return "";
+  if (source.has_alarm_below() || source.has_alarm_above()) {
+    ASSIGN_OR_RETURN(const double number, ToNumber(value));
+    const bool past = (source.has_alarm_below() && number < source.alarm_below()) ||
+                      (source.has_alarm_above() && number > source.alarm_above());
+    return past ? state::kAlarm : state::kNormal;
+  }
+  ASSIGN_OR_RETURN(const RawValue part, SelectPart(source, value));
+  if (IsAmong(part, source.alarm())) return state::kAlarm;
+  if (IsAmong(part, source.normal()) || ListsActiveAlarms(source)) return state::kNormal;
+  return InvalidArgument("the value {} means neither normal nor alarm", Quote(AsText(part)));
+}
+
+absl::StatusOr<std::optional<double>> ToReading(const v1::ReadingSource& source,
+                                                const RawValue& value) {
+  if (IsAmong(value, source.not_fitted())) return std::nullopt;
+  ASSIGN_OR_RETURN(double number, ToNumber(value, source.unit()));
+  if (source.has_signed_bits()) {
+    const double wrap = std::ldexp(1, static_cast<int>(source.signed_bits()));
+    if (number >= wrap)
+      return InvalidArgument("{} does not fit {} bits", number, source.signed_bits());
+    if (number >= wrap / 2) number -= wrap;
+  }
+  const double scaled =
+      number / (source.has_divide_by() ? source.divide_by() : 1) + source.offset();
+  const double rounded = std::round(scaled * 100) / 100 + 0.0;  // Adding 0 turns -0 into 0.
+  if (!std::isfinite(rounded) || (source.has_min() && rounded < source.min()) ||
+      (source.has_max() && rounded > source.max())) {
+    return InvalidArgument("{} is outside the plausible range", rounded);
+  }
+  return rounded;
+}
+
+}  // namespace bdawatch::profiles

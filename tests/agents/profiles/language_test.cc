@@ -1,0 +1,136 @@
+#include "agents/profiles/catalog.h"
+#include "agents/profiles/decode.h"
+#include "tests/support/basics.h"
+
+namespace bdawatch::profiles {
+namespace {
+
+// Reads `value`, at OID 1.1, by a source with these further keys.
+v1::DeviceValues Read(const std::string& list, const std::string& keys, const RawValue& value) {
+  return Decode(ParseProfile(fmt::format("name: p\n{}: {{oid: 1.1, {}}}", list, keys), "p").value(),
+                {.values = {{{1, 1}, value}}});
+}
+
+// The reading, why it was left out, or "absent".
+std::string Reading(const std::string& keys, const RawValue& value) {
+  const v1::DeviceValues values = Read("readings", "reading: noise_floor_dbm, " + keys, value);
+  if (!values.readings().empty()) return fmt::format("{}", values.readings().begin()->second);
+  return values.problems().empty() ? "absent" : values.problems().begin()->second;
+}
+
+std::string State(const std::string& keys, const RawValue& value) {
+  const v1::DeviceValues values = Read("signals", "signal: oscillation, " + keys, value);
+  return values.signals().empty() ? "absent" : values.signals().begin()->second;
+}
+
+TEST(ProfileReading, TakesANumberInTextOnlyWithItsOwnUnit) {
+  EXPECT_EQ(Reading("unit: dBm", std::string("-67.5 dBm")), "-67.5");
+  EXPECT_EQ(Reading("unit: \":1\"", std::string("1.4:1")), "1.4");
+  for (const char* wrong : {"-67.5 W", "-Inf", "", "dBm"}) {
+    EXPECT_THAT(Reading("unit: dBm", std::string(wrong)), HasSubstr("is not a number"));
+  }
+}
+
+TEST(ProfileReading, IsSignedOnlyWhereTheProfileSaysSo) {
+  EXPECT_EQ(Reading("signed_bits: 32", 4294967229.0), "-67");
+  EXPECT_EQ(Reading("signed_bits: 16, divide_by: 10", 64861.0), "-67.5");
+  EXPECT_THAT(Reading("signed_bits: 8", 256.0), HasSubstr("does not fit"));
+  EXPECT_THAT(Reading("max: 0", 4294967229.0), HasSubstr("plausible range"));
+}
+
+TEST(ProfileReading, ASentinelIsNeitherAValueNorAProblem) {
+  EXPECT_EQ(Reading("not_fitted: 65535, divide_by: 10", 65535.0), "absent");
+  EXPECT_EQ(Reading("not_fitted: x.x", std::string("x.x")), "absent");
+}
+
+TEST(ProfileReading, TurnsAttenuationIntoGain) {
+  EXPECT_EQ(Reading("divide_by: -1, offset: 80", 12.0), "68");
+}
+
+TEST(ProfileReading, TakesItsUnitFromAnotherObject) {
+  const auto eltek = Catalog::BuiltIn()->Find("eltek-smartpack").value();
+  const auto read = [&](double scale) {
+    RawValues raw;
+    for (const char* oid : {"2.16.0", "2.17.0"})
+      raw.values[CheckedOid("1.3.6.1.4.1.12148.10." + std::string(oid))] = scale;
+    for (const char* oid : {"10.7.5.0", "10.9.5.0"})
+      raw.values[CheckedOid("1.3.6.1.4.1.12148.10." + std::string(oid))] = 68.0;
+    return Decode(*eltek, raw).readings();
+  };
+  EXPECT_EQ(read(0).at("temperature_celsius"), 68);
+  EXPECT_FALSE(read(0).contains("battery_charge_percent"));
+  EXPECT_EQ(read(1).at("temperature_celsius"), 20);
+  EXPECT_EQ(read(1).at("battery_charge_percent"), 68);
+}
+
+TEST(ProfileSignal, ComparesWithALimitSignAndAll) {
+  EXPECT_EQ(State("alarm_above: -80", -97.0), "NORMAL");
+  EXPECT_EQ(State("alarm_above: -80", -79.0), "ALARM");
+  EXPECT_EQ(State("alarm_below: 50", std::string("0")), "ALARM");
+  EXPECT_EQ(State("alarm_below: 50", std::string("")), "UNKNOWN");
+}
+
+TEST(ProfileSignal, ReadsABit) {
+  EXPECT_EQ(State("bit: 2, alarm: 1, normal: 0", 4.0), "ALARM");
+  EXPECT_EQ(State("bit: 2, alarm: 1, normal: 0", 11.0), "NORMAL");
+  EXPECT_EQ(State("bit: 31, alarm: 1, normal: 0", -1.0), "ALARM");
+  EXPECT_EQ(State("bit: 2, alarm: 1, normal: 0", 1e300), "UNKNOWN");
+}
+
+TEST(ProfileSignal, MatchesTextInAnyCaseWithOnlyStarsSpecial) {
+  const std::string keys = R"(alarm: ["*fail*", "[?]"], normal: ok)";
+  EXPECT_EQ(State(keys, std::string("OK\0", 3)), "NORMAL");
+  EXPECT_EQ(State(keys, std::string("PA Failure, 41\xB0")), "ALARM");
+  EXPECT_EQ(State(keys, std::string("[?]")), "ALARM");
+  EXPECT_EQ(State(keys, std::string("?")), "UNKNOWN");
+}
+
+TEST(ProfileSignal, AStatusTableIsAsBadAsItsWorstChosenRow) {
+  const Profile profile = ParseProfile(
+                              "name: p\nsignals: {signal: oscillation, any_row_of: 1.1, when: "
+                              "{column: 1.2, is: 7}, normal: 1, alarm: 2}",
+                              "p")
+                              .value();
+  RawValues raw;
+  EXPECT_THAT(Decode(profile, raw).signals(), IsEmpty());
+  raw.values = {{{1, 1, 1}, 1.0}, {{1, 2, 1}, 7.0}, {{1, 1, 2}, 2.0}, {{1, 2, 2}, 8.0}};
+  EXPECT_EQ(Decode(profile, raw).signals().at("oscillation"), "NORMAL");
+  raw.unreadable[{1, 1}] = "cut short";
+  EXPECT_EQ(Decode(profile, raw).signals().at("oscillation"), "UNKNOWN");
+  raw.values[{1, 2, 2}] = 7.0;
+  EXPECT_EQ(Decode(profile, raw).signals().at("oscillation"), "ALARM");
+}
+
+TEST(Wiring, GivesEachInputItsSignalAndPolarityAndIgnoresACounter) {
+  const auto device = FromText<v1::Device>(R"(
+      inputs { input: "0" signal: "oscillation" alarm_when: "closed" }
+      inputs { input: "1" signal: "ac_power_loss" alarm_when: "open" }
+      inputs { input: "2" signal: "low_battery" alarm_when: "closed" })");
+  const Catalog catalog = Catalog::BuiltIn().value();
+  RawValues raw;
+  for (const std::string input : {"0", "1", "2"}) {
+    raw.values[CheckedOid("1.3.6.1.4.1.8691.10.1242.10.1.1.4." + input)] = 1.0;
+    raw.values[CheckedOid("1.3.6.1.4.1.8691.10.1242.10.1.1.3." + input)] = input == "2" ? 1.0 : 0.0;
+  }
+  const auto signals =
+      Decode(WithWiring(*catalog.Identify(raw).value(), device.inputs()).value(), raw).signals();
+  EXPECT_EQ(signals.at("oscillation"), "ALARM");
+  EXPECT_EQ(signals.at("ac_power_loss"), "NORMAL");
+  EXPECT_FALSE(signals.contains("low_battery"));
+  EXPECT_THAT(ErrorOf(WithWiring(*catalog.Find("apc-ups").value(), device.inputs())),
+              HasSubstr("reads no contacts"));
+}
+
+TEST(ParseProfile, RefusesSourcesThatContradictThemselves) {
+  const auto error = [](const std::string& keys) {
+    return ErrorOf(
+        ParseProfile("name: p\nsignals: {signal: oscillation, oid: 1.1, " + keys + "}", "p"));
+  };
+  EXPECT_THAT(error("alarm: 1, normal: [0, 1]"), HasSubstr("also under alarm"));
+  EXPECT_THAT(error("alarm: 1, alarm_below: 3"), HasSubstr("do not go with"));
+  EXPECT_THAT(error("alarm: 1, normal: 0, bit: 1, flag: 1"), HasSubstr("not both"));
+  EXPECT_THAT(error("alarm: 1, normal: 0, when: {column: 1.2, is: 1}"), HasSubstr("is a column"));
+}
+
+}  // namespace
+}  // namespace bdawatch::profiles
