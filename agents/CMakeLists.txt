@@ -1,5 +1,6 @@
 add_subdirectory(loop)
 add_subdirectory(profiles)
 add_subdirectory(drivers)
+add_subdirectory(survey)
 add_subdirectory(site)
 add_subdirectory(simulator)

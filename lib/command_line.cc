@@ -26,6 +26,12 @@ Command& Command::Required(const std::string& name, std::string& value, const st
   return *this;
 }
 
+Command& Command::Several(const std::string& name, std::vector<std::string>& values,
+                          const std::string& help) {
+  app_->add_option(name, values, help)->required();
+  return *this;
+}
+
 Command& Command::Number(const std::string& name, int& value, int min, int max,
                          const std::string& help) {
   app_->add_option(name, value, help)->capture_default_str()->check(CLI::Range(min, max));

@@ -28,6 +28,9 @@ class Command {
                     const std::string& variable = "");
   Command& Required(const std::string& name, std::string& value, const std::string& help,
                     const std::string& variable = "");
+  // Takes one value or more.
+  Command& Several(const std::string& name, std::vector<std::string>& values,
+                   const std::string& help);
   Command& Number(const std::string& name, int& value, int min, int max, const std::string& help);
   Command& Choice(const std::string& name, std::string& value,
                   const std::vector<std::string>& choices, const std::string& help);

@@ -5,6 +5,7 @@
 #include <string>
 #include <variant>
 
+#include "absl/time/time.h"
 #include "agents/profiles/oid.h"
 
 // What passes between a profile, which knows what to ask, and a driver, which knows how.
@@ -13,6 +14,9 @@ namespace bdawatch::profiles {
 struct ReadPlan {
   std::set<Oid> objects;
   std::set<Oid> subtrees;
+  size_t max_values_per_walk = 2000;
+  // However slowly a device answers, the read ends after this long.
+  absl::Duration time_limit = absl::Seconds(20);
 };
 
 // A number, bytes that may or may not be text, or an OID.

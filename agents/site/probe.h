@@ -3,14 +3,16 @@
 #include <string>
 
 #include "absl/status/status.h"
-#include "bdawatch/v1/credential.pb.h"
+#include "bdawatch/v1/link.pb.h"
 
 namespace bdawatch::agent {
 
+// A device as a command line names it: "snmp://" may be left out, and the community defaults to
+// "public".
+v1::DeviceConfig DeviceAt(const std::string& endpoint, v1::SnmpCredential credential);
+
 struct ProbeOptions {
-  // snmp://HOST[:PORT], or just HOST[:PORT].
   std::string endpoint;
-  // Without a user, the community defaults to "public".
   v1::SnmpCredential credential;
   // A built-in profile's name, a YAML file, or "auto".
   std::string profile = "auto";

@@ -2,7 +2,7 @@
 bdawatch_library(cli
   SOURCES client.cc fleet_commands.cc log_lines.cc profile_commands.cc record_commands.cc
           status_command.cc
-  DEPS lib_rpc)
+  DEPS lib_rpc survey)
 
 # `serve` and `demo` are the only code that sees every service.
 bdawatch_program(bdawatch

@@ -1,7 +1,12 @@
+#include "agents/profiles/decode.h"
+#include "agents/profiles/offline.h"
+#include "agents/survey/draft.h"
+#include "agents/survey/recording.h"
 #include "bdawatch/v1/profile.pb.h"
 #include "lib/files.h"
 #include "lib/table.h"
 #include "lib/text.h"
+#include "lib/vocabulary.h"
 #include "services/cli/commands.h"
 
 namespace bdawatch::cli {
@@ -33,6 +38,30 @@ absl::Status ListProfiles(const Session& session) {
   return absl::OkStatus();
 }
 
+absl::Status TestProfile(const Session& session, const std::string& file,
+                         const std::string& choice) {
+  ASSIGN_OR_RETURN(const std::string text, ReadUserFile(file));
+  ASSIGN_OR_RETURN(const profiles::RawValues walk, survey::ParseRecording(text, file));
+  ASSIGN_OR_RETURN(profiles::Catalog catalog, profiles::Catalog::BuiltIn());
+  ASSIGN_OR_RETURN(const std::string name, profiles::ChooseProfile(choice, catalog));
+  ASSIGN_OR_RETURN(const auto profile,
+                   name == kAutoProfile ? catalog.Identify(walk) : catalog.Find(name));
+  const v1::DeviceValues values = profiles::Decode(*profile, walk);
+  if (values.signals().empty() && values.readings().empty() && values.bands().empty() &&
+      values.inputs().empty() && values.problems().empty()) {
+    return NotFound("{} has none of the objects of profile {}", file, values.profile());
+  }
+  profiles::PrintValues(values, session.output == "json");
+  return absl::OkStatus();
+}
+
+absl::Status PrintDraft(const std::vector<std::string>& files) {
+  ASSIGN_OR_RETURN(const survey::Mib mib, survey::ReadMibs(files));
+  ASSIGN_OR_RETURN(const std::string yaml, survey::DraftProfile(mib));
+  fmt::print("{}", yaml);
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 void AddProfileCommands(Command& program, const Session& session) {
@@ -44,6 +73,17 @@ void AddProfileCommands(Command& program, const Session& session) {
   profiles.Add("list", "List the built-in profiles and the shop's own").Does([&session] {
     return ListProfiles(session);
   });
+
+  const auto choice = std::make_shared<std::string>(kAutoProfile);
+  profiles.Add("test", "Read a recording as the agent would; needs no server")
+      .Required("RECORDING", *file, "From `bdawatch-agent record`")
+      .Optional("--profile", *choice, "A built-in profile's name, or a YAML file")
+      .Does([&session, file, choice] { return TestProfile(session, *file, *choice); });
+
+  const auto mibs = std::make_shared<std::vector<std::string>>();
+  profiles.Add("draft", "Print a profile of guesses from a vendor's MIB; needs no server")
+      .Several("--mib", *mibs, "The MIB files; their imports are looked for beside them")
+      .Does([mibs] { return PrintDraft(*mibs); });
 }
 
 }  // namespace bdawatch::cli

@@ -9,7 +9,10 @@ namespace bdawatch::snmp {
 using Error = Reply::Error;
 
 Fetch::Fetch(const profiles::ReadPlan& plan, Version version, size_t batch)
-    : version_(version), batch_(batch), objects_(plan.objects.begin(), plan.objects.end()) {
+    : version_(version),
+      max_values_per_walk_(plan.max_values_per_walk),
+      batch_(batch),
+      objects_(plan.objects.begin(), plan.objects.end()) {
   for (const Oid& root : plan.subtrees) walks_.push_back({.root = root, .last = root});
 }
 
@@ -94,8 +97,8 @@ void Fetch::TakeWalk(const Reply& reply) {
       EndWalk();
       return;
     }
-    if (++walk.count > kMaxValuesPerWalk) {
-      EndWalk(fmt::format("the table has more than {} values", kMaxValuesPerWalk));
+    if (++walk.count > max_values_per_walk_) {
+      EndWalk(fmt::format("the table has more than {} values", max_values_per_walk_));
       return;
     }
     if (binding.value) result_.values[binding.oid] = *binding.value;

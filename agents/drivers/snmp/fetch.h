@@ -14,7 +14,6 @@ namespace bdawatch::snmp {
 class Fetch {
  public:
   static constexpr size_t kLargestBatch = 24;
-  static constexpr size_t kMaxValuesPerWalk = 2000;
 
   // `batch` is how many objects to ask for at once: what batch() was after this device's last
   // fetch.
@@ -44,6 +43,7 @@ class Fetch {
   void EndWalk(const std::string& trouble = "");
 
   Version version_;
+  size_t max_values_per_walk_;
   size_t batch_;
   // Narrowed, for this fetch only, to find an object that the device refuses without naming it.
   size_t probe_batch_ = kLargestBatch;

@@ -60,7 +60,7 @@ void Session::Read(const profiles::ReadPlan& plan, ReadDone done) {
   fetch_ = Fetch(plan, version_, fetch_.batch());
   done_ = std::move(done);
   answered_ = false;
-  limit_ = loop_.After(kReadLimit, [this] {
+  limit_ = loop_.After(plan.time_limit, [this] {
     GiveUp(fmt::format("{} answers too slowly", peer_.ToString()));
     socket_.reset();  // Its answer must not be taken for the next read's.
     Finish();

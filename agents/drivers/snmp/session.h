@@ -22,9 +22,6 @@ class Session {
  public:
   using ReadDone = std::function<void(absl::StatusOr<profiles::RawValues>)>;
 
-  // However slowly a device answers, a read ends after this long.
-  static constexpr absl::Duration kReadLimit = absl::Seconds(20);
-
   // `credential` has passed CheckSnmpCredential.
   Session(EventLoop& loop, HostPort peer, v1::SnmpCredential credential);
   ~Session();

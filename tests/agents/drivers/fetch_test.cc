@@ -81,7 +81,7 @@ TEST(Fetch, AWalkThatCyclesOrNeverEndsIsCutOffAndMarked) {
   const RawValues endless = Read(plan, Version::k2c, [&](const Request&) {
     return Reply{.bindings = {{{1, 5, row++}, 1.0}}};
   });
-  EXPECT_EQ(endless.values.size(), Fetch::kMaxValuesPerWalk);
+  EXPECT_EQ(endless.values.size(), plan.max_values_per_walk);
   EXPECT_THAT(endless.unreadable.at({1, 5}), HasSubstr("more than"));
 }
 

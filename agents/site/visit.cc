@@ -1,0 +1,195 @@
+#include "agents/site/visit.h"
+
+#include <unistd.h>
+
+#include <iostream>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
+#include "agents/drivers/snmp/session.h"
+#include "agents/site/probe.h"
+#include "agents/survey/learner.h"
+#include "agents/survey/recording.h"
+#include "lib/clock.h"
+#include "lib/files.h"
+#include "lib/snmp_credential.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::agent {
+namespace {
+
+constexpr char kUsualFaults[] =
+    "ac_power_loss,battery_charger_failure,low_battery,donor_antenna_malfunction,signal_booster_"
+    "failure,"
+    "active_rf_device_malfunction,fire_alarm_link_failure,oscillation,uplink_gain_db,downlink_gain_"
+    "db";
+
+absl::StatusOr<profiles::RawValues> WalkDevice(const VisitOptions& options) {
+  const v1::DeviceConfig device = DeviceAt(options.endpoint, options.credential);
+  ASSIGN_OR_RETURN(const HostPort endpoint, ParseSnmpEndpoint(device.endpoint()));
+  const std::optional<Oid> root = ParseOid(options.root);
+  Problems problems;
+  CheckSnmpCredential("snmp", device.credential().snmp(), problems);
+  if (!root) problems.Add("--root", Quote(options.root) + " is not a numeric OID");
+  RETURN_IF_ERROR(problems.ToStatus());
+  const profiles::ReadPlan plan{.objects = {{1, 3, 6, 1, 2, 1, 1, 2, 0}},
+                                .subtrees = {root.value_or(Oid())},
+                                .max_values_per_walk = 50'000,
+                                .time_limit = absl::Minutes(10)};
+
+  EventLoop loop;
+  absl::StatusOr<profiles::RawValues> walk;
+  std::unique_ptr<snmp::Session> session;
+  const auto finish = [&](absl::StatusOr<profiles::RawValues> result) {
+    walk = std::move(result);
+    loop.Stop();
+  };
+  const EventLoop::Handle lookup =
+      loop.Resolve(endpoint.host, [&](const absl::StatusOr<std::string>& ip) {
+        if (!ip.ok()) return finish(ip.status());
+        session = std::make_unique<snmp::Session>(loop, HostPort{*ip, endpoint.port},
+                                                  device.credential().snmp());
+        session->Read(plan, finish);
+      });
+  loop.Run();
+  if (walk.ok() && !walk->unreadable.empty()) {
+    return Unavailable("the walk did not finish: {}; --root can narrow it",
+                       walk->unreadable.begin()->second);
+  }
+  return walk;
+}
+
+absl::StatusOr<std::string> Ask(const std::string& question) {
+  fmt::print("? {}\n", question);
+  std::fflush(stdout);
+  std::string answer;
+  if (!std::getline(std::cin, answer))
+    return Aborted("standard input ended; put the unit back as it was");
+  return absl::AsciiStrToLower(Trim(answer));
+}
+
+bool IsGain(const std::string& subject) {
+  return subject == readings::kUplinkGain || subject == readings::kDownlinkGain;
+}
+
+class Interview {
+ public:
+  Interview(const VisitOptions& options, absl::Duration settle)
+      : options_(options), settle_(settle) {}
+
+  absl::Status Begin() {
+    fmt::print("Tell dispatch first: these faults are real. Reading the healthy unit...\n");
+    for (int i = 0; i < 3; ++i) {
+      ASSIGN_OR_RETURN(survey::Walk walk, Look());
+      learner.AddHealthy(std::move(walk));
+    }
+    return absl::OkStatus();
+  }
+
+  // Returns whether it was tried, and the unit showed it.
+  absl::StatusOr<bool> Try(const std::string& subject) {
+    ASSIGN_OR_RETURN(std::optional<survey::Trial> trial, Cause(subject));
+    if (!trial) return false;
+    for (int i = 0; i < 2; ++i) {
+      ASSIGN_OR_RETURN(trial->during.emplace_back(), Look());
+    }
+    const bool noticed = learner.Noticed(*trial);
+    if (!noticed)
+      fmt::print("Nothing changed, so this unit does not seem to report {}.\n", subject);
+    std::string question = fmt::format("Undo {}, then press Enter.", subject);
+    for (int tries = 0; tries < 3; ++tries) {
+      RETURN_IF_ERROR(Ask(question).status());
+      ASSIGN_OR_RETURN(survey::Walk after, Look());
+      if (!noticed) return false;
+      if (learner.IsUndone(*trial, after)) {
+        learner.AddTrial(*std::move(trial), std::move(after));
+        return true;
+      }
+      question = fmt::format("The unit still shows {}. Undo it, then press Enter.", subject);
+    }
+    return FailedPrecondition("the unit is not back as it was: it still shows {}", subject);
+  }
+
+  survey::Learner learner;
+
+ private:
+  // Null if it was skipped.
+  static absl::StatusOr<std::optional<survey::Trial>> Cause(const std::string& subject) {
+    const std::string question =
+        IsGain(subject)
+            ? fmt::format("Step {} down, then type the old and new dB, like \"60 57\"; or skip.",
+                          subject)
+            : fmt::format("Cause {}, then press Enter; or type skip.", subject);
+    while (true) {
+      const absl::StatusOr<std::string> asked = Ask(question);
+      RETURN_IF_ERROR(asked.status());
+      const std::string& answer = asked.value();
+      if (answer == "skip") return std::nullopt;
+      if (!IsGain(subject) && answer.empty()) return survey::Trial{subject};
+      const std::vector<std::string> words = absl::StrSplit(answer, ' ', absl::SkipEmpty());
+      if (!IsGain(subject) || words.size() != 2) continue;
+      const std::optional<double> before = ParseNumber(words[0]);
+      const std::optional<double> after = ParseNumber(words[1]);
+      if (before && after && before != after)
+        return survey::Trial{subject, std::pair(*before, *after)};
+    }
+  }
+
+  absl::StatusOr<survey::Walk> Look() const {
+    Pause({}, settle_);
+    ASSIGN_OR_RETURN(profiles::RawValues walk, WalkDevice(options_));
+    return std::move(walk.values);
+  }
+
+  const VisitOptions& options_;
+  absl::Duration settle_;
+};
+
+}  // namespace
+
+absl::Status Record(const VisitOptions& options) {
+  ASSIGN_OR_RETURN(const profiles::RawValues walk, WalkDevice(options));
+  RETURN_IF_ERROR(WriteFileDurably(options.out_file, survey::FormatScrubbed(walk)));
+  fmt::print(
+      "Wrote {}. Addresses and the standard names are scrubbed; read it before you share it.\n",
+      options.out_file);
+  return absl::OkStatus();
+}
+
+absl::Status Learn(const VisitOptions& options, const LearnOptions& learn) {
+  const std::vector<std::string> subjects = absl::StrSplit(
+      learn.faults.empty() ? kUsualFaults : learn.faults, absl::ByAnyChar(", "), absl::SkipEmpty());
+  std::vector<std::string> known = DeviceSignalNames();
+  known.insert(known.end(), {readings::kUplinkGain, readings::kDownlinkGain});
+  Problems problems;
+  problems.RequireId("--name", learn.name);
+  for (const std::string& subject : subjects)
+    problems.RequireOneOf("--faults", subject, "fault", known);
+  // Found out now, and not after every fault has been caused.
+  const std::filesystem::path dir = (std::filesystem::path(".") / options.out_file).parent_path();
+  if (access(dir.c_str(), W_OK) != 0) problems.Check("--out", FileError("write in", dir));
+  RETURN_IF_ERROR(problems.ToStatus());
+  ASSIGN_OR_RETURN(const absl::Duration settle, Within("--settle", ParseDuration(learn.settle)));
+
+  Interview interview(options, settle);
+  RETURN_IF_ERROR(interview.Begin());
+  std::vector<std::string> missed;
+  absl::Status ended;
+  for (const std::string& subject : subjects) {
+    const absl::StatusOr<bool> shown = ended.ok() ? interview.Try(subject) : false;
+    ended.Update(shown.status());
+    if (!shown.value_or(false)) missed.push_back(subject);
+  }
+  // What was learned before an error is still worth the faults that it cost.
+  const absl::StatusOr<std::string> yaml = interview.learner.Write(learn.name, missed);
+  if (!yaml.ok()) return ended.ok() ? yaml.status() : ended;
+  RETURN_IF_ERROR(WriteFileDurably(options.out_file, *yaml));
+  for (const std::string& subject : missed) fmt::print("Not learned: {}\n", subject);
+  fmt::print("Wrote {0}. Upload it with `bdawatch profiles add {0}`.\n", options.out_file);
+  return ended;
+}
+
+}  // namespace bdawatch::agent

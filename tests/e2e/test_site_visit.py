@@ -1,0 +1,157 @@
+"""From a unit that nobody has a profile for to one that is watched."""
+
+import json
+import shutil
+import subprocess
+
+import pytest
+import yaml
+
+from county import device, fleet, site
+from devices import READ, Snmpd
+from processes import BIN, run
+from test_recordings import RECORDINGS
+
+ODD = "1.3.6.1.4.1.32473.77"
+# Inverted, and at OIDs that no profile knows.
+FAULTS = {"signal_booster_failure": f"{ODD}.9.4.0", "ac_power_loss": f"{ODD}.2.8.0"}
+ATTENUATION, SUMMARY, FAULT_COUNT = f"{ODD}.5.1.3.1", f"{ODD}.1.1.0", f"{ODD}.1.2.0"
+
+
+def odd_unit(lab):
+    values = {**dict.fromkeys(FAULTS.values(), 1), ATTENUATION: 200, SUMMARY: 0, FAULT_COUNT: 0}
+    return Snmpd(lab, identity=ODD, only=values, more=["sysLocation 100 Example Avenue"])
+
+
+def learn(lab, unit, answer):
+    """Runs `learn`, with `answer` as the technician. Returns its status and its last words."""
+    faults = ",".join([*FAULTS, "oscillation", "low_battery", "uplink_gain_db"])
+    command = [
+        BIN / "bdawatch-agent",
+        "learn",
+        unit.endpoint,
+        "--community",
+        READ,
+        "--faults",
+        faults,
+    ]
+    command += ["--settle", "50ms", "--name", "odd", "--out", lab.folder / "odd.yaml"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, text=True, **pipes) as process:
+        said = ""
+        for line in process.stdout:
+            said += line
+            if line.startswith("? "):
+                print(answer(line) or "", file=process.stdin, flush=True)
+    return process.returncode, said
+
+
+def technician(unit, forgets=None):
+    caused = []
+
+    def answer(question):
+        if "low_battery" in question:
+            return "skip"
+        if "uplink_gain_db" in question:
+            unit.set(ATTENUATION, 230 if "Step" in question else 200)
+            return "60 57"
+        for signal, oid in FAULTS.items():
+            if signal in question and ("Cause" in question or signal != forgets):
+                caused.extend([signal] * ("Cause" in question))
+                unit.set(oid, int("Cause" not in question))
+                unit.set(SUMMARY, int("Cause" in question))
+                unit.set(FAULT_COUNT, len(caused))
+
+    return answer
+
+
+def test_a_learned_profile_raises_the_right_alarms(lab, county, hooks):
+    unit = odd_unit(lab)
+    status, said = learn(lab, unit, technician(unit))
+    assert status == 0, said
+    assert "Not learned: oscillation" in said and "Not learned: low_battery" in said
+
+    county.ok("profiles", "add", lab.folder / "odd.yaml")
+    baseline = {"bands": [{"band": "1", "uplink_gain_db": 60}]}
+    county.apply(fleet(hooks, site("harbor", device(unit.endpoint, baseline=baseline))))
+    county.agent("harbor")
+    unit.set(SUMMARY, 1)
+    unit.set(FAULTS["ac_power_loss"], 0)
+    hooks.wait("shop", "ALARM", "ac_power_loss")
+    unit.set(ATTENUATION, 170)
+    assert "63 dB" in hooks.wait("shop", "ALARM", "gain_drift")["text"]
+    assert hooks.story("fire") == []
+    unit.set(FAULTS["signal_booster_failure"], 0)
+    hooks.wait("fire", "OUTAGE", "signal_booster_failure")
+
+
+def test_learn_says_so_when_the_unit_is_left_broken(lab):
+    unit = odd_unit(lab)
+    status, said = learn(lab, unit, technician(unit, forgets="ac_power_loss"))
+    assert status == 1 and "not back as it was: it still shows ac_power_loss" in said
+    assert "signal: signal_booster_failure" in (lab.folder / "odd.yaml").read_text()
+
+
+def test_a_recording_is_scrubbed_and_replays_as_the_unit_reads(lab):
+    unit = Snmpd(lab, more=["sysLocation 100 Example Avenue"])
+    unit.fail("oscillation")
+    file = lab.folder / "unit.snmprec"
+    reach = (unit.endpoint, "--community", READ)
+    assert run(BIN / "bdawatch-agent", "record", *reach, "--out", file).returncode == 0
+    assert "1.3.6.1.2.1.1.6.0|4|<scrubbed>" in file.read_text()
+
+    live = json.loads(run(BIN / "bdawatch-agent", "probe", *reach, "-o", "json").stdout)
+    replayed = json.loads(run(BIN / "bdawatch", "profiles", "test", file, "-o", "json").stdout)
+    assert replayed == live and live["signals"]["oscillation"] == "ALARM"
+
+
+needs_mibs = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="there are no vendor MIBs")
+
+
+def draft(*files):
+    return run(BIN / "bdawatch", "profiles", "draft", "--mib", *files)
+
+
+@needs_mibs
+def test_a_draft_of_the_flexwave_mib_finds_gain_power_and_the_summary():
+    result = draft(RECORDINGS / "mibs" / "ADC-FLEXWAVE-URH-MIB.mib")
+    profile = yaml.safe_load(result.stdout)
+    base = "1.3.6.1.4.1.2014.15.2.1"
+    gains = {source["reading"]: source["oid"] for source in profile["bands"]["readings"]}
+    assert gains["uplink_gain_db"] == f"{base}.1.6.1.1.1.1.8"
+    assert gains["downlink_gain_db"] == f"{base}.1.6.1.1.1.1.7"
+    assert f"reading: downlink_output_dbm, oid: {base}.2.9.1.1.1.3" in result.stdout
+    [summary] = [s for s in profile["signals"] if s["signal"] == "signal_booster_failure"]
+    assert (summary["oid"], summary["normal"], summary["alarm"]) == (
+        f"{base}.1.1.1.1.7.0",
+        [1],
+        [3],
+    )
+    assert result.stdout.count("# REVIEW") == result.stdout.count("- {")
+
+
+@needs_mibs
+def test_a_draft_of_ups_mib_reads_a_real_recording(lab):
+    file = lab.folder / "draft.yaml"
+    file.write_text(draft(RECORDINGS / "mibs" / "UPS-MIB").stdout)
+    walk = RECORDINGS / "walks" / "deltaups_rfc1628string.snmprec"
+    values = json.loads(
+        run(BIN / "bdawatch", "profiles", "test", walk, "--profile", file, "-o", "json").stdout
+    )
+    assert values["signals"] == {"ac_power_loss": "NORMAL", "low_battery": "ALARM"}
+    assert (values["readings"]["battery_charge_percent"], values["readings"]["battery_volts"]) == (
+        29,
+        55.4,
+    )
+
+
+@needs_mibs
+def test_a_missing_import_is_named(lab):
+    result = draft(shutil.copy(RECORDINGS / "mibs" / "ADC-FLEXWAVE-URH-MIB.mib", lab.folder))
+    assert result.returncode == 2 and "ADC-FWU-URH-TC-MIB" in result.stderr
+
+
+def test_a_file_that_is_no_mib_is_refused(lab):
+    (lab.folder / "manual.txt").write_text("Installation manual")
+    result = draft(lab.folder / "manual.txt")
+    assert result.returncode == 2 and "manual.txt: not a MIB" in result.stderr
