@@ -16,11 +16,15 @@ constexpr size_t kMaxInputs = 256;
 
 class Decoder {
  public:
-  explicit Decoder(const RawValues& raw) : raw_(raw) {}
+  Decoder(const Profile& profile, const RawValues& raw, AlarmedSources& alarmed)
+      : profile_(profile), raw_(raw), alarmed_(alarmed), vanished_(alarmed) {}
 
-  v1::DeviceValues Decode(const v1::Profile& spec) && {
+  v1::DeviceValues Decode() && {
+    const v1::Profile& spec = profile_.spec;
     values_.set_profile(spec.name());
     for (const v1::SignalSource& source : spec.signals()) AddSignal(source);
+    for (const auto& [signal, oid] : vanished_)
+      AddState(signal, Unavailable("{} was in alarm, and is no longer reported", FormatOid(oid)));
     for (const v1::ReadingSource& source : spec.readings()) AddDeviceReading(source);
     if (spec.has_bands()) AddBands(spec.bands());
     if (spec.has_inputs()) AddInputs(spec.inputs());
@@ -39,10 +43,21 @@ class Decoder {
     combined = WorseState(combined, read.value_or(state::kUnknown));
   }
 
-  absl::StatusOr<std::string> ReadState(const v1::SignalSource& source, const std::string& oid,
-                                        const Oid& row) const {
-    ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw_, oid, row, source.when()));
-    return value != nullptr ? ToState(source, *value) : "";
+  absl::StatusOr<std::string> ReadState(const v1::SignalSource& source, const std::string& base,
+                                        const Oid& row) {
+    Oid oid = CheckedOid(base);
+    oid.insert(oid.end(), row.begin(), row.end());
+    ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw_, base, row, source.when()));
+    if (value == nullptr && profile_.required.contains(oid)) {
+      return NotFound("the unit has no input at {}, or it is not in contact mode", FormatOid(oid));
+    }
+    ASSIGN_OR_RETURN(std::string read, value != nullptr ? ToState(source, *value) : "");
+    if (read.empty() || ListsActiveAlarms(source)) return read;  // There a row ends by vanishing.
+    const std::pair key(source.signal(), oid);
+    vanished_.erase(key);
+    alarmed_.erase(key);
+    if (read == state::kAlarm) alarmed_.insert(key);
+    return read;
   }
 
   // What a table says by the rows that it does not show.
@@ -133,14 +148,22 @@ class Decoder {
     }
   }
 
+  const Profile& profile_;
   const RawValues& raw_;
+  AlarmedSources& alarmed_;
+  AlarmedSources vanished_;
   v1::DeviceValues values_;
 };
 
 }  // namespace
 
 v1::DeviceValues Decode(const Profile& profile, const RawValues& raw) {
-  return Decoder(raw).Decode(profile.spec);
+  AlarmedSources none;
+  return Decode(profile, raw, none);
+}
+
+v1::DeviceValues Decode(const Profile& profile, const RawValues& raw, AlarmedSources& alarmed) {
+  return Decoder(profile, raw, alarmed).Decode();
 }
 
 }  // namespace bdawatch::profiles

@@ -168,10 +168,12 @@ absl::StatusOr<Profile> WithWiring(const Profile& profile, const Wiring& wiring)
   const v1::ContactInputs& inputs = profile.spec.inputs();
   v1::Profile spec = profile.spec;
   spec.clear_inputs();  // Only the wired ones need be read.
+  std::set<Oid> required;
   for (const v1::InputWiring& wire : wiring) {
     v1::SignalSource& source = *spec.add_signals();
     source.set_signal(wire.signal());
     source.set_oid(inputs.column() + "." + wire.input());
+    required.insert(CheckedOid(source.oid()));
     const bool on_closed = wire.alarm_when() == kContactClosed;
     *source.mutable_alarm() = on_closed ? inputs.closed() : inputs.open();
     *source.mutable_normal() = on_closed ? inputs.open() : inputs.closed();
@@ -182,7 +184,7 @@ absl::StatusOr<Profile> WithWiring(const Profile& profile, const Wiring& wiring)
   }
   Compiler compiler(spec);
   RETURN_IF_ERROR(compiler.problems.ToStatus());
-  return Profile{std::move(spec), std::move(compiler.plan)};
+  return Profile{std::move(spec), std::move(compiler.plan), std::move(required)};
 }
 
 Oid CheckedOid(std::string_view text) { return ParseOid(text).value_or(Oid()); }

@@ -16,6 +16,8 @@ struct Profile {
   v1::Profile spec;
   // All that one poll must read.
   ReadPlan plan;
+  // Objects whose absence is a problem, and not a feature that the unit lacks.
+  std::set<Oid> required;
 };
 
 // An error is INVALID_ARGUMENT, with a "FILE:LINE: PATH: cause" line for each problem.

@@ -111,6 +111,7 @@ class Section {
   void Add(const MibObject& object, const std::string& target, const std::string& keys,
            const std::string& obstacle = "") {
     std::vector<std::string> enums;
+    enums.reserve(object.enums.size());
     for (const auto& [value, label] : object.enums)
       enums.push_back(fmt::format("{}({})", label, value));
     std::string about =
@@ -157,8 +158,9 @@ absl::StatusOr<std::string> DraftProfile(const Mib& mib) {
   std::string match;
   // The first guess is the one in force, and the whole system's summary beats that of one part.
   std::vector<MibObject> objects = mib.objects;
-  std::ranges::stable_partition(
-      objects, [](const MibObject& object) { return Mentions(object.name, "system summary"); });
+  std::ranges::sort(objects, {}, [](const MibObject& object) {
+    return std::pair(!Mentions(object.name, "system summary"), object.oid);
+  });
   for (const MibObject& object : objects) {
     const char* signal = StateKeys(object).empty() ? nullptr : TargetOf(object, kSignalHints);
     const char* reading = object.enums.empty() ? TargetOf(object, kReadingHints) : nullptr;
@@ -186,7 +188,7 @@ absl::StatusOr<std::string> DraftProfile(const Mib& mib) {
 
   std::string name = absl::AsciiStrToLower(mib.module.substr(0, 63));
   if (name.ends_with("-mib")) name.resize(name.size() - 4);
-  const std::string yaml = fmt::format(
+  std::string yaml = fmt::format(
       "# A draft. Every line marked REVIEW is a guess from an object's name: check it against the "
       "unit\n"
       "# with `bdawatch-agent probe ENDPOINT --profile FILE`, and cause each fault.\n"

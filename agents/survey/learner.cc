@@ -6,6 +6,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <tuple>
 
 #include "absl/strings/str_replace.h"
@@ -57,6 +58,10 @@ std::optional<int> FlippedBit(const RawValue& before, const RawValue& after) {
 
 }  // namespace
 
+bool Learner::Clue::IsReading() const {
+  return !LooksLikeAState(normal) || !LooksLikeAState(changed);
+}
+
 std::vector<Learner::Clue> Learner::CluesOf(const Trial& trial) const {
   std::vector<Clue> clues;
   for (const auto& [oid, value] : trial.during.front()) {
@@ -66,9 +71,8 @@ std::vector<Learner::Clue> Learner::CluesOf(const Trial& trial) const {
       clues.push_back({oid, normal, value});
     }
   }
-  std::ranges::stable_partition(clues, [](const Clue& clue) {
-    return LooksLikeAState(clue.normal) && LooksLikeAState(clue.changed);
-  });
+  std::ranges::sort(clues, {},
+                    [](const Clue& clue) { return std::pair(clue.IsReading(), clue.oid); });
   clues.resize(std::min(clues.size(), kMaxClues));
   return clues;
 }
@@ -76,8 +80,13 @@ std::vector<Learner::Clue> Learner::CluesOf(const Trial& trial) const {
 bool Learner::Noticed(const Trial& trial) const { return !CluesOf(trial).empty(); }
 
 bool Learner::IsUndone(const Trial& trial, const Walk& walk) const {
+  std::vector<Clue> clues = CluesOf(trial);
+  // A reading can recover while the alarm stays latched, so where there are states, only they
+  // count.
+  if (!trial.gains && !std::ranges::all_of(clues, &Clue::IsReading))
+    std::erase_if(clues, std::mem_fn(&Clue::IsReading));
   return std::ranges::any_of(
-      CluesOf(trial), [&](const Clue& clue) { return ValueIn(walk, clue.oid) == clue.normal; });
+      clues, [&](const Clue& clue) { return ValueIn(walk, clue.oid) == clue.normal; });
 }
 
 void Learner::AddTrial(Trial trial, Walk after) {
@@ -92,8 +101,14 @@ std::string Learner::SourceFor(const Trial& trial, const Clue& clue) const {
   if (!clue.normal) {
     // A row's own number, which the next alarm will not have, is no sign of this one.
     if (clue.changed == RawValue(static_cast<double>(clue.oid.back()))) return "";
-    return source(
-        fmt::format("any_row_of: {}, alarm: {}", FormatOid(Parent(clue.oid)), Yaml(clue.changed)));
+    // An empty table must still be an answer.
+    const auto steady = std::ranges::find_if(healthy_.front(), [&](const auto& entry) {
+      return Holds(healthy_, entry.first, entry.second);
+    });
+    if (steady == healthy_.front().end()) return "";
+    return source(fmt::format("any_row_of: {}, table_exists_if: {}, alarm: {}",
+                              FormatOid(Parent(clue.oid)), FormatOid(steady->first),
+                              Yaml(clue.changed)));
   }
   // Where faults share the object, each has a bit of it or a value of it.
   std::vector<std::string> normal = {Yaml(*clue.normal)};
@@ -133,7 +148,7 @@ std::optional<std::string> Learner::BestSource(const Trial& trial) const {
   std::optional<std::string> best;
   int fewest = 0;
   for (const Clue& clue : CluesOf(trial)) {
-    const std::string source = SourceFor(trial, clue);
+    std::string source = SourceFor(trial, clue);
     const std::optional<int> others = Judge(trial, source);
     if (others == 0) return source;
     if (others && (!best || *others < fewest)) std::tie(best, fewest) = std::pair(source, *others);
@@ -146,37 +161,44 @@ std::optional<std::string> Learner::BestSource(const Trial& trial) const {
   return *best + "  # REVIEW: it also showed during another fault";
 }
 
+std::optional<Learner::GainSource> Learner::BestGain(const Trial& trial, const Oid& table) const {
+  const auto [normal_db, stepped_db] = trial.gains.value();
+  std::vector<GainSource> fits;
+  for (const Clue& clue : CluesOf(trial)) {
+    if (!clue.normal || (!table.empty() && Parent(Parent(clue.oid)) != table)) continue;
+    const std::optional<double> before = ParseNumber(AsText(*clue.normal));
+    const std::optional<double> after = ParseNumber(AsText(clue.changed));
+    if (!before || !after) continue;
+    const double divide_by =
+        std::round((*after - *before) / (stepped_db - normal_db) * 1000) / 1000;
+    if (std::ranges::count(std::array{1.0, 2.0, 4.0, 10.0, 100.0}, std::abs(divide_by)) > 0) {
+      fits.push_back({clue.oid, divide_by, normal_db - *before / divide_by});
+    }
+  }
+  if (fits.empty()) return std::nullopt;
+  // Output power also moves with gain, dB for dB, but from an offset. An attenuator moves against
+  // it.
+  return std::ranges::min(fits, {}, [](const GainSource& fit) {
+    return std::pair(fit.divide_by > 0 && std::abs(fit.offset) > 0.01, std::abs(fit.offset));
+  });
+}
+
 std::string Learner::WriteBands(std::vector<std::string>& missed) const {
   Oid table;
   std::string readings;
   for (const Trial& trial : trials_) {
     if (!trial.gains) continue;
-    // Output power moves with gain, dB for dB. The setting is the one that needs the least offset.
-    std::optional<std::tuple<double, Oid, double, double>> best;
-    for (const Clue& clue : CluesOf(trial)) {
-      if (!clue.normal) continue;
-      const std::optional<double> before = ParseNumber(AsText(*clue.normal));
-      const std::optional<double> after = ParseNumber(AsText(clue.changed));
-      if (!before || !after || (!table.empty() && Parent(Parent(clue.oid)) != table)) continue;
-      const double divide_by =
-          std::round((*after - *before) / (trial.gains->second - trial.gains->first) * 1000) / 1000;
-      if (std::ranges::count(std::array{1.0, 2.0, 4.0, 10.0, 100.0}, std::abs(divide_by)) == 0)
-        continue;
-      const double offset = trial.gains->first - *before / divide_by;
-      const double doubt =
-          divide_by > 0 && offset != 0 ? 1000 + std::abs(offset) : std::abs(offset);
-      if (!best || doubt < std::get<0>(*best)) best = {doubt, clue.oid, divide_by, offset};
-    }
-    if (!best) {
+    const std::optional<GainSource> gain = BestGain(trial, table);
+    if (!gain) {
       missed.push_back(trial.subject);
       continue;
     }
-    const auto& [doubt, oid, divide_by, offset] = *best;
-    table = Parent(Parent(oid));
+    table = Parent(Parent(gain->oid));
     readings += fmt::format(
         "    - {{reading: {}, oid: {}, divide_by: {:g}, offset: {:g}}}  # In a baseline, this is "
         "band \"{}\"\n",
-        trial.subject, FormatOid(Parent(oid)), divide_by, offset, oid.back());
+        trial.subject, FormatOid(Parent(gain->oid)), gain->divide_by, gain->offset,
+        gain->oid.back());
   }
   return table.empty()
              ? ""

@@ -46,10 +46,18 @@ class Learner {
 
  private:
   struct Clue {
+    bool IsReading() const;
+
     Oid oid;
     // Null if the object exists only during the trial, as an alarm table's row does.
     std::optional<profiles::RawValue> normal;
     profiles::RawValue changed;
+  };
+
+  struct GainSource {
+    Oid oid;
+    double divide_by;
+    double offset;
   };
 
   std::vector<Clue> CluesOf(const Trial& trial) const;
@@ -58,6 +66,8 @@ class Learner {
   std::optional<std::string> BestSource(const Trial& trial) const;
   // How many other trials it also raises the alarm in; null if it does not work for this one.
   std::optional<int> Judge(const Trial& trial, const std::string& source) const;
+  // Within `table`, unless that is empty.
+  std::optional<GainSource> BestGain(const Trial& trial, const Oid& table) const;
   std::string WriteBands(std::vector<std::string>& missed) const;
 
   std::vector<Walk> healthy_;

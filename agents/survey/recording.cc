@@ -56,7 +56,8 @@ bool LooksLikeAnAddress(const std::string& text) {
         IsIpAddress(word.substr(0, word.find(':'))))
       return true;
     std::erase_if(word, [](char c) { return c == ':' || c == '-' || c == '.'; });
-    return word.size() == 12 && std::ranges::all_of(word, absl::ascii_isxdigit);
+    const bool flags = word.find_first_not_of("01") == std::string::npos;
+    return word.size() == 12 && !flags && std::ranges::all_of(word, absl::ascii_isxdigit);
   });
 }
 

@@ -42,6 +42,8 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
       std::ranges::for_each(notice.incidents(0).signals(), add_signal);
     body.set_incident(notice.incidents(0).id());
     started = FromProto(notice.incidents(0).started_at());
+    if (notice.incidents(0).has_ended_at())
+      ended = std::max(ended, FromProto(notice.incidents(0).ended_at()));
   }
   if (started != absl::InfiniteFuture()) *body.mutable_started_at() = ToProto(started);
   if (ended != absl::InfinitePast()) *body.mutable_ended_at() = ToProto(ended);

@@ -59,6 +59,7 @@ class SnmpDriver final : public Driver {
       Finish(wired.status());
       return;
     }
+    if (wired->spec.name() != profile_.spec.name()) alarmed_.clear();
     profile_ = *std::move(wired);
     Read();
   }
@@ -68,13 +69,13 @@ class SnmpDriver final : public Driver {
                    [this](const absl::StatusOr<RawValues>& raw) { Finish(Decode(raw)); });
   }
 
-  absl::StatusOr<v1::DeviceValues> Decode(const absl::StatusOr<RawValues>& raw) const {
+  absl::StatusOr<v1::DeviceValues> Decode(const absl::StatusOr<RawValues>& raw) {
     RETURN_IF_ERROR(raw.status());
     if (raw->values.empty()) {
       return NotFound("the device answers, but gives none of the objects of profile {}",
                       profile_.spec.name());
     }
-    return profiles::Decode(profile_, *raw);
+    return profiles::Decode(profile_, *raw, alarmed_);
   }
 
   void Finish(absl::StatusOr<v1::DeviceValues> values) {
@@ -87,6 +88,7 @@ class SnmpDriver final : public Driver {
   const profiles::Catalog catalog_;
   // What `session_` is being read as.
   Profile profile_;
+  profiles::AlarmedSources alarmed_;
   std::string address_;
   EventLoop::Handle lookup_;
   std::unique_ptr<Session> session_;

@@ -6,6 +6,7 @@
 #include "lib/crypto.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/coverage.h"
 #include "services/alarms/rules/silence.h"
 
 namespace bdawatch::rules {
@@ -20,29 +21,6 @@ Alarms Select(const auto& alarms, const auto& wanted) {
   Alarms selected;
   std::ranges::copy_if(alarms, std::back_inserter(selected), wanted);
   return selected;
-}
-
-// The boosters that `alarms` take down or hide. One about the whole site hides them all.
-std::set<std::string> BoostersAffected(const v1::Site& site, const Alarms& alarms) {
-  std::set<std::string> boosters;
-  for (const v1::Alarm& alarm : alarms) {
-    const v1::Device* source = FindDevice(site, alarm.device());
-    if (source != nullptr && (IsBoosterRole(source->role()) || !source->serves().empty())) {
-      boosters.insert(IsBoosterRole(source->role()) ? source->id() : source->serves());
-      continue;
-    }
-    for (const v1::Device& device : site.devices()) {
-      if (IsBoosterRole(device.role())) boosters.insert(device.id());
-    }
-  }
-  // A remote is only as alive as what feeds it.
-  for (size_t before = 0; before != boosters.size();) {
-    before = boosters.size();
-    for (const v1::Device& device : site.devices()) {
-      if (boosters.contains(device.parent())) boosters.insert(device.id());
-    }
-  }
-  return boosters;
 }
 
 class Announcer {
@@ -88,8 +66,6 @@ class Announcer {
     TellLate(notice_kind::kOutage, Audience::kEveryone, alarms, incidents);
     if (state_.has_incident()) return;
     TellLate(notice_kind::kRestored, Audience::kEveryone, alarms, incidents);
-    // If coverage is still unknown, dispatch must hear so again after that RESTORED.
-    if (!IsCoverageKnown(state_)) state_.clear_unknown_announced();
   }
 
   void TellOutageIfWider() {
@@ -105,7 +81,8 @@ class Announcer {
     if (static_cast<size_t>(announced.size()) == before) return;
     Tell(notice_kind::kOutage, Audience::kEveryone, critical, {state_.incident()},
          std::to_string(announced.size()));
-    state_.clear_unknown_announced();
+    if (IsCoverageKnown(state_) || IsAnnouncedDown(state_, state_.unknown_announced()))
+      state_.clear_unknown_announced();
   }
 
   void TellIncidentEnded(const v1::Incident& incident) {
@@ -129,7 +106,7 @@ class Announcer {
   }
 
   void TellUnknownBegan() {
-    if (!step_.live() || state_.has_incident() || state_.has_unknown_announced()) return;
+    if (!step_.live() || state_.has_unknown_announced()) return;
     if (const v1::Alarm* silence = LongSilence(step_)) {
       *state_.mutable_unknown_announced() = *silence;
       Tell(notice_kind::kStatusUnknown, Audience::kEveryone, {*silence}, {},
@@ -138,10 +115,15 @@ class Announcer {
   }
 
   void TellUnknownEnded() {
-    if (!state_.has_unknown_announced() || state_.has_incident()) return;
+    if (!state_.has_unknown_announced()) return;
     if (step_.live() && !IsCoverageKnown(state_)) return;
     v1::Alarm silence = state_.unknown_announced();
     state_.clear_unknown_announced();
+    if (state_.has_incident()) {  // No all-clear: say what is still out.
+      Tell(notice_kind::kOutage, Audience::kEveryone, Select(state_.alarms(), IsCritical),
+           {state_.incident()}, "after " + state_.last_dispatch_notice());
+      return;
+    }
     *silence.mutable_cleared_at() = ToProto(step_.at);
     if (!step_.live()) silence.set_closed_because("site taken out of service");
     if (!silence.device().empty() && FindDevice(state_.site(), silence.device()) == nullptr) {
@@ -179,6 +161,9 @@ class Announcer {
     if (notice.for_dispatch()) {
       DescribeCoverage(BoostersAffected(state_.site(), alarms), notice);
       state_.set_last_dispatch_notice(notice.id());
+      // Whatever is still unknown must be told again after a RESTORED.
+      if (notice.kind() == notice_kind::kRestored && !IsCoverageKnown(state_))
+        state_.clear_unknown_announced();
     }
 
     issued.set_id(notice.id());

@@ -151,7 +151,11 @@ std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
                       OneLine(observation.failure())}})};
   for (const auto& [signal, findings] :
        SignalFindings(observation.values(), step.context.jurisdiction.low_levels())) {
-    conditions.push_back(judge.Combine(signal, "", findings));
+    const bool wired = std::ranges::count(device.inputs(), signal, &v1::InputWiring::signal) > 0;
+    // An agent that was cut off still reports by the old wiring.
+    if (device.role() == "contacts" && !device.inputs().empty() && !wired) continue;
+    conditions.push_back(judge.Combine(
+        signal, "", findings, wired ? FromProto(step.state.baselines_since()) : absl::UnixEpoch()));
   }
   const absl::Time yardstick_since = std::max(FromProto(step.state.baselines_since()),
                                               FromProto(step.context.fleet.settings_since()));

@@ -9,9 +9,13 @@
 namespace bdawatch::rules {
 namespace {
 
-bool IsWired(const v1::Device* device, const std::string& signal) {
-  return device != nullptr &&
-         std::ranges::count(device->inputs(), signal, &v1::InputWiring::signal) > 0;
+bool LostAnInput(const v1::Device* old, const v1::Device& device, const std::string& signal) {
+  return old != nullptr && std::ranges::any_of(old->inputs(), [&](const v1::InputWiring& was) {
+           return was.signal() == signal &&
+                  std::ranges::none_of(device.inputs(), [&](const v1::InputWiring& is) {
+                    return is.signal() == signal && is.input() == was.input();
+                  });
+         });
 }
 
 // Empty if the subject is still watched.
@@ -20,9 +24,7 @@ std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& 
   if (subject.device().empty()) return "";
   const v1::Device* device = FindDevice(site, subject.device());
   if (device == nullptr || device->endpoint().empty()) return "device removed";
-  if (IsWired(FindDevice(old, device->id()), subject.signal()) &&
-      !IsWired(device, subject.signal()))
-    return "input removed";
+  if (LostAnInput(FindDevice(old, device->id()), *device, subject.signal())) return "input removed";
   if (subject.signal() != signals::kGainDrift) return "";
   const std::vector<GainCheck> checks = CheckGains(device->baseline(), {});
   return std::ranges::find(checks, subject.qualifier(), &GainCheck::band) == checks.end()
@@ -36,7 +38,10 @@ void NoteDeviceChanges(Step& step, const v1::Site& site) {
     if (old == nullptr) continue;
     const bool new_baseline =
         old->baseline().SerializeAsString() != device.baseline().SerializeAsString();
-    if (new_baseline) *step.state.mutable_baselines_since() = ToProto(step.at);
+    const bool unwired = std::ranges::any_of(old->inputs(), [&](const v1::InputWiring& wire) {
+      return LostAnInput(old, device, wire.signal());
+    });
+    if (new_baseline || unwired) *step.state.mutable_baselines_since() = ToProto(step.at);
     const bool other_unit =
         old->endpoint() != device.endpoint() || old->profile() != device.profile();
     const auto known = step.state.mutable_devices()->find(device.id());

@@ -17,6 +17,8 @@ struct Outage {
   std::vector<v1::Alarm*> alarms;
   // InfiniteFuture() while any of them is active.
   absl::Time end = absl::InfinitePast();
+  // Among those that have cleared, in this step or before.
+  absl::Time latest_clear = absl::UnixEpoch();
   // It is the incident that was open before this step.
   bool known = false;
 };
@@ -53,9 +55,13 @@ std::vector<Outage> FindOutages(Step& step) {
     if (outages.empty() || start > outages.back().end + FromProto(step.settings().clear_after())) {
       outages.emplace_back();
     }
-    outages.back().alarms.push_back(alarm);
-    outages.back().end = std::max(outages.back().end, EndOf(*alarm));
-    outages.back().known |= is_known(*alarm);
+    Outage& outage = outages.back();
+    outage.alarms.push_back(alarm);
+    outage.known |= is_known(*alarm);
+    outage.latest_clear = std::max(
+        {outage.latest_clear, FromProto(alarm->cleared_at()),
+         is_known(*alarm) ? FromProto(step.state.incident_ends_after()) : absl::UnixEpoch()});
+    outage.end = std::max({outage.end, outage.latest_clear, EndOf(*alarm)});
   }
   return outages;
 }
@@ -93,6 +99,7 @@ IncidentNews ReviewIncidents(Step& step) {
   const std::vector<Outage> outages = FindOutages(step);
   const v1::Incident before = step.state.incident();
   step.state.clear_incident();
+  step.state.clear_incident_ends_after();
 
   IncidentNews news;
   for (const Outage& outage : outages) {
@@ -103,6 +110,7 @@ IncidentNews ReviewIncidents(Step& step) {
       news.opened = !outage.known;
       news.updated = incident.SerializeAsString() != before.SerializeAsString();
       *step.state.mutable_incident() = std::move(incident);
+      *step.state.mutable_incident_ends_after() = ToProto(outage.latest_clear);
       continue;
     }
     if (going_on) incident.set_closed_because("site taken out of service");

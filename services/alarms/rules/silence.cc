@@ -5,6 +5,7 @@
 #include "lib/crypto.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/coverage.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -54,7 +55,7 @@ absl::Time NextSilenceDeadline(const v1::SiteState& state, const Context& contex
   const v1::Alarm* unreachable = SiteUnreachable(state);
   if (unreachable == nullptr) return UnreachableAt(state, context);
   if (state.site().state() != site_state::kLive || state.has_unknown_announced() ||
-      state.has_incident()) {
+      IsAnnouncedDown(state, *unreachable)) {
     return absl::InfiniteFuture();
   }
   return StatusUnknownAt(*unreachable, state, context);
@@ -86,13 +87,13 @@ const v1::Alarm* LongSilence(const Step& step) {
   if (const v1::Alarm* unreachable = SiteUnreachable(step.state)) {
     const bool due =
         VouchedThrough(step.context) >= StatusUnknownAt(*unreachable, step.state, step.context);
-    return due ? unreachable : nullptr;
+    return due && !IsAnnouncedDown(step.state, *unreachable) ? unreachable : nullptr;
   }
   const absl::Duration allowed =
       FromProto(step.context.jurisdiction.spec.status_unknown().booster_silent());
   for (const v1::Alarm& alarm : step.state.alarms()) {
     if (alarm.signal() != signals::kDeviceUnreachable ||
-        !SpeaksForBooster(step.state.site(), alarm.device()))
+        !SpeaksForBooster(step.state.site(), alarm.device()) || IsAnnouncedDown(step.state, alarm))
       continue;
     // Only the silence that was seen counts: an agent that has just restarted does not know yet.
     for (const v1::Episode& episode : step.state.devices().at(alarm.device()).episodes()) {

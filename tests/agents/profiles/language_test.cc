@@ -101,7 +101,24 @@ TEST(ProfileSignal, AStatusTableIsAsBadAsItsWorstChosenRow) {
   EXPECT_EQ(Decode(profile, raw).signals().at("oscillation"), "ALARM");
 }
 
-TEST(Wiring, GivesEachInputItsSignalAndPolarityAndIgnoresACounter) {
+TEST(ProfileSignal, AFailedRowThatVanishesHasNotRecovered) {
+  const Profile profile =
+      ParseProfile("name: p\nsignals: {signal: oscillation, any_row_of: 1.1, normal: 1, alarm: 2}",
+                   "p")
+          .value();
+  AlarmedSources alarmed;
+  const auto poll = [&](const RawValues& raw) {
+    return Decode(profile, raw, alarmed).signals().at("oscillation");
+  };
+  const RawValues only_the_first{.values = {{{1, 1, 1}, 1.0}}};
+  EXPECT_EQ(poll({.values = {{{1, 1, 1}, 1.0}, {{1, 1, 2}, 2.0}}}), "ALARM");
+  EXPECT_EQ(poll(only_the_first), "UNKNOWN");
+  EXPECT_EQ(poll(only_the_first), "UNKNOWN");
+  EXPECT_EQ(poll({.values = {{{1, 1, 1}, 1.0}, {{1, 1, 2}, 1.0}}}), "NORMAL");
+  EXPECT_EQ(poll(only_the_first), "NORMAL");
+}
+
+TEST(Wiring, GivesEachInputItsSignalAndPolarityAndDoubtsACounter) {
   const auto device = FromText<v1::Device>(R"(
       inputs { input: "0" signal: "oscillation" alarm_when: "closed" }
       inputs { input: "1" signal: "ac_power_loss" alarm_when: "open" }
@@ -116,7 +133,7 @@ TEST(Wiring, GivesEachInputItsSignalAndPolarityAndIgnoresACounter) {
       Decode(WithWiring(*catalog.Identify(raw).value(), device.inputs()).value(), raw).signals();
   EXPECT_EQ(signals.at("oscillation"), "ALARM");
   EXPECT_EQ(signals.at("ac_power_loss"), "NORMAL");
-  EXPECT_FALSE(signals.contains("low_battery"));
+  EXPECT_EQ(signals.at("low_battery"), "UNKNOWN");
   EXPECT_THAT(ErrorOf(WithWiring(*catalog.Find("apc-ups").value(), device.inputs())),
               HasSubstr("reads no contacts"));
 }

@@ -61,14 +61,23 @@ TEST_F(LearnerTest, FindsBitsOfOneWordAndRowsOfAnAlarmTable) {
   const std::string profile = Profile();
   EXPECT_THAT(profile,
               HasSubstr("{signal: oscillation, oid: 1.3.1.0, bit: 2, normal: 1, alarm: 0}"));
-  EXPECT_THAT(profile,
-              HasSubstr("{signal: low_battery, any_row_of: 1.3.5.2, alarm: 'Battery low'}"));
+  EXPECT_THAT(profile, HasSubstr("{signal: low_battery, any_row_of: 1.3.5.2, table_exists_if: "
+                                 "1.3.1.0, alarm: 'Battery low'}"));
 }
 
 TEST_F(LearnerTest, TellsAnAttenuatorFromTheOutputPowerThatFollowsIt) {
   Begin({{{1, 3, 6, 1, 1}, 150.0}, {{1, 3, 6, 2, 1}, 40.0}});
   Cause("uplink_gain_db", {{{1, 3, 6, 1, 1}, 120.0}, {{1, 3, 6, 2, 1}, 46.0}}, std::pair(60, 57));
   EXPECT_THAT(Profile(), HasSubstr("oid: 1.3.6.2, divide_by: -2, offset: 80}"));
+}
+
+TEST(Learner, AReadingThatRecoversDoesNotUndoALatchedAlarm) {
+  Learner learner;
+  learner.AddHealthy({{{1, 3, 1, 0}, 0.0}, {{1, 3, 2, 0}, 0.0}});
+  const Trial trial{.subject = "oscillation",
+                    .during = {{{{1, 3, 1, 0}, 1.0}, {{1, 3, 2, 0}, 35.0}}}};
+  EXPECT_FALSE(learner.IsUndone(trial, {{{1, 3, 1, 0}, 1.0}, {{1, 3, 2, 0}, 0.0}}));
+  EXPECT_TRUE(learner.IsUndone(trial, {{{1, 3, 1, 0}, 0.0}, {{1, 3, 2, 0}, 2.0}}));
 }
 
 TEST(Recording, ScrubsNamesAndAddressesAndKeepsTheRest) {

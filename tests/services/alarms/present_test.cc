@@ -84,6 +84,13 @@ TEST_F(SignalTest, ShowsOnTheRowOfTheBoosterThatItsDeviceServes) {
   EXPECT_EQ(status.boosters(0).lamps().at("ac_power_loss"), "ALARM");
 }
 
+TEST_F(SignalTest, AnIncidentEndsNoEarlierThanAnyOfItsAlarms) {
+  At("08:00").Fail("oscillation").Fail("signal_booster_failure");
+  At("08:01").Mend("oscillation").Set("oscillation", "UNKNOWN");
+  At("09:00").Mend("signal_booster_failure").At("09:30").Mend("oscillation").At("09:35").Told();
+  EXPECT_EQ(FromProto(incidents.begin()->second.ended_at()), Time("09:00"));
+}
+
 using LevelTest = TimelineTest;
 
 TEST_F(LevelTest, ThirtyPercentIsLowWhateverTheDeviceSays) {
@@ -168,6 +175,16 @@ TEST_F(SiteLifeTest, RemovingOneOfTwoDeadBoostersIsNeverARestoration) {
   site.mutable_devices()->RemoveLast();
   Configure().Mend("oscillation").At("08:05");
   EXPECT_THAT(Told(), ElementsAre("CLEARED oscillation", "dispatch CLEARED oscillation"));
+}
+
+TEST_F(SiteLifeTest, UnwiringAnInputInAlarmIsNoRestorationAndItsOldReportsRaiseNothing) {
+  v1::Device& relays = *site.add_devices() = FromText<v1::Device>(R"(
+      id: "relays" role: "contacts"
+      inputs { input: "0" signal: "ac_power_loss" } inputs { input: "1" signal: "oscillation" })");
+  Configure().At("08:00").Set("oscillation", "ALARM", "relays").Told();
+  relays.mutable_inputs()->RemoveLast();
+  Configure().At("08:10");
+  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED oscillation"));
 }
 
 TEST_F(SiteLifeTest, RetiringASiteIsNotARestoration) {

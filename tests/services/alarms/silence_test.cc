@@ -56,6 +56,21 @@ TEST_F(SilenceTest, IncludesAnswersInWhichNoSignalCanBeRead) {
   EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable"));
 }
 
+TEST_F(SilenceTest, ReachesDispatchThoughSomeFloorsAreAlreadyOut) {
+  *site.add_devices() = FromText<v1::Device>(R"(id: "garage" role: "remote" parent: "bda")");
+  Configure().At("08:00").Set("oscillation", "ALARM", "garage").Told();
+  Link(false).At("09:30");
+  EXPECT_THAT(Told(),
+              ElementsAre("ALARM site_unreachable", "dispatch STATUS_UNKNOWN site_unreachable"));
+  Link(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "CLEARED site_unreachable"));
+}
+
+TEST_F(SilenceTest, OfABuildingThatIsAllOutIsNoNewsToDispatch) {
+  At("08:00").Fail("oscillation").Link(false).At("10:00");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "ALARM site_unreachable"));
+}
+
 TEST_F(SilenceTest, OfAUpsNeverReachesDispatch) {
   At("08:00").Answers(false, "ups").At("10:00").Answers(true, "ups");
   EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable", "CLEARED device_unreachable"));
