@@ -42,6 +42,13 @@ def test_takes_a_profile_from_a_file_and_a_host_by_name(lab, bda):
     assert result.stdout.split() == ["POINT", "VALUE", "profile", "mine", "battery_volts", "100"]
 
 
+def test_works_with_more_than_1024_files_open(bda):
+    hoard = 'ulimit -n 2048; for n in {3..1100}; do eval "exec $n</dev/null"; done; exec "$@"'
+    command = (BIN / "bdawatch-agent", "probe", bda.endpoint, "--community", READ)
+    result = run("bash", "-ec", hoard, "bash", *command)
+    assert result.returncode == 0 and "reference-bda" in result.stdout, result.stderr
+
+
 def test_silence_is_a_failure_that_says_what_to_check():
     result = probe(BadDevice().endpoint)
     assert (result.returncode, result.stdout) == (1, "")
