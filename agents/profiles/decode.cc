@@ -45,8 +45,7 @@ class Decoder {
 
   absl::StatusOr<std::string> ReadState(const v1::SignalSource& source, const std::string& base,
                                         const Oid& row) {
-    Oid oid = CheckedOid(base);
-    oid.insert(oid.end(), row.begin(), row.end());
+    const Oid oid = CheckedOid(base, row);
     ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw_, base, row, source.when()));
     if (value == nullptr && profile_.required.contains(oid)) {
       return NotFound("the unit has no input at {}, or it is not in contact mode", FormatOid(oid));

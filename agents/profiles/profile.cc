@@ -187,6 +187,10 @@ absl::StatusOr<Profile> WithWiring(const Profile& profile, const Wiring& wiring)
   return Profile{std::move(spec), std::move(compiler.plan), std::move(required)};
 }
 
-Oid CheckedOid(std::string_view text) { return ParseOid(text).value_or(Oid()); }
+Oid CheckedOid(std::string_view text, const Oid& row) {
+  Oid oid = ParseOid(text).value_or(Oid());
+  oid.insert(oid.end(), row.begin(), row.end());
+  return oid;
+}
 
 }  // namespace bdawatch::profiles

@@ -28,7 +28,7 @@ using Wiring = google::protobuf::RepeatedPtrField<v1::InputWiring>;
 // `profile` with a signal for each of its inputs that is wired.
 absl::StatusOr<Profile> WithWiring(const Profile& profile, const Wiring& wiring);
 
-// An OID of a profile that ParseProfile has checked.
-Oid CheckedOid(std::string_view text);
+// An OID of a profile that ParseProfile has checked, followed by `row`.
+Oid CheckedOid(std::string_view text, const Oid& row = {});
 
 }  // namespace bdawatch::profiles

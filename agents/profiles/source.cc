@@ -47,8 +47,7 @@ absl::StatusOr<RawValue> SelectPart(const v1::SignalSource& source, const RawVal
 
 absl::StatusOr<const RawValue*> Find(const RawValues& raw, const std::string& base,
                                      const Oid& row) {
-  Oid oid = CheckedOid(base);
-  oid.insert(oid.end(), row.begin(), row.end());
+  const Oid oid = CheckedOid(base, row);
   if (const auto found = raw.values.find(oid); found != raw.values.end()) return &found->second;
   for (const auto& [root, why] : raw.unreadable) {
     if (IsWithin(oid, root)) return Unavailable("{}", why);

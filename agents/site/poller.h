@@ -13,8 +13,6 @@
 namespace bdawatch::agent {
 
 struct PollSchedule {
-  bool operator==(const PollSchedule&) const = default;
-
   absl::Duration interval;
   // See v1::AgentConfig::recheck_after.
   std::vector<absl::Duration> recheck_after;

@@ -37,24 +37,22 @@ bool IsAccountedFor(Step& step, const v1::Episode& subject, uint64_t sequence) {
   });
 }
 
-void Backdate(Step& step, v1::Episode& present, const v1::Episode& earlier) {
+void Backdate(Step& step, v1::Alarm& alarm, v1::Episode& present, const v1::Episode& earlier) {
   if (FromProto(earlier.began()) >= FromProto(present.began())) return;
   *present.mutable_began() = earlier.began();
   present.set_time_estimated(earlier.time_estimated());
-  v1::Alarm* const alarm = step.FindAlarm(present);
-  if (alarm == nullptr) return;
-  *alarm->mutable_raised_at() = earlier.began();
-  alarm->set_time_estimated(earlier.time_estimated());
-  *step.LogDecision().mutable_alarm_backdated() = *alarm;
-  step.Touch(*alarm);
+  *alarm.mutable_raised_at() = earlier.began();
+  alarm.set_time_estimated(earlier.time_estimated());
+  *step.LogDecision().mutable_alarm_backdated() = alarm;
+  step.Touch(alarm);
 }
 
 // The backlog never proved that it ended, so it stands. The next news of the present says whether
 // it has cleared since, or is stale.
 void Adopt(Step& step, const v1::Episode& episode) {
   Episodes& present = PresentEpisodes(step, episode.device());
-  if (step.FindAlarm(episode) != nullptr) {
-    Backdate(step, *FindLast(present, episode), episode);
+  if (v1::Alarm* alarm = step.FindAlarm(episode)) {
+    Backdate(step, *alarm, *FindLast(present, episode), episode);
     return;
   }
   EraseIf(present, [&](const v1::Episode& other) { return SameSubject(other, episode); });
