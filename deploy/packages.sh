@@ -8,8 +8,9 @@ export CCACHE_DIR="${CCACHE_DIR:-$cache_dir/ccache}"
 build_packages=(
   g++ cmake ninja-build ccache mold pkg-config
   grpc-proto protobuf-compiler protobuf-compiler-grpc libprotobuf-dev libgrpc++-dev libabsl-dev
-  libboost-dev libcli11-dev libcurl4-openssl-dev libfmt-dev libhiredis-dev libsnmp-dev
-  libsodium-dev libspdlog-dev libssl-dev libyaml-cpp-dev prometheus-cpp-dev zlib1g-dev
+  libboost-dev libcli11-dev libcurl4-openssl-dev libfmt-dev libhiredis-dev libmodbus-dev
+  libpugixml-dev libsnmp-dev libsodium-dev libspdlog-dev libssl-dev libyaml-cpp-dev
+  nlohmann-json3-dev prometheus-cpp-dev zlib1g-dev
   ca-certificates redis-server tzdata
 )
 

@@ -47,23 +47,6 @@ absl::StatusOr<HostPort> ParseHostPort(std::string_view text, std::optional<int>
   return HostPort{host, *port};
 }
 
-absl::StatusOr<HostPort> ParseSnmpEndpoint(std::string_view text) {
-  if (text.find('@') != std::string_view::npos) {
-    return InvalidArgument("an endpoint takes no user or password; those go in a credential");
-  }
-  const std::optional<Url> url = SplitUrl(text);
-  if (!url || (!url->rest.empty() && url->rest != "/")) {
-    return InvalidArgument("{} is not an endpoint; write snmp://HOST[:PORT]", Quote(text));
-  }
-  if (url->scheme != "snmp") {
-    return InvalidArgument("this release cannot poll {}:// devices; write snmp://HOST[:PORT]",
-                           OneLine(url->scheme, 20));
-  }
-  ASSIGN_OR_RETURN(HostPort address, ParseHostPort(url->authority, 161));
-  if (address.port == 0) return InvalidArgument("{}: port 0 cannot be polled", Quote(text));
-  return address;
-}
-
 std::optional<Url> SplitUrl(std::string_view text) {
   const size_t separator = text.find("://");
   if (separator == std::string_view::npos ||

@@ -21,9 +21,6 @@ struct HostPort {
 absl::StatusOr<HostPort> ParseHostPort(std::string_view text,
                                        std::optional<int> default_port = std::nullopt);
 
-// Reads a device's "snmp://HOST[:PORT]". Errors never quote a password.
-absl::StatusOr<HostPort> ParseSnmpEndpoint(std::string_view text);
-
 // A URL in its parts, none of them decoded.
 struct Url {
   std::string scheme;  // Lowercase.

@@ -32,6 +32,12 @@ Command& Command::Several(const std::string& name, std::vector<std::string>& val
   return *this;
 }
 
+Command& Command::Repeated(const std::string& name, std::vector<std::string>& values,
+                           const std::string& help) {
+  app_->add_option(name, values, help)->allow_extra_args(false);
+  return *this;
+}
+
 Command& Command::Number(const std::string& name, int& value, int min, int max,
                          const std::string& help) {
   app_->add_option(name, value, help)->capture_default_str()->check(CLI::Range(min, max));

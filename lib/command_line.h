@@ -31,6 +31,9 @@ class Command {
   // Takes one value or more.
   Command& Several(const std::string& name, std::vector<std::string>& values,
                    const std::string& help);
+  // May be given any number of times, each with one value.
+  Command& Repeated(const std::string& name, std::vector<std::string>& values,
+                    const std::string& help);
   Command& Number(const std::string& name, int& value, int min, int max, const std::string& help);
   Command& Choice(const std::string& name, std::string& value,
                   const std::vector<std::string>& choices, const std::string& help);

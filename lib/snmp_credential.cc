@@ -65,6 +65,8 @@ void CheckSnmpCredential(const std::string& path, const v1::SnmpCredential& cred
                          Problems& problems) {
   problems.RequireOneOf(path + ".version", credential.version(), "version",
                         std::vector<std::string>{"1", "2c", "3"});
+  if (credential.trap_community().size() > 255)
+    problems.Add(path + ".trap_community", "longer than 255 bytes");
   if (credential.version() != "3") {
     problems.Require(path + ".community", credential.community());
     if (std::max(credential.community().size(), credential.write_community().size()) > 255) {

@@ -68,6 +68,18 @@ size_t ValidUtf8Prefix(std::string_view bytes) {
   return valid;
 }
 
+std::string RepairUtf8(std::string_view bytes) {
+  std::string text;
+  while (true) {
+    const size_t valid = ValidUtf8Prefix(bytes);
+    text += bytes.substr(0, valid);
+    if (valid == bytes.size()) return text;
+    const auto stray = static_cast<unsigned char>(bytes[valid]);
+    text += {static_cast<char>(0xC0 | stray >> 6), static_cast<char>(0x80 | (stray & 0x3F))};
+    bytes.remove_prefix(valid + 1);
+  }
+}
+
 std::string OneLine(std::string_view bytes, size_t max_bytes) {
   std::string line;
   while (!bytes.empty()) {

@@ -11,6 +11,9 @@ namespace bdawatch {
 // The length of the longest prefix of `bytes` that is valid UTF-8.
 size_t ValidUtf8Prefix(std::string_view bytes);
 
+// Valid UTF-8, with stray bytes read as Latin-1.
+std::string RepairUtf8(std::string_view bytes);
+
 // Makes any bytes safe for a protobuf string, a header or a terminal: valid UTF-8 on one line,
 // trimmed, of at most `max_bytes`. Stray bytes are read as Latin-1; control characters become
 // spaces.

@@ -65,6 +65,10 @@ std::vector<std::string> BandReadingNames() {
           "donor_vswr"};
 }
 
+std::vector<std::string> BandSwitchNames() {
+  return {"uplink_enabled", "downlink_enabled", "rf_enabled"};
+}
+
 std::vector<std::string> DeviceRoles() {
   return {"bda", "remote", "power", "generator", "contacts", "receiver"};
 }

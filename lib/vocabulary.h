@@ -34,6 +34,12 @@ inline constexpr char kBatteryCharge[] = "battery_charge_percent";
 inline constexpr char kFuel[] = "fuel_percent";
 }  // namespace readings
 
+namespace event_kind {
+inline constexpr char kTrap[] = "trap";
+inline constexpr char kUnknownTrap[] = "unknown_trap";
+inline constexpr char kRestart[] = "restart";
+}  // namespace event_kind
+
 namespace severity {
 inline constexpr char kCritical[] = "critical";
 inline constexpr char kMajor[] = "major";
@@ -56,6 +62,7 @@ inline constexpr char kStatusUnknown[] = "STATUS_UNKNOWN";
 }  // namespace notice_kind
 
 inline constexpr char kAutoProfile[] = "auto";
+inline constexpr char kAnySerial[] = "any";
 inline constexpr char kContactClosed[] = "closed";
 inline constexpr char kContactOpen[] = "open";
 
@@ -82,6 +89,7 @@ int SeverityRank(std::string_view name);
 std::vector<std::string> DeviceSignalNames();
 std::vector<std::string> DeviceReadingNames();
 std::vector<std::string> BandReadingNames();
+std::vector<std::string> BandSwitchNames();
 std::vector<std::string> DeviceRoles();
 std::vector<std::string> RecipientRoles();
 

@@ -1,7 +1,7 @@
 set(message_files
-  credential event jurisdiction notice observation options recipient records settings site
-  state)
-set(service_files agent alarm audit fleet incident link profile status)
+  command credential event jurisdiction memory notice observation options profile_language recipient
+  records settings site state)
+set(service_files agent alarm audit device fleet incident link profile status)
 
 set(out "${CMAKE_CURRENT_BINARY_DIR}/bdawatch/v1")
 foreach(name IN LISTS message_files service_files)

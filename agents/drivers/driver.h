@@ -1,27 +1,102 @@
 #pragma once
 
 #include <functional>
+#include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
-#include "bdawatch/v1/observation.pb.h"
+#include "agents/drivers/device_session.h"
+#include "agents/drivers/locator.h"
+#include "agents/drivers/restarts.h"
+#include "agents/profiles/catalog.h"
+#include "agents/profiles/control.h"
+#include "agents/profiles/traps.h"
+#include "lib/clock.h"
 
 namespace bdawatch {
 
-// Reads one device, on the event loop's thread and without ever blocking it.
+// What is known of a device for longer than any one driver, which a new configuration replaces.
+struct Recall {
+  // The agent keeps this on disk.
+  v1::DeviceMemory kept;
+  // Uptimes: when a driver first had this, and when a trap last showed the unit to be alive.
+  std::optional<absl::Duration> watched_since;
+  std::optional<absl::Duration> heard_at;
+  RestartDetector restarts;
+};
+
+struct DriverEnvironment {
+  EventLoop& loop;
+  const Clock& clock;
+  profiles::Catalog catalog;
+  std::string neighbor_table = kKernelNeighborTable;
+  // Whether traps can reach this program at all.
+  bool hears_traps = false;
+};
+
+// Reads and writes one device in our vocabulary, whatever it speaks. After any failed poll it looks
+// the device up again and, for `profile: auto`, matches the profile again.
+//
+// One Poll or Write at a time. Each calls back once, later, unless the driver is destroyed first.
 class Driver {
  public:
   // An error says in plain words why there are no values.
   using PollDone = std::function<void(absl::StatusOr<v1::DeviceValues>)>;
 
-  // Abandons a poll in progress without calling back.
-  virtual ~Driver() = default;
+  // `recall` must outlive it.
+  static absl::StatusOr<std::unique_ptr<Driver>> Create(const DriverEnvironment& environment,
+                                                        v1::DeviceConfig device, Recall& recall);
 
-  // Calls `done` once, later, within a bounded time. One poll at a time.
-  virtual void Poll(PollDone done) = 0;
+  void Poll(PollDone done);
 
-  // The IP address last polled, by which the device's traps are recognized. Empty if none yet.
-  virtual std::string address() const = 0;
+  // Polls, so that it is the right unit; writes; and polls again. OK only if that reads it back.
+  void Write(const profiles::Setting& setting, DeviceSession::WriteDone done);
+
+  // Takes a trap whose sender has been authenticated. The next poll reports what it said.
+  profiles::TrapKind Hear(const profiles::Trap& trap);
+
+  // Whether a packet from this IP address is this device's.
+  bool IsAt(const std::string& ip) const;
+
+  // These are about the last poll.
+  absl::StatusOr<double> ReadBack(const profiles::Setting& setting) const;
+  absl::Status CanWrite(const profiles::Setting& setting) const;
+  std::vector<v1::RawPoint> Explain() const;
+  bool restarted() const { return restarted_; }
+  const std::string& address() const { return address_; }
+
+  // With its credential normalized.
+  const v1::DeviceConfig& device() const { return device_; }
+  Protocol protocol() const { return endpoint_.protocol; }
+
+ private:
+  Driver(const DriverEnvironment& environment, v1::DeviceConfig device, Endpoint endpoint,
+         Recall& recall);
+
+  void OnLocated(const absl::StatusOr<std::string>& ip);
+  void Identify();
+  void Read();
+  absl::StatusOr<v1::DeviceValues> Decode(absl::StatusOr<profiles::RawValues> raw);
+  absl::StatusOr<v1::DeviceValues> DecodeTrapsAlone();
+  absl::Duration SilenceAllowed() const;
+  bool HeardLately() const;
+  void Finish(absl::StatusOr<v1::DeviceValues> values);
+  void Verify(const profiles::Setting& setting, DeviceSession::WriteDone done);
+
+  const DriverEnvironment environment_;
+  const v1::DeviceConfig device_;
+  const Endpoint endpoint_;
+  Recall& recall_;
+  Locator locator_;
+  // Null until `profile: auto` has found one. It outlasts a failed poll, for the sake of traps.
+  std::shared_ptr<const profiles::Profile> profile_;
+  std::string address_;
+  std::unique_ptr<DeviceSession> session_;
+  profiles::RawValues raw_;
+  bool restarted_ = false;
+  PollDone done_;
 };
 
 }  // namespace bdawatch

@@ -1,6 +1,8 @@
 #include "agents/loop/event_loop.h"
 
 #include <algorithm>
+#include <list>
+#include <thread>
 #include <utility>
 // Boost 1.74 needs <utility> first.
 #include <boost/asio/io_context.hpp>
@@ -49,10 +51,19 @@ class Watch final : public Operation<asio::posix::stream_descriptor, EventLoop::
   }
 };
 
+struct Job final : EventLoop::Pending {
+  ~Job() override { stop.request_stop(); }
+
+  std::stop_source stop;
+  std::shared_ptr<EventLoop::Callback> done;
+};
+
 }  // namespace
 
 struct EventLoop::Context {
   asio::io_context io{1};
+  // After `io`, so that they are joined while they can still post to it.
+  std::list<std::jthread> workers;
 };
 
 EventLoop::EventLoop() : context_(std::make_unique<Context>()) {}
@@ -80,6 +91,23 @@ EventLoop::Handle EventLoop::After(absl::Duration delay, Callback callback) {
 
 EventLoop::Handle EventLoop::WhenReadable(int fd, Callback callback) {
   return std::make_unique<Watch>(context_->io, fd, std::move(callback));
+}
+
+EventLoop::Handle EventLoop::Offload(std::function<void(const std::stop_token&)> work,
+                                     Callback done) {
+  auto job = std::make_unique<Job>();
+  job->done = std::make_shared<Callback>(std::move(done));
+  const auto worker = context_->workers.emplace(context_->workers.end());
+  *worker = std::jthread([context = context_.get(), worker, work = std::move(work),
+                          weak = std::weak_ptr(job->done)](const std::stop_token& stop) {
+    work(stop);
+    asio::post(context->io, [context, worker, weak] {
+      context->workers.erase(worker);
+      if (const auto function = weak.lock()) (*function)();
+    });
+  });
+  job->stop = worker->get_stop_source();
+  return job;
 }
 
 EventLoop::Handle EventLoop::Resolve(const std::string& host,

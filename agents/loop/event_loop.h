@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <stop_token>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -41,9 +42,27 @@ class EventLoop {
   [[nodiscard]] Handle Resolve(const std::string& host,
                                std::function<void(absl::StatusOr<std::string>)> callback);
 
+  // For a library that blocks. Runs `work` on a thread of its own, and then `done` on the loop.
+  // Destroying the handle requests `stop` and does not wait, so `work` must own all that it uses.
+  [[nodiscard]] Handle Offload(std::function<void(const std::stop_token& stop)> work,
+                               Callback done);
+
  private:
   struct Context;
   std::unique_ptr<Context> context_;
 };
+
+// For a command that does one thing at a time: calls `start` with a callback, and runs the loop
+// until that is given the result.
+template <typename Result>
+Result Await(EventLoop& loop, const auto& start) {
+  Result result;
+  start([&](Result given) {
+    result = std::move(given);
+    loop.Stop();
+  });
+  loop.Run();
+  return result;
+}
 
 }  // namespace bdawatch

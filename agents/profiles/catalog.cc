@@ -4,8 +4,10 @@
 #include <tuple>
 
 #include "agents/profiles/source.h"
+#include "agents/profiles/traps.h"
 #include "lib/status.h"
 #include "lib/text.h"
+#include "lib/vocabulary.h"
 
 namespace bdawatch::profiles {
 namespace {
@@ -47,31 +49,55 @@ std::vector<std::string> Catalog::Names() const {
   return names;
 }
 
-ReadPlan Catalog::IdentifyingPlan() const {
-  ReadPlan plan{.objects = {SysDescr(), SysObjectId()}};
+absl::Status Catalog::CheckChoice(const std::string& name, Protocol protocol) const {
+  std::vector<std::string> fitting;
+  if (protocol != Protocol::kModbus) fitting.emplace_back(kAutoProfile);
+  for (const auto& [candidate, profile] : profiles_) {
+    if (profile->protocol == protocol) fitting.push_back(candidate);
+  }
+  if (std::ranges::count(fitting, name) > 0) return absl::OkStatus();
+  if (name == kAutoProfile) {
+    return InvalidArgument("a Modbus unit does not say what it is, so name its profile; {}",
+                           Suggest("", fitting));
+  }
+  if (profiles_.contains(name))
+    return InvalidArgument("profile {} is not for {}", name, NameOf(protocol));
+  return InvalidArgument("unknown profile {}; {}", Quote(name), Suggest(name, fitting));
+}
+
+ReadPlan Catalog::IdentifyingPlan(Protocol protocol) const {
+  ReadPlan plan;
+  if (protocol == Protocol::kSnmp) plan.objects = {SysDescr(), SysObjectId()};
   for (const auto& [name, profile] : profiles_) {
-    for (const std::string& oid : profile->spec.match().answers()) {
-      plan.objects.insert(CheckedOid(oid));
-    }
+    if (profile->protocol != protocol || !profile->spec.has_match()) continue;
+    for (const std::string& at : profile->spec.match().answers())
+      plan.objects.insert(CheckedPoint(at));
+    const auto& headers = profile->plan.dialect.headers;
+    plan.dialect.headers.insert(headers.begin(), headers.end());
   }
   return plan;
 }
 
+std::shared_ptr<const Profile> Catalog::IdentifyByTrap(const Oid& trap) const {
+  for (const auto& [name, profile] : profiles_) {
+    if (profile->only_traps() && KindOf(profile->spec, trap) != TrapKind::kUnknown) return profile;
+  }
+  return nullptr;
+}
+
 absl::StatusOr<std::shared_ptr<const Profile>> Catalog::Identify(const RawValues& raw) const {
-  if (!raw.unreadable.empty() && raw.values.empty())
-    return Unavailable("{}", raw.unreadable.begin()->second);
   const Oid identity = ClaimedIdentity(raw);
   std::shared_ptr<const Profile> best;
   std::tuple<bool, size_t, bool> best_fit;
   const auto description = raw.values.find(SysDescr());
   for (const auto& [name, profile] : profiles_) {
     const v1::ProfileMatch& match = profile->spec.match();
-    const bool answers = std::ranges::any_of(match.answers(), [&](const std::string& oid) {
-      return raw.values.contains(CheckedOid(oid));
+    const bool answers = std::ranges::any_of(match.answers(), [&](const std::string& at) {
+      return raw.values.contains(CheckedPoint(at));
     });
     size_t matched_arcs = 0;
     for (const std::string& text : match.sys_object_id()) {
-      const Oid root = CheckedOid(text);
+      const Oid root = CheckedPoint(text).index;
       if (IsWithin(identity, root)) matched_arcs = std::max(matched_arcs, root.size());
     }
     const bool described =
@@ -82,8 +108,9 @@ absl::StatusOr<std::shared_ptr<const Profile>> Catalog::Identify(const RawValues
     }
   }
   if (best) return best;
-  return NotFound("the device answers, but no profile matches it (sysObjectID {})",
-                  identity.empty() ? "not given" : FormatOid(identity));
+  return NotFound(
+      "the device answers, but no profile matches it{}; `bdawatch-agent learn` can make one",
+      identity.empty() ? "" : fmt::format(" (sysObjectID {})", FormatOid(identity)));
 }
 
 }  // namespace bdawatch::profiles

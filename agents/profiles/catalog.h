@@ -28,8 +28,14 @@ class Catalog {
 
   std::vector<std::string> Names() const;
 
+  // INVALID_ARGUMENT unless `name`, which may be "auto", can serve a device of that protocol.
+  absl::Status CheckChoice(const std::string& name, Protocol protocol) const;
+
   // What to ask a device in order to Identify() it.
-  ReadPlan IdentifyingPlan() const;
+  ReadPlan IdentifyingPlan(Protocol protocol) const;
+
+  // The profile of a unit that only sends traps, this among them; or null.
+  std::shared_ptr<const Profile> IdentifyByTrap(const Oid& trap) const;
 
   // A profile whose objects the device answers beats one that only its sysObjectID suggests, since
   // a maker gives one sysObjectID to unlike products. Then the longest sysObjectID wins, and then

@@ -1,9 +1,13 @@
 #include "agents/profiles/decode.h"
 
+#include <algorithm>
+#include <tuple>
+
+#include "agents/profiles/bands.h"
+#include "agents/profiles/inputs.h"
 #include "agents/profiles/source.h"
 #include "lib/levels.h"
 #include "lib/status.h"
-#include "lib/text.h"
 #include "lib/vocabulary.h"
 
 namespace bdawatch::profiles {
@@ -11,51 +15,136 @@ namespace {
 
 using Readings = google::protobuf::Map<std::string, double>;
 
-constexpr size_t kMaxNameBytes = 32;
-constexpr size_t kMaxInputs = 256;
+bool IsOwnDevice(const v1::DeviceConfig& device, const std::string& remote) {
+  return std::ranges::count(device.remotes(), remote, &v1::RemoteConfig::unit) > 0;
+}
 
 class Decoder {
  public:
-  Decoder(const Profile& profile, const RawValues& raw, AlarmedSources& alarmed)
-      : profile_(profile), raw_(raw), alarmed_(alarmed), vanished_(alarmed) {}
+  Decoder(const RawValues& raw, const v1::DeviceConfig& device, v1::DeviceMemory& memory,
+          std::vector<v1::RawPoint>* trace)
+      : raw_(raw), device_(device), memory_(memory), trace_(trace) {
+    for (const v1::AlarmedSource& source : memory.alarmed()) {
+      vanished_.emplace(source.signal(), source.remote(), source.at());
+    }
+    memory.clear_alarmed();
+  }
 
-  v1::DeviceValues Decode() && {
-    const v1::Profile& spec = profile_.spec;
+  v1::DeviceValues Decode(const v1::Profile& spec) && {
     values_.set_profile(spec.name());
-    for (const v1::SignalSource& source : spec.signals()) AddSignal(source);
-    for (const auto& [signal, oid] : vanished_)
-      AddState(signal, Unavailable("{} was in alarm, and is no longer reported", FormatOid(oid)));
-    for (const v1::ReadingSource& source : spec.readings()) AddDeviceReading(source);
-    if (spec.has_bands()) AddBands(spec.bands());
-    if (spec.has_inputs()) AddInputs(spec.inputs());
+    if (spec.has_remotes()) AddRemotes(spec.remotes());
+    AddUnit(spec, {.values = values_});
+    if (spec.has_inputs() || !device_.inputs().empty()) AddInputs(spec);
+    for (const Source& source : vanished_) {
+      const auto& [signal, remote, at] = source;
+      Remember(source);
+      AddSignalState(device_, remote, signal, state::kUnknown, values_);
+      if (IsOwnDevice(device_, remote)) continue;
+      Complain(values_, signal, NotFound("{} was in alarm, and is no longer reported", at));
+    }
     return std::move(values_);
   }
 
  private:
-  void Complain(const std::string& point, const absl::Status& why) {
-    if (!why.ok()) (*values_.mutable_problems())[point] = Message(why);
+  // Signal, remote and point.
+  using Source = std::tuple<std::string, std::string, std::string>;
+
+  // The device itself, or one of its remotes.
+  struct Unit {
+    Oid row;
+    std::string remote;
+    v1::DeviceValues& values;
+  };
+
+  static void Complain(v1::DeviceValues& values, const std::string& point,
+                       const absl::Status& why) {
+    if (!why.ok()) (*values.mutable_problems())[point] = Message(why);
   }
 
-  void AddState(const std::string& signal, const absl::StatusOr<std::string>& read) {
-    Complain(signal, read.status());
-    if (read.ok() && read->empty()) return;
-    std::string& combined = (*values_.mutable_signals())[signal];
-    combined = WorseState(combined, read.value_or(state::kUnknown));
+  void Remember(const Source& source) {
+    v1::AlarmedSource& kept = *memory_.add_alarmed();
+    std::tie(*kept.mutable_signal(), *kept.mutable_remote(), *kept.mutable_at()) = source;
   }
 
-  absl::StatusOr<std::string> ReadState(const v1::SignalSource& source, const std::string& base,
-                                        const Oid& row) {
-    const Oid oid = CheckedOid(base, row);
-    ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw_, base, row, source.when()));
-    if (value == nullptr && profile_.required.contains(oid)) {
-      return NotFound("the unit has no input at {}, or it is not in contact mode", FormatOid(oid));
+  void Trace(const Unit& unit, const std::string& name, const Point& point, const RawValue& value,
+             const absl::StatusOr<std::string>& decoded) {
+    if (trace_ == nullptr) return;
+    v1::RawPoint& traced = trace_->emplace_back(ToRawPoint(point, value));
+    traced.set_point(unit.remote.empty() ? name : fmt::format("remote {}: {}", unit.remote, name));
+    traced.set_decoded(decoded.ok() ? *decoded : "invalid: " + Message(decoded.status()));
+    if (traced.decoded().empty()) traced.set_decoded("not fitted");
+  }
+
+  void AddUnit(const auto& spec, const Unit& unit) {
+    for (const v1::SignalSource& source : spec.signals()) AddSignal(unit, source);
+    for (const v1::ReadingSource& source : spec.readings()) {
+      const std::vector<Oid> rows = source.first_row_of().empty()
+                                        ? std::vector<Oid>{unit.row}
+                                        : RowsOf(raw_, source.first_row_of(), unit.row);
+      for (const Oid& row : rows)
+        AddReading(unit, source, row, source.reading(), *unit.values.mutable_readings());
     }
-    ASSIGN_OR_RETURN(std::string read, value != nullptr ? ToState(source, *value) : "");
-    if (read.empty() || ListsActiveAlarms(source)) return read;  // There a row ends by vanishing.
-    const std::pair key(source.signal(), oid);
+    Complain(unit.values, "bands", CheckBandsComplete(spec.bands(), raw_));
+    for (const Band& band : BandsOf(spec.bands(), raw_, unit.row)) AddBand(unit, band);
+  }
+
+  void AddRemotes(const v1::RemoteTable& table) {
+    std::set<Oid> rows;
+    absl::Status complete;
+    std::vector<std::string> columns = {table.name()};
+    for (const v1::SignalSource& source : table.signals()) {
+      if (!source.at().empty()) columns.push_back(source.at());
+    }
+    for (const std::string& column : columns) {
+      complete.Update(Lookup(raw_, column).status());
+      for (const Oid& row : RowsOf(raw_, column)) rows.insert(row);
+    }
+    if (rows.size() > kMaxRemotes) complete = InvalidArgument("more than {} remotes", kMaxRemotes);
+    for (const Oid& row : rows) {
+      if (values_.remotes().size() == kMaxRemotes) break;
+      v1::RemoteValues& remote = *values_.add_remotes();
+      remote.set_unit(NameOfRow(row));
+      remote.set_name(NameOfRow(raw_, table.name(), row));
+      remote.mutable_values()->set_profile(values_.profile());
+      AddUnit(table, {row, remote.unit(), *remote.mutable_values()});
+      // A row for a remote that is not fitted.
+      if (!table.signals().empty() && remote.values().signals().empty())
+        values_.mutable_remotes()->RemoveLast();
+    }
+    Complain(values_, "remotes", complete);
+    for (const v1::SignalSource& source : table.signals()) {
+      if (!complete.ok()) AddState({.values = values_}, source.signal(), complete);
+    }
+  }
+
+  void AddState(const Unit& unit, const std::string& signal,
+                const absl::StatusOr<std::string>& read) {
+    Complain(unit.values, signal, read.status());
+    if (read.ok() && read->empty()) return;
+    AddSignalState(device_, unit.remote, signal, read.value_or(state::kUnknown), values_);
+  }
+
+  bool ARemoteHas(const std::string& signal) const {
+    return std::ranges::any_of(values_.remotes(), [&](const v1::RemoteValues& remote) {
+      const auto& signals = remote.values().signals();
+      return IsOwnDevice(device_, remote.unit()) && signals.contains(signal) &&
+             signals.at(signal) == state::kAlarm;
+    });
+  }
+
+  absl::StatusOr<std::string> ReadState(const Unit& unit, const v1::SignalSource& source,
+                                        const std::string& at, const Oid& row) {
+    ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw_, at, row, source.when()));
+    if (value == nullptr) return "";
+    const Point point = CheckedPoint(at, row);
+    absl::StatusOr<std::string> read = ToState(source, *value);
+    Trace(unit, source.signal(), point, *value, read);
+    // In a list of active alarms, vanishing is how a row ends.
+    if (!read.ok() || read->empty() || ListsActiveAlarms(source)) return read;
+    if (ARemoteHas(source.unless_remote_has())) read = state::kNormal;
+    const Source key(source.signal(), unit.remote, FormatPoint(point));
     vanished_.erase(key);
-    alarmed_.erase(key);
-    if (read == state::kAlarm) alarmed_.insert(key);
+    if (*read == state::kAlarm) Remember(key);
     return read;
   }
 
@@ -68,101 +157,122 @@ class Decoder {
     return proof != nullptr ? state::kNormal : "";
   }
 
-  void AddSignal(const v1::SignalSource& source) {
+  void AddSignal(const Unit& unit, const v1::SignalSource& source) {
     if (source.any_row_of().empty()) {
-      AddState(source.signal(), ReadState(source, source.oid(), {}));
+      AddState(unit, source.signal(), ReadState(unit, source, source.at(), unit.row));
       return;
     }
-    for (const Oid& row : RowsOf(raw_, CheckedOid(source.any_row_of()))) {
-      AddState(source.signal(), ReadState(source, source.any_row_of(), row));
+    for (const Oid& row : RowsOf(raw_, source.any_row_of(), unit.row)) {
+      AddState(unit, source.signal(), ReadState(unit, source, source.any_row_of(), row));
     }
-    AddState(source.signal(), ReadRest(source));
+    AddState(unit, source.signal(), ReadRest(source));
   }
 
-  absl::StatusOr<std::optional<double>> ReadNumber(const v1::ReadingSource& source,
-                                                   const Oid& row) const {
-    const std::string& oid = source.first_row_of().empty() ? source.oid() : source.first_row_of();
-    ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw_, oid, row, source.when()));
-    return value != nullptr ? ToReading(source, *value) : std::nullopt;
-  }
-
-  void AddReading(const v1::ReadingSource& source, const Oid& row, const std::string& point,
-                  Readings& readings) {
+  void AddReading(const Unit& unit, const v1::ReadingSource& source, const Oid& row,
+                  const std::string& name, Readings& readings) {
     if (readings.contains(source.reading())) return;
-    const absl::StatusOr<std::optional<double>> read = ReadNumber(source, row);
-    Complain(point, read.status());
+    const std::string& at = source.first_row_of().empty() ? source.at() : source.first_row_of();
+    const absl::StatusOr<const RawValue*> value = Lookup(raw_, at, row, source.when());
+    Complain(unit.values, name, value.status());
+    if (value.value_or(nullptr) == nullptr) return;
+    const absl::StatusOr<std::optional<double>> read = ToReading(source, **value);
+    Complain(unit.values, name, read.status());
+    absl::StatusOr<std::string> shown = std::string();
+    if (!read.ok()) shown = read.status();
     if (const std::optional<double> number = read.value_or(std::nullopt)) {
       readings[source.reading()] = *number;
-      values_.mutable_problems()->erase(point);
+      unit.values.mutable_problems()->erase(name);
+      shown = fmt::format("{}", *number);
     }
+    Trace(unit, name, CheckedPoint(at, row), **value, shown);
   }
 
-  void AddDeviceReading(const v1::ReadingSource& source) {
-    const std::vector<Oid> rows = source.first_row_of().empty()
-                                      ? std::vector<Oid>(1)
-                                      : RowsOf(raw_, CheckedOid(source.first_row_of()));
-    for (const Oid& row : rows)
-      AddReading(source, row, source.reading(), *values_.mutable_readings());
-  }
-
-  void AddBands(const v1::BandTable& bands) {
-    Complain("bands", Lookup(raw_, bands.table()).status());
-    std::set<Oid> rows;
-    for (const Oid& column_and_row : RowsOf(raw_, CheckedOid(bands.table()))) {
-      if (column_and_row.size() > 1) rows.emplace(column_and_row.begin() + 1, column_and_row.end());
+  void AddBand(const Unit& unit, const Band& band) {
+    if (unit.values.bands().size() == kMaxBands) {
+      Complain(unit.values, "bands", InvalidArgument("more than {} bands", kMaxBands));
+      return;
     }
-    std::set<std::string> names;
-    for (const Oid& row : rows) {
-      if (names.size() == kMaxBands) {
-        Complain("bands", InvalidArgument("more than {} bands", kMaxBands));
-        return;
+    v1::BandValues& values = *unit.values.add_bands();
+    values.set_band(band.name);
+    for (const v1::ReadingSource& source : band.table->readings()) {
+      AddReading(unit, source, band.row, BandPoint(band.name, source.reading()),
+                 *values.mutable_readings());
+    }
+    for (const v1::SwitchSource& source : band.table->switches()) {
+      const RawValue* value = Lookup(raw_, source.at(), band.row).value_or(nullptr);
+      if (value == nullptr) continue;
+      const std::string name = BandPoint(band.name, source.switch_());
+      const absl::StatusOr<bool> enabled = ToSwitch(source, *value);
+      Complain(unit.values, name, enabled.status());
+      absl::StatusOr<std::string> shown;
+      if (enabled.ok()) {
+        (*values.mutable_switches())[source.switch_()] = *enabled;
+        shown = *enabled ? "on" : "off";
+      } else {
+        shown = enabled.status();
       }
-      std::string name = BandName(bands, row);
-      if (names.contains(name)) name += "#" + OneLine(FormatOid(row), kMaxNameBytes);
-      names.insert(name);
-      v1::BandValues& band = *values_.add_bands();
-      band.set_band(name);
-      for (const v1::ReadingSource& source : bands.readings()) {
-        AddReading(source, row, BandPoint(name, source.reading()), *band.mutable_readings());
-      }
+      Trace(unit, name, CheckedPoint(source.at(), band.row), *value, shown);
     }
   }
 
-  std::string BandName(const v1::BandTable& bands, const Oid& row) const {
-    const RawValue* value =
-        bands.name().empty() ? nullptr : Lookup(raw_, bands.name(), row).value_or(nullptr);
-    const std::string name = value != nullptr ? AsText(*value) : "";
-    return OneLine(name.empty() ? FormatOid(row) : name, kMaxNameBytes);
-  }
-
-  void AddInputs(const v1::ContactInputs& inputs) {
-    for (const Oid& row : RowsOf(raw_, CheckedOid(inputs.column()))) {
-      const RawValue* value = Lookup(raw_, inputs.column(), row, inputs.when()).value_or(nullptr);
-      if (value == nullptr || values_.inputs().size() == kMaxInputs) continue;
-      const bool closed = IsAmong(*value, inputs.closed());
-      if (closed || IsAmong(*value, inputs.open())) {
-        (*values_.mutable_inputs())[OneLine(FormatOid(row), kMaxNameBytes)] =
-            closed ? kContactClosed : kContactOpen;
+  void AddInputs(const v1::Profile& spec) {
+    const Unit unit{.values = values_};
+    const Inputs inputs = ReadInputs(spec.inputs(), raw_);
+    for (const auto& [name, input] : inputs.found) {
+      if (!device_.inputs().empty() || values_.inputs().size() == kMaxInputs) break;
+      if (input.position.ok()) (*values_.mutable_inputs())[name] = *input.position;
+      Trace(unit, "input " + name, input.point, input.value, input.position);
+    }
+    for (const v1::InputWiring& wire : device_.inputs()) {
+      const auto found = inputs.found.find(wire.input());
+      if (found == inputs.found.end()) {
+        absl::Status why = inputs.trouble;
+        why.Update(
+            spec.has_inputs()
+                ? NotFound("the unit has no input {}, or it is not in contact mode", wire.input())
+                : NotFound("profile {} reads no contacts", spec.name()));
+        AddState(unit, wire.signal(), why);
+        continue;
       }
+      absl::StatusOr<std::string> read = found->second.position;
+      if (read.ok()) read = *read == wire.alarm_when() ? state::kAlarm : state::kNormal;
+      Trace(unit, wire.signal(), found->second.point, found->second.value, read);
+      AddState(unit, wire.signal(), read);
     }
   }
 
-  const Profile& profile_;
   const RawValues& raw_;
-  AlarmedSources& alarmed_;
-  AlarmedSources vanished_;
+  const v1::DeviceConfig& device_;
+  v1::DeviceMemory& memory_;
+  std::vector<v1::RawPoint>* trace_;
+  // Sources that were in alarm, and have yet to be seen in this poll.
+  std::set<Source> vanished_;
   v1::DeviceValues values_;
 };
 
 }  // namespace
 
 v1::DeviceValues Decode(const Profile& profile, const RawValues& raw) {
-  AlarmedSources none;
-  return Decode(profile, raw, none);
+  v1::DeviceMemory none;
+  return Decode(profile, raw, v1::DeviceConfig(), none);
 }
 
-v1::DeviceValues Decode(const Profile& profile, const RawValues& raw, AlarmedSources& alarmed) {
-  return Decoder(profile, raw, alarmed).Decode();
+v1::DeviceValues Decode(const Profile& profile, const RawValues& raw,
+                        const v1::DeviceConfig& device, v1::DeviceMemory& memory,
+                        std::vector<v1::RawPoint>* trace) {
+  return Decoder(raw, device, memory, trace).Decode(profile.spec);
+}
+
+void AddSignalState(const v1::DeviceConfig& device, const std::string& remote,
+                    const std::string& signal, const std::string& state, v1::DeviceValues& values) {
+  const auto add = [&](v1::DeviceValues& unit) {
+    std::string& combined = (*unit.mutable_signals())[signal];
+    combined = WorseState(combined, state);
+  };
+  for (v1::RemoteValues& listed : *values.mutable_remotes()) {
+    if (listed.unit() == remote) add(*listed.mutable_values());
+  }
+  if (!IsOwnDevice(device, remote)) add(values);
 }
 
 }  // namespace bdawatch::profiles

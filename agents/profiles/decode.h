@@ -1,23 +1,33 @@
 #pragma once
 
+#include <string>
+#include <vector>
+
 #include "agents/profiles/profile.h"
-#include "agents/profiles/raw_values.h"
+#include "bdawatch/v1/link.pb.h"
+#include "bdawatch/v1/memory.pb.h"
 #include "bdawatch/v1/observation.pb.h"
 
 namespace bdawatch::profiles {
 
-// Rows of a band table past this many are left out, with a problem that says so.
-inline constexpr size_t kMaxBands = 16;
-
-// The signal and object of each source that was in alarm when it was last read.
-using AlarmedSources = std::set<std::pair<std::string, Oid>>;
+inline constexpr size_t kMaxRemotes = 64;
 
 // Translates what a device answered to `profile.plan`. Readings are rounded to hundredths. Whatever
 // the device sent, the result's text is valid UTF-8.
 v1::DeviceValues Decode(const Profile& profile, const RawValues& raw);
 
-// For polling. A source in `alarmed` that has vanished keeps its signal UNKNOWN: a failed remote
-// that drops out of its table has not recovered. Brings `alarmed` up to date.
-v1::DeviceValues Decode(const Profile& profile, const RawValues& raw, AlarmedSources& alarmed);
+// For polling: `device` says how the inputs are wired, and which remotes are devices of the site.
+//
+// A source that was in alarm and has vanished keeps its signal UNKNOWN: a failed remote that drops
+// out of its table has not recovered. `memory` is how that is known, and is brought up to date.
+// `trace`, if given, gets each value that was used beside what was made of it.
+v1::DeviceValues Decode(const Profile& profile, const RawValues& raw,
+                        const v1::DeviceConfig& device, v1::DeviceMemory& memory,
+                        std::vector<v1::RawPoint>* trace = nullptr);
+
+// Adds a source's `state` of `signal` to that of the unit, or of its remote in row `remote`. One
+// that is no device of the site has no row of its own, and so counts for the unit too.
+void AddSignalState(const v1::DeviceConfig& device, const std::string& remote,
+                    const std::string& signal, const std::string& state, v1::DeviceValues& values);
 
 }  // namespace bdawatch::profiles

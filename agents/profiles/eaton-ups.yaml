@@ -5,12 +5,13 @@ evidence: One recording, which has no alarm table; that part rests on the MIB al
 match:
   sys_object_id: 1.3.6.1.4.1.534.1
   answers: [1.3.6.1.4.1.534.1.2.4.0, 1.3.6.1.4.1.534.1.4.5.0]
+serial: 1.3.6.1.4.1.534.1.1.6.0  # xupsIdentSerialNumber
 
 signals:
   # xupsOutputSource: battery(5).
-  - {signal: ac_power_loss, oid: 1.3.6.1.4.1.534.1.4.5.0, normal: [3, 4, 6, 7, 8, 9, 10, 11, 12], alarm: 5}
+  - {signal: ac_power_loss, at: 1.3.6.1.4.1.534.1.4.5.0, normal: [3, 4, 6, 7, 8, 9, 10, 11, 12], alarm: 5}
   # xupsBatteryAbmStatus: batteryDisconnected(6), checkBattery(8).
-  - {signal: battery_fault, oid: 1.3.6.1.4.1.534.1.2.5.0, normal: [1, 2, 3, 4, 7], alarm: [6, 8], not_fitted: 5}
+  - {signal: battery_fault, at: 1.3.6.1.4.1.534.1.2.5.0, normal: [1, 2, 3, 4, 7], alarm: [6, 8], not_fitted: 5}
 
   - &alarm_table
     signal: battery_charger_failure
@@ -27,7 +28,7 @@ signals:
     alarm: [1.3.6.1.4.1.534.1.7.8, 1.3.6.1.4.1.534.1.7.10, 1.3.6.1.4.1.534.1.7.26]
 
 readings:
-  - {reading: battery_charge_percent,  oid: 1.3.6.1.4.1.534.1.2.4.0, min: 0, max: 100}
-  - {reading: battery_runtime_minutes, oid: 1.3.6.1.4.1.534.1.2.1.0, divide_by: 60, not_fitted: 0, min: 0}
-  - {reading: battery_volts,           oid: 1.3.6.1.4.1.534.1.2.2.0, min: 0, max: 1000}
-  - {reading: temperature_celsius,     oid: 1.3.6.1.4.1.534.1.6.1.0, min: -60, max: 150}
+  - {reading: battery_charge_percent,  at: 1.3.6.1.4.1.534.1.2.4.0, min: 0, max: 100}
+  - {reading: battery_runtime_minutes, at: 1.3.6.1.4.1.534.1.2.1.0, divide_by: 60, not_fitted: 0, min: 0}
+  - {reading: battery_volts,           at: 1.3.6.1.4.1.534.1.2.2.0, min: 0, max: 1000}
+  - {reading: temperature_celsius,     at: 1.3.6.1.4.1.534.1.6.1.0, min: -60, max: 150}

@@ -8,5 +8,5 @@ match:
   answers: 1.3.6.1.4.1.41809.1.27.0
 
 readings:
-  - {reading: fuel_percent,  oid: 1.3.6.1.4.1.41809.1.27.0, divide_by: 10, min: 0, max: 100}
-  - {reading: battery_volts, oid: 1.3.6.1.4.1.41809.1.29.0, divide_by: 10, min: 0, max: 100}
+  - {reading: fuel_percent,  at: 1.3.6.1.4.1.41809.1.27.0, divide_by: 10, min: 0, max: 100}
+  - {reading: battery_volts, at: 1.3.6.1.4.1.41809.1.29.0, divide_by: 10, min: 0, max: 100}

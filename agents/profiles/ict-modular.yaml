@@ -5,10 +5,11 @@ evidence: One recording, and the MIB.
 match:
   sys_object_id: 1.3.6.1.4.1.39145.13
   answers: [1.3.6.1.4.1.39145.13.6.0, 1.3.6.1.4.1.39145.13.7.0]
+serial: 1.3.6.1.4.1.39145.13.5.0  # deviceMacAddress
 
 signals:
   # AC failure is only a trap, so it is inferred from inputVoltage. 50 V is our choice: no mains is so low.
-  - {signal: ac_power_loss, oid: 1.3.6.1.4.1.39145.13.6.0, alarm_below: 50}
+  - {signal: ac_power_loss, at: 1.3.6.1.4.1.39145.13.6.0, alarm_below: 50}
   # moduleStatus, for the modules whose moduleType is power(2).
   - signal: battery_charger_failure
     any_row_of: 1.3.6.1.4.1.39145.13.10.1.2
@@ -18,10 +19,10 @@ signals:
     not_fitted: 1
 
 readings:
-  - {reading: battery_volts,           oid: 1.3.6.1.4.1.39145.13.7.0, min: 0, max: 1000}
+  - {reading: battery_volts,           at: 1.3.6.1.4.1.39145.13.7.0, min: 0, max: 1000}
   # The recording has 0% at 54.1 V on mains, so 0 is taken to mean that there is no battery monitor.
-  - {reading: battery_charge_percent,  oid: 1.3.6.1.4.1.39145.13.13.0, not_fitted: 0, min: 0, max: 100}
-  - {reading: battery_runtime_minutes, oid: 1.3.6.1.4.1.39145.13.15.0, not_fitted: 0, min: 0}
+  - {reading: battery_charge_percent,  at: 1.3.6.1.4.1.39145.13.13.0, not_fitted: 0, min: 0, max: 100}
+  - {reading: battery_runtime_minutes, at: 1.3.6.1.4.1.39145.13.15.0, not_fitted: 0, min: 0}
 
 # alarmStatus: ready(2), alarm(3). The unit has its own polarity setting, so "closed" is its alarm.
 inputs: {column: 1.3.6.1.4.1.39145.13.11.1.3, open: 2, closed: 3}

@@ -5,13 +5,19 @@ evidence: The MIB only.
 match:
   sys_object_id: 1.3.6.1.4.1.39145.11
   answers: 1.3.6.1.4.1.39145.11.6.0
+serial: 1.3.6.1.4.1.39145.11.5.0  # deviceMacAddress
 
 signals:
   # AC failure is only a trap, so it is inferred from inputVoltage. 50 V is our choice: no mains is so low.
-  - {signal: ac_power_loss, oid: 1.3.6.1.4.1.39145.11.6.0, alarm_below: 50}
+  - {signal: ac_power_loss, at: 1.3.6.1.4.1.39145.11.6.0, alarm_below: 50}
 
 readings:
-  - {reading: battery_volts,           oid: 1.3.6.1.4.1.39145.11.10.0, min: 0, max: 1000}
+  - {reading: battery_volts,           at: 1.3.6.1.4.1.39145.11.10.0, min: 0, max: 1000}
   # As on the Modular series, 0 is taken to mean that there is no battery monitor.
-  - {reading: battery_charge_percent,  oid: 1.3.6.1.4.1.39145.11.13.0, not_fitted: 0, min: 0, max: 100}
-  - {reading: battery_runtime_minutes, oid: 1.3.6.1.4.1.39145.11.15.0, not_fitted: 0, min: 0}
+  - {reading: battery_charge_percent,  at: 1.3.6.1.4.1.39145.11.13.0, not_fitted: 0, min: 0, max: 100}
+  - {reading: battery_runtime_minutes, at: 1.3.6.1.4.1.39145.11.15.0, not_fitted: 0, min: 0}
+
+traps:
+  - {signal: ac_power_loss,           trap: 1.3.6.1.4.1.39145.11.0.101, cleared_by: 1.3.6.1.4.1.39145.11.0.111}
+  - {signal: battery_charger_failure, trap: 1.3.6.1.4.1.39145.11.0.102, cleared_by: 1.3.6.1.4.1.39145.11.0.112}
+  - {signal: battery_fault,           trap: 1.3.6.1.4.1.39145.11.0.107, cleared_by: 1.3.6.1.4.1.39145.11.0.117}

@@ -11,31 +11,40 @@
 namespace bdawatch::profiles {
 namespace {
 
-void PrintTable(const v1::DeviceValues& values) {
+// `prefix` says whose they are.
+void AddRows(const v1::DeviceValues& values, const std::string& prefix, Table& table) {
   std::map<std::string, std::string> problems(values.problems().begin(), values.problems().end());
-  Table table({"POINT", "VALUE"});
-  table.Highlight(state::kAlarm, "1;31");
   const auto add = [&](const std::string& point, const std::string& value) {
     const auto problem = problems.extract(point);
-    table.Add({point, problem ? fmt::format("{} ({})", value, problem.mapped()) : value});
+    table.Add({prefix + point, problem ? fmt::format("{} ({})", value, problem.mapped()) : value});
   };
-  const auto add_readings = [&](const auto& readings, const std::string& band) {
-    for (const auto& [name, value] :
-         std::map<std::string, double>(readings.begin(), readings.end())) {
-      add(band.empty() ? name : BandPoint(band, name), fmt::format("{}", value));
-    }
+  const auto add_each = [&](const auto& named, const std::string& before) {
+    std::map<std::string, std::string> sorted;
+    for (const auto& [name, value] : named) sorted[name] = fmt::format("{}", value);
+    for (const auto& [name, value] : sorted) add(before + name, value);
   };
-  add("profile", values.profile());
   for (const std::string& name : DeviceSignalNames()) {
     if (values.signals().contains(name)) add(name, values.signals().at(name));
   }
-  add_readings(values.readings(), "");
-  for (const v1::BandValues& band : values.bands()) add_readings(band.readings(), band.band());
-  for (const auto& [input, position] :
-       std::map<std::string, std::string>(values.inputs().begin(), values.inputs().end())) {
-    add("input " + input, position);
+  add_each(values.readings(), "");
+  for (const v1::BandValues& band : values.bands()) {
+    add_each(band.readings(), BandPoint(band.band(), ""));
+    add_each(band.switches(), BandPoint(band.band(), ""));
   }
-  for (const auto& [point, why] : problems) table.Add({point, fmt::format("left out ({})", why)});
+  add_each(values.inputs(), "input ");
+  for (const auto& [point, why] : problems) table.Add({prefix + point, fmt::format("({})", why)});
+}
+
+void PrintTable(const v1::DeviceValues& values) {
+  Table table({"POINT", "VALUE"});
+  table.Highlight(state::kAlarm, "1;31");
+  table.Add({"profile", values.profile()});
+  if (!values.serial().empty()) table.Add({"serial", values.serial()});
+  AddRows(values, "", table);
+  for (const v1::RemoteValues& remote : values.remotes()) {
+    table.Add({"remote " + remote.unit(), remote.name()});
+    AddRows(remote.values(), fmt::format("remote {}: ", remote.unit()), table);
+  }
   table.Print();
 }
 

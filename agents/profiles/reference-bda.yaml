@@ -7,31 +7,43 @@ match:
   answers: [1.3.6.1.4.1.32473.1.1.1.0, 1.3.6.1.4.1.32473.1.1.2.0]
 
 signals:
-  - {signal: donor_antenna_malfunction,    oid: 1.3.6.1.4.1.32473.1.1.1.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: signal_booster_failure,       oid: 1.3.6.1.4.1.32473.1.1.2.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: active_rf_device_malfunction, oid: 1.3.6.1.4.1.32473.1.1.3.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: low_battery,                  oid: 1.3.6.1.4.1.32473.1.1.4.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: low_generator_fuel,           oid: 1.3.6.1.4.1.32473.1.1.5.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: fire_alarm_link_failure,      oid: 1.3.6.1.4.1.32473.1.1.6.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: ac_power_loss,                oid: 1.3.6.1.4.1.32473.1.1.7.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: battery_charger_failure,      oid: 1.3.6.1.4.1.32473.1.1.8.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: oscillation,                  oid: 1.3.6.1.4.1.32473.1.1.9.0,  normal: 1, alarm: 2, not_fitted: 3}
-  - {signal: system_component_malfunction, oid: 1.3.6.1.4.1.32473.1.1.10.0, normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: donor_antenna_malfunction,    at: 1.3.6.1.4.1.32473.1.1.1.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: signal_booster_failure,       at: 1.3.6.1.4.1.32473.1.1.2.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: active_rf_device_malfunction, at: 1.3.6.1.4.1.32473.1.1.3.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: low_battery,                  at: 1.3.6.1.4.1.32473.1.1.4.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: low_generator_fuel,           at: 1.3.6.1.4.1.32473.1.1.5.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: fire_alarm_link_failure,      at: 1.3.6.1.4.1.32473.1.1.6.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: ac_power_loss,                at: 1.3.6.1.4.1.32473.1.1.7.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: battery_charger_failure,      at: 1.3.6.1.4.1.32473.1.1.8.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: oscillation,                  at: 1.3.6.1.4.1.32473.1.1.9.0,  normal: 1, alarm: 2, not_fitted: 3}
+  - {signal: system_component_malfunction, at: 1.3.6.1.4.1.32473.1.1.10.0, normal: 1, alarm: 2, not_fitted: 3}
 
 readings:
-  - {reading: battery_charge_percent,  oid: 1.3.6.1.4.1.32473.1.3.1.0, min: 0, max: 100}
-  - {reading: battery_runtime_minutes, oid: 1.3.6.1.4.1.32473.1.3.2.0, min: 0}
-  - {reading: fuel_percent,            oid: 1.3.6.1.4.1.32473.1.3.3.0, min: 0, max: 100}
-  - {reading: temperature_celsius,     oid: 1.3.6.1.4.1.32473.1.3.4.0, divide_by: 10, min: -60, max: 150}
+  - {reading: battery_charge_percent,  at: 1.3.6.1.4.1.32473.1.3.1.0, min: 0, max: 100}
+  - {reading: battery_runtime_minutes, at: 1.3.6.1.4.1.32473.1.3.2.0, min: 0}
+  - {reading: fuel_percent,            at: 1.3.6.1.4.1.32473.1.3.3.0, min: 0, max: 100}
+  - {reading: temperature_celsius,     at: 1.3.6.1.4.1.32473.1.3.4.0, divide_by: 10, min: -60, max: 150}
 
 bands:
   table: 1.3.6.1.4.1.32473.1.2.1.1
   name: 1.3.6.1.4.1.32473.1.2.1.1.2
   readings:
-    - {reading: uplink_gain_db,      oid: 1.3.6.1.4.1.32473.1.2.1.1.3, divide_by: 10, min: 0, max: 150}
-    - {reading: downlink_gain_db,    oid: 1.3.6.1.4.1.32473.1.2.1.1.4, divide_by: 10, min: 0, max: 150}
-    - {reading: downlink_input_dbm,  oid: 1.3.6.1.4.1.32473.1.2.1.1.5, divide_by: 10, min: -175, max: 60}
-    - {reading: downlink_output_dbm, oid: 1.3.6.1.4.1.32473.1.2.1.1.6, divide_by: 10, min: -175, max: 60}
-    - {reading: uplink_output_dbm,   oid: 1.3.6.1.4.1.32473.1.2.1.1.7, divide_by: 10, min: -175, max: 60}
-    - {reading: isolation_db,        oid: 1.3.6.1.4.1.32473.1.2.1.1.8, divide_by: 10, min: 0, max: 200}
-    - {reading: donor_vswr,          oid: 1.3.6.1.4.1.32473.1.2.1.1.9, divide_by: 100, min: 1, max: 100}
+    - {reading: uplink_gain_db,      at: 1.3.6.1.4.1.32473.1.2.1.1.3, divide_by: 10, min: 0, max: 150}
+    - {reading: downlink_gain_db,    at: 1.3.6.1.4.1.32473.1.2.1.1.4, divide_by: 10, min: 0, max: 150}
+    - {reading: downlink_input_dbm,  at: 1.3.6.1.4.1.32473.1.2.1.1.5, divide_by: 10, min: -175, max: 60}
+    - {reading: downlink_output_dbm, at: 1.3.6.1.4.1.32473.1.2.1.1.6, divide_by: 10, min: -175, max: 60}
+    - {reading: uplink_output_dbm,   at: 1.3.6.1.4.1.32473.1.2.1.1.7, divide_by: 10, min: -175, max: 60}
+    - {reading: isolation_db,        at: 1.3.6.1.4.1.32473.1.2.1.1.8, divide_by: 10, min: 0, max: 200}
+    - {reading: donor_vswr,          at: 1.3.6.1.4.1.32473.1.2.1.1.9, divide_by: 100, min: 1, max: 100}
+  switches:
+    - {switch: uplink_enabled,   at: 1.3.6.1.4.1.32473.1.2.1.1.10, enabled: 1, disabled: 2}
+    - {switch: downlink_enabled, at: 1.3.6.1.4.1.32473.1.2.1.1.11, enabled: 1, disabled: 2}
+  controls:
+    - {control: uplink_gain_db,   min: 30, max: 90, step: 0.5}
+    - {control: downlink_gain_db, min: 30, max: 90, step: 0.5}
+    - {control: uplink_enabled}
+    - {control: downlink_enabled}
+
+# Something changed.
+traps:
+  trap: 1.3.6.1.4.1.32473.1.0.1

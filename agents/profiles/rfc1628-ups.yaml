@@ -11,9 +11,9 @@ match:
 
 signals:
   # upsOutputSource: battery(5). Other(1) and none(2) say nothing about the mains.
-  - {signal: ac_power_loss, oid: 1.3.6.1.2.1.33.1.4.1.0, normal: [3, 4, 6, 7], alarm: 5}
+  - {signal: ac_power_loss, at: 1.3.6.1.2.1.33.1.4.1.0, normal: [3, 4, 6, 7], alarm: 5}
   # upsBatteryStatus: batteryLow(3), batteryDepleted(4).
-  - {signal: low_battery, oid: 1.3.6.1.2.1.33.1.2.1.0, normal: 2, alarm: [3, 4]}
+  - {signal: low_battery, at: 1.3.6.1.2.1.33.1.2.1.0, normal: 2, alarm: [3, 4]}
 
   # upsAlarmDescr holds one of upsWellKnownAlarms in each row.
   - &alarm_table
@@ -42,8 +42,8 @@ signals:
       - 1.3.6.1.2.1.33.1.6.3.20  # CommunicationsLost, between the network card and the UPS
 
 readings:
-  - {reading: battery_charge_percent,  oid: 1.3.6.1.2.1.33.1.2.4.0, min: 0, max: 100}
+  - {reading: battery_charge_percent,  at: 1.3.6.1.2.1.33.1.2.4.0, min: 0, max: 100}
   # The MIB's type is positive: 0 is no estimate.
-  - {reading: battery_runtime_minutes, oid: 1.3.6.1.2.1.33.1.2.3.0, min: 1}
-  - {reading: battery_volts,           oid: 1.3.6.1.2.1.33.1.2.5.0, divide_by: 10, min: 0, max: 1000}
-  - {reading: temperature_celsius,     oid: 1.3.6.1.2.1.33.1.2.7.0, min: -60, max: 150}
+  - {reading: battery_runtime_minutes, at: 1.3.6.1.2.1.33.1.2.3.0, min: 1}
+  - {reading: battery_volts,           at: 1.3.6.1.2.1.33.1.2.5.0, divide_by: 10, min: 0, max: 1000}
+  - {reading: temperature_celsius,     at: 1.3.6.1.2.1.33.1.2.7.0, min: -60, max: 150}

@@ -5,21 +5,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
-#include "agents/profiles/profile.h"
 #include "lib/status.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 
 namespace bdawatch::profiles {
 namespace {
-
-bool MatchesText(const std::string& pattern, const std::string& text) {
-  const std::string only_stars =
-      absl::StrReplaceAll(pattern, {{"\\", "\\\\"}, {"?", "\\?"}, {"[", "\\["}});
-  return fnmatch(only_stars.c_str(), text.c_str(), FNM_CASEFOLD) == 0;
-}
 
 absl::StatusOr<double> ToNumber(const RawValue& value, const std::string& unit = "") {
   const std::string text = AsText(value);
@@ -45,12 +40,11 @@ absl::StatusOr<RawValue> SelectPart(const v1::SignalSource& source, const RawVal
   return static_cast<double>((static_cast<int64_t>(number) >> source.bit()) & 1);
 }
 
-absl::StatusOr<const RawValue*> Find(const RawValues& raw, const std::string& base,
-                                     const Oid& row) {
-  const Oid oid = CheckedOid(base, row);
-  if (const auto found = raw.values.find(oid); found != raw.values.end()) return &found->second;
+absl::StatusOr<const RawValue*> Find(const RawValues& raw, const std::string& at, const Oid& row) {
+  const Point point = CheckedPoint(at, row);
+  if (const auto found = raw.values.find(point); found != raw.values.end()) return &found->second;
   for (const auto& [root, why] : raw.unreadable) {
-    if (IsWithin(oid, root)) return Unavailable("{}", why);
+    if (point.IsWithin(root)) return Unavailable("{}", why);
   }
   return nullptr;
 }
@@ -63,6 +57,25 @@ std::string AsText(const RawValue& value) {
   return OneLine(std::get<std::string>(value));
 }
 
+v1::RawPoint ToRawPoint(const Point& point, const RawValue& value) {
+  constexpr size_t kMaxShown = 200;
+  v1::RawPoint shown;
+  shown.set_at(OneLine(FormatPoint(point), kMaxShown));
+  shown.set_raw(OneLine(AsText(value), kMaxShown));
+  if (const auto* bytes = std::get_if<std::string>(&value)) {
+    const auto binary = [](char c) { return absl::ascii_iscntrl(c) && !absl::ascii_isspace(c); };
+    if (std::ranges::any_of(bytes->substr(0, bytes->find_last_not_of('\0') + 1), binary))
+      shown.set_raw("0x" + absl::BytesToHexString(bytes->substr(0, kMaxShown / 2)));
+  }
+  return shown;
+}
+
+bool MatchesText(const std::string& pattern, const std::string& text) {
+  const std::string only_stars =
+      absl::StrReplaceAll(pattern, {{"\\", "\\\\"}, {"?", "\\?"}, {"[", "\\["}});
+  return fnmatch(only_stars.c_str(), text.c_str(), FNM_CASEFOLD) == 0;
+}
+
 bool IsAmong(const RawValue& value, const Words& words) {
   const auto* oid = std::get_if<Oid>(&value);
   const std::string text = AsText(value);
@@ -73,24 +86,47 @@ bool IsAmong(const RawValue& value, const Words& words) {
   });
 }
 
-std::vector<Oid> RowsOf(const RawValues& raw, const Oid& column) {
+std::vector<Oid> RowsOf(const RawValues& raw, const std::string& column, const Oid& within) {
+  const Point root = CheckedPoint(column, within);
+  const auto own_arcs = std::ssize(root.index) - std::ssize(within);
   std::vector<Oid> rows;
-  for (auto entry = raw.values.upper_bound(column);
-       entry != raw.values.end() && IsWithin(entry->first, column); ++entry) {
-    rows.emplace_back(entry->first.begin() + std::ssize(column), entry->first.end());
+  for (auto entry = raw.values.upper_bound(root);
+       entry != raw.values.end() && entry->first.IsWithin(root); ++entry) {
+    rows.emplace_back(entry->first.index.begin() + own_arcs, entry->first.index.end());
   }
   return rows;
 }
 
-absl::StatusOr<const RawValue*> Lookup(const RawValues& raw, const std::string& oid, const Oid& row,
+std::string NameOfRow(const Oid& row) { return OneLine(FormatOid(row), kMaxNameBytes); }
+
+std::optional<Oid> ParseRow(const std::string& name) {
+  std::optional<Oid> row = ParseOid("1.1." + name);
+  if (row) row->erase(row->begin(), row->begin() + 2);
+  return row;
+}
+
+std::string NameOfRow(const RawValues& raw, const std::string& column, const Oid& row) {
+  const RawValue* value = column.empty() ? nullptr : Find(raw, column, row).value_or(nullptr);
+  return value != nullptr ? OneLine(AsText(*value), kMaxNameBytes) : "";
+}
+
+absl::StatusOr<bool> Holds(const RawValues& raw, const v1::SourceCondition& when, const Oid& row) {
+  if (when.is().empty()) return true;
+  ASSIGN_OR_RETURN(const RawValue* chooser, when.column().empty() ? Find(raw, when.at(), {})
+                                                                  : Find(raw, when.column(), row));
+  return chooser != nullptr && IsAmong(*chooser, when.is());
+}
+
+absl::StatusOr<const RawValue*> Lookup(const RawValues& raw, const std::string& at, const Oid& row,
                                        const v1::SourceCondition& when) {
-  if (!when.is().empty()) {
-    ASSIGN_OR_RETURN(const RawValue* chooser, when.column().empty()
-                                                  ? Find(raw, when.oid(), {})
-                                                  : Find(raw, when.column(), row));
-    if (chooser == nullptr || !IsAmong(*chooser, when.is())) return nullptr;
-  }
-  return Find(raw, oid, row);
+  ASSIGN_OR_RETURN(const bool counts, Holds(raw, when, row));
+  return counts ? Find(raw, at, row) : nullptr;
+}
+
+absl::StatusOr<bool> ToSwitch(const v1::SwitchSource& source, const RawValue& value) {
+  if (IsAmong(value, source.enabled())) return true;
+  if (IsAmong(value, source.disabled())) return false;
+  return InvalidArgument("the value {} means neither on nor off", Quote(AsText(value)));
 }
 
 bool ListsActiveAlarms(const v1::SignalSource& source) {

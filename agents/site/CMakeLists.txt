@@ -1,6 +1,6 @@
 bdawatch_library(site_agent
-  SOURCES agent.cc enroll.cc link.cc observe.cc poller.cc probe.cc reporter.cc segment.cc spool.cc
-          state_dir.cc stream.cc visit.cc
-  DEPS lib_rpc snmp_driver survey ZLIB::ZLIB)
+  SOURCES agent.cc building.cc enroll.cc link.cc observe.cc poller.cc probe.cc reporter.cc
+          segment.cc spool.cc state_dir.cc stream.cc visit.cc walker.cc watch.cc
+  DEPS drivers lib_rpc survey ZLIB::ZLIB)
 
 bdawatch_program(bdawatch-agent SOURCES main.cc DEPS site_agent)

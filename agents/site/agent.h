@@ -3,6 +3,7 @@
 #include <string>
 
 #include "absl/status/status.h"
+#include "agents/drivers/locator.h"
 #include "lib/clock.h"
 #include "lib/termination.h"
 
@@ -14,6 +15,7 @@ struct AgentOptions {
   std::string join_token;
   // HOST:PORT; empty to rely on polling alone.
   std::string trap_listen;
+  std::string neighbor_table = kKernelNeighborTable;
 };
 
 // Watches the building until `termination`, with or without a link to the county. All of its work

@@ -11,11 +11,11 @@
 
 namespace bdawatch::agent {
 
-Link::Link(EventLoop& loop, Stream::Opener open, Reporter& reporter, ConfigHandler on_config)
+Link::Link(EventLoop& loop, Stream::Opener open, Reporter& reporter, Callbacks callbacks)
     : loop_(loop),
       open_(std::move(open)),
       reporter_(reporter),
-      on_config_(std::move(on_config)),
+      callbacks_(std::move(callbacks)),
       heartbeat_interval_(FromProto(DefaultSettings().heartbeat_interval())),
       unreachable_after_(FromProto(DefaultSettings().unreachable_after())) {}
 
@@ -46,7 +46,15 @@ void Link::Flush() {
   SendAndAwait(std::move(request));
 }
 
+void Link::Answer(v1::CommandResult result) {
+  if (!stream_) return;
+  v1::AttachRequest request;
+  *request.mutable_result() = std::move(result);
+  stream_->Send(std::move(request));
+}
+
 void Link::Stop(std::function<void()> stopped) {
+  callbacks_ = {[](const auto&) {}, [](const auto&) {}};
   retry_.reset();
   if (!stream_) {
     stopped();
@@ -58,7 +66,8 @@ void Link::Stop(std::function<void()> stopped) {
 
 void Link::OnMessage(const v1::AttachResponse& message) {
   reporter_.NoteCountyTime(FromProto(message.county_time()));
-  if (message.has_config()) on_config_(message.config());
+  if (message.has_config()) callbacks_.on_config(message.config());
+  if (message.has_command()) callbacks_.on_command(message.command());
   if (message.has_resume()) {
     reporter_.Resume(message.resume().through());
     overdue_.reset();

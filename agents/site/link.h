@@ -16,9 +16,12 @@ namespace bdawatch::agent {
 // time, beats the heart, and starts over when an answer is overdue.
 class Link {
  public:
-  using ConfigHandler = std::function<void(const v1::AgentConfig&)>;
+  struct Callbacks {
+    std::function<void(const v1::AgentConfig&)> on_config;
+    std::function<void(const v1::Command&)> on_command;
+  };
 
-  Link(EventLoop& loop, Stream::Opener open, Reporter& reporter, ConfigHandler on_config);
+  Link(EventLoop& loop, Stream::Opener open, Reporter& reporter, Callbacks callbacks);
 
   // Takes its timing, and the digest to greet the county with, from the configuration in force.
   void Configure(const v1::AgentConfig& config);
@@ -27,6 +30,9 @@ class Link {
 
   // Sends whatever the reporter has, unless a report is already on its way.
   void Flush();
+
+  // Dropped if there is no link: whoever asked has given up by the time that there is.
+  void Answer(v1::CommandResult result);
 
   // Calls `stopped` once the link may be destroyed.
   void Stop(std::function<void()> stopped);
@@ -40,7 +46,7 @@ class Link {
   EventLoop& loop_;
   Stream::Opener open_;
   Reporter& reporter_;
-  ConfigHandler on_config_;
+  Callbacks callbacks_;
   std::function<void()> on_stopped_;
 
   std::string config_digest_;

@@ -28,6 +28,9 @@ Watched WatchedPoints(const v1::DeviceValues& values, const v1::LowLevels& level
         points[BandPoint(band.band(), reading)] = fmt::format("{}", value);
       }
     }
+    for (const auto& [name, enabled] : band.switches()) {
+      points[BandPoint(band.band(), name)] = enabled ? "on" : "off";
+    }
   }
   return points;
 }
@@ -49,11 +52,12 @@ bool MarkChanges(const Watched& before, const Watched& after, const v1::Mark& ma
 // An answer in which no signal can be read is as good as silence, and must not pass for contact.
 absl::StatusOr<v1::DeviceValues> Usable(const absl::StatusOr<v1::DeviceValues>& answer) {
   const auto unknown = [](const auto& signal) { return signal.second == state::kUnknown; };
-  if (!answer.ok() || answer->signals().empty() ||
+  if (!answer.ok() || answer->signals().empty() || answer->awaiting_keep_alive() ||
       !std::all_of(answer->signals().begin(), answer->signals().end(), unknown))
     return answer;
   return Unavailable(
-      "the device answers, but profile {} can read none of its signals; see `bdawatch-agent probe`",
+      "the device answers, but profile {} can read none of its signals; see `bdawatch devices "
+      "check`",
       answer->profile());
 }
 

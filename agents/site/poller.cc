@@ -1,6 +1,7 @@
 #include "agents/site/poller.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace bdawatch::agent {
 namespace {
@@ -13,13 +14,11 @@ constexpr size_t kMaxRechecks = 32;
 
 }  // namespace
 
-Poller::Poller(EventLoop& loop, const Clock& clock, absl::StatusOr<std::unique_ptr<Driver>> driver,
-               PollSchedule schedule, Handler handler)
+Poller::Poller(EventLoop& loop, const Clock& clock, PollSchedule schedule, Poll poll)
     : loop_(loop),
       clock_(clock),
-      driver_(std::move(driver)),
       schedule_(std::move(schedule)),
-      handler_(std::move(handler)),
+      poll_(std::move(poll)),
       next_regular_(clock.Uptime()) {
   // The county may be waiting on a change from before this poller, or these delays, existed.
   for (const absl::Duration delay : schedule_.recheck_after) {
@@ -41,18 +40,18 @@ void Poller::Start() {
     next_regular_ += schedule_.interval;
     if (next_regular_ <= last_start_) next_regular_ = last_start_ + schedule_.interval;
   }
-  if (driver_.ok()) {
-    (*driver_)->Poll([this](const absl::StatusOr<v1::DeviceValues>& polled) { Finish(polled); });
-  } else {
-    Finish(driver_.status());
-  }
+  poll_([this](bool changed) { Finish(changed); });
 }
 
-void Poller::Finish(const absl::StatusOr<v1::DeviceValues>& polled) {
+bool Poller::TakeRecheck() {
+  return std::erase_if(rechecks_,
+                       [now = clock_.Uptime()](absl::Duration due) { return due <= now; }) > 0;
+}
+
+void Poller::Finish(bool changed) {
   polling_ = false;
   const absl::Duration now = clock_.Uptime();
-  const bool recheck = std::erase_if(rechecks_, [&](absl::Duration due) { return due <= now; }) > 0;
-  if (handler_(polled, recheck)) {
+  if (changed) {
     for (const absl::Duration delay : schedule_.recheck_after) {
       if (rechecks_.size() == kMaxRechecks) rechecks_.erase(rechecks_.begin());
       rechecks_.push_back(now + delay + kRecheckMargin);

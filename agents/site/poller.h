@@ -1,12 +1,8 @@
 #pragma once
 
 #include <functional>
-#include <memory>
-#include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "agents/drivers/driver.h"
 #include "agents/loop/event_loop.h"
 #include "lib/clock.h"
 
@@ -22,31 +18,30 @@ struct PollSchedule {
 // has stood long enough to be worth confirming. Each device has its own, so none waits for another.
 class Poller {
  public:
-  // Gets each result, and whether that poll was a recheck. Returns whether the result was a change.
-  using Handler = std::function<bool(const absl::StatusOr<v1::DeviceValues>&, bool recheck)>;
+  // Is told whether the poll's result was a change.
+  using Done = std::function<void(bool changed)>;
+  using Poll = std::function<void(const Done&)>;
 
   // However many traps come, polls start at least this far apart.
   static constexpr absl::Duration kMinGap = absl::Milliseconds(100);
 
-  // An error for `driver` is reported as the result of every poll.
-  Poller(EventLoop& loop, const Clock& clock, absl::StatusOr<std::unique_ptr<Driver>> driver,
-         PollSchedule schedule, Handler handler);
+  Poller(EventLoop& loop, const Clock& clock, PollSchedule schedule, Poll poll);
 
   // Polls now or, if a poll is under way and may have missed the news, right after it.
   void PollSoon();
 
-  std::string address() const { return driver_.ok() ? (*driver_)->address() : ""; }
+  // Whether the poll that is ending is a recheck. True once for each.
+  bool TakeRecheck();
 
  private:
   void Start();
-  void Finish(const absl::StatusOr<v1::DeviceValues>& polled);
+  void Finish(bool changed);
   void ScheduleNext();
 
   EventLoop& loop_;
   const Clock& clock_;
-  absl::StatusOr<std::unique_ptr<Driver>> driver_;
   PollSchedule schedule_;
-  Handler handler_;
+  Poll poll_;
   bool polling_ = false;
   bool prompted_ = false;
   // These are uptimes.

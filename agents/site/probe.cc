@@ -1,38 +1,115 @@
 #include "agents/site/probe.h"
 
-#include "agents/drivers/snmp/snmp_driver.h"
+#include "absl/strings/match.h"
+#include "agents/drivers/driver.h"
 #include "agents/profiles/offline.h"
 #include "lib/snmp_credential.h"
 #include "lib/status.h"
+#include "lib/termination.h"
+#include "lib/text.h"
 
 namespace bdawatch::agent {
+namespace {
 
-v1::DeviceConfig DeviceAt(const std::string& endpoint, v1::SnmpCredential credential) {
-  NormalizeSnmpCredential(credential);
-  if (credential.version() != "3" && credential.community().empty())
-    credential.set_community("public");
+// A driver whose calls wait.
+class Unit {
+ public:
+  absl::Status Open(const DeviceFlags& flags, const std::string& profile) {
+    ASSIGN_OR_RETURN(profiles::Catalog catalog, profiles::Catalog::BuiltIn());
+    v1::DeviceConfig device = flags.ToConfig();
+    ASSIGN_OR_RETURN(*device.mutable_profile(), profiles::ChooseProfile(profile, catalog));
+    ASSIGN_OR_RETURN(
+        driver_, Driver::Create({loop_, clock_, catalog, flags.neighbor_table}, device, recall_));
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<v1::DeviceValues> Poll() {
+    return Await<absl::StatusOr<v1::DeviceValues>>(loop_, [&](auto done) { driver_->Poll(done); });
+  }
+
+  absl::Status Write(const profiles::Setting& setting) {
+    return Await<absl::Status>(loop_, [&](auto done) { driver_->Write(setting, done); });
+  }
+
+  absl::StatusOr<double> Read(const profiles::Setting& setting) {
+    RETURN_IF_ERROR(Poll().status());
+    return driver_->ReadBack(setting);
+  }
+
+  absl::Status CanWrite(const profiles::Setting& setting) const {
+    return driver_->CanWrite(setting);
+  }
+
+ private:
+  EventLoop loop_;
+  SystemClock clock_;
+  Recall recall_;
+  std::unique_ptr<Driver> driver_;
+};
+
+// A write that reported failure may have happened, so the unit is asked, and not the error.
+absl::Status PutBack(Unit& unit, const profiles::Setting& original) {
+  absl::Status written;
+  for (int tries = 0; tries < 3; ++tries) {
+    if (unit.Read(original).value_or(original.value + 1) == original.value) return absl::OkStatus();
+    written = unit.Write(original);
+    if (written.ok()) break;
+  }
+  return written;
+}
+
+}  // namespace
+
+v1::DeviceConfig DeviceFlags::ToConfig() const {
   v1::DeviceConfig device;
-  device.set_endpoint((endpoint.find("://") == std::string::npos ? "snmp://" : "") + endpoint);
-  *device.mutable_credential()->mutable_snmp() = std::move(credential);
+  device.set_endpoint((absl::StrContains(endpoint, "://") ? "" : "snmp://") + endpoint);
+  device.set_certificate_sha256(certificate_sha256);
+  v1::SnmpCredential& for_snmp = *device.mutable_credential()->mutable_snmp() = snmp;
+  NormalizeSnmpCredential(for_snmp);
+  if (for_snmp.version() != "3" && for_snmp.community().empty()) for_snmp.set_community("public");
+  v1::HttpCredential for_http = http;
+  for_http.set_user(snmp.user());
+  if (for_http.ByteSizeLong() > 0) *device.mutable_credential()->mutable_http() = for_http;
   return device;
 }
 
-absl::Status Probe(const ProbeOptions& options) {
-  ASSIGN_OR_RETURN(profiles::Catalog catalog, profiles::Catalog::BuiltIn());
-  v1::DeviceConfig device = DeviceAt(options.endpoint, options.credential);
-  ASSIGN_OR_RETURN(*device.mutable_profile(), profiles::ChooseProfile(options.profile, catalog));
+absl::Status Probe(const DeviceFlags& device, const ProbeOptions& options) {
+  Unit unit;
+  RETURN_IF_ERROR(unit.Open(device, options.profile));
+  ASSIGN_OR_RETURN(const v1::DeviceValues values, unit.Poll());
+  profiles::PrintValues(values, options.output == "json");
+  return absl::OkStatus();
+}
 
-  EventLoop loop;
-  ASSIGN_OR_RETURN(const auto driver, snmp::MakeDriver(loop, device, catalog));
-  absl::StatusOr<v1::DeviceValues> polled;
-  driver->Poll([&](absl::StatusOr<v1::DeviceValues> result) {
-    polled = std::move(result);
-    loop.Stop();
-  });
-  loop.Run();
-  RETURN_IF_ERROR(polled.status());
-
-  profiles::PrintValues(*polled, options.output == "json");
+absl::Status TryControl(const DeviceFlags& device, const std::string& profile,
+                        const TryOptions& options) {
+  const bool gain = options.control.ends_with("_db");
+  const std::optional<double> value = gain ? ParseNumber(options.value) : 0;
+  if (!value || (!gain && options.value != "off"))
+    return InvalidArgument("{} is no value to try; give a gain in dB, or \"off\" for a switch",
+                           Quote(options.value));
+  const Termination uninterrupted;  // Ctrl-C must not come between the write and its undoing.
+  Unit unit;
+  RETURN_IF_ERROR(unit.Open(device, profile));
+  const profiles::Setting trial{options.remote, options.band, options.control, *value};
+  profiles::Setting original = trial;
+  ASSIGN_OR_RETURN(original.value, unit.Read(trial));
+  const auto show = [&](double shown) {
+    return gain ? fmt::format("{:g} dB", shown) : std::string(shown != 0 ? "on" : "off");
+  };
+  if (trial.value >= original.value) {
+    return InvalidArgument("{} is {}; a trial only lowers a gain, or turns a switch off",
+                           trial.control, show(original.value));
+  }
+  RETURN_IF_ERROR(Within("it could not be put back", unit.CanWrite(original)));
+  const absl::Status tried = unit.Write(trial);
+  if (const absl::Status restored = PutBack(unit, original); !restored.ok()) {
+    return FailedPrecondition("SET {} BACK TO {} BY HAND: {}", trial.control, show(original.value),
+                              Message(restored));
+  }
+  RETURN_IF_ERROR(tried);
+  fmt::print("{} went from {} to {}, and is back.\n", trial.control, show(original.value),
+             show(trial.value));
   return absl::OkStatus();
 }
 

@@ -2,24 +2,45 @@
 
 #include <string>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
+#include "agents/drivers/locator.h"
 #include "bdawatch/v1/link.pb.h"
 
+// Tries a profile on a unit, as an agent would use it. None of this needs a county.
 namespace bdawatch::agent {
 
-// A device as a command line names it: "snmp://" may be left out, and the community defaults to
-// "public".
-v1::DeviceConfig DeviceAt(const std::string& endpoint, v1::SnmpCredential credential);
+// A device as a command line names it.
+struct DeviceFlags {
+  // "snmp://" may be left out, and the community defaults to "public".
+  v1::DeviceConfig ToConfig() const;
+
+  std::string endpoint;
+  // The user is `snmp`'s, whatever the protocol.
+  v1::SnmpCredential snmp;
+  v1::HttpCredential http;
+  std::string certificate_sha256;
+  std::string neighbor_table = kKernelNeighborTable;
+};
 
 struct ProbeOptions {
-  std::string endpoint;
-  v1::SnmpCredential credential;
   // A built-in profile's name, a YAML file, or "auto".
   std::string profile = "auto";
   std::string output = "table";
 };
 
-// Polls one device once, as an agent would, and prints what it says. Needs no county.
-absl::Status Probe(const ProbeOptions& options);
+// Polls once and prints what it says.
+absl::Status Probe(const DeviceFlags& device, const ProbeOptions& options);
+
+struct TryOptions {
+  std::string control;
+  // In dB, or "off".
+  std::string value;
+  std::string band;
+  std::string remote;
+};
+
+// Proves a control: lowers a gain or turns a switch off, reads that back, and at once puts it back.
+absl::Status TryControl(const DeviceFlags& device, const std::string& profile,
+                        const TryOptions& options);
 
 }  // namespace bdawatch::agent

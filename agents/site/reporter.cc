@@ -4,22 +4,67 @@
 #include <set>
 
 #include "agents/site/observe.h"
+#include "lib/status.h"
 #include "lib/times.h"
 
 namespace bdawatch::agent {
+namespace {
+
+absl::StatusOr<v1::DeviceValues> ShareOf(const v1::DeviceConfig& host,
+                                         const v1::RemoteConfig& remote,
+                                         const absl::StatusOr<v1::DeviceValues>& polled) {
+  if (!polled.ok())
+    return Unavailable("it is read through {}, which does not answer", host.device());
+  const auto found = std::ranges::find(polled->remotes(), remote.unit(), &v1::RemoteValues::unit);
+  if (found != polled->remotes().end()) return found->values();
+  return Unavailable("{} lists no remote {}; check its power and fiber", host.device(),
+                     remote.unit());
+}
+
+}  // namespace
 
 bool Reporter::Record(const v1::DeviceConfig& device,
                       const absl::StatusOr<v1::DeviceValues>& polled, bool recheck) {
-  v1::Observation& observation = observations_[{device.site(), device.device()}];
-  observation.set_site(device.site());
-  observation.set_device(device.device());
+  absl::StatusOr<v1::DeviceValues> own = polled;
+  if (own.ok()) {
+    for (v1::RemoteValues& remote : *own->mutable_remotes()) remote.clear_values();
+  }
+  bool changed =
+      RecordOne(ObservationOf(device.site(), device.device()), device.low_levels(), own, recheck);
+  for (const v1::RemoteConfig& remote : device.remotes()) {
+    v1::Observation& observation = ObservationOf(device.site(), remote.device());
+    // Its own silence begins only now.
+    if (observation.behind_parent() && polled.ok()) observation.clear_since();
+    observation.set_behind_parent(!polled.ok());
+    changed =
+        RecordOne(observation, device.low_levels(), ShareOf(device, remote, polled), recheck) ||
+        changed;
+  }
+  return changed;
+}
 
+void Reporter::RecordEvent(v1::DeviceEvent event) {
+  v1::Transition transition;
+  *transition.mutable_at() = Now();
+  *transition.mutable_event() = std::move(event);
+  spool_trouble_.Note(spool_.Append(std::move(transition)));
+}
+
+v1::Observation& Reporter::ObservationOf(const std::string& site, const std::string& device) {
+  v1::Observation& observation = observations_[{site, device}];
+  observation.set_site(site);
+  observation.set_device(device);
+  return observation;
+}
+
+bool Reporter::RecordOne(v1::Observation& observation, const v1::LowLevels& levels,
+                         const absl::StatusOr<v1::DeviceValues>& polled, bool recheck) {
   v1::Transition transition;
   *transition.mutable_at() = Now();
   v1::Mark mark;
   mark.set_sequence(spool_.last_sequence() + 1);
   mark.set_uptime_ms(transition.at().uptime_ms());
-  const bool changed = Observe(polled, device.low_levels(), mark, observation);
+  const bool changed = Observe(polled, levels, mark, observation);
   if (!changed && !recheck) return false;
 
   *transition.mutable_observation() = observation;
@@ -31,6 +76,8 @@ void Reporter::KeepOnly(const v1::AgentConfig& config) {
   std::set<std::pair<std::string, std::string>> listed;
   for (const v1::DeviceConfig& device : config.devices()) {
     listed.emplace(device.site(), device.device());
+    for (const v1::RemoteConfig& remote : device.remotes())
+      listed.emplace(device.site(), remote.device());
   }
   std::erase_if(observations_, [&](const auto& entry) { return !listed.contains(entry.first); });
 }

@@ -23,9 +23,11 @@ class Reporter {
   Reporter(Spool spool, const Clock& clock) : spool_(std::move(spool)), clock_(clock) {}
 
   // Takes a poll's result, and returns whether it was a change. A change or a `recheck` is then on
-  // disk as a transition.
+  // disk as a transition. Each of the device's `remotes` has its share recorded as its own.
   bool Record(const v1::DeviceConfig& device, const absl::StatusOr<v1::DeviceValues>& polled,
               bool recheck);
+
+  void RecordEvent(v1::DeviceEvent event);
 
   // Forgets the devices that `config` does not list.
   void KeepOnly(const v1::AgentConfig& config);
@@ -45,6 +47,9 @@ class Reporter {
   const std::string& log_id() const { return spool_.id(); }
 
  private:
+  v1::Observation& ObservationOf(const std::string& site, const std::string& device);
+  bool RecordOne(v1::Observation& observation, const v1::LowLevels& levels,
+                 const absl::StatusOr<v1::DeviceValues>& polled, bool recheck);
   v1::Moment Now() const;
 
   Spool spool_;

@@ -10,6 +10,28 @@ namespace bdawatch::agent {
 
 namespace fs = std::filesystem;
 
+namespace {
+
+// Framed like a spool's record, for the checksum: a flipped bit would leave a configuration's
+// digest in place, and the county would never send a good one.
+absl::Status Save(const fs::path& path, const google::protobuf::MessageLite& message) {
+  return WriteFileDurably(path, EncodeRecord(0, message.SerializeAsString()));
+}
+
+template <typename Message>
+std::optional<Message> Load(const fs::path& path) {
+  if (!Exists(path)) return std::nullopt;
+  const std::string bytes = ReadFile(path).value_or("");
+  const std::vector<Record> records = DecodeRecords(bytes);
+  Message message;
+  if (records.size() == 1 && message.ParseFromString(std::string(records[0].payload)))
+    return message;
+  log::Warning("ignoring a damaged file", {{"file", path.string()}});
+  return std::nullopt;
+}
+
+}  // namespace
+
 absl::StatusOr<StateDir> StateDir::Open(const fs::path& dir) {
   ASSIGN_OR_RETURN(Descriptor lock, LockDirectory(dir));
   RETURN_IF_ERROR(RequireFormat(dir, "bdawatch-agent", kFormat));
@@ -42,6 +64,7 @@ absl::Status StateDir::SaveIdentity(const v1::AgentIdentity& identity) const {
   if (old.ok() && (old->agent() != identity.agent() || old->ca_pem() != identity.ca_pem())) {
     std::error_code error;
     fs::remove(dir_ / "config.pb", error);
+    if (!error) fs::remove(dir_ / "memory.pb", error);
     if (!error) fs::remove_all(spool_dir(), error);
     if (error) return FailedPrecondition("cannot clear {}: {}", dir_.string(), error.message());
   }
@@ -49,20 +72,19 @@ absl::Status StateDir::SaveIdentity(const v1::AgentIdentity& identity) const {
 }
 
 std::optional<v1::AgentConfig> StateDir::LoadConfig() const {
-  const fs::path path = dir_ / "config.pb";
-  if (!Exists(path)) return std::nullopt;
-  const std::string bytes = ReadFile(path).value_or("");
-  const std::vector<Record> records = DecodeRecords(bytes);
-  v1::AgentConfig config;
-  if (records.size() == 1 && config.ParseFromString(std::string(records[0].payload))) return config;
-  log::Warning("ignoring a damaged configuration", {{"file", path.string()}});
-  return std::nullopt;
+  return Load<v1::AgentConfig>(dir_ / "config.pb");
 }
 
 absl::Status StateDir::SaveConfig(const v1::AgentConfig& config) const {
-  // Framed like a spool's record for the checksum: a flipped bit would leave its digest in place,
-  // and the county would never send a good one.
-  return WriteFileDurably(dir_ / "config.pb", EncodeRecord(0, config.SerializeAsString()));
+  return Save(dir_ / "config.pb", config);
+}
+
+v1::AgentMemory StateDir::LoadMemory() const {
+  return Load<v1::AgentMemory>(dir_ / "memory.pb").value_or(v1::AgentMemory());
+}
+
+absl::Status StateDir::SaveMemory(const v1::AgentMemory& memory) const {
+  return Save(dir_ / "memory.pb", memory);
 }
 
 }  // namespace bdawatch::agent

@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/agent.pb.h"
 #include "bdawatch/v1/link.pb.h"
+#include "bdawatch/v1/memory.pb.h"
 #include "lib/files.h"
 
 namespace bdawatch::agent {
@@ -18,6 +19,7 @@ namespace bdawatch::agent {
 //   agent.key      made here, and never sent anywhere
 //   identity.json  v1::AgentIdentity
 //   config.pb      the last v1::AgentConfig, as one checksummed record
+//   memory.pb      v1::AgentMemory, likewise
 //   spool/         see Spool
 class StateDir {
  public:
@@ -39,6 +41,10 @@ class StateDir {
   // Null if there is none that can be read; the county will send it again.
   std::optional<v1::AgentConfig> LoadConfig() const;
   absl::Status SaveConfig(const v1::AgentConfig& config) const;
+
+  // Empty if there is none that can be read.
+  v1::AgentMemory LoadMemory() const;
+  absl::Status SaveMemory(const v1::AgentMemory& memory) const;
 
  private:
   StateDir(std::filesystem::path dir, Descriptor lock, std::string key)

@@ -61,7 +61,7 @@ class GrpcStream final : public Stream,
   Callbacks callbacks_;
   grpc::ClientContext context_;
   v1::AttachResponse incoming_;
-  // The link sends one message and awaits its answer, so this holds two at most.
+  // One report, and the answers to commands. A link that stops taking them is closed as overdue.
   std::deque<v1::AttachRequest> outgoing_;
   bool ended_ = false;
 };

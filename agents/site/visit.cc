@@ -6,13 +6,12 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
-#include "agents/drivers/snmp/session.h"
-#include "agents/site/probe.h"
+#include "agents/site/walker.h"
 #include "agents/survey/learner.h"
 #include "agents/survey/recording.h"
 #include "lib/clock.h"
 #include "lib/files.h"
-#include "lib/snmp_credential.h"
+#include "lib/problems.h"
 #include "lib/status.h"
 #include "lib/text.h"
 #include "lib/times.h"
@@ -26,41 +25,6 @@ constexpr char kUsualFaults[] =
     "failure,"
     "active_rf_device_malfunction,fire_alarm_link_failure,oscillation,uplink_gain_db,downlink_gain_"
     "db";
-
-absl::StatusOr<profiles::RawValues> WalkDevice(const VisitOptions& options) {
-  const v1::DeviceConfig device = DeviceAt(options.endpoint, options.credential);
-  ASSIGN_OR_RETURN(const HostPort endpoint, ParseSnmpEndpoint(device.endpoint()));
-  const std::optional<Oid> root = ParseOid(options.root);
-  Problems problems;
-  CheckSnmpCredential("snmp", device.credential().snmp(), problems);
-  if (!root) problems.Add("--root", Quote(options.root) + " is not a numeric OID");
-  RETURN_IF_ERROR(problems.ToStatus());
-  const profiles::ReadPlan plan{.objects = {{1, 3, 6, 1, 2, 1, 1, 2, 0}},
-                                .subtrees = {root.value_or(Oid())},
-                                .max_values_per_walk = 50'000,
-                                .time_limit = absl::Minutes(10)};
-
-  EventLoop loop;
-  absl::StatusOr<profiles::RawValues> walk;
-  std::unique_ptr<snmp::Session> session;
-  const auto finish = [&](absl::StatusOr<profiles::RawValues> result) {
-    walk = std::move(result);
-    loop.Stop();
-  };
-  const EventLoop::Handle lookup =
-      loop.Resolve(endpoint.host, [&](const absl::StatusOr<std::string>& ip) {
-        if (!ip.ok()) return finish(ip.status());
-        session = std::make_unique<snmp::Session>(loop, HostPort{*ip, endpoint.port},
-                                                  device.credential().snmp());
-        session->Read(plan, finish);
-      });
-  loop.Run();
-  if (walk.ok() && !walk->unreadable.empty()) {
-    return Unavailable("the walk did not finish: {}; --root can narrow it",
-                       walk->unreadable.begin()->second);
-  }
-  return walk;
-}
 
 absl::StatusOr<std::string> Ask(const std::string& question) {
   fmt::print("? {}\n", question);
@@ -77,8 +41,7 @@ bool IsGain(const std::string& subject) {
 
 class Interview {
  public:
-  Interview(const VisitOptions& options, absl::Duration settle)
-      : options_(options), settle_(settle) {}
+  Interview(Walker& walker, absl::Duration settle) : walker_(walker), settle_(settle) {}
 
   absl::Status Begin() {
     fmt::print("Tell dispatch first: these faults are real. Reading the healthy unit...\n");
@@ -140,18 +103,20 @@ class Interview {
 
   absl::StatusOr<survey::Walk> Look() const {
     Pause({}, settle_);
-    ASSIGN_OR_RETURN(profiles::RawValues walk, WalkDevice(options_));
+    ASSIGN_OR_RETURN(profiles::RawValues walk, walker_.Walk());
     return std::move(walk.values);
   }
 
-  const VisitOptions& options_;
+  Walker& walker_;
   absl::Duration settle_;
 };
 
 }  // namespace
 
-absl::Status Record(const VisitOptions& options) {
-  ASSIGN_OR_RETURN(const profiles::RawValues walk, WalkDevice(options));
+absl::Status Record(const DeviceFlags& device, const VisitOptions& options) {
+  Walker walker;
+  RETURN_IF_ERROR(walker.Open(device, options));
+  ASSIGN_OR_RETURN(const profiles::RawValues walk, walker.Walk());
   RETURN_IF_ERROR(WriteFileDurably(options.out_file, survey::FormatScrubbed(walk)));
   fmt::print(
       "Wrote {}. Addresses and the standard names are scrubbed; read it before you share it.\n",
@@ -159,7 +124,8 @@ absl::Status Record(const VisitOptions& options) {
   return absl::OkStatus();
 }
 
-absl::Status Learn(const VisitOptions& options, const LearnOptions& learn) {
+absl::Status Learn(const DeviceFlags& device, const VisitOptions& options,
+                   const LearnOptions& learn) {
   const std::vector<std::string> subjects = absl::StrSplit(
       learn.faults.empty() ? kUsualFaults : learn.faults, absl::ByAnyChar(", "), absl::SkipEmpty());
   std::vector<std::string> known = DeviceSignalNames();
@@ -174,7 +140,9 @@ absl::Status Learn(const VisitOptions& options, const LearnOptions& learn) {
   RETURN_IF_ERROR(problems.ToStatus());
   ASSIGN_OR_RETURN(const absl::Duration settle, Within("--settle", ParseDuration(learn.settle)));
 
-  Interview interview(options, settle);
+  Walker walker;
+  RETURN_IF_ERROR(walker.Open(device, options));
+  Interview interview(walker, settle);
   RETURN_IF_ERROR(interview.Begin());
   std::vector<std::string> missed;
   absl::Status ended;
@@ -184,7 +152,8 @@ absl::Status Learn(const VisitOptions& options, const LearnOptions& learn) {
     if (!shown.value_or(false)) missed.push_back(subject);
   }
   // What was learned before an error is still worth the faults that it cost.
-  const absl::StatusOr<std::string> yaml = interview.learner.Write(learn.name, missed);
+  const absl::StatusOr<std::string> yaml =
+      interview.learner.Write(learn.name, missed, options.headers);
   if (!yaml.ok()) return ended.ok() ? yaml.status() : ended;
   RETURN_IF_ERROR(WriteFileDurably(options.out_file, *yaml));
   for (const std::string& subject : missed) fmt::print("Not learned: {}\n", subject);

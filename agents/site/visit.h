@@ -1,20 +1,21 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
-#include "bdawatch/v1/credential.pb.h"
+#include "agents/site/probe.h"
 
 // What a technician does beside a unit that no profile knows. None of it writes to the unit, and
 // none of it needs a county.
 namespace bdawatch::agent {
 
 struct VisitOptions {
-  // snmp://HOST[:PORT], or just HOST[:PORT].
-  std::string endpoint;
-  v1::SnmpCredential credential;
-  // The part of the unit to walk.
+  // For SNMP, the part of the unit to walk.
   std::string root = "1.3.6.1";
+  // For HTTP. A path in the endpoint is a page too.
+  std::vector<std::string> pages;
+  std::vector<std::string> headers;
   std::string out_file;
 };
 
@@ -27,10 +28,11 @@ struct LearnOptions {
 };
 
 // Saves a scrubbed walk.
-absl::Status Record(const VisitOptions& options);
+absl::Status Record(const DeviceFlags& device, const VisitOptions& options);
 
 // Asks for each fault in turn, and writes the profile. Each question is one line of standard output
 // that begins with "? ", and is answered by one line of standard input, so a script can do it too.
-absl::Status Learn(const VisitOptions& options, const LearnOptions& learn);
+absl::Status Learn(const DeviceFlags& device, const VisitOptions& options,
+                   const LearnOptions& learn);
 
 }  // namespace bdawatch::agent

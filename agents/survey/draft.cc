@@ -98,7 +98,7 @@ std::string ScaleKey(const MibObject& object, const std::string& reading) {
 
 std::string Place(const MibObject& object, const char* column_key) {
   return object.is_column ? fmt::format("{}: {}", column_key, FormatOid(object.oid))
-                          : "oid: " + FormatOid(object.oid) + ".0";
+                          : "at: " + FormatOid(object.oid) + ".0";
 }
 
 Oid TableOf(const MibObject& object) { return {object.oid.begin(), object.oid.end() - 1}; }
@@ -130,22 +130,32 @@ class Section {
   std::string text_;
 };
 
-// A profile has one table of bands: the first with the most readings.
+// The table with the most readings comes first. A reading that it lacks is taken from another.
 std::string DraftBands(const std::vector<std::pair<const MibObject*, std::string>>& found) {
-  if (found.empty()) return "";
-  const auto readings_in_its_table = [&](const auto& one) {
-    return std::ranges::count_if(
-        found, [&](const auto& other) { return TableOf(*other.first) == TableOf(*one.first); });
-  };
-  const Oid table = TableOf(*std::ranges::max_element(found, {}, readings_in_its_table)->first);
-  Section bands("    ");
-  for (const auto& [object, reading] : found) {
-    bands.Add(*object, reading,
-              fmt::format("reading: {}, oid: {}{}", reading, FormatOid(object->oid),
-                          ScaleKey(*object, reading)),
-              TableOf(*object) == table ? "" : " (in another table)");
+  std::map<Oid, std::vector<std::pair<const MibObject*, std::string>>> by_table;
+  for (const auto& entry : found) by_table[TableOf(*entry.first)].push_back(entry);
+  std::set<std::string> taken;
+  std::string yaml;
+  while (!by_table.empty()) {
+    const auto best = std::ranges::max_element(
+        by_table, {}, [](const auto& table) { return table.second.size(); });
+    const bool adds = std::ranges::any_of(
+        best->second, [&](const auto& entry) { return !taken.contains(entry.second); });
+    Section readings("      ");
+    for (const auto& [object, reading] : best->second) {
+      readings.Add(*object, reading,
+                   fmt::format("reading: {}, at: {}{}", reading, FormatOid(object->oid),
+                               ScaleKey(*object, reading)),
+                   adds ? "" : " (in another table)");
+      taken.insert(reading);
+    }
+    yaml += (adds ? "  - readings:\n" : "") + readings.text();
+    by_table.erase(best);
   }
-  return fmt::format("\nbands:\n  table: {}\n  readings:\n{}", FormatOid(table), bands.text());
+  return yaml.empty() ? ""
+                      : "\n# Each table's rows are bands. A table of fiber remotes belongs under "
+                        "`remotes`.\nbands:\n" +
+                            yaml;
 }
 
 }  // namespace

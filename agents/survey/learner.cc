@@ -25,13 +25,15 @@ using profiles::RawValue;
 // More than this many things do not change for one fault; the rest would be noise.
 constexpr size_t kMaxClues = 200;
 
-std::optional<RawValue> ValueIn(const Walk& walk, const Oid& oid) {
-  const auto found = walk.find(oid);
+std::optional<RawValue> ValueIn(const Walk& walk, const Point& point) {
+  const auto found = walk.find(point);
   return found != walk.end() ? std::optional(found->second) : std::nullopt;
 }
 
-bool Holds(const std::vector<Walk>& walks, const Oid& oid, const std::optional<RawValue>& value) {
-  return std::ranges::all_of(walks, [&](const Walk& walk) { return ValueIn(walk, oid) == value; });
+bool Holds(const std::vector<Walk>& walks, const Point& point,
+           const std::optional<RawValue>& value) {
+  return std::ranges::all_of(walks,
+                             [&](const Walk& walk) { return ValueIn(walk, point) == value; });
 }
 
 std::string Yaml(const RawValue& value) {
@@ -39,7 +41,20 @@ std::string Yaml(const RawValue& value) {
   return "'" + absl::StrReplaceAll(AsText(value), {{"'", "''"}}) + "'";
 }
 
-Oid Parent(const Oid& oid) { return {oid.begin(), oid.end() - 1}; }
+std::string Yaml(const Point& point) {
+  return point.protocol() == Protocol::kSnmp ? FormatPoint(point)
+                                             : Yaml(RawValue(FormatPoint(point)));
+}
+
+Point ColumnOf(Point point) {
+  point.index.pop_back();
+  return point;
+}
+
+// How many alarms a list has says nothing of which.
+bool CanBeASign(const Point& point) {
+  return point.names.empty() ? point.index.size() > 3 : point.names.back() != "length";
+}
 
 // A state is a word or a small number. A large one is more likely a reading that the fault also
 // moves.
@@ -64,15 +79,15 @@ bool Learner::Clue::IsReading() const {
 
 std::vector<Learner::Clue> Learner::CluesOf(const Trial& trial) const {
   std::vector<Clue> clues;
-  for (const auto& [oid, value] : trial.during.front()) {
-    const std::optional<RawValue> normal = ValueIn(healthy_.front(), oid);
-    if (oid.size() > 3 && normal != value && Holds(healthy_, oid, normal) &&
-        Holds(trial.during, oid, value)) {
-      clues.push_back({oid, normal, value});
+  for (const auto& [point, value] : trial.during.front()) {
+    const std::optional<RawValue> normal = ValueIn(healthy_.front(), point);
+    if (CanBeASign(point) && normal != value && Holds(healthy_, point, normal) &&
+        Holds(trial.during, point, value)) {
+      clues.push_back({point, normal, value});
     }
   }
   std::ranges::sort(clues, {},
-                    [](const Clue& clue) { return std::pair(clue.IsReading(), clue.oid); });
+                    [](const Clue& clue) { return std::pair(clue.IsReading(), clue.point); });
   clues.resize(std::min(clues.size(), kMaxClues));
   return clues;
 }
@@ -86,12 +101,26 @@ bool Learner::IsUndone(const Trial& trial, const Walk& walk) const {
   if (!trial.gains && !std::ranges::all_of(clues, &Clue::IsReading))
     std::erase_if(clues, std::mem_fn(&Clue::IsReading));
   return std::ranges::any_of(
-      clues, [&](const Clue& clue) { return ValueIn(walk, clue.oid) == clue.normal; });
+      clues, [&](const Clue& clue) { return ValueIn(walk, clue.point) == clue.normal; });
 }
 
 void Learner::AddTrial(Trial trial, Walk after) {
   trials_.push_back(std::move(trial));
   healthy_.push_back(std::move(after));
+}
+
+std::optional<Point> Learner::SteadyPoint(const Point& near) const {
+  std::optional<Point> best;
+  std::ptrdiff_t most_shared = 0;
+  for (const auto& [point, value] : healthy_.front()) {
+    const std::ptrdiff_t shared =
+        std::ranges::mismatch(point.names, near.names).in1 - point.names.begin();
+    if ((shared > most_shared || (!best && near.names.empty())) && Holds(healthy_, point, value)) {
+      best = point;
+      most_shared = shared;
+    }
+  }
+  return best;
 }
 
 std::string Learner::SourceFor(const Trial& trial, const Clue& clue) const {
@@ -100,21 +129,18 @@ std::string Learner::SourceFor(const Trial& trial, const Clue& clue) const {
   };
   if (!clue.normal) {
     // A row's own number, which the next alarm will not have, is no sign of this one.
-    if (clue.changed == RawValue(static_cast<double>(clue.oid.back()))) return "";
+    if (clue.changed == RawValue(static_cast<double>(clue.point.index.back()))) return "";
     // An empty table must still be an answer.
-    const auto steady = std::ranges::find_if(healthy_.front(), [&](const auto& entry) {
-      return Holds(healthy_, entry.first, entry.second);
-    });
-    if (steady == healthy_.front().end()) return "";
+    const std::optional<Point> steady = SteadyPoint(clue.point);
+    if (!steady) return "";
     return source(fmt::format("any_row_of: {}, table_exists_if: {}, alarm: {}",
-                              FormatOid(Parent(clue.oid)), FormatOid(steady->first),
-                              Yaml(clue.changed)));
+                              Yaml(ColumnOf(clue.point)), Yaml(*steady), Yaml(clue.changed)));
   }
   // Where faults share the object, each has a bit of it or a value of it.
   std::vector<std::string> normal = {Yaml(*clue.normal)};
   bool bits = true;
   for (const Trial& other : trials_) {
-    const std::optional<RawValue> value = ValueIn(other.during.front(), clue.oid);
+    const std::optional<RawValue> value = ValueIn(other.during.front(), clue.point);
     if (!value || value == clue.normal) continue;
     bits = bits && FlippedBit(*clue.normal, *value);
     if (value != clue.changed) normal.push_back(Yaml(*value));
@@ -122,10 +148,10 @@ std::string Learner::SourceFor(const Trial& trial, const Clue& clue) const {
   const std::optional<int> bit = FlippedBit(*clue.normal, clue.changed);
   if (bit && bits && normal.size() > 1) {
     const int64_t set = (static_cast<int64_t>(std::get<double>(clue.changed)) >> *bit) & 1;
-    return source(fmt::format("oid: {}, bit: {}, normal: {}, alarm: {}", FormatOid(clue.oid), *bit,
+    return source(fmt::format("at: {}, bit: {}, normal: {}, alarm: {}", Yaml(clue.point), *bit,
                               1 - set, set));
   }
-  return source(fmt::format("oid: {}, normal: [{}], alarm: {}", FormatOid(clue.oid),
+  return source(fmt::format("at: {}, normal: [{}], alarm: {}", Yaml(clue.point),
                             fmt::join(normal, ", "), Yaml(clue.changed)));
 }
 
@@ -161,18 +187,18 @@ std::optional<std::string> Learner::BestSource(const Trial& trial) const {
   return *best + "  # REVIEW: it also showed during another fault";
 }
 
-std::optional<Learner::GainSource> Learner::BestGain(const Trial& trial, const Oid& table) const {
+std::optional<Learner::GainSource> Learner::BestGain(const Trial& trial) const {
   const auto [normal_db, stepped_db] = trial.gains.value();
   std::vector<GainSource> fits;
   for (const Clue& clue : CluesOf(trial)) {
-    if (!clue.normal || (!table.empty() && Parent(Parent(clue.oid)) != table)) continue;
+    if (!clue.normal) continue;
     const std::optional<double> before = ParseNumber(AsText(*clue.normal));
     const std::optional<double> after = ParseNumber(AsText(clue.changed));
     if (!before || !after) continue;
     const double divide_by =
         std::round((*after - *before) / (stepped_db - normal_db) * 1000) / 1000;
     if (std::ranges::count(std::array{1.0, 2.0, 4.0, 10.0, 100.0}, std::abs(divide_by)) > 0) {
-      fits.push_back({clue.oid, divide_by, normal_db - *before / divide_by});
+      fits.push_back({clue.point, divide_by, normal_db - *before / divide_by});
     }
   }
   if (fits.empty()) return std::nullopt;
@@ -184,29 +210,48 @@ std::optional<Learner::GainSource> Learner::BestGain(const Trial& trial, const O
 }
 
 std::string Learner::WriteBands(std::vector<std::string>& missed) const {
-  Oid table;
-  std::string readings;
+  std::vector<std::pair<std::string, GainSource>> gains;
   for (const Trial& trial : trials_) {
     if (!trial.gains) continue;
-    const std::optional<GainSource> gain = BestGain(trial, table);
-    if (!gain) {
+    if (std::optional<GainSource> gain = BestGain(trial)) {
+      gains.emplace_back(trial.subject, *std::move(gain));
+    } else {
       missed.push_back(trial.subject);
-      continue;
     }
-    table = Parent(Parent(gain->oid));
-    readings += fmt::format(
-        "    - {{reading: {}, oid: {}, divide_by: {:g}, offset: {:g}}}  # In a baseline, this is "
-        "band \"{}\"\n",
-        trial.subject, FormatOid(Parent(gain->oid)), gain->divide_by, gain->offset,
-        gain->oid.back());
   }
-  return table.empty()
-             ? ""
-             : fmt::format("bands:\n  table: {}\n  readings:\n{}", FormatOid(table), readings);
+  if (gains.empty()) return "";
+  // In one row of a table they bring the other bands along. Otherwise only these points are known.
+  const uint32_t row = gains.front().second.point.index.back();
+  const bool table = row != 0 && std::ranges::all_of(gains, [&](const auto& gain) {
+                       return gain.second.point.index.back() == row;
+                     });
+  std::string yaml =
+      table ? fmt::format("bands:  # In a baseline, the one that was tried is band \"{}\".\n", row)
+            : "bands:\n  band: main  # REVIEW: name it as the baseline does.\n";
+  yaml += "  readings:\n";
+  for (const auto& [reading, gain] : gains) {
+    yaml +=
+        fmt::format("    - {{reading: {}, at: {}, divide_by: {:g}, offset: {:g}}}\n", reading,
+                    Yaml(table ? ColumnOf(gain.point) : gain.point), gain.divide_by, gain.offset);
+  }
+  return yaml;
+}
+
+std::string Learner::WriteMatch() const {
+  for (const Trial& trial : trials_) {
+    for (const Clue& clue : CluesOf(trial)) {
+      if (clue.normal && clue.point.protocol() == Protocol::kHttp)
+        return fmt::format("match:\n  answers: {}\n", Yaml(clue.point));
+    }
+  }
+  const std::optional<RawValue> identity = ValueIn(healthy_.front(), {1, 3, 6, 1, 2, 1, 1, 2, 0});
+  if (!identity || !ParseOid(AsText(*identity))) return "";
+  return fmt::format("match:\n  sys_object_id: {}\n", AsText(*identity));
 }
 
 absl::StatusOr<std::string> Learner::Write(const std::string& name,
-                                           std::vector<std::string>& missed) const {
+                                           std::vector<std::string>& missed,
+                                           const std::vector<std::string>& headers) const {
   std::string signals;
   for (const Trial& trial : trials_) {
     if (trial.gains) continue;
@@ -222,10 +267,8 @@ absl::StatusOr<std::string> Learner::Write(const std::string& name,
 
   std::string yaml =
       fmt::format("name: {}\nevidence: Learned from one unit, by causing each fault.\n", name);
-  if (const auto identity = ValueIn(healthy_.front(), {1, 3, 6, 1, 2, 1, 1, 2, 0});
-      identity && ParseOid(AsText(*identity))) {
-    yaml += fmt::format("match:\n  sys_object_id: {}\n", AsText(*identity));
-  }
+  yaml += WriteMatch() + (headers.empty() ? "" : "headers:\n");
+  for (const std::string& header : headers) yaml += fmt::format("  - {}\n", Yaml(RawValue(header)));
   for (const std::string& subject : missed) yaml += fmt::format("# Not learned: {}\n", subject);
   yaml += (signals.empty() ? "" : "signals:\n") + signals + bands;
   RETURN_IF_ERROR(profiles::ParseProfile(yaml, name).status());

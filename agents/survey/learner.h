@@ -10,7 +10,7 @@
 
 namespace bdawatch::survey {
 
-using Walk = std::map<Oid, profiles::RawValue>;
+using Walk = std::map<Point, profiles::RawValue>;
 
 // What a unit showed while one fault, or one change of gain, was in place.
 struct Trial {
@@ -41,21 +41,21 @@ class Learner {
 
   // The profile's YAML, checked: it must read every trial as it was, and every healthy walk as
   // healthy. A trial that left no sign of its own is named in a comment, and in `missed`.
-  absl::StatusOr<std::string> Write(const std::string& name,
-                                    std::vector<std::string>& missed) const;
+  absl::StatusOr<std::string> Write(const std::string& name, std::vector<std::string>& missed,
+                                    const std::vector<std::string>& headers = {}) const;
 
  private:
   struct Clue {
     bool IsReading() const;
 
-    Oid oid;
+    Point point;
     // Null if the object exists only during the trial, as an alarm table's row does.
     std::optional<profiles::RawValue> normal;
     profiles::RawValue changed;
   };
 
   struct GainSource {
-    Oid oid;
+    Point point;
     double divide_by;
     double offset;
   };
@@ -66,8 +66,10 @@ class Learner {
   std::optional<std::string> BestSource(const Trial& trial) const;
   // How many other trials it also raises the alarm in; null if it does not work for this one.
   std::optional<int> Judge(const Trial& trial, const std::string& source) const;
-  // Within `table`, unless that is empty.
-  std::optional<GainSource> BestGain(const Trial& trial, const Oid& table) const;
+  std::optional<GainSource> BestGain(const Trial& trial) const;
+  // A point that every healthy walk has, with one value, as close as can be to `near` on its page.
+  std::optional<Point> SteadyPoint(const Point& near) const;
+  std::string WriteMatch() const;
   std::string WriteBands(std::vector<std::string>& missed) const;
 
   std::vector<Walk> healthy_;

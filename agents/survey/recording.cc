@@ -1,11 +1,13 @@
 #include "agents/survey/recording.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "lib/address.h"
 #include "lib/status.h"
@@ -61,7 +63,16 @@ bool LooksLikeAnAddress(const std::string& text) {
   });
 }
 
-std::string FormatValue(const Oid& oid, const RawValue& value) {
+// By its name in a reply, which unlike an OID says what it is.
+bool IsNamedAsPersonal(const Point& point) {
+  const std::string name = point.names.size() > 1 ? absl::AsciiStrToLower(point.names.back()) : "";
+  return std::ranges::any_of(std::array{"name", "location", "contact", "address", "phone", "pass",
+                                        "pwd", "secret", "token", "key", "community", "user"},
+                             [&](const char* word) { return absl::StrContains(name, word); });
+}
+
+std::string FormatValue(const Point& point, const RawValue& value) {
+  const Oid& oid = point.index;
   if (const auto* named = std::get_if<Oid>(&value)) return "6|" + FormatOid(*named);
   if (const auto* number = std::get_if<double>(&value)) {
     const char* type = *number > INT32_MAX ? "70" : "2";
@@ -70,7 +81,7 @@ std::string FormatValue(const Oid& oid, const RawValue& value) {
   const auto& text = std::get<std::string>(value);
   const bool personal = std::ranges::any_of(
       Oid{4, 5, 6}, [&](uint32_t object) { return IsWithin(oid, {1, 3, 6, 1, 2, 1, 1, object}); });
-  if (personal || LooksLikeAnAddress(text)) return "4|<scrubbed>";
+  if (personal || IsNamedAsPersonal(point) || LooksLikeAnAddress(text)) return "4|<scrubbed>";
   return IsPrintable(text) && text == Trim(text) ? "4|" + text
                                                  : "4x|" + absl::BytesToHexString(text);
 }
@@ -86,10 +97,11 @@ absl::StatusOr<profiles::RawValues> ParseRecording(std::string_view bytes, std::
     const std::vector<std::string> parts = absl::StrSplit(line, absl::MaxSplits('|', 2));
     const std::string first = Trim(parts[0]);
     if (first.starts_with('#') || (first.empty() && parts.size() == 1)) continue;
-    const std::optional<Oid> oid = ParseOid(first);
-    if (parts.size() != 3 || !oid) return InvalidArgument("{}: expected OID|TYPE|VALUE", place);
+    const absl::StatusOr<Point> point = ParsePoint(first);
+    if (parts.size() != 3 || !point.ok())
+      return InvalidArgument("{}: expected OID|TYPE|VALUE", place);
     ASSIGN_OR_RETURN(const auto value, Within(place, ParseValue(Trim(parts[1]), parts[2])));
-    if (value) walk.values[*oid] = *value;
+    if (value) walk.values[*point] = *value;
   }
   if (walk.values.empty()) return InvalidArgument("{}:1: the recording is empty", file);
   return walk;
@@ -97,9 +109,10 @@ absl::StatusOr<profiles::RawValues> ParseRecording(std::string_view bytes, std::
 
 std::string FormatScrubbed(const profiles::RawValues& walk) {
   std::string text;
-  for (const auto& [oid, value] : walk.values) {
-    if (!IsAboutTheNetwork(oid))
-      text += fmt::format("{}|{}\n", FormatOid(oid), FormatValue(oid, value));
+  for (const auto& [point, value] : walk.values) {
+    const std::string at = FormatPoint(point);
+    if (IsAboutTheNetwork(point.index) || at != OneLine(at) || absl::StrContains(at, '|')) continue;
+    text += fmt::format("{}|{}\n", at, FormatValue(point, value));
   }
   return text;
 }

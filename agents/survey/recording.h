@@ -6,7 +6,8 @@
 #include "absl/status/statusor.h"
 #include "agents/profiles/raw_values.h"
 
-// A walk on file, in the "OID|TYPE|VALUE" lines that snmpsim also serves.
+// A walk on file, in the "OID|TYPE|VALUE" lines that snmpsim also serves. An HTTP reply has paths
+// in place of the OIDs.
 namespace bdawatch::survey {
 
 // An error is INVALID_ARGUMENT, as "FILE:LINE: cause".

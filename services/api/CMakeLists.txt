@@ -1,6 +1,7 @@
 bdawatch_library(api
-  SOURCES access.cc api.cc fleet_check.cc fleet_editor.cc fleet_merge.cc fleet_warnings.cc
-          grpc_services.cc queries.cc site_check.cc
+  SOURCES access.cc api.cc device_checker.cc device_replacement.cc fleet_check.cc fleet_editor.cc
+          fleet_merge.cc fleet_warnings.cc grpc_services.cc known_profiles.cc queries.cc
+          reach_check.cc revision.cc site_check.cc
   DEPS host panel profiles)
 
 bdawatch_program(bdawatch-api SOURCES main.cc DEPS api)

@@ -1,6 +1,5 @@
 #include "services/api/api.h"
 
-#include "agents/profiles/catalog.h"
 #include "lib/rpc.h"
 #include "services/api/access.h"
 #include "services/api/grpc_services.h"
@@ -10,10 +9,9 @@ namespace bdawatch::api {
 absl::StatusOr<std::unique_ptr<Api>> Api::Start(const host::Environment& environment,
                                                 const pki::KeyPair& authority,
                                                 const ApiOptions& options) {
-  ASSIGN_OR_RETURN(const profiles::Catalog catalog, profiles::Catalog::BuiltIn());
   std::unique_ptr<Api> api(
-      new Api(environment, {catalog.Names(), options.advertise.ToString(), authority.certificate}));
-  api->services_ = MakeGrpcServices(environment.store, api->editor_, api->queries_);
+      new Api(environment, {options.advertise.ToString(), authority.certificate}));
+  api->services_ = MakeGrpcServices(environment.store, api->editor_, api->queries_, api->checker_);
 
   const std::string own_host = IsWildcard(options.listen.host) ? "127.0.0.1" : options.listen.host;
   host::GrpcServerOptions server{

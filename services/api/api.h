@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "services/api/device_checker.h"
 #include "services/api/fleet_editor.h"
 #include "services/api/queries.h"
 #include "services/host/grpc_server.h"
@@ -36,11 +37,13 @@ class Api final : public host::Service {
   Api(const host::Environment& environment, EditorOptions options)
       : registry_(environment.store),
         editor_(environment, registry_, std::move(options)),
-        queries_(environment, registry_) {}
+        queries_(environment, registry_),
+        checker_(environment, registry_) {}
 
   store::RegistryCache registry_;
   FleetEditor editor_;
   Queries queries_;
+  DeviceChecker checker_;
   std::vector<std::shared_ptr<grpc::Service>> services_;
   std::unique_ptr<host::GrpcServer> server_;
 };

@@ -5,10 +5,12 @@
 
 #include "absl/strings/ascii.h"
 #include "lib/address.h"
+#include "lib/http_credential.h"
 #include "lib/snmp_credential.h"
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/api/known_profiles.h"
 #include "services/api/site_check.h"
 
 namespace bdawatch::api {
@@ -108,19 +110,21 @@ void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
 }  // namespace
 
 absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after,
-                        const jurisdictions::Jurisdictions& jurisdictions,
-                        const std::vector<std::string>& profiles) {
-  KnownIds known{Ids(after.credentials), Ids(after.donor_sites), Ids(jurisdictions), profiles};
-  known.profiles.insert(known.profiles.begin(), kAutoProfile);
-  for (const auto& [name, profile] : after.profiles) known.profiles.push_back(name);
+                        const jurisdictions::Jurisdictions& jurisdictions) {
+  ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(after));
+  const KnownIds known{Ids(after.credentials), Ids(after.donor_sites), Ids(jurisdictions), catalog,
+                       after};
   Problems problems;
   if (fleet.has_settings()) CheckSettings(fleet.settings(), problems);
   if (fleet.has_smtp()) CheckSmtp(fleet.smtp(), problems);
 
   CheckIds("", "credentials", fleet.credentials(), problems);
   for (int i = 0; i < fleet.credentials_size(); ++i) {
-    CheckSnmpCredential(ItemPath("", "credentials", i) + ".snmp", fleet.credentials(i).snmp(),
-                        problems);
+    const std::string path = ItemPath("", "credentials", i);
+    const v1::Credential& credential = fleet.credentials(i);
+    if (credential.has_snmp()) CheckSnmpCredential(path + ".snmp", credential.snmp(), problems);
+    if (credential.has_http()) CheckHttpCredential(path + ".http", credential.http(), problems);
+    if (!credential.has_snmp() && !credential.has_http()) problems.Add(path, "give snmp or http");
   }
   CheckIds("", "donor_sites", fleet.donor_sites(), problems);
   for (int i = 0; i < fleet.donor_sites_size(); ++i) {

@@ -16,7 +16,6 @@ inline constexpr int kMaxDevicesPerAgent = 2000;
 // Checks a merged `fleet`, given the registry as it would be afterward. An error is that of
 // Problems::ToStatus, and never quotes a secret.
 absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after,
-                        const jurisdictions::Jurisdictions& jurisdictions,
-                        const std::vector<std::string>& profiles);
+                        const jurisdictions::Jurisdictions& jurisdictions);
 
 }  // namespace bdawatch::api

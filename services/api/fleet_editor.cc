@@ -9,9 +9,12 @@
 #include "lib/text.h"
 #include "lib/text_file.h"
 #include "lib/vocabulary.h"
+#include "services/api/device_replacement.h"
 #include "services/api/fleet_check.h"
 #include "services/api/fleet_merge.h"
 #include "services/api/fleet_warnings.h"
+#include "services/api/known_profiles.h"
+#include "services/api/revision.h"
 #include "services/store/events.h"
 
 namespace bdawatch::api {
@@ -20,87 +23,6 @@ namespace {
 constexpr size_t kMaxWarnings = 50;
 // Every agent is sent them all.
 constexpr size_t kMaxOwnProfiles = 100;
-
-// One change to the registry, as it is put together.
-class Revision {
- public:
-  Revision(const host::Environment& environment, const store::Registry& basis, std::string user)
-      : after(basis),
-        transaction_(store::BeginRevision(environment.store, basis)),
-        now_(environment.clock.Now()),
-        user_(std::move(user)) {}
-
-  void PutSettings(const v1::Settings& settings) {
-    if (!Differs("settings", "", &after.settings, settings)) return;
-    after.settings = settings;
-    transaction_.Put(store::kSettings, store::kOnly, settings);
-    v1::Event event = store::NewEvent("", now_, user_);
-    *event.mutable_settings_changed() = settings;
-    transaction_.Append(store::kEvents, event);
-  }
-
-  void PutSmtp(const v1::Smtp& smtp) {
-    if (!Differs("smtp", "", after.smtp ? &*after.smtp : nullptr, smtp)) return;
-    after.smtp = smtp;
-    transaction_.Put(store::kSmtp, store::kOnly, smtp);
-    RecordLastChange();
-  }
-
-  // Returns whether that changed anything.
-  template <typename Record>
-  bool Put(const char* kind, const store::Table<Record>& table,
-           std::map<std::string, Record>& records, const Record& record) {
-    const auto old = records.find(record.id());
-    if (!Differs(kind, record.id(), old != records.end() ? &old->second : nullptr, record))
-      return false;
-    records[record.id()] = record;
-    transaction_.Put(table, record.id(), record);
-    RecordLastChange();
-    return true;
-  }
-
-  void PutSite(const v1::Site& site) {
-    if (!Put("site", store::kSites, after.sites, site)) return;
-    v1::Event event = store::NewEvent(site.id(), now_, user_);
-    *event.mutable_site_configured() = site;
-    transaction_.Append(store::kEvents, event);
-  }
-
-  void RemoveRecipient(const std::string& id) {
-    changes.push_back(store::NewChange("recipient", id, "removed"));
-    transaction_.Erase(store::kRecipients, id);
-    RecordLastChange();
-  }
-
-  absl::Status Commit() {
-    const auto changed = [](const v1::Change& change) { return change.action() != "unchanged"; };
-    if (std::ranges::none_of(changes, changed)) return absl::OkStatus();
-    const absl::Status committed = transaction_.Commit();
-    return absl::IsAborted(committed)
-               ? Aborted("someone else changed the fleet just now; try again")
-               : committed;
-  }
-
-  store::Registry after;
-  std::vector<v1::Change> changes;
-
- private:
-  bool Differs(const char* kind, const std::string& id, const google::protobuf::MessageLite* old,
-               const google::protobuf::MessageLite& record) {
-    const bool same = old != nullptr && old->SerializeAsString() == record.SerializeAsString();
-    const char* action = old == nullptr ? "created" : "updated";
-    changes.push_back(store::NewChange(kind, id, same ? "unchanged" : action));
-    return !same;
-  }
-
-  void RecordLastChange() {
-    transaction_.Append(store::kEvents, store::ChangeEvent(changes.back(), now_, user_));
-  }
-
-  store::Transaction transaction_;
-  absl::Time now_;
-  std::string user_;
-};
 
 }  // namespace
 
@@ -125,7 +47,7 @@ absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetR
   }
   for (const v1::Site& site : fleet.sites()) revision.PutSite(site);
 
-  RETURN_IF_ERROR(CheckFleet(fleet, after, environment_.jurisdictions, options_.profiles));
+  RETURN_IF_ERROR(CheckFleet(fleet, after, environment_.jurisdictions));
   if (!request.dry_run()) RETURN_IF_ERROR(revision.Commit());
 
   WarnAboutFleet(fleet, after, environment_.jurisdictions, warnings);
@@ -143,21 +65,36 @@ absl::StatusOr<v1::RemoveDeviceResponse> FleetEditor::Handle(const v1::RemoveDev
                                                              const std::string& user) const {
   ASSIGN_OR_RETURN(const auto basis, registry_.Current());
   ASSIGN_OR_RETURN(v1::Site site, store::FindSite(*basis, request.site()));
-  const auto doomed = std::ranges::find(site.devices(), request.device(), &v1::Device::id);
-  if (doomed == site.devices().end()) {
-    return NotFound("{} has no device {}", site.id(), Quote(request.device()));
-  }
+  RETURN_IF_ERROR(store::FindDevice(site, request.device()).status());
   for (const v1::Device& other : site.devices()) {
     if (other.parent() == request.device() || other.serves() == request.device()) {
       return FailedPrecondition("{}/{} refers to {}; change or remove it first", site.id(),
                                 other.id(), request.device());
     }
   }
-  site.mutable_devices()->erase(doomed);
+  site.mutable_devices()->erase(
+      std::ranges::find(site.devices(), request.device(), &v1::Device::id));
   Revision revision(environment_, *basis, user);
   revision.PutSite(site);
   RETURN_IF_ERROR(revision.Commit());
   return v1::RemoveDeviceResponse();
+}
+
+absl::StatusOr<v1::ReplaceDeviceResponse> FleetEditor::Handle(
+    const v1::ReplaceDeviceRequest& request, const std::string& user) const {
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  v1::Fleet fleet;
+  v1::Site& site = *fleet.add_sites();
+  ASSIGN_OR_RETURN(site, store::FindSite(*basis, request.site()));
+  ASSIGN_OR_RETURN(const v1::Device old, store::FindDevice(site, request.device()));
+  ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(*basis));
+  v1::ReplaceDeviceResponse response = ReplaceUnit(old, request, catalog, environment_.clock.Now());
+  *std::ranges::find(*site.mutable_devices(), old.id(), &v1::Device::id) = response.device();
+  Revision revision(environment_, *basis, user);
+  revision.PutSite(site);
+  RETURN_IF_ERROR(CheckFleet(fleet, revision.after, environment_.jurisdictions));
+  RETURN_IF_ERROR(revision.Commit());
+  return response;
 }
 
 absl::StatusOr<v1::RemoveRecipientResponse> FleetEditor::Handle(

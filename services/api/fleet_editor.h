@@ -1,11 +1,11 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/agent.pb.h"
 #include "bdawatch/v1/alarm.pb.h"
+#include "bdawatch/v1/device.pb.h"
 #include "bdawatch/v1/fleet.pb.h"
 #include "services/host/service.h"
 #include "services/store/registry.h"
@@ -13,7 +13,6 @@
 namespace bdawatch::api {
 
 struct EditorOptions {
-  std::vector<std::string> profiles;
   // What goes in a join token.
   std::string collector_address;
   std::string ca_certificate;
@@ -31,6 +30,8 @@ class FleetEditor {
                                                 const std::string& user) const;
   absl::StatusOr<v1::RemoveDeviceResponse> Handle(const v1::RemoveDeviceRequest& request,
                                                   const std::string& user) const;
+  absl::StatusOr<v1::ReplaceDeviceResponse> Handle(const v1::ReplaceDeviceRequest& request,
+                                                   const std::string& user) const;
   absl::StatusOr<v1::RemoveRecipientResponse> Handle(const v1::RemoveRecipientRequest& request,
                                                      const std::string& user) const;
   absl::StatusOr<v1::AddProfileResponse> Handle(const v1::AddProfileRequest& request,

@@ -4,9 +4,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "lib/http_credential.h"
 #include "lib/settings.h"
 #include "lib/snmp_credential.h"
 #include "lib/vocabulary.h"
+#include "services/api/device_replacement.h"
 
 namespace bdawatch::api {
 namespace {
@@ -27,6 +29,7 @@ void FillSite(v1::Site& site) {
   Normalize(*site.mutable_state(), site_state::kLive);
   Normalize(*site.mutable_jurisdiction());
   for (v1::Device& device : *site.mutable_devices()) {
+    device.clear_replacement();
     Normalize(*device.mutable_role());
     Normalize(*device.mutable_profile(), kAutoProfile);
     for (v1::InputWiring& wire : *device.mutable_inputs()) Normalize(*wire.mutable_alarm_when());
@@ -42,7 +45,10 @@ void KeepWhatIsLeftOut(v1::Site& site, const v1::Site& stored, std::vector<std::
       warnings.push_back(fmt::format(
           "{0} is not in the file and is still watched; `bdawatch devices remove {0}` ends that",
           name));
-    } else if (!named->has_baseline() && old.has_baseline()) {
+      continue;
+    }
+    KeepReplacement(old, *named);
+    if (!named->has_baseline() && old.has_baseline()) {
       *named->mutable_baseline() = old.baseline();
       warnings.push_back(name + " has no baseline in the file, and keeps the one on record");
     }
@@ -60,7 +66,8 @@ v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
               absl::StartsWithIgnoreCase(fleet.smtp().url(), "smtps:") ? "implicit" : "starttls");
   }
   for (v1::Credential& credential : *fleet.mutable_credentials()) {
-    NormalizeSnmpCredential(*credential.mutable_snmp());
+    if (credential.has_snmp()) NormalizeSnmpCredential(*credential.mutable_snmp());
+    if (credential.has_http()) NormalizeHttpCredential(*credential.mutable_http());
   }
   for (v1::DonorSite& donor : *fleet.mutable_donor_sites())
     Default(*donor.mutable_name(), donor.id());

@@ -3,6 +3,7 @@
 #include "bdawatch/v1/agent.grpc.pb.h"
 #include "bdawatch/v1/alarm.grpc.pb.h"
 #include "bdawatch/v1/audit.grpc.pb.h"
+#include "bdawatch/v1/device.grpc.pb.h"
 #include "bdawatch/v1/fleet.grpc.pb.h"
 #include "bdawatch/v1/incident.grpc.pb.h"
 #include "bdawatch/v1/profile.grpc.pb.h"
@@ -22,6 +23,8 @@ struct Gate {
     ASSIGN_OR_RETURN(const v1::User user, Identify(context));
     if constexpr (requires { queries.Handle(request); }) {
       ASSIGN_OR_RETURN(response, queries.Handle(request));
+    } else if constexpr (requires { checker.Handle(request); }) {
+      ASSIGN_OR_RETURN(response, checker.Handle(request));
     } else {
       if (user.role() != "admin") return PermissionDenied("only an admin may do that");
       ASSIGN_OR_RETURN(response, editor.Handle(request, user.name()));
@@ -43,6 +46,7 @@ struct Gate {
   store::Store& store;
   const FleetEditor& editor;
   const Queries& queries;
+  const DeviceChecker& checker;
 };
 
 template <typename Generated>
@@ -77,6 +81,12 @@ struct AuditService final : Gated<v1::AuditService> {
   GATED_RPC(VerifyLog)
 };
 
+struct DeviceService final : Gated<v1::DeviceService> {
+  using Gated::Gated;
+  GATED_RPC(CheckDevice)
+  GATED_RPC(ReplaceDevice)
+};
+
 struct FleetService final : Gated<v1::FleetService> {
   using Gated::Gated;
   GATED_RPC(ApplyFleet)
@@ -105,12 +115,13 @@ struct StatusService final : Gated<v1::StatusService> {
 
 std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store,
                                                              const FleetEditor& editor,
-                                                             const Queries& queries) {
-  const Gate gate{store, editor, queries};
-  return {std::make_shared<AgentService>(gate),    std::make_shared<AlarmService>(gate),
-          std::make_shared<AuditService>(gate),    std::make_shared<FleetService>(gate),
-          std::make_shared<IncidentService>(gate), std::make_shared<ProfileService>(gate),
-          std::make_shared<StatusService>(gate)};
+                                                             const Queries& queries,
+                                                             const DeviceChecker& checker) {
+  const Gate gate{store, editor, queries, checker};
+  return {std::make_shared<AgentService>(gate),   std::make_shared<AlarmService>(gate),
+          std::make_shared<AuditService>(gate),   std::make_shared<DeviceService>(gate),
+          std::make_shared<FleetService>(gate),   std::make_shared<IncidentService>(gate),
+          std::make_shared<ProfileService>(gate), std::make_shared<StatusService>(gate)};
 }
 
 }  // namespace bdawatch::api

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/numbers.h"
-#include "agents/profiles/catalog.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/api/known_profiles.h"
 #include "services/panel/panel.h"
 #include "services/store/archive.h"
 #include "services/store/chained_log.h"
@@ -146,11 +146,7 @@ absl::StatusOr<v1::VerifyLogResponse> Queries::Handle(const v1::VerifyLogRequest
 absl::StatusOr<v1::ListProfilesResponse> Queries::Handle(
     const v1::ListProfilesRequest& /*request*/) const {
   ASSIGN_OR_RETURN(const auto registry, registry_.Current());
-  ASSIGN_OR_RETURN(profiles::Catalog catalog, profiles::Catalog::BuiltIn());
-  for (const auto& [name, text] : registry->profiles) {
-    ASSIGN_OR_RETURN(profiles::Profile profile, profiles::ParseProfile(text.yaml(), name));
-    catalog.Add(std::move(profile));
-  }
+  ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(*registry));
   v1::ListProfilesResponse response;
   for (const std::string& name : catalog.Names()) {
     ASSIGN_OR_RETURN(const auto profile, catalog.Find(name));

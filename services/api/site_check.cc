@@ -5,12 +5,11 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/time/civil_time.h"
-#include "agents/profiles/oid.h"
-#include "lib/address.h"
+#include "agents/profiles/source.h"
 #include "lib/status.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
-#include "services/panel/panel.h"
+#include "services/api/reach_check.h"
 
 namespace bdawatch::api {
 namespace {
@@ -65,7 +64,7 @@ void CheckWiring(const std::string& parent, const v1::Device& device, Problems& 
   for (int i = 0; i < device.inputs_size(); ++i) {
     const v1::InputWiring& wire = device.inputs(i);
     const std::string path = ItemPath(parent, "inputs", i);
-    if (problems.Require(path + ".input", wire.input()) && !ParseOid("1.1." + wire.input())) {
+    if (problems.Require(path + ".input", wire.input()) && !profiles::ParseRow(wire.input())) {
       problems.Add(path + ".input",
                    Quote(wire.input()) + " is not an input; `bdawatch-agent probe` lists them");
     }
@@ -78,19 +77,7 @@ void CheckWiring(const std::string& parent, const v1::Device& device, Problems& 
 void CheckDevice(const std::string& path, const v1::Device& device, const v1::Site& site,
                  const KnownIds& known, Problems& problems) {
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
-  const bool relayed = IsBoosterRole(device.role()) &&
-                       std::ranges::any_of(site.devices(), [&](const v1::Device& other) {
-                         return !other.inputs().empty() && panel::RowOf(site, other) == device.id();
-                       });
-  if (!device.endpoint().empty()) {
-    problems.Check(path + ".endpoint", ParseSnmpEndpoint(device.endpoint()).status());
-    problems.RequireOneOf(path + ".credential", device.credential(), "credential",
-                          known.credentials);
-  } else if (!relayed || !device.inputs().empty()) {
-    problems.Add(path + ".endpoint",
-                 "missing; only a booster that another device's `inputs` serve may have none");
-  }
-  problems.RequireOneOf(path + ".profile", device.profile(), "profile", known.profiles);
+  CheckReach(path, device, site, known, problems);
   CheckWiring(path, device, problems);
   CheckLength(path + ".covers", device.covers(), kMaxName, problems);
   CheckBaseline(path + ".baseline", device.baseline(), known, problems);

@@ -4,8 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "bdawatch/v1/site.pb.h"
+#include "agents/profiles/catalog.h"
 #include "lib/problems.h"
+#include "services/store/registry.h"
 
 namespace bdawatch::api {
 
@@ -14,8 +15,9 @@ struct KnownIds {
   std::vector<std::string> credentials;
   std::vector<std::string> donor_sites;
   std::vector<std::string> jurisdictions;
-  // With "auto".
-  std::vector<std::string> profiles;
+  const profiles::Catalog& profiles;
+  // As it will be.
+  const store::Registry& registry;
 };
 
 void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& known,

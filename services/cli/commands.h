@@ -30,6 +30,7 @@ struct Session {
 
 // Each adds its commands to `program`. `session` must outlive it.
 void AddFleetCommands(Command& program, const Session& session);
+void AddDeviceCommands(Command& program, const Session& session);
 void AddProfileCommands(Command& program, const Session& session);
 void AddStatusCommand(Command& program, const Session& session);
 void AddRecordCommands(Command& program, const Session& session);

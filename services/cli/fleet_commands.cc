@@ -63,18 +63,6 @@ absl::Status PrintJoinToken(const Session& session, const Arguments& arguments) 
   return absl::OkStatus();
 }
 
-absl::Status RemoveDevice(const Session& session, const std::string& name) {
-  const size_t slash = name.find('/');
-  if (slash == std::string::npos) return InvalidArgument("{} is not SITE/DEVICE", Quote(name));
-  v1::RemoveDeviceRequest request;
-  request.set_site(name.substr(0, slash));
-  request.set_device(name.substr(slash + 1));
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
-  ASSIGN_OR_RETURN(const auto response, client.Call<v1::RemoveDeviceResponse>(request));
-  session.Print(response, [&] { fmt::print("{} is no longer watched.\n", name); });
-  return absl::OkStatus();
-}
-
 absl::Status RemoveRecipient(const Session& session, const std::string& id) {
   v1::RemoveRecipientRequest request;
   request.set_id(id);
@@ -98,11 +86,6 @@ void AddFleetCommands(Command& program, const Session& session) {
       .Required("SITE", arguments->subject, "The site's id")
       .Optional("--valid-for", arguments->valid_for, "How long it can wait to be used")
       .Does([&session, arguments] { return PrintJoinToken(session, *arguments); });
-
-  program.Add("devices", "Change a site's devices")
-      .Add("remove", "Stop watching a device, and close its alarms")
-      .Required("DEVICE", arguments->subject, "SITE/DEVICE")
-      .Does([&session, arguments] { return RemoveDevice(session, arguments->subject); });
 
   program.Add("recipients", "Change who is told")
       .Add("remove", "Stop telling a recipient")

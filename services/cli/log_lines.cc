@@ -5,6 +5,7 @@
 #include "lib/table.h"
 #include "lib/text.h"
 #include "lib/times.h"
+#include "lib/vocabulary.h"
 
 namespace bdawatch::cli {
 namespace {
@@ -57,6 +58,8 @@ std::string EntryText(const v1::LogEntry& entry) {
     case Entry::kHistoryLost:
       return fmt::format("the agent's spool lost transitions {} to {}",
                          entry.history_lost().first(), entry.history_lost().last());
+    case Entry::kDeviceEvent:
+      return EventText(entry.device_event());
     case Entry::WHAT_NOT_SET:
       break;
   }
@@ -74,6 +77,19 @@ std::string AlarmText(const v1::Alarm& alarm) {
   if (!alarm.device().empty()) text += " on " + alarm.device();
   if (!alarm.qualifier().empty()) text += ", band " + alarm.qualifier();
   if (!alarm.detail().empty()) text += " (" + alarm.detail() + ")";
+  return OneLine(text);
+}
+
+std::string EventText(const v1::DeviceEvent& event) {
+  std::string text = event.device() + " restarted";
+  if (event.kind() != event_kind::kRestart) {
+    const bool unknown = event.kind() == event_kind::kUnknownTrap && event.doubt().empty();
+    text =
+        fmt::format("{} sent {}trap {}", event.device(), unknown ? "unknown " : "", event.trap());
+  }
+  if (!event.doubt().empty()) text += "; not believed: " + event.doubt();
+  if (event.skipped_before() > 0)
+    text += fmt::format("; {} before it came too fast to keep", event.skipped_before());
   return OneLine(text);
 }
 

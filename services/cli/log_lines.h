@@ -13,6 +13,8 @@ std::string TimeText(const google::protobuf::Timestamp& time);
 // "gain_drift on bda, band 800: uplink gain 63 dB, ..."
 std::string AlarmText(const v1::Alarm& alarm);
 
+std::string EventText(const v1::DeviceEvent& event);
+
 void PrintLog(const google::protobuf::RepeatedPtrField<v1::LogEntry>& entries);
 
 }  // namespace bdawatch::cli

@@ -37,6 +37,7 @@ int main(int argc, char** argv) {
       .Does([&] { return cli::Init(county.data_dir); });
 
   cli::AddFleetCommands(program, session);
+  cli::AddDeviceCommands(program, session);
   cli::AddProfileCommands(program, session);
   cli::AddStatusCommand(program, session);
   cli::AddRecordCommands(program, session);

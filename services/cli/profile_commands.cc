@@ -48,7 +48,7 @@ absl::Status TestProfile(const Session& session, const std::string& file,
                    name == kAutoProfile ? catalog.Identify(walk) : catalog.Find(name));
   const v1::DeviceValues values = profiles::Decode(*profile, walk);
   if (values.signals().empty() && values.readings().empty() && values.bands().empty() &&
-      values.inputs().empty() && values.problems().empty()) {
+      values.inputs().empty() && values.remotes().empty() && values.problems().empty()) {
     return NotFound("{} has none of the objects of profile {}", file, values.profile());
   }
   profiles::PrintValues(values, session.output == "json");

@@ -73,6 +73,10 @@ void PrintDevice(const v1::DeviceStatus& device) {
            device.values().inputs().begin(), device.values().inputs().end())) {
     line(fmt::format("input {}: {}", input, position));
   }
+  for (const v1::RemoteValues& remote : device.values().remotes())
+    line(fmt::format("remote {}: {}", remote.unit(), remote.name()));
+  if (device.isolation_unmeasured())
+    line("isolation needs a new measurement: the unit was replaced");
   for (const auto& [point, why] : device.values().problems()) line(point + ": " + why);
   for (const v1::GainDrift& drift : device.drifts()) {
     line(fmt::format(

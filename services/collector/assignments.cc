@@ -6,6 +6,30 @@
 #include "lib/vocabulary.h"
 
 namespace bdawatch::collector {
+namespace {
+
+v1::DeviceConfig ToConfig(const v1::Site& site, const v1::Device& device) {
+  v1::DeviceConfig config;
+  config.set_site(site.id());
+  config.set_device(device.id());
+  config.set_endpoint(device.endpoint());
+  config.set_profile(device.profile());
+  config.set_serial(device.serial());
+  config.set_certificate_sha256(device.certificate_sha256());
+  config.set_replaced_at(device.replacement().at());
+  *config.mutable_inputs() = device.inputs();
+  *config.mutable_also_at() = device.also_at();
+  if (device.has_keep_alive()) *config.mutable_keep_alive() = device.keep_alive();
+  for (const v1::Device& other : site.devices()) {
+    if (other.parent() != device.id() || other.unit().empty()) continue;
+    v1::RemoteConfig& remote = *config.add_remotes();
+    remote.set_device(other.id());
+    remote.set_unit(other.unit());
+  }
+  return config;
+}
+
+}  // namespace
 
 Assignments::Assignments(std::shared_ptr<const store::Registry> registry,
                          const jurisdictions::Jurisdictions& jurisdictions)
@@ -39,19 +63,15 @@ std::optional<v1::AgentConfig> Assignments::ConfigFor(const std::string& agent,
     const auto jurisdiction = jurisdictions_.find(site.jurisdiction());
     for (const v1::Device& device : site.devices()) {
       if (device.endpoint().empty()) continue;
-      v1::DeviceConfig& polled = *config.add_devices();
-      polled.set_site(id);
-      polled.set_device(device.id());
-      polled.set_endpoint(device.endpoint());
-      polled.set_profile(device.profile());
-      *polled.mutable_inputs() = device.inputs();
+      v1::DeviceConfig& polled = *config.add_devices() = ToConfig(site, device);
       *polled.mutable_low_levels() = jurisdiction != jurisdictions_.end()
                                          ? jurisdiction->second.low_levels()
                                          : DefaultLowLevels();
       const auto credential = registry_->credentials.find(device.credential());
       if (credential == registry_->credentials.end()) continue;
       *polled.mutable_credential() = credential->second;
-      polled.mutable_credential()->mutable_snmp()->clear_write_community();
+      if (credential->second.has_snmp())
+        polled.mutable_credential()->mutable_snmp()->clear_write_community();
     }
   }
   config.set_digest(DerivedId({config.SerializeAsString(), profiles_digest_}));

@@ -12,7 +12,8 @@ namespace bdawatch::collector {
 namespace {
 
 constexpr size_t kMaxBatch = 256;
-// How soon a change of configuration reaches the agents.
+constexpr size_t kMaxUnansweredCommands = 32;
+// How soon a command or a change of configuration reaches the agents.
 constexpr absl::Duration kIdleWait = absl::Milliseconds(200);
 constexpr absl::Duration kVouchEvery = absl::Seconds(1);
 
@@ -21,6 +22,7 @@ constexpr absl::Duration kVouchEvery = absl::Seconds(1);
 Intake::Intake(const host::Environment& environment)
     : environment_(environment),
       registry_(environment.store),
+      commands_(environment.store),
       store_breaks_(environment.store.breaks()) {
   listening_.set_collector(RandomId());
 }
@@ -57,7 +59,7 @@ Intake::Batch Intake::TakeBatch(const std::stop_token& stop) {
 }
 
 absl::Status Intake::Process(const Batch& batch) {
-  RETURN_IF_ERROR(RefreshAssignments());
+  RETURN_IF_ERROR(PassCommandsDown());
   if (environment_.store.breaks() != store_breaks_) return Unavailable("reconnected to the store");
 
   store::Transaction transaction = environment_.store.Begin();
@@ -70,8 +72,12 @@ absl::Status Intake::Process(const Batch& batch) {
       RETURN_IF_ERROR(Greet(arrival.session, arrival.message->hello()));
     } else if (agent != nullptr && arrival.message->has_report()) {
       acks.emplace_back(arrival.session.get(), Store(arrival, *agent, transaction));
+    } else if (agent != nullptr && arrival.message->has_result()) {
+      const v1::CommandResult& result = arrival.message->result();
+      if (std::erase(agent->commands, result.id()) > 0) store::PutResult(transaction, result);
+      arrival.session->ReadNext();
     } else {
-      arrival.session->Close(InvalidArgument("send one Hello, and then only Reports"));
+      arrival.session->Close(InvalidArgument("send one Hello, and then only Reports and results"));
     }
   }
   RETURN_IF_ERROR(VouchForListening(batch.complete_until, transaction));
@@ -81,6 +87,24 @@ absl::Status Intake::Process(const Batch& batch) {
     *ack.mutable_county_time() = ToProto(environment_.clock.Now());
     session->Send(std::move(ack));
     session->ReadNext();
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Intake::PassCommandsDown() {
+  ASSIGN_OR_RETURN(const std::vector<v1::Command> commands, commands_.Take());
+  // In this order, so that a command never overtakes the configuration that it was issued under.
+  RETURN_IF_ERROR(RefreshAssignments());
+  for (const v1::Command& command : commands) {
+    const auto agent = attached_.find(command.agent());
+    if (agent == attached_.end() || environment_.clock.Now() > FromProto(command.expires_at()))
+      continue;
+    std::deque<std::string>& unanswered = agent->second.commands;
+    if (unanswered.size() == kMaxUnansweredCommands) unanswered.pop_front();
+    unanswered.push_back(command.id());
+    v1::AttachResponse response = NewResponse();
+    *response.mutable_command() = command;
+    agent->second.session->Send(std::move(response));
   }
   return absl::OkStatus();
 }
@@ -195,6 +219,7 @@ void Intake::CloseAll(const Batch& batch, const absl::Status& why) {
   for (const Arrival& arrival : batch.arrivals) arrival.session->Close(why);
   for (const auto& [name, agent] : attached_) agent.session->Close(why);
   attached_.clear();
+  commands_.Reset();
   listening_.clear_through();  // The next vouching starts a new span.
 }
 

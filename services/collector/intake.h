@@ -17,6 +17,7 @@
 #include "services/collector/assignments.h"
 #include "services/collector/session.h"
 #include "services/host/service.h"
+#include "services/store/commands.h"
 
 namespace bdawatch::collector {
 
@@ -54,11 +55,14 @@ class Intake {
     std::shared_ptr<Session> session;
     v1::AgentCursor cursor;
     std::string config_digest;
+    // The ids of the last commands that it was sent, which are all that it may answer.
+    std::deque<std::string> commands;
   };
 
   Batch TakeBatch(const std::stop_token& stop);
   absl::Status Process(const Batch& batch);
   absl::Status RefreshAssignments();
+  absl::Status PassCommandsDown();
   absl::Status Greet(const std::shared_ptr<Session>& session, const v1::Hello& hello);
   v1::AttachResponse Store(const Arrival& arrival, Attached& agent,
                            store::Transaction& transaction);
@@ -75,6 +79,7 @@ class Intake {
   std::deque<Arrival> arrivals_;
 
   store::RegistryCache registry_;
+  store::CommandFeed commands_;
   std::unique_ptr<Assignments> assignments_;
   // By agent.
   std::map<std::string, Attached> attached_;

@@ -43,7 +43,7 @@ class GrpcSession final : public Session, public Reactor {
   }
 
  private:
-  static constexpr size_t kMaxUnsent = 16;
+  static constexpr size_t kMaxUnsent = 64;
 
   // A stream cannot finish during a write, so that is left to OnWriteDone.
   void CloseLocked(const absl::Status& why) {

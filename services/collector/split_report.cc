@@ -31,17 +31,20 @@ SplitReport Split(const v1::Report& report, const std::string& log_id, uint64_t 
   const auto share_of = [&](const std::string& site) -> v1::Report& {
     return *split.shares[site].mutable_report();
   };
-  const auto accept = [&](const v1::Observation& observation) {
-    if (sites.contains(observation.site()) && observation.ByteSizeLong() <= kMaxObservationBytes) {
+  const auto accept = [&](const auto& part) {
+    if (sites.contains(part.site()) && part.ByteSizeLong() <= kMaxObservationBytes) {
       return true;
     }
-    if (split.refused.size() < 20) split.refused.insert(OneLine(observation.site(), 63));
+    if (split.refused.size() < 20) split.refused.insert(OneLine(part.site(), 63));
     return false;
   };
 
   for (const v1::Transition& transition : report.transitions()) {
-    const v1::Observation& observation = transition.observation();
-    if (accept(observation)) *share_of(observation.site()).add_transitions() = transition;
+    if (transition.has_event() ? accept(transition.event()) : accept(transition.observation())) {
+      *share_of(transition.has_event() ? transition.event().site()
+                                       : transition.observation().site())
+           .add_transitions() = transition;
+    }
   }
   if (report.has_snapshot()) {
     for (const std::string& site : sites) {

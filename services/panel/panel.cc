@@ -28,8 +28,9 @@ v1::DeviceStatus DescribeDevice(const v1::Device& device, const v1::DeviceState&
   v1::DeviceStatus status;
   status.set_device(device.id());
   status.set_role(device.role());
-  status.set_polled(!device.endpoint().empty());
-  if (device.endpoint().empty()) {
+  status.set_polled(IsPolled(device));
+  status.set_isolation_unmeasured(device.replacement().isolation_unmeasured());
+  if (!IsPolled(device)) {
     status.set_failure("not polled; watched by its alarm relays");
   } else if (!fresh) {
     status.set_failure("nothing fresh from the site's agent");
@@ -88,6 +89,10 @@ void MarkIfStale(v1::Alarm& alarm, bool site_is_fresh) {
   if (!site_is_fresh && !alarm.device().empty() && !alarm.has_cleared_at()) alarm.set_stale(true);
 }
 
+bool IsPolled(const v1::Device& device) {
+  return !device.endpoint().empty() || !device.unit().empty();
+}
+
 std::string RowOf(const v1::Site& site, const v1::Device& device) {
   if (IsBoosterRole(device.role())) return device.id();
   if (!device.serves().empty()) return device.serves();
@@ -133,7 +138,7 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
         DescribeDevice(device, known, fresh, levels);
     v1::PanelRow& row = rows[RowOf(site, device)];
     if (IsBoosterRole(device.role())) row.set_covers(device.covers());
-    if (!known.has_values() && !device.endpoint().empty()) unheard.insert(RowOf(site, device));
+    if (!known.has_values() && IsPolled(device)) unheard.insert(RowOf(site, device));
     LightFromDevice(described, known, levels, *row.mutable_lamps());
     // A lamp stays lit until its alarm clears, however little is heard meanwhile.
     for (const v1::Alarm& alarm : state.alarms()) {

@@ -38,6 +38,15 @@ absl::StatusOr<v1::Site> FindSite(const Registry& registry, const std::string& i
   return NotFound("unknown site {}; {}", Quote(id), Suggest(id, ids));
 }
 
+absl::StatusOr<v1::Device> FindDevice(const v1::Site& site, const std::string& id) {
+  std::vector<std::string> ids;
+  for (const v1::Device& device : site.devices()) {
+    if (device.id() == id) return device;
+    ids.push_back(device.id());
+  }
+  return NotFound("{} has no device {}; {}", site.id(), Quote(id), Suggest(id, ids));
+}
+
 bool Covers(const v1::Recipient& recipient, const v1::Site& site) {
   const auto allows = [](const auto& listed, const std::string& id) {
     return listed.empty() || std::ranges::find(listed, id) != listed.end();

@@ -30,6 +30,7 @@ struct Registry {
 
 // NOT_FOUND, with a suggestion, if there is none.
 absl::StatusOr<v1::Site> FindSite(const Registry& registry, const std::string& id);
+absl::StatusOr<v1::Device> FindDevice(const v1::Site& site, const std::string& id);
 
 // Whether `site` is within the recipient's `jurisdictions` and `sites`.
 bool Covers(const v1::Recipient& recipient, const v1::Site& site);

@@ -83,6 +83,11 @@ inline constexpr Stream<v1::Notice> kNotices{{"bdawatch:notices", "bdawatch:noti
 inline constexpr char kParkedKey[] = "bdawatch:parked";
 inline constexpr Table<v1::PendingDelivery> kDeliveries{{"bdawatch:deliveries"}};
 
+// A short stream of v1::Command that every collector reads, and a list that expires for each
+// result.
+inline constexpr char kCommandsKey[] = "bdawatch:commands";
+inline std::string ResultKey(const std::string& command) { return "bdawatch:result:" + command; }
+
 // What the rules have concluded. Written by the alarms leader.
 inline constexpr Table<v1::FleetState> kFleetState{{"bdawatch:fleet-state"}};
 inline constexpr Table<v1::SiteState> kSiteStates{{"bdawatch:site-states"}};

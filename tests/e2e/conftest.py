@@ -4,6 +4,7 @@ from county import County
 from devices import Snmpd
 from processes import Lab
 from recipients import MailServer, Webhooks
+from web_devices import WebDevice
 
 
 @pytest.fixture
@@ -37,3 +38,12 @@ def mail():
     mail = MailServer()
     yield mail
     mail.controller.stop()
+
+
+@pytest.fixture
+def web():
+    """Makes web devices, which end with the test."""
+    made = []
+    yield lambda *arguments, **keys: made.append(WebDevice(*arguments, **keys)) or made[-1]
+    for unit in made:
+        unit.close()

@@ -117,20 +117,31 @@ class County:
     def token(self, site):
         return self.ok("agents", "token", site).strip()
 
-    def agent(self, site, name=None):
+    def agent(self, site, name=None, flags=(), polled=True):
         """Enrolls an agent, and waits until the county has heard it."""
         name = name or f"agent-{site}"
         traps = f"127.0.0.1:{free_port()}"
         agent = self.lab.spawn(
             name,
             *(BIN / "bdawatch-agent", "run", "--state-dir", self.lab.folder / name),
-            *("--join", self.token(site), "--trap-listen", traps),
+            *("--join", self.token(site), "--trap-listen", traps, *flags),
         )
         agent.traps = traps
         agent.dir = self.lab.folder / name
         wait_for(lambda: agent.logged("attached"), f"{name} to attach")
-        wait_for(lambda: any("values" in d for d in self.status(site)["devices"]), "a first poll")
+        self.await_status(site, lambda d: "values" in d or not polled, "a first poll")
         return agent
+
+    def await_status(self, site, check, what):
+        """Waits until any of the site's devices passes `check`."""
+        wait_for(lambda: "last_contact" in self.status(site), "a first report")
+        wait_for(lambda: any(check(d) for d in self.status(site)["devices"]), what)
+
+    def check(self, name):
+        return json.loads(self.cli("devices", "check", name, "-o", "json").stdout)
+
+    def events(self, name):
+        return [e["device_event"] for e in self.json("devices", "traps", name)["entries"]]
 
     def status(self, site):
         return self.json("status", site)["sites"][0]

@@ -1,5 +1,7 @@
 """Things to poll: the real snmpd, our simulator, and devices that misbehave."""
 
+import contextlib
+import json
 import random
 import socket
 import threading
@@ -24,6 +26,22 @@ READ, WRITE = "s3cret-read", "s3cret-write"
 
 def snmp(lab, tool, *arguments):
     return run(tool, *arguments, env={"MIBS": "", "SNMP_PERSISTENT_DIR": str(lab.folder / "snmp")})
+
+
+def agent_cli(*arguments, env=None):
+    return run(BIN / "bdawatch-agent", *arguments, env=env)
+
+
+def probed(*arguments, env=None):
+    result = agent_cli("probe", *arguments, "-o", "json", env=env)
+    assert result.returncode == 0, result.stderr
+    return json.loads(result.stdout)
+
+
+def write_profile(lab, text):
+    file = lab.folder / "profile.yaml"
+    file.write_text("name: mine\n" + text)
+    return file
 
 
 class Snmpd:
@@ -77,6 +95,9 @@ class Snmpd:
         result = snmp(self.lab, "snmpset", "-v2c", "-c", WRITE, self.address, oid, "i", value)
         assert result.returncode == 0, result.stderr
 
+    def get(self, oid):
+        return int(snmp(self.lab, "snmpget", "-v2c", "-c", READ, "-Oqvt", self.address, oid).stdout)
+
     def fail(self, signal):
         self.set(SIGNALS[signal], 2)
 
@@ -125,3 +146,26 @@ class BadDevice:
                         self.socket.sendto(datagram, sender)
             except TimeoutError:
                 pass
+
+
+class Relay:
+    """Stands before an snmpd at 127.0.0.2, and can change its replies or where they come from."""
+
+    def __init__(self, unit, change=lambda reply: reply, answer_from=None):
+        port = free_port()
+        self.endpoint = f"snmp://127.0.0.2:{port}"
+        front, back, other = (socket.socket(socket.AF_INET, socket.SOCK_DGRAM) for _ in range(3))
+        front.bind(("127.0.0.2", port))
+        other.bind((answer_from or "127.0.0.1", 0))
+        back.connect(("127.0.0.1", int(unit.address.split(":")[1])))
+
+        def serve():
+            with front, back, other, contextlib.suppress(OSError):
+                front.settimeout(30)
+                back.settimeout(30)
+                while True:
+                    request, sender = front.recvfrom(65536)
+                    back.send(request)
+                    (other if answer_from else front).sendto(change(back.recv(65536)), sender)
+
+        threading.Thread(target=serve, daemon=True).start()

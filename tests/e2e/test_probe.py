@@ -37,7 +37,7 @@ def test_reads_the_reference_bda_around_objects_that_it_lacks(lab, version):
 
 def test_takes_a_profile_from_a_file_and_a_host_by_name(lab, bda):
     profile = lab.folder / "mine.yaml"
-    profile.write_text(f"name: mine\nreadings:\n  - {{reading: battery_volts, oid: {CHARGE}}}\n")
+    profile.write_text(f"name: mine\nreadings:\n  - {{reading: battery_volts, at: {CHARGE}}}\n")
     result = probe(bda.endpoint.replace("127.0.0.1", "localhost"), "--profile", profile)
     assert result.stdout.split() == ["POINT", "VALUE", "profile", "mine", "battery_volts", "100"]
 

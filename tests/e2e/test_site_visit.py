@@ -23,13 +23,13 @@ def odd_unit(lab):
     return Snmpd(lab, identity=ODD, only=values, more=["sysLocation 100 Example Avenue"])
 
 
-def learn(lab, unit, answer):
+def learn(lab, endpoint, answer):
     """Runs `learn`, with `answer` as the technician. Returns its status and its last words."""
     faults = ",".join([*FAULTS, "oscillation", "low_battery", "uplink_gain_db"])
     command = [
         BIN / "bdawatch-agent",
         "learn",
-        unit.endpoint,
+        endpoint,
         "--community",
         READ,
         "--faults",
@@ -67,7 +67,7 @@ def technician(unit, forgets=None):
 
 def test_a_learned_profile_raises_the_right_alarms(lab, county, hooks):
     unit = odd_unit(lab)
-    status, said = learn(lab, unit, technician(unit))
+    status, said = learn(lab, unit.endpoint, technician(unit))
     assert status == 0, said
     assert "Not learned: oscillation" in said and "Not learned: low_battery" in said
 
@@ -87,7 +87,7 @@ def test_a_learned_profile_raises_the_right_alarms(lab, county, hooks):
 
 def test_learn_says_so_when_the_unit_is_left_broken(lab):
     unit = odd_unit(lab)
-    status, said = learn(lab, unit, technician(unit, forgets="ac_power_loss"))
+    status, said = learn(lab, unit.endpoint, technician(unit, forgets="ac_power_loss"))
     assert status == 1 and "not back as it was: it still shows ac_power_loss" in said
     assert "signal: signal_booster_failure" in (lab.folder / "odd.yaml").read_text()
 
@@ -117,12 +117,12 @@ def test_a_draft_of_the_flexwave_mib_finds_gain_power_and_the_summary():
     result = draft(RECORDINGS / "mibs" / "ADC-FLEXWAVE-URH-MIB.mib")
     profile = yaml.safe_load(result.stdout)
     base = "1.3.6.1.4.1.2014.15.2.1"
-    gains = {source["reading"]: source["oid"] for source in profile["bands"]["readings"]}
-    assert gains["uplink_gain_db"] == f"{base}.1.6.1.1.1.1.8"
-    assert gains["downlink_gain_db"] == f"{base}.1.6.1.1.1.1.7"
-    assert f"reading: downlink_output_dbm, oid: {base}.2.9.1.1.1.3" in result.stdout
+    found = [(s["reading"], s["at"]) for table in profile["bands"] for s in table["readings"]]
+    assert ("uplink_gain_db", f"{base}.1.6.1.1.1.1.8") in found
+    assert ("downlink_gain_db", f"{base}.1.6.1.1.1.1.7") in found
+    assert ("downlink_output_dbm", f"{base}.2.9.1.1.1.3") in found
     [summary] = [s for s in profile["signals"] if s["signal"] == "signal_booster_failure"]
-    assert (summary["oid"], summary["normal"], summary["alarm"]) == (
+    assert (summary["at"], summary["normal"], summary["alarm"]) == (
         f"{base}.1.1.1.1.7.0",
         [1],
         [3],

@@ -1,8 +1,8 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
-#include "lib/address.h"
 #include "lib/backoff.h"
+#include "lib/endpoint.h"
 #include "lib/join_token.h"
 #include "lib/settings.h"
 #include "lib/text.h"
@@ -49,14 +49,14 @@ TEST(ParseDuration, NeedsAUnit) {
   }
 }
 
-TEST(ParseSnmpEndpoint, TakesNamesAndBothKindsOfAddress) {
-  EXPECT_EQ(ParseSnmpEndpoint("SNMP://bda.example/")->ToString(), "bda.example:161");
-  EXPECT_EQ(ParseSnmpEndpoint("snmp://[::1]:1161")->ToString(), "[::1]:1161");
+TEST(ParseEndpoint, TakesNamesAndBothKindsOfAddress) {
+  EXPECT_EQ(ParseEndpoint("SNMP://bda.example/")->address.ToString(), "bda.example:161");
+  EXPECT_EQ(ParseEndpoint("snmp://[::1]:1161")->address.ToString(), "[::1]:1161");
   for (const char* wrong :
        {"snmp://", "snmp://192.0.2.010", "snmp://192.0.2", "snmp://h:0", "snmp://h/x"}) {
-    EXPECT_FALSE(ParseSnmpEndpoint(wrong).ok()) << wrong;
+    EXPECT_FALSE(ParseEndpoint(wrong).ok()) << wrong;
   }
-  EXPECT_THAT(ErrorOf(ParseSnmpEndpoint("snmp://hunter2@h")), Not(HasSubstr("hunter2")));
+  EXPECT_THAT(ErrorOf(ParseEndpoint("snmp://hunter2@h")), Not(HasSubstr("hunter2")));
 }
 
 RC_GTEST_PROP(JoinToken, SurvivesLineWrappingAndNoticesACut, (const std::string& secret)) {

@@ -9,11 +9,12 @@ namespace bdawatch::snmp {
 using Error = Reply::Error;
 
 Fetch::Fetch(const profiles::ReadPlan& plan, Version version, size_t batch)
-    : version_(version),
-      max_values_per_walk_(plan.max_values_per_walk),
-      batch_(batch),
-      objects_(plan.objects.begin(), plan.objects.end()) {
-  for (const Oid& root : plan.subtrees) walks_.push_back({.root = root, .last = root});
+    : version_(version), max_values_per_walk_(plan.max_values_per_walk), batch_(batch) {
+  for (const Point& point : plan.objects) {
+    if (point.protocol() == Protocol::kSnmp) objects_.push_back(point.index);
+  }
+  for (const Point& root : plan.subtrees)
+    walks_.push_back({.root = root.index, .last = root.index});
 }
 
 std::optional<Request> Fetch::Next() const {

@@ -57,6 +57,17 @@ std::optional<profiles::RawValue> ValueOf(const netsnmp_variable_list& variable)
   }
 }
 
+std::string IpAddressOf(const sockaddr& socket) {
+  const void* address = &reinterpret_cast<const sockaddr_in&>(socket).sin_addr;
+  if (socket.sa_family == AF_INET6)
+    address = &reinterpret_cast<const sockaddr_in6&>(socket).sin6_addr;
+  std::array<char, INET6_ADDRSTRLEN> text{};
+  inet_ntop(socket.sa_family, address, text.data(), text.size());
+  // How a socket that listens on :: sees an IPv4 sender.
+  constexpr std::string_view kMapped = "::ffff:";
+  return text.data() + (std::string_view(text.data()).starts_with(kMapped) ? kMapped.size() : 0);
+}
+
 }  // namespace
 
 Oid NameOf(const netsnmp_variable_list& variable) {
@@ -87,14 +98,7 @@ void AddVariable(netsnmp_pdu& pdu, const Oid& name, const profiles::RawValue& va
 std::string SenderOf(const netsnmp_pdu& pdu) {
   // Both UDP transports begin their data with the sender's socket address.
   const auto* sender = static_cast<const sockaddr*>(pdu.transport_data);
-  if (sender == nullptr) return "";
-  const void* address = &reinterpret_cast<const sockaddr_in*>(sender)->sin_addr;
-  if (sender->sa_family == AF_INET6) {
-    address = &reinterpret_cast<const sockaddr_in6*>(sender)->sin6_addr;
-  }
-  std::array<char, INET6_ADDRSTRLEN> text{};
-  inet_ntop(sender->sa_family, address, text.data(), text.size());
-  return text.data();
+  return sender != nullptr ? IpAddressOf(*sender) : "";
 }
 
 Pdu StartResponse(netsnmp_pdu& request) {
@@ -145,6 +149,7 @@ absl::StatusOr<std::unique_ptr<Socket>> Socket::Listen(EventLoop& loop, const Ho
   std::unique_ptr<Socket> socket(new Socket(loop, std::move(handler)));
   socket->listening_ = true;
   netsnmp_session session = NewSession(&OnMessage, socket.get());
+  session.isAuthoritative = SNMP_SESS_UNKNOWNAUTH;  // For an inform it is, and for a trap not.
   // Given port 0, net-snmp binds any free one only if there is no default to fall back on.
   netsnmp_transport* transport =
       netsnmp_transport_open_server("bdawatch", TransportName(local).c_str());
@@ -191,10 +196,12 @@ int Socket::local_port() const {
   return ntohs(local.sin6_port);
 }
 
-int Socket::OnMessage(int operation, netsnmp_session* /*session*/, int request_id, netsnmp_pdu* pdu,
+int Socket::OnMessage(int operation, netsnmp_session* session, int request_id, netsnmp_pdu* pdu,
                       void* self) {
   Socket& socket = *static_cast<Socket*>(self);
   const bool received = operation == NETSNMP_CALLBACK_OP_RECEIVED_MESSAGE;
+  // net-snmp passes on a message whose signature is wrong as if it had been received.
+  if (received && session->s_snmp_errno == SNMPERR_USM_AUTHENTICATIONFAILURE) return 1;
   if (socket.listening_) {
     if (received) socket.handler_(pdu);
     return 1;
@@ -218,15 +225,39 @@ int Socket::fd() const { return snmp_sess_transport(session_)->sock; }
 
 void Socket::Watch() {
   readable_ = loop_.WhenReadable(fd(), [this] {
-    // The plain fd_set calls abort on descriptors above 1023.
-    netsnmp_large_fd_set set;
-    netsnmp_large_fd_set_init(&set, fd() + 1);
-    NETSNMP_LARGE_FD_ZERO(&set);
-    NETSNMP_LARGE_FD_SET(fd(), &set);
-    const UsmState::Loan loan(usm_.get());
-    snmp_sess_read2(session_, &set);
-    netsnmp_large_fd_set_cleanup(&set);
+    if (gate_) {
+      PassGate();
+    } else {
+      Read();
+    }
   });
+}
+
+void Socket::PassGate() {
+  std::vector<char> bytes(size_t{64} << 10);
+  sockaddr_storage from{};
+  socklen_t from_size = sizeof from;
+  auto& sender = reinterpret_cast<sockaddr&>(from);
+  const ssize_t size =
+      recvfrom(fd(), bytes.data(), bytes.size(), MSG_PEEK | MSG_DONTWAIT, &sender, &from_size);
+  if (size < 0) return;
+  bool read = false;
+  gate_({IpAddressOf(sender), {bytes.begin(), bytes.begin() + size}}, [&] {
+    read = true;
+    Read();
+  });
+  if (!read) recv(fd(), bytes.data(), 1, MSG_DONTWAIT);
+}
+
+void Socket::Read() {
+  // The plain fd_set calls abort on descriptors above 1023.
+  netsnmp_large_fd_set set;
+  netsnmp_large_fd_set_init(&set, fd() + 1);
+  NETSNMP_LARGE_FD_ZERO(&set);
+  NETSNMP_LARGE_FD_SET(fd(), &set);
+  const UsmState::Loan loan(usm_.get());
+  snmp_sess_read2(session_, &set);
+  netsnmp_large_fd_set_cleanup(&set);
 }
 
 void Socket::AwaitReply() {

@@ -38,6 +38,11 @@ std::string SenderOf(const netsnmp_pdu& pdu);
 
 class UsmState;
 
+struct Datagram {
+  std::string sender;
+  std::string bytes;
+};
+
 // One UDP socket, served by the event loop. Its handler must not destroy it.
 class Socket {
  public:
@@ -62,6 +67,12 @@ class Socket {
 
   absl::Status Send(Pdu pdu);
 
+  // Lets net-snmp read the datagram.
+  using Reader = std::function<void()>;
+  // Sees each datagram first. One that it does not read is dropped.
+  using Gate = std::function<void(const Datagram&, const Reader&)>;
+  void SetGate(Gate gate) { gate_ = std::move(gate); }
+
   int local_port() const;
 
  private:
@@ -71,10 +82,13 @@ class Socket {
                        void* self);
   int fd() const;
   void Watch();
+  void PassGate();
+  void Read();
   void AwaitReply();
 
   EventLoop& loop_;
   Handler handler_;
+  Gate gate_;
   void* session_ = nullptr;
   // Null unless it speaks version 3.
   std::unique_ptr<UsmState> usm_;

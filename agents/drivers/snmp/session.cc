@@ -1,7 +1,10 @@
 #include "agents/drivers/snmp/session.h"
 
+#include <cmath>
+
 #include "agents/drivers/snmp/netsnmp.h"
 #include "agents/drivers/snmp/usm.h"
+#include "agents/profiles/source.h"
 #include "lib/status.h"
 
 namespace bdawatch::snmp {
@@ -18,6 +21,29 @@ Pdu ToPdu(const Request& request) {
         snmp_pdu_create(request.kind == Request::Kind::kGet ? SNMP_MSG_GET : SNMP_MSG_GETNEXT));
   }
   for (const Oid& name : request.oids) AddVariable(*pdu, name);
+  return pdu;
+}
+
+absl::StatusOr<Pdu> ToPdu(const profiles::WriteOrder& order, const v1::SnmpCredential& credential) {
+  Pdu pdu(snmp_pdu_create(SNMP_MSG_SET));
+  if (credential.version() != "3") {
+    if (credential.write_community().empty())
+      return FailedPrecondition("there is no write community");
+    pdu->community = reinterpret_cast<u_char*>(strdup(credential.write_community().c_str()));
+    pdu->community_len = strlen(credential.write_community().c_str());
+  }
+  const auto* number = std::get_if<double>(&order.value);
+  const bool is_unsigned = order.type == "unsigned";
+  if (order.type == "text" || number == nullptr) {
+    AddVariable(*pdu, order.point.index, profiles::AsText(order.value));
+  } else if (*number != std::floor(*number) || *number < (is_unsigned ? 0 : INT32_MIN) ||
+             *number > (is_unsigned ? UINT32_MAX : INT32_MAX)) {
+    return FailedPrecondition("{} does not fit an SNMP {}", *number, order.type);
+  } else {
+    const auto bits = static_cast<uint32_t>(static_cast<int64_t>(*number));
+    AddVariable(*pdu, order.point.index, is_unsigned ? ASN_UNSIGNED : ASN_INTEGER, &bits,
+                sizeof bits);
+  }
   return pdu;
 }
 
@@ -68,6 +94,11 @@ void Session::Read(const profiles::ReadPlan& plan, ReadDone done) {
   next_step_ = loop_.After(absl::ZeroDuration(), [this] { Step(); });
 }
 
+void Session::Write(const profiles::WriteOrder& order, WriteDone done) {
+  Read({}, [done = std::move(done)](const auto& answer) { done(answer.status()); });
+  order_ = order;
+}
+
 void Session::OnReply(netsnmp_pdu* pdu) {
   if (pdu == nullptr) {
     GiveUp(ExplainSilence());
@@ -78,8 +109,13 @@ void Session::OnReply(netsnmp_pdu* pdu) {
     const bool privacy = snmpv3_get_report_type(pdu) == SNMPERR_DECRYPTION_ERR;
     GiveUp(fmt::format("{} refuses: {}{}", peer_.ToString(), ExplainReport(*pdu),
                        privacy ? OtherVariantHint(credential_.privacy_protocol()) : ""));
+  } else if (order_) {
+    answered_ = pdu->errstat == SNMP_ERR_NOERROR;
+    GiveUp(fmt::format("{} refuses the write: {}", peer_.ToString(),
+                       snmp_errstring(static_cast<int>(pdu->errstat))));
   } else {
     answered_ = true;
+    answered_from_ = SenderOf(*pdu) == peer_.host ? "" : SenderOf(*pdu);
     fetch_.Take(ToReply(*pdu));
   }
   // Go on outside net-snmp's call, where the session may safely be destroyed.
@@ -87,28 +123,31 @@ void Session::OnReply(netsnmp_pdu* pdu) {
 }
 
 void Session::Step() {
-  if (const std::optional<Request> request = fetch_.Next()) {
-    const absl::Status sent = Send(discovering() ? Request{Request::Kind::kGet} : *request);
+  if (const std::optional<Request> request = fetch_.Next(); request || order_) {
+    const absl::Status sent = Send(discovering() ? Request{Request::Kind::kGet} : request);
     if (sent.ok()) return;
     GiveUp(Message(Within(peer_.ToString(), sent)));
   }
   Finish();
 }
 
-absl::Status Session::Send(const Request& request) {
+// Without a request it sends the write.
+absl::Status Session::Send(const std::optional<Request>& request) {
   if (!socket_ || socket_discovers_ != discovering()) {
     socket_discovers_ = discovering();
     ASSIGN_OR_RETURN(socket_, Socket::Dial(loop_, peer_, credential_, engine_id_,
                                            [this](netsnmp_pdu* pdu) { OnReply(pdu); }));
   }
-  return socket_->Send(ToPdu(request));
+  ASSIGN_OR_RETURN(Pdu pdu, request ? ToPdu(*request) : ToPdu(order_.value(), credential_));
+  return socket_->Send(std::move(pdu));
 }
 
 // Devices meet a wrong community, or a request that they cannot decrypt, with silence.
 std::string Session::ExplainSilence() const {
   if (version_ != Version::k3 || discovering()) {
+    const char* community = order_ ? "write community" : "community";
     return fmt::format("no answer from {}; check its power, network, address and {}",
-                       peer_.ToString(), discovering() ? "SNMP version" : "community");
+                       peer_.ToString(), discovering() ? "SNMP version" : community);
   }
   return fmt::format(
       "{} gave its engine id and then no answer; check the context, and the privacy password and "
@@ -118,6 +157,7 @@ std::string Session::ExplainSilence() const {
 
 void Session::GiveUp(const std::string& why) {
   trouble_ = why;
+  order_.reset();
   fetch_.GiveUp(why);
 }
 
@@ -126,7 +166,9 @@ void Session::Finish() {
   next_step_.reset();
   const ReadDone done = std::exchange(done_, nullptr);
   if (answered_) {
-    done(fetch_.result());
+    profiles::RawValues raw = fetch_.result();
+    raw.answered_from = answered_from_;
+    done(std::move(raw));
   } else {
     done(Unavailable("{}", trouble_));
   }

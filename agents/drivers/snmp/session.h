@@ -5,6 +5,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "agents/drivers/device_session.h"
 #include "agents/drivers/snmp/fetch.h"
 #include "agents/loop/event_loop.h"
 #include "bdawatch/v1/credential.pb.h"
@@ -16,25 +17,21 @@ namespace bdawatch::snmp {
 
 class Socket;
 
-// Reads plans from one device at one IP address. For version 3 it first asks the device for its
-// engine id, which blocks nothing. After a failed read, make a new session: it will ask again.
-class Session {
+// For version 3 it first asks the device for its engine id, which blocks nothing.
+class Session final : public DeviceSession {
  public:
-  using ReadDone = std::function<void(absl::StatusOr<profiles::RawValues>)>;
-
   // `credential` has passed CheckSnmpCredential.
   Session(EventLoop& loop, HostPort peer, v1::SnmpCredential credential);
-  ~Session();
+  ~Session() override;
 
-  // Calls `done` once, later; it may destroy the session. A device that falls silent midway still
-  // yields what it had answered. One read at a time.
-  void Read(const profiles::ReadPlan& plan, ReadDone done);
+  void Read(const profiles::ReadPlan& plan, ReadDone done) override;
+  void Write(const profiles::WriteOrder& order, WriteDone done) override;
 
  private:
   bool discovering() const { return version_ == Version::k3 && engine_id_.empty(); }
   void OnReply(snmp_pdu* pdu);
   void Step();
-  absl::Status Send(const Request& request);
+  absl::Status Send(const std::optional<Request>& request);
   std::string ExplainSilence() const;
   void GiveUp(const std::string& why);
   void Finish();
@@ -49,7 +46,10 @@ class Session {
   bool socket_discovers_ = false;
   Fetch fetch_;
   ReadDone done_;
+  // Set until a write has been answered.
+  std::optional<profiles::WriteOrder> order_;
   bool answered_ = false;
+  std::string answered_from_;
   std::string trouble_;
   EventLoop::Handle next_step_;
   EventLoop::Handle limit_;

@@ -1,26 +1,200 @@
 #include "agents/drivers/snmp/trap_listener.h"
 
-#include "agents/drivers/snmp/netsnmp.h"
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <map>
+
+#include "agents/drivers/snmp/trap_message.h"
+#include "agents/drivers/snmp/usm.h"
+#include "agents/profiles/source.h"
+#include "lib/crypto.h"
 #include "lib/status.h"
+#include "lib/token_bucket.h"
 
 namespace bdawatch::snmp {
+namespace {
 
-TrapListener::TrapListener() = default;
-TrapListener::~TrapListener() = default;
+constexpr size_t kMaxSenders = 4096;
+constexpr size_t kMaxKeysPerSender = 16;
+constexpr size_t kInformsRemembered = 64;
+constexpr absl::Duration kRepeatWindow = absl::Minutes(2);
+
+struct Sender {
+  TokenBucket messages{TrapListener::kBurst, absl::Seconds(1) / TrapListener::kPerSecond};
+  // Making keys from a password takes milliseconds, by design.
+  TokenBucket new_keys{20, absl::Seconds(1)};
+  // By engine id and user; only those that a message has proved.
+  std::map<std::pair<std::string, std::string>, std::shared_ptr<UsmState>> keys;
+  // Digests of the last informs, and the uptime at which each came.
+  std::deque<std::pair<std::string, absl::Duration>> informs;
+};
+
+std::string DigestOf(const netsnmp_pdu& inform, const profiles::Trap& trap) {
+  std::string digest = DerivedId({std::to_string(inform.reqid), FormatOid(trap.name)});
+  for (const auto& [name, value] : trap.values)
+    digest = DerivedId({digest, FormatOid(name), profiles::AsText(value)});
+  return digest;
+}
+
+constexpr char kUnreadable[] = "it is no trap, or is encrypted with another password or protocol";
+
+// net-snmp tells why it dropped a message only by its counters.
+std::string ReadAndExplain(const Socket::Reader& read) {
+  constexpr std::array<std::pair<int, const char*>, 3> kCauses = {{
+      {STAT_USMSTATSWRONGDIGESTS, "the auth password or protocol is wrong"},
+      {STAT_USMSTATSUNSUPPORTEDSECLEVELS, "it has more security than the credential"},
+      {STAT_USMSTATSNOTINTIMEWINDOWS, ""},  // An inform's sender is told our time, and tries again.
+  }};
+  std::map<int, u_int> before;
+  for (const auto& [counter, cause] : kCauses) before[counter] = snmp_get_statistic(counter);
+  read();
+  for (const auto& [counter, cause] : kCauses) {
+    if (snmp_get_statistic(counter) != before[counter]) return cause;
+  }
+  return kUnreadable;
+}
+
+class Listener final : public TrapListener {
+ public:
+  explicit Listener(const Clock& clock) : clock_(clock) {}
+
+  absl::Status Listen(EventLoop& loop, const HostPort& local) {
+    own_engine_id_ = OwnEngineId();
+    ASSIGN_OR_RETURN(socket_,
+                     Socket::Listen(loop, local, [this](netsnmp_pdu* pdu) { OnMessage(*pdu); }));
+    socket_->SetGate(
+        [this](const Datagram& datagram, const Socket::Reader& read) { Admit(datagram, read); });
+    return absl::OkStatus();
+  }
+
+  void Serve(TrapAudience& audience) override { audience_ = &audience; }
+
+  void Forget() override {
+    for (auto& [address, sender] : senders_) sender.keys.clear();
+  }
+
+ private:
+  void Admit(const Datagram& datagram, const Socket::Reader& read) {
+    // Strangers can fill it, but a device's entry is only ever a cache.
+    if (senders_.size() >= kMaxSenders) senders_.clear();
+    Sender& sender = senders_[datagram.sender];
+    if (!sender.messages.Take(clock_.Uptime())) {
+      audience_->OnRefused(datagram.sender, "too many came at once");
+      return;
+    }
+    const std::vector<v1::SnmpCredential> credentials = audience_->CredentialsAt(datagram.sender);
+    if (credentials.empty()) return;
+    keys_ = nullptr;
+    outcome_ = Outcome::kUnread;
+    const std::optional<UsmHeader> header = PeekUsmHeader(datagram.bytes);
+    if (header && header->engine_id.empty()) {
+      read();  // Discovery, which net-snmp answers.
+      return;
+    }
+    const std::string why =
+        header ? ReadWithKeys(sender, *header, credentials, read) : ReadAndExplain(read);
+    if (outcome_ == Outcome::kInsecure)
+      audience_->OnRefused(datagram.sender, "it has less security than the credential");
+    if (outcome_ == Outcome::kUnread && !why.empty()) audience_->OnRefused(datagram.sender, why);
+  }
+
+  // Returns why it was refused, should it have been.
+  std::string ReadWithKeys(Sender& sender, const UsmHeader& header,
+                           const std::vector<v1::SnmpCredential>& credentials,
+                           const Socket::Reader& read) {
+    const auto credential = std::ranges::find(credentials, header.user, &v1::SnmpCredential::user);
+    if (credential == credentials.end() || header.user.empty())
+      return "its user is not the credential's";
+    const std::pair name(header.engine_id, header.user);
+    std::shared_ptr<UsmState> usm = sender.keys.contains(name) ? sender.keys[name] : nullptr;
+    if (!usm) {
+      if (!sender.new_keys.Take(clock_.Uptime())) return "too many came at once";
+      usm = std::make_shared<UsmState>(*credential, header.engine_id);
+      if (!usm->MakeKeys().ok())
+        return "this system's net-snmp cannot use the credential's protocols";
+    }
+    keys_ = &*credential;
+    const UsmState::Loan loan(usm.get());
+    std::string why = ReadAndExplain(read);
+    if (outcome_ == Outcome::kTaken && !sender.keys.contains(name)) {
+      if (sender.keys.size() == kMaxKeysPerSender) sender.keys.clear();
+      sender.keys[name] = usm;
+    }
+    if (why == kUnreadable && header.engine_id != own_engine_id_ &&
+        usm->HasSeenLater(header.boots, header.time))
+      return "its engine clock went back: a replay, or a unit that lost its boot count";
+    return why;
+  }
+
+  void OnMessage(netsnmp_pdu& pdu) {
+    std::optional<profiles::Trap> trap = ToTrap(pdu);
+    // net-snmp lets a user who has keys go without them.
+    const bool secure = keys_ != nullptr && pdu.securityLevel >= SecurityLevelOf(*keys_);
+    if (!trap) return;
+    if (pdu.version == SNMP_VERSION_3 && !secure) {
+      outcome_ = Outcome::kInsecure;
+      return;
+    }
+    outcome_ = Outcome::kTaken;
+    HeardTrap heard{.sender = SenderOf(pdu), .trap = *std::move(trap)};
+    if (secure) {
+      heard.keys = *keys_;
+    } else {
+      heard.community.assign(pdu.community, pdu.community + pdu.community_len);
+    }
+    if (pdu.command != SNMP_MSG_INFORM) {
+      audience_->OnTrap(heard);
+    } else if (TakeInform(heard, DigestOf(pdu, heard.trap))) {
+      Pdu response = StartResponse(pdu);
+      response->variables = snmp_clone_varbind(pdu.variables);
+      socket_->Send(std::move(response)).IgnoreError();  // The device will send it again.
+    }
+  }
+
+  // Returns whether to answer it.
+  bool TakeInform(const HeardTrap& heard, const std::string& digest) {
+    auto& informs = senders_[heard.sender].informs;
+    const absl::Duration now = clock_.Uptime();
+    std::erase_if(informs, [&](const auto& inform) { return now - inform.second > kRepeatWindow; });
+    if (std::ranges::any_of(informs, [&](const auto& inform) { return inform.first == digest; }))
+      return true;
+    if (!audience_->OnTrap(heard)) return false;
+    if (informs.size() == kInformsRemembered) informs.pop_front();
+    informs.emplace_back(digest, now);
+    return true;
+  }
+
+  const Clock& clock_;
+  TrapAudience* audience_ = nullptr;
+  std::string own_engine_id_;
+  std::map<std::string, Sender> senders_;
+  // Of the message that is being read.
+  const v1::SnmpCredential* keys_ = nullptr;
+  enum class Outcome { kUnread, kInsecure, kTaken } outcome_ = Outcome::kUnread;
+  std::unique_ptr<Socket> socket_;
+};
+
+}  // namespace
+
+std::string HeardTrap::DoubtFor(const v1::SnmpCredential& credential) const {
+  if (keys) {
+    return keys->user() == credential.user() && keys->auth_password() == credential.auth_password()
+               ? ""
+               : "its user is not the credential's";
+  }
+  const std::string& wanted =
+      credential.trap_community().empty() ? credential.community() : credential.trap_community();
+  return !wanted.empty() && community == wanted
+             ? ""
+             : "its community is not the credential's `trap_community`";
+}
 
 absl::StatusOr<std::unique_ptr<TrapListener>> TrapListener::Open(EventLoop& loop,
-                                                                 const HostPort& local,
-                                                                 Handler handler) {
-  std::unique_ptr<TrapListener> listener(new TrapListener());
-  const auto on_message = [self = listener.get(), handler = std::move(handler)](netsnmp_pdu* pdu) {
-    const bool inform = pdu->command == SNMP_MSG_INFORM;
-    if (!inform && pdu->command != SNMP_MSG_TRAP && pdu->command != SNMP_MSG_TRAP2) return;
-    if (!handler(SenderOf(*pdu)) || !inform) return;
-    Pdu response = StartResponse(*pdu);
-    response->variables = snmp_clone_varbind(pdu->variables);
-    self->socket_->Send(std::move(response)).IgnoreError();  // The device will send it again.
-  };
-  ASSIGN_OR_RETURN(listener->socket_, Socket::Listen(loop, local, on_message));
+                                                                 const Clock& clock,
+                                                                 const HostPort& local) {
+  auto listener = std::make_unique<Listener>(clock);
+  RETURN_IF_ERROR(listener->Listen(loop, local));
   return listener;
 }
 

@@ -1,5 +1,6 @@
 #include "agents/drivers/snmp/usm.h"
 
+#include <array>
 #include <mutex>
 
 #include "lib/snmp_credential.h"
@@ -42,7 +43,7 @@ UsmState::~UsmState() {
 absl::Status UsmState::Describe(netsnmp_session& session) {
   session.version = SNMP_VERSION_3;
   session.securityModel = SNMP_SEC_MODEL_USM;
-  session.securityLevel = SNMP_SEC_LEVEL_NOAUTH;
+  session.securityLevel = SecurityLevelOf(credential_);
   session.securityName = credential_.mutable_user()->data();
   session.securityNameLen = credential_.user().size();
   session.contextName = credential_.mutable_context()->data();
@@ -51,7 +52,6 @@ absl::Status UsmState::Describe(netsnmp_session& session) {
   session.securityEngineIDLen = session.contextEngineIDLen = engine_id_.size();
   if (credential_.auth_password().empty()) return absl::OkStatus();
 
-  session.securityLevel = SNMP_SEC_LEVEL_AUTHNOPRIV;
   const int auth = usm_lookup_auth_type(NetSnmpProtocolName(credential_.auth_protocol()).c_str());
   session.securityAuthProto = sc_get_auth_oid(auth, &session.securityAuthProtoLen);
   session.securityAuthKeyLen = sizeof session.securityAuthKey;
@@ -62,7 +62,6 @@ absl::Status UsmState::Describe(netsnmp_session& session) {
   }
   if (credential_.privacy_password().empty()) return absl::OkStatus();
 
-  session.securityLevel = SNMP_SEC_LEVEL_AUTHPRIV;
   const int privacy =
       usm_lookup_priv_type(NetSnmpProtocolName(credential_.privacy_protocol()).c_str());
   session.securityPrivProto = sc_get_priv_oid(privacy, &session.securityPrivProtoLen);
@@ -76,13 +75,32 @@ absl::Status UsmState::Describe(netsnmp_session& session) {
   return absl::OkStatus();
 }
 
+absl::Status UsmState::MakeKeys() {
+  netsnmp_session session;
+  snmp_sess_init(&session);
+  // Opening a session would fill these in.
+  session.securityAuthProto =
+      sc_get_auth_oid(NETSNMP_USMAUTH_NOAUTH, &session.securityAuthProtoLen);
+  session.securityPrivProto =
+      sc_get_priv_oid(USM_CREATE_USER_PRIV_NONE, &session.securityPrivProtoLen);
+  RETURN_IF_ERROR(Describe(session));
+  const Loan loan(this);
+  return usm_create_user_from_session(&session) == SNMPERR_SUCCESS
+             ? absl::OkStatus()
+             : Internal("net-snmp made no keys");
+}
+
 UsmState::Loan::Loan(UsmState* state)
     : state_(state != nullptr && !state->engine_id_.empty() ? state : nullptr) {
   if (state_ == nullptr) return;
   const auto size = static_cast<u_int>(state_->engine_id_.size());
   free_enginetime(state_->engine_id(), size);  // Another device's discovery may have left one.
-  if (state_->knows_time_)
+  if (state_->engine_id_ == OwnEngineId()) {
+    set_enginetime(state_->engine_id(), size, snmpv3_local_snmpEngineBoots(),
+                   snmpv3_local_snmpEngineTime(), TRUE);
+  } else if (state_->knows_time_) {
     set_enginetime(state_->engine_id(), size, state_->boots_, state_->time_, TRUE);
+  }
   if (state_->keys_ != nullptr) usm_add_user(state_->keys_);
 }
 
@@ -99,6 +117,18 @@ UsmState::Loan::~Loan() {
   state_->keys_ =
       usm_get_user(state_->engine_id(), size, state_->credential_.mutable_user()->data());
   if (state_->keys_ != nullptr) usm_remove_user(state_->keys_);
+}
+
+std::string OwnEngineId() {
+  StartUsm();
+  std::array<u_char, 64> id{};
+  return {id.data(), id.data() + snmpv3_get_engineID(id.data(), id.size())};
+}
+
+int SecurityLevelOf(const v1::SnmpCredential& credential) {
+  if (credential.auth_password().empty()) return SNMP_SEC_LEVEL_NOAUTH;
+  return credential.privacy_password().empty() ? SNMP_SEC_LEVEL_AUTHNOPRIV
+                                               : SNMP_SEC_LEVEL_AUTHPRIV;
 }
 
 std::string ExplainReport(netsnmp_pdu& report) {

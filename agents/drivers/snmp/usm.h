@@ -35,6 +35,14 @@ class UsmState {
   // Fills in a session that is about to be opened. It points into this object.
   absl::Status Describe(netsnmp_session& session);
 
+  // For a listener, whose one session serves every sender.
+  absl::Status MakeKeys();
+
+  // Whether a message of this engine time is older than one that has been seen.
+  bool HasSeenLater(uint32_t boots, uint32_t time) const {
+    return knows_time_ && std::pair(boots_, time_) > std::pair(boots, time);
+  }
+
  private:
   u_char* engine_id() { return reinterpret_cast<u_char*>(engine_id_.data()); }
 
@@ -45,6 +53,12 @@ class UsmState {
   u_int boots_ = 0;
   u_int time_ = 0;
 };
+
+// This process's, which a device needs in order to send it an inform.
+std::string OwnEngineId();
+
+// One of net-snmp's SNMP_SEC_LEVEL values.
+int SecurityLevelOf(const v1::SnmpCredential& credential);
 
 // Why a device answered with a Report, in plain words.
 std::string ExplainReport(netsnmp_pdu& report);

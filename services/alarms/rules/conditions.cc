@@ -134,6 +134,7 @@ absl::Duration ClearAfter(const v1::Settings& settings, const std::string& signa
 void Condition::Extend(v1::Episode& episode) const {
   *episode.mutable_last_seen() = fresh.last_seen();
   episode.clear_recovery();
+  if (fresh.urgent()) episode.set_urgent(true);
   episode.set_detail(fresh.detail());
   for (const std::string& point : fresh.culprits()) {
     if (std::ranges::find(episode.culprits(), point) == episode.culprits().end()) {
@@ -145,6 +146,8 @@ void Condition::Extend(v1::Episode& episode) const {
 std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
                                     const v1::Observation& observation, const Dating& dating) {
   const Judge judge(step, observation, dating);
+  if (observation.behind_parent()) return {};  // The parent's alarm says it once for all.
+  const v1::DeviceState& known = (*step.state.mutable_devices())[device.id()];
   std::vector<Condition> conditions = {
       judge.Combine(signals::kDeviceUnreachable, "",
                     {{"", observation.has_values() ? state::kNormal : state::kAlarm,
@@ -155,10 +158,10 @@ std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
     // An agent that was cut off still reports by the old wiring.
     if (device.role() == "contacts" && !device.inputs().empty() && !wired) continue;
     conditions.push_back(judge.Combine(
-        signal, "", findings, wired ? FromProto(step.state.baselines_since()) : absl::UnixEpoch()));
+        signal, "", findings, wired ? FromProto(known.wiring_since()) : absl::UnixEpoch()));
   }
-  const absl::Time yardstick_since = std::max(FromProto(step.state.baselines_since()),
-                                              FromProto(step.context.fleet.settings_since()));
+  const absl::Time yardstick_since =
+      std::max(FromProto(known.baseline_since()), FromProto(step.context.fleet.settings_since()));
   for (const auto& [band, findings] : DriftFindings(device.baseline(), observation.values(),
                                                     step.settings().drift_tolerance_db())) {
     conditions.push_back(judge.Combine(signals::kGainDrift, band, findings, yardstick_since));
@@ -201,8 +204,8 @@ bool NoteAbsence(const v1::Settings& settings, const Condition* condition, v1::E
 }
 
 bool IsRipe(const v1::Settings& settings, const v1::Episode& episode) {
-  return FromProto(episode.last_seen()) - FromProto(episode.began()) >=
-         RaiseAfter(settings, episode.signal());
+  return episode.urgent() || FromProto(episode.last_seen()) - FromProto(episode.began()) >=
+                                 RaiseAfter(settings, episode.signal());
 }
 
 }  // namespace bdawatch::rules

@@ -5,6 +5,7 @@
 #include "lib/gain.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/panel/panel.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -23,7 +24,7 @@ std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& 
   if (site.state() == site_state::kRetired) return "site retired";
   if (subject.device().empty()) return "";
   const v1::Device* device = FindDevice(site, subject.device());
-  if (device == nullptr || device->endpoint().empty()) return "device removed";
+  if (device == nullptr || !panel::IsPolled(*device)) return "device removed";
   if (LostAnInput(FindDevice(old, device->id()), *device, subject.signal())) return "input removed";
   if (subject.signal() != signals::kGainDrift) return "";
   const std::vector<GainCheck> checks = CheckGains(device->baseline(), {});
@@ -35,18 +36,24 @@ std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& 
 void NoteDeviceChanges(Step& step, const v1::Site& site) {
   for (const v1::Device& device : site.devices()) {
     const v1::Device* old = FindDevice(step.state.site(), device.id());
-    if (old == nullptr) continue;
+    if (!panel::IsPolled(device)) continue;
+    v1::DeviceState& known = (*step.state.mutable_devices())[device.id()];
+    if (old == nullptr) {
+      *known.mutable_baseline_since() = *known.mutable_wiring_since() = ToProto(step.at);
+      continue;
+    }
     const bool new_baseline =
         old->baseline().SerializeAsString() != device.baseline().SerializeAsString();
+    const bool replaced = old->replacement().at() != device.replacement().at();
     const bool unwired = std::ranges::any_of(old->inputs(), [&](const v1::InputWiring& wire) {
       return LostAnInput(old, device, wire.signal());
     });
-    if (new_baseline || unwired) *step.state.mutable_baselines_since() = ToProto(step.at);
+    if (new_baseline || replaced) *known.mutable_baseline_since() = ToProto(step.at);
+    if (unwired) *known.mutable_wiring_since() = ToProto(step.at);
+    if (replaced) known.set_newly_replaced(true);
     const bool other_unit =
-        old->endpoint() != device.endpoint() || old->profile() != device.profile();
-    const auto known = step.state.mutable_devices()->find(device.id());
-    if (known == step.state.mutable_devices()->end()) continue;
-    for (v1::Episode& episode : *known->second.mutable_episodes()) {
+        replaced || old->endpoint() != device.endpoint() || old->profile() != device.profile();
+    for (v1::Episode& episode : *known.mutable_episodes()) {
       // The points that showed a fault may rightly never be read again.
       if (other_unit || (new_baseline && episode.signal() == signals::kGainDrift)) {
         episode.clear_culprits();
@@ -60,7 +67,6 @@ void NoteDeviceChanges(Step& step, const v1::Site& site) {
 void Configure(Step& step, const v1::Site& site) {
   v1::SiteState& state = step.state;
   *step.Log().mutable_site_configured() = site;
-  if (!state.has_site()) *state.mutable_baselines_since() = ToProto(step.at);
   if (site.state() == site_state::kLive && !step.live())
     *state.mutable_live_since() = ToProto(step.at);
   NoteDeviceChanges(step, site);
@@ -78,8 +84,7 @@ void Configure(Step& step, const v1::Site& site) {
   for (auto device = devices.begin(); device != devices.end();) {
     EraseIf(*device->second.mutable_episodes(), unwatched);
     const v1::Device* kept = FindDevice(site, device->first);
-    device =
-        kept != nullptr && !kept->endpoint().empty() ? std::next(device) : devices.erase(device);
+    device = kept != nullptr && panel::IsPolled(*kept) ? std::next(device) : devices.erase(device);
   }
   // Should it come back, it is blamed for nothing until its agent has been heard again.
   if (site.state() == site_state::kRetired) state.clear_last_contact();

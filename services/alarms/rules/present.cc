@@ -6,6 +6,7 @@
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/conditions.h"
+#include "services/panel/panel.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -77,7 +78,7 @@ void TakeUnpolled(Step& step, const v1::Device& device) {
 
 void TakePresent(Step& step, const v1::Observation& observation, const Dating& dating) {
   const v1::Device* device = FindDevice(step.state.site(), observation.device());
-  if (device == nullptr || device->endpoint().empty()) return;
+  if (device == nullptr || !panel::IsPolled(*device)) return;
   v1::DeviceState& known = (*step.state.mutable_devices())[device->id()];
   if (observation.has_values()) {
     *known.mutable_values() = observation.values();
@@ -85,12 +86,20 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
   } else {
     known.set_failure(observation.failure().empty() ? "no answer" : OneLine(observation.failure()));
   }
-  Follow(step, known, ConditionsOf(step, *device, observation, dating));
+  std::vector<Condition> conditions = ConditionsOf(step, *device, observation, dating);
+  // A new unit's factory gain may be deafening a tower already.
+  if (observation.has_values() && known.newly_replaced()) {
+    for (Condition& condition : conditions)
+      condition.fresh.set_urgent(condition.fresh.signal() == signals::kGainDrift);
+    if (dating.Of(observation.polled_uptime_ms()) >= FromProto(known.baseline_since()))
+      known.clear_newly_replaced();
+  }
+  Follow(step, known, conditions);
 }
 
 void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating) {
   for (const v1::Device& device : step.state.site().devices()) {
-    if (device.endpoint().empty()) continue;  // Another device's inputs speak for it.
+    if (!panel::IsPolled(device)) continue;  // Another device's inputs speak for it.
     const auto found =
         std::ranges::find(snapshot.observations(), device.id(), &v1::Observation::device);
     if (found != snapshot.observations().end()) {

@@ -31,6 +31,11 @@ bool IsOvertaken(const v1::AgentLogState& log, const v1::Moment& sent) {
          sent.uptime_ms() < log.last_sent().uptime_ms();
 }
 
+void RecordEvent(Step& step, const v1::Transition& transition, const Dating& dating) {
+  v1::DeviceEvent& event = *step.Log().mutable_device_event() = transition.event();
+  *event.mutable_at() = ToProto(dating.Of(transition.at().uptime_ms()));
+}
+
 void TakeReport(Step& step, const v1::SiteReport& share) {
   v1::AgentLogState& log = *step.state.mutable_agent_log();
   const v1::Report& report = share.report();
@@ -48,6 +53,7 @@ void TakeReport(Step& step, const v1::SiteReport& share) {
   for (const v1::Transition& transition : report.transitions()) {
     if (transition.sequence() <= log.seen()) continue;
     const Dating dating(transition.at(), report.sent(), step.at, log);
+    if (transition.has_event()) RecordEvent(step, transition, dating);
     if (transition.sequence() > log.present()) {
       log.set_seen(log.present());
       SettleBacklog(step);

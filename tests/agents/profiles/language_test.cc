@@ -7,7 +7,7 @@ namespace {
 
 // Reads `value`, at OID 1.1, by a source with these further keys.
 v1::DeviceValues Read(const std::string& list, const std::string& keys, const RawValue& value) {
-  return Decode(ParseProfile(fmt::format("name: p\n{}: {{oid: 1.1, {}}}", list, keys), "p").value(),
+  return Decode(ParseProfile(fmt::format("name: p\n{}: {{at: 1.1, {}}}", list, keys), "p").value(),
                 {.values = {{{1, 1}, value}}});
 }
 
@@ -52,9 +52,9 @@ TEST(ProfileReading, TakesItsUnitFromAnotherObject) {
   const auto read = [&](double scale) {
     RawValues raw;
     for (const char* oid : {"2.16.0", "2.17.0"})
-      raw.values[CheckedOid("1.3.6.1.4.1.12148.10." + std::string(oid))] = scale;
+      raw.values[CheckedPoint("1.3.6.1.4.1.12148.10." + std::string(oid))] = scale;
     for (const char* oid : {"10.7.5.0", "10.9.5.0"})
-      raw.values[CheckedOid("1.3.6.1.4.1.12148.10." + std::string(oid))] = 68.0;
+      raw.values[CheckedPoint("1.3.6.1.4.1.12148.10." + std::string(oid))] = 68.0;
     return Decode(*eltek, raw).readings();
   };
   EXPECT_EQ(read(0).at("temperature_celsius"), 68);
@@ -106,9 +106,9 @@ TEST(ProfileSignal, AFailedRowThatVanishesHasNotRecovered) {
       ParseProfile("name: p\nsignals: {signal: oscillation, any_row_of: 1.1, normal: 1, alarm: 2}",
                    "p")
           .value();
-  AlarmedSources alarmed;
+  v1::DeviceMemory memory;
   const auto poll = [&](const RawValues& raw) {
-    return Decode(profile, raw, alarmed).signals().at("oscillation");
+    return Decode(profile, raw, {}, memory).signals().at("oscillation");
   };
   const RawValues only_the_first{.values = {{{1, 1, 1}, 1.0}}};
   EXPECT_EQ(poll({.values = {{{1, 1, 1}, 1.0}, {{1, 1, 2}, 2.0}}}), "ALARM");
@@ -119,29 +119,31 @@ TEST(ProfileSignal, AFailedRowThatVanishesHasNotRecovered) {
 }
 
 TEST(Wiring, GivesEachInputItsSignalAndPolarityAndDoubtsACounter) {
-  const auto device = FromText<v1::Device>(R"(
+  const auto device = FromText<v1::DeviceConfig>(R"(
       inputs { input: "0" signal: "oscillation" alarm_when: "closed" }
       inputs { input: "1" signal: "ac_power_loss" alarm_when: "open" }
       inputs { input: "2" signal: "low_battery" alarm_when: "closed" })");
   const Catalog catalog = Catalog::BuiltIn().value();
   RawValues raw;
   for (const std::string input : {"0", "1", "2"}) {
-    raw.values[CheckedOid("1.3.6.1.4.1.8691.10.1242.10.1.1.4." + input)] = 1.0;
-    raw.values[CheckedOid("1.3.6.1.4.1.8691.10.1242.10.1.1.3." + input)] = input == "2" ? 1.0 : 0.0;
+    raw.values[CheckedPoint("1.3.6.1.4.1.8691.10.1242.10.1.1.4." + input)] = 1.0;
+    raw.values[CheckedPoint("1.3.6.1.4.1.8691.10.1242.10.1.1.3." + input)] =
+        input == "2" ? 1.0 : 0.0;
   }
-  const auto signals =
-      Decode(WithWiring(*catalog.Identify(raw).value(), device.inputs()).value(), raw).signals();
+  v1::DeviceMemory memory;
+  const auto signals = Decode(*catalog.Identify(raw).value(), raw, device, memory).signals();
   EXPECT_EQ(signals.at("oscillation"), "ALARM");
   EXPECT_EQ(signals.at("ac_power_loss"), "NORMAL");
   EXPECT_EQ(signals.at("low_battery"), "UNKNOWN");
-  EXPECT_THAT(ErrorOf(WithWiring(*catalog.Find("apc-ups").value(), device.inputs())),
-              HasSubstr("reads no contacts"));
+  EXPECT_THAT(
+      Decode(*catalog.Find("apc-ups").value(), raw, device, memory).problems().at("oscillation"),
+      HasSubstr("reads no contacts"));
 }
 
 TEST(ParseProfile, RefusesSourcesThatContradictThemselves) {
   const auto error = [](const std::string& keys) {
     return ErrorOf(
-        ParseProfile("name: p\nsignals: {signal: oscillation, oid: 1.1, " + keys + "}", "p"));
+        ParseProfile("name: p\nsignals: {signal: oscillation, at: 1.1, " + keys + "}", "p"));
   };
   EXPECT_THAT(error("alarm: 1, normal: [0, 1]"), HasSubstr("also under alarm"));
   EXPECT_THAT(error("alarm: 1, alarm_below: 3"), HasSubstr("do not go with"));

@@ -16,7 +16,7 @@ const Catalog& BuiltIn() {
 
 RawValues Raw(const std::map<std::string, RawValue>& values) {
   RawValues raw;
-  for (const auto& [oid, value] : values) raw.values[CheckedOid(oid)] = value;
+  for (const auto& [oid, value] : values) raw.values[CheckedPoint(oid)] = value;
   return raw;
 }
 
@@ -29,7 +29,7 @@ TEST(Identify, TrustsWhatADeviceAnswersOverWhatItClaims) {
     return BuiltIn().Identify(Raw(values)).value()->spec.name();
   };
   const std::pair<std::string, RawValue> apc = {"1.3.6.1.2.1.1.2.0",
-                                                CheckedOid("1.3.6.1.4.1.318.1.3.27")};
+                                                *ParseOid("1.3.6.1.4.1.318.1.3.27")};
   const std::pair<std::string, RawValue> standard = {"1.3.6.1.2.1.33.1.2.1.0", 2.0};
   EXPECT_EQ(identify({apc}), "apc-ups");
   EXPECT_EQ(identify({standard}), "rfc1628-ups");
@@ -44,11 +44,11 @@ TEST(Rfc1628, AnAlarmTableSpeaksOnlyIfItExistsAndWasReadToItsEnd) {
   const auto charger = [&] {
     return DecodeAs("rfc1628-ups", raw).signals().at("battery_charger_failure");
   };
-  raw.values[CheckedOid("1.3.6.1.2.1.33.1.6.1.0")] = 0.0;
+  raw.values[CheckedPoint("1.3.6.1.2.1.33.1.6.1.0")] = 0.0;
   EXPECT_EQ(charger(), "NORMAL");
-  raw.unreadable[CheckedOid("1.3.6.1.2.1.33.1.6.2.1.2")] = "cut short";
+  raw.unreadable[CheckedPoint("1.3.6.1.2.1.33.1.6.2.1.2")] = "cut short";
   EXPECT_EQ(charger(), "UNKNOWN");
-  raw.values[CheckedOid("1.3.6.1.2.1.33.1.6.2.1.2.7")] = CheckedOid("1.3.6.1.2.1.33.1.6.3.13");
+  raw.values[CheckedPoint("1.3.6.1.2.1.33.1.6.2.1.2.7")] = *ParseOid("1.3.6.1.2.1.33.1.6.3.13");
   EXPECT_EQ(charger(), "ALARM");
 }
 
@@ -70,7 +70,8 @@ TEST(Apc, ReadsFlagsAndFallsBackPastAnImplausibleValue) {
 
 RC_GTEST_PROP(Decode, AnyBytesAnywhereGiveAMessageThatCanBeReadBack,
               (const std::vector<std::string>& junk)) {
-  RawValues raw{.values = simulator::BdaModel().ReadAll()};
+  RawValues raw;
+  for (const auto& [oid, value] : simulator::BdaModel().ReadAll()) raw.values[oid] = value;
   for (const std::string& bytes : junk) {
     raw.values[(*rc::gen::elementOf(raw.values)).first] = bytes;
   }
@@ -83,11 +84,12 @@ TEST(ParseProfile, NamesEachMistakeAndItsLine) {
   EXPECT_EQ(
       ErrorOf(ParseProfile("name: x\n"
                            "signals:\n"
-                           "  - {signal: oscilation, oid: 1.3.6, alarm: 1, normal: 2}\n"
-                           "  - {signal: oscillation, oid: sysUpTime.0, alarm: 1}\n",
+                           "  - {signal: oscilation, at: 1.3.6, alarm: 1, normal: 2}\n"
+                           "  - {signal: oscillation, at: sysUpTime.0, alarm: 1}\n",
                            "p.yaml")),
       "p.yaml:3: signals[0].signal: unknown signal \"oscilation\"; did you mean \"oscillation\"?\n"
-      "p.yaml:4: signals[1].oid: \"sysUpTime.0\" is not a numeric OID, like 1.3.6.1.2.1.1.3.0\n"
+      "p.yaml:4: signals[1].at: \"sysUpTime.0\" is not a numeric OID, like 1.3.6.1.2.1.1.3.0, a "
+      "path or a register\n"
       "p.yaml:4: signals[1].normal: missing");
 }
 

@@ -48,8 +48,8 @@ TEST_F(LearnerTest, PrefersAFaultsOwnStateToASummaryOrAReading) {
   Cause("signal_booster_failure", {{{1, 3, 1, 0}, 1.0}});
   const std::string profile = Profile();
   EXPECT_THAT(profile,
-              HasSubstr("{signal: oscillation, oid: 1.3.3.0, normal: ['it''s ok'], alarm: 'bad'}"));
-  EXPECT_THAT(profile, HasSubstr("{signal: ac_power_loss, oid: 1.3.4.0, normal: [1], alarm: 0}"));
+              HasSubstr("{signal: oscillation, at: 1.3.3.0, normal: ['it''s ok'], alarm: 'bad'}"));
+  EXPECT_THAT(profile, HasSubstr("{signal: ac_power_loss, at: 1.3.4.0, normal: [1], alarm: 0}"));
   EXPECT_THAT(missed, ElementsAre("signal_booster_failure"));
 }
 
@@ -60,7 +60,7 @@ TEST_F(LearnerTest, FindsBitsOfOneWordAndRowsOfAnAlarmTable) {
   Cause("low_battery", {{{1, 3, 5, 1, 7}, 7.0}, {{1, 3, 5, 2, 7}, std::string("Battery low")}});
   const std::string profile = Profile();
   EXPECT_THAT(profile,
-              HasSubstr("{signal: oscillation, oid: 1.3.1.0, bit: 2, normal: 1, alarm: 0}"));
+              HasSubstr("{signal: oscillation, at: 1.3.1.0, bit: 2, normal: 1, alarm: 0}"));
   EXPECT_THAT(profile, HasSubstr("{signal: low_battery, any_row_of: 1.3.5.2, table_exists_if: "
                                  "1.3.1.0, alarm: 'Battery low'}"));
 }
@@ -68,7 +68,7 @@ TEST_F(LearnerTest, FindsBitsOfOneWordAndRowsOfAnAlarmTable) {
 TEST_F(LearnerTest, TellsAnAttenuatorFromTheOutputPowerThatFollowsIt) {
   Begin({{{1, 3, 6, 1, 1}, 150.0}, {{1, 3, 6, 2, 1}, 40.0}});
   Cause("uplink_gain_db", {{{1, 3, 6, 1, 1}, 120.0}, {{1, 3, 6, 2, 1}, 46.0}}, std::pair(60, 57));
-  EXPECT_THAT(Profile(), HasSubstr("oid: 1.3.6.2, divide_by: -2, offset: 80}"));
+  EXPECT_THAT(Profile(), HasSubstr("at: 1.3.6.2, divide_by: -2, offset: 80}"));
 }
 
 TEST(Learner, AReadingThatRecoversDoesNotUndoALatchedAlarm) {

@@ -1,0 +1,46 @@
+#include "agents/drivers/device_session.h"
+
+#include "agents/drivers/http/session.h"
+#include "agents/drivers/modbus/session.h"
+#include "agents/drivers/snmp/session.h"
+#include "lib/http_credential.h"
+#include "lib/snmp_credential.h"
+#include "lib/status.h"
+
+namespace bdawatch {
+
+absl::StatusOr<Endpoint> PrepareToReach(v1::DeviceConfig& device) {
+  ASSIGN_OR_RETURN(const Endpoint endpoint, ParseEndpoint(device.endpoint()));
+  v1::Credential& credential = *device.mutable_credential();
+  Problems problems;
+  if (endpoint.protocol == Protocol::kSnmp) {
+    NormalizeSnmpCredential(*credential.mutable_snmp());
+    CheckSnmpCredential("snmp", credential.snmp(), problems);
+  } else if (endpoint.protocol == Protocol::kHttp && credential.has_http()) {
+    NormalizeHttpCredential(*credential.mutable_http());
+    CheckHttpCredential("http", credential.http(), problems);
+  }
+  RETURN_IF_ERROR(problems.ToStatus());
+  if (!device.certificate_sha256().empty()) {
+    if (!endpoint.tls) return InvalidArgument("a certificate can be pinned only with https://");
+    ASSIGN_OR_RETURN(*device.mutable_certificate_sha256(),
+                     ParseFingerprint(device.certificate_sha256()));
+  }
+  return endpoint;
+}
+
+std::unique_ptr<DeviceSession> OpenSession(EventLoop& loop, const v1::DeviceConfig& device,
+                                           const Endpoint& endpoint, const std::string& ip) {
+  const HostPort peer{ip, endpoint.address.port};
+  if (endpoint.protocol == Protocol::kSnmp)
+    return std::make_unique<snmp::Session>(loop, peer, device.credential().snmp());
+  if (endpoint.protocol == Protocol::kModbus)
+    return modbus::OpenSession(loop, peer, endpoint.modbus_unit);
+  return http::OpenSession(loop, {.tls = endpoint.tls,
+                                  .name = endpoint.by_mac ? peer : endpoint.address,
+                                  .peer = peer,
+                                  .credential = device.credential().http(),
+                                  .certificate_sha256 = device.certificate_sha256()});
+}
+
+}  // namespace bdawatch

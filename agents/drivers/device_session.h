@@ -1,0 +1,40 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "agents/loop/event_loop.h"
+#include "agents/profiles/raw_values.h"
+#include "bdawatch/v1/link.pb.h"
+
+namespace bdawatch {
+
+// Speaks one protocol to one device at one IP address, without ever blocking the event loop.
+//
+// One call at a time. Each calls `done` once, later, within a bounded time, and `done` may destroy
+// the session. Destroying it sooner abandons the call. An error is in plain words and quotes no
+// secret; after one, make a new session.
+class DeviceSession {
+ public:
+  using ReadDone = std::function<void(absl::StatusOr<profiles::RawValues>)>;
+  using WriteDone = std::function<void(absl::Status)>;
+
+  virtual ~DeviceSession() = default;
+
+  // A device that falls silent midway still yields what it had answered.
+  virtual void Read(const profiles::ReadPlan& plan, ReadDone done) = 0;
+
+  // OK means only that the device did not refuse. After an error it may have been written anyway.
+  virtual void Write(const profiles::WriteOrder& order, WriteDone done) = 0;
+};
+
+// Normalizes and checks the credential and certificate of `device`, and reads its endpoint.
+absl::StatusOr<Endpoint> PrepareToReach(v1::DeviceConfig& device);
+
+// For a device that has passed PrepareToReach, and has been found at `ip`.
+std::unique_ptr<DeviceSession> OpenSession(EventLoop& loop, const v1::DeviceConfig& device,
+                                           const Endpoint& endpoint, const std::string& ip);
+
+}  // namespace bdawatch

@@ -1,0 +1,256 @@
+#include "agents/drivers/driver.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "agents/drivers/identity.h"
+#include "agents/profiles/decode.h"
+#include "lib/status.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch {
+namespace {
+
+using profiles::RawValues;
+
+Point SysUpTime() { return {1, 3, 6, 1, 2, 1, 1, 3, 0}; }
+
+absl::Status RequireAnyOf(const profiles::Profile& profile, const RawValues& raw) {
+  const auto has_rows = [&](const Point& root) {
+    const auto next = raw.values.lower_bound(root);
+    return next != raw.values.end() && next->first.IsWithin(root);
+  };
+  if (std::ranges::any_of(profile.plan.objects, has_rows) ||
+      std::ranges::any_of(profile.plan.subtrees, has_rows))
+    return absl::OkStatus();
+  if (!raw.unreadable.empty()) return Unavailable("{}", raw.unreadable.begin()->second);
+  return NotFound("the device answers, but gives none of the objects of profile {}",
+                  profile.spec.name());
+}
+
+// What was learned of one unit says nothing of the next.
+void ForgetIfReplaced(const v1::DeviceConfig& device, Recall& recall) {
+  v1::DeviceMemory& kept = recall.kept;
+  if (kept.replaced_at() != device.replaced_at()) recall = {};
+  if (kept.endpoint() != device.endpoint()) {
+    kept.clear_serial();
+    kept.clear_serial_at();
+    kept.clear_address();
+    recall.restarts = {};
+  }
+  kept.set_replaced_at(device.replaced_at());
+  kept.set_endpoint(device.endpoint());
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Driver>> Driver::Create(const DriverEnvironment& environment,
+                                                       v1::DeviceConfig device, Recall& recall) {
+  ASSIGN_OR_RETURN(const Endpoint endpoint, PrepareToReach(device));
+  RETURN_IF_ERROR(environment.catalog.CheckChoice(device.profile(), endpoint.protocol));
+  ForgetIfReplaced(device, recall);
+  if (!recall.watched_since) recall.watched_since = environment.clock.Uptime();
+  return std::unique_ptr<Driver>(new Driver(environment, std::move(device), endpoint, recall));
+}
+
+Driver::Driver(const DriverEnvironment& environment, v1::DeviceConfig device, Endpoint endpoint,
+               Recall& recall)
+    : environment_(environment),
+      device_(std::move(device)),
+      endpoint_(std::move(endpoint)),
+      recall_(recall),
+      locator_(environment.loop, endpoint_, environment.neighbor_table),
+      address_(IsIpAddress(endpoint_.address.host) ? endpoint_.address.host
+                                                   : recall.kept.address()) {
+  const std::string& name =
+      device_.profile() == kAutoProfile ? recall.kept.profile() : device_.profile();
+  profile_ = environment.catalog.Find(name).value_or(nullptr);
+}
+
+void Driver::Poll(PollDone done) {
+  done_ = std::move(done);
+  raw_ = {};
+  restarted_ = false;
+  profiles::NotePollBegins(recall_.kept);
+  if (session_ && (!endpoint_.by_mac || locator_.HasMacAt(address_))) {
+    Read();
+    return;
+  }
+  locator_.Locate(recall_.kept.address(), [this](const auto& ip) { OnLocated(ip); });
+}
+
+void Driver::OnLocated(const absl::StatusOr<std::string>& ip) {
+  address_ = ip.value_or(endpoint_.by_mac ? "" : address_);
+  if (profile_ && profile_->only_traps()) {
+    Finish(DecodeTrapsAlone());
+  } else if (!ip.ok()) {
+    Finish(ip.status());
+  } else {
+    session_ = OpenSession(environment_.loop, device_, endpoint_, address_);
+    device_.profile() == kAutoProfile ? Identify() : Read();
+  }
+}
+
+void Driver::Identify() {
+  const profiles::Catalog& catalog = environment_.catalog;
+  session_->Read(catalog.IdentifyingPlan(protocol()), [&](const absl::StatusOr<RawValues>& raw) {
+    const auto found = raw.ok() ? catalog.Identify(*raw) : raw.status();
+    if (!found.ok()) {
+      Finish(found.status());
+      return;
+    }
+    profile_ = *found;
+    Read();
+  });
+}
+
+void Driver::Read() {
+  profiles::ReadPlan plan = profile_->plan;
+  AskIdentity(*profile_, recall_.kept, plan);
+  if (protocol() == Protocol::kSnmp) plan.objects.insert(SysUpTime());
+  session_->Read(plan, [this](absl::StatusOr<RawValues> raw) { Finish(Decode(std::move(raw))); });
+}
+
+absl::StatusOr<v1::DeviceValues> Driver::Decode(absl::StatusOr<RawValues> raw) {
+  RETURN_IF_ERROR(raw.status());
+  if (endpoint_.by_mac && !locator_.HasMacAt(address_)) {
+    return FailedPrecondition("what answers at {} is not {}", address_, endpoint_.address.host);
+  }
+  v1::DeviceMemory& kept = recall_.kept;
+  ASSIGN_OR_RETURN(const Identity identity, CheckIdentity(*profile_, device_, kept, *raw));
+  RETURN_IF_ERROR(RequireAnyOf(*profile_, *raw));
+  raw_ = *std::move(raw);
+  if (kept.profile() != profile_->spec.name()) kept.clear_alarmed();
+  kept.set_profile(profile_->spec.name());
+  kept.set_address(address_);
+  if (!identity.serial.empty()) {
+    kept.set_serial(identity.serial);
+    kept.set_serial_at(identity.at);
+  }
+  if (const auto ticks = raw_.values.find(SysUpTime());
+      ticks != raw_.values.end() && std::holds_alternative<double>(ticks->second)) {
+    restarted_ =
+        recall_.restarts.Note(std::get<double>(ticks->second), environment_.clock.Uptime());
+  }
+
+  v1::DeviceValues values = profiles::Decode(*profile_, raw_, device_, kept);
+  values.set_serial(identity.serial);
+  std::string unsaid;
+  if (recall_.heard_at) unsaid = HeardLately() ? state::kNormal : state::kUnknown;
+  profiles::ApplyLatches(profile_->spec, raw_, device_, unsaid, kept, values);
+  if (!raw_.answered_from.empty() && !IsAt(raw_.answered_from)) {
+    (*values.mutable_problems())["address"] = fmt::format(
+        "asked at {}, it answers from {}; list that under `also_at` so that its traps count too",
+        address_, raw_.answered_from);
+  }
+  return values;
+}
+
+absl::StatusOr<v1::DeviceValues> Driver::DecodeTrapsAlone() {
+  if (!environment_.hears_traps) {
+    return FailedPrecondition(
+        "profile {} is for a unit that only sends traps, which takes an agent that is run with "
+        "--trap-listen",
+        profile_->spec.name());
+  }
+  const absl::Duration last =
+      recall_.heard_at.value_or(recall_.watched_since.value_or(absl::ZeroDuration()));
+  if (environment_.clock.Uptime() - last > SilenceAllowed()) {
+    return Unavailable(
+        "no keep-alive trap for {}; check its power, network, trap address and `keep_alive`",
+        FormatSpan(SilenceAllowed()));
+  }
+  v1::DeviceValues values;
+  values.set_profile(profile_->spec.name());
+  values.set_awaiting_keep_alive(!recall_.heard_at);
+  profiles::ApplyLatches(profile_->spec, raw_, device_,
+                         recall_.heard_at ? state::kNormal : state::kUnknown, recall_.kept, values);
+  return values;
+}
+
+// One lost keep-alive is forgiven, and the second is not.
+absl::Duration Driver::SilenceAllowed() const {
+  return 2.5 * (device_.has_keep_alive() ? FromProto(device_.keep_alive()) : absl::Minutes(10));
+}
+
+bool Driver::HeardLately() const {
+  return recall_.heard_at && environment_.clock.Uptime() - *recall_.heard_at <= SilenceAllowed();
+}
+
+void Driver::Finish(absl::StatusOr<v1::DeviceValues> values) {
+  if (!values.ok()) session_.reset();
+  std::exchange(done_, nullptr)(std::move(values));
+}
+
+void Driver::Write(const profiles::Setting& setting, DeviceSession::WriteDone done) {
+  Poll([this, setting, done = std::move(done)](const absl::StatusOr<v1::DeviceValues>& before) {
+    const absl::StatusOr<profiles::WriteOrder> order =
+        before.ok() ? profiles::PlanWrite(*profile_, raw_, setting) : before.status();
+    if (!order.ok()) {
+      done(order.status());
+      return;
+    }
+    session_->Write(*order, [this, setting, done](const absl::Status& written) {
+      if (written.ok()) {
+        Verify(setting, done);
+        return;
+      }
+      session_.reset();
+      done(written);
+    });
+  });
+}
+
+void Driver::Verify(const profiles::Setting& setting, DeviceSession::WriteDone done) {
+  Poll([this, setting, done = std::move(done)](const absl::StatusOr<v1::DeviceValues>& after) {
+    const absl::StatusOr<double> read = after.ok() ? ReadBack(setting) : after.status();
+    if (read.ok() && std::abs(*read - setting.value) > 0.011) {
+      done(FailedPrecondition("the unit took {} {:g}, but then read {:g}", setting.control,
+                              setting.value, *read));
+    } else {
+      done(Within("it was written, but cannot be read back", read.status()));
+    }
+  });
+}
+
+absl::StatusOr<double> Driver::ReadBack(const profiles::Setting& setting) const {
+  if (!profile_) return FailedPrecondition("the unit has not been read");
+  return profiles::ReadBack(*profile_, raw_, setting);
+}
+
+absl::Status Driver::CanWrite(const profiles::Setting& setting) const {
+  if (!profile_) return FailedPrecondition("the unit has not been read");
+  return profiles::PlanWrite(*profile_, raw_, setting).status();
+}
+
+profiles::TrapKind Driver::Hear(const profiles::Trap& trap) {
+  if (!profile_) {
+    profile_ = environment_.catalog.IdentifyByTrap(trap.name);
+    if (!profile_) return profiles::TrapKind::kUnknown;
+    recall_.kept.set_profile(profile_->spec.name());
+    session_.reset();  // There is nothing left to ask it.
+    if (done_) Poll(std::exchange(done_, nullptr));
+  }
+  const profiles::TrapKind kind = profiles::KindOf(profile_->spec, trap.name);
+  if (kind == profiles::TrapKind::kKeepAlive ||
+      (profile_->only_traps() && kind != profiles::TrapKind::kUnknown)) {
+    recall_.heard_at = environment_.clock.Uptime();
+  }
+  profiles::Latch(profile_->spec, trap, recall_.kept);
+  return kind;
+}
+
+bool Driver::IsAt(const std::string& ip) const {
+  if (std::ranges::count(device_.also_at(), ip) > 0) return true;
+  return endpoint_.by_mac ? locator_.HasMacAt(ip) : ip == address_;
+}
+
+std::vector<v1::RawPoint> Driver::Explain() const {
+  std::vector<v1::RawPoint> trace;
+  v1::DeviceMemory scratch;
+  if (profile_) profiles::Decode(*profile_, raw_, device_, scratch, &trace);
+  return trace;
+}
+
+}  // namespace bdawatch

@@ -1,0 +1,155 @@
+#include "agents/drivers/http/document.h"
+
+#include <nlohmann/json.hpp>
+#include <pugixml.hpp>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "lib/status.h"
+#include "lib/text.h"
+
+namespace bdawatch::http {
+namespace {
+
+using Json = nlohmann::json;
+
+absl::Status TooDeep() { return Unavailable("the reply is nested more than {} deep", kMaxDepth); }
+
+// Gathers the values of a tree as it is walked.
+class Flattener {
+ public:
+  explicit Flattener(const std::string& page) : at_({page}, {}) {}
+
+  absl::Status AddJson(const Json& node) {
+    if (node.is_object()) {
+      for (const auto& [name, child] : node.items()) {
+        RETURN_IF_ERROR(Under(name, [&, &value = child] { return AddJson(value); }));
+      }
+    } else if (node.is_array()) {
+      RETURN_IF_ERROR(Under("length", [&] { return Add(static_cast<double>(node.size())); }));
+      at_.index.push_back(0);
+      for (const Json& child : node) {
+        RETURN_IF_ERROR(AddJson(child));
+        ++at_.index.back();
+      }
+      at_.index.pop_back();
+    } else if (node.is_number()) {
+      return Add(node.get<double>());
+    } else if (!node.is_null()) {
+      return Add(node.is_string() ? node.get<std::string>() : node.dump());
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status AddXml(const pugi::xml_node& element) {
+    if (at_.names.size() > kMaxDepth) return TooDeep();
+    for (const pugi::xml_attribute& attribute : element.attributes()) {
+      RETURN_IF_ERROR(Under(std::string("@") + attribute.name(),
+                            [&] { return Add(std::string(attribute.value())); }));
+    }
+    std::map<std::string, std::vector<pugi::xml_node>> children;
+    for (const pugi::xml_node& child : element.children()) {
+      if (child.type() == pugi::node_element) children[child.name()].push_back(child);
+    }
+    if (children.empty()) return Add(Trim(element.text().get()));
+    for (const auto& [name, rows] : children) {
+      RETURN_IF_ERROR(Under(name, [&, &alike = rows] { return AddXmlRows(alike); }));
+    }
+    return absl::OkStatus();
+  }
+
+  std::map<Point, profiles::RawValue> values;
+
+ private:
+  absl::Status AddXmlRows(const std::vector<pugi::xml_node>& rows) {
+    if (rows.size() == 1) return AddXml(rows.front());
+    at_.index.push_back(0);
+    for (const pugi::xml_node& row : rows) {
+      RETURN_IF_ERROR(AddXml(row));
+      ++at_.index.back();
+    }
+    at_.index.pop_back();
+    return absl::OkStatus();
+  }
+
+  absl::Status Under(const std::string& name, const std::function<absl::Status()>& add) {
+    path_bytes_ += name.size();
+    if (path_bytes_ > kMaxPathBytes)
+      return Unavailable("the reply has a path of more than {} bytes", kMaxPathBytes);
+    at_.names.push_back(name);
+    RETURN_IF_ERROR(add());
+    at_.names.pop_back();
+    path_bytes_ -= name.size();
+    return absl::OkStatus();
+  }
+
+  absl::Status Add(profiles::RawValue value) {
+    if (++count_ > kMaxValues) return Unavailable("the reply has more than {} values", kMaxValues);
+    values[at_.index.empty() ? at_.In({0}) : at_] = std::move(value);
+    return absl::OkStatus();
+  }
+
+  Point at_;
+  size_t path_bytes_ = 0;
+  size_t count_ = 0;
+};
+
+// Counted before parsing, so that no tree is built for it.
+bool IsJsonTooDeep(const std::string& text) {
+  int depth = 0;
+  bool quoted = false;
+  for (size_t i = 0; i < text.size() && std::cmp_less_equal(depth, kMaxDepth); ++i) {
+    if (text[i] == '"') quoted = !quoted;
+    if (quoted && text[i] == '\\') ++i;
+    if (!quoted && (text[i] == '{' || text[i] == '[')) ++depth;
+    if (!quoted && (text[i] == '}' || text[i] == ']')) --depth;
+  }
+  return std::cmp_greater(depth, kMaxDepth);
+}
+
+absl::Status ReadJson(const std::string& text, Flattener& flattener) {
+  if (IsJsonTooDeep(text)) return TooDeep();
+  try {
+    return flattener.AddJson(Json::parse(text));
+  } catch (const Json::parse_error& error) {
+    return Unavailable("the reply is not valid JSON, at byte {}", error.byte);
+  } catch (const Json::exception&) {
+    return Unavailable("the reply has a number that is too large");
+  }
+}
+
+// pugixml expands no entity that a document defines, and fetches nothing.
+absl::Status ReadXml(const std::string& text, Flattener& flattener) {
+  const std::string opening = text.substr(0, 256);
+  if (absl::StrContains(absl::AsciiStrToLower(opening), "<html") ||
+      absl::StartsWithIgnoreCase(opening, "<!doctype html")) {
+    return Unauthenticated("the reply is a web page, and not data; the unit may want a login");
+  }
+  pugi::xml_document document;
+  const pugi::xml_parse_result parsed =
+      document.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
+  if (parsed.status != pugi::status_ok)
+    return Unavailable("the reply is not valid XML, at byte {}", parsed.offset);
+  return flattener.AddXml(document.document_element());
+}
+
+}  // namespace
+
+absl::StatusOr<std::map<Point, profiles::RawValue>> ReadDocument(const std::string& page,
+                                                                 const std::string& body) {
+  constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+  std::string text =
+      Trim(RepairUtf8(body).substr(body.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0));
+  text.erase(text.find_last_not_of('\0') + 1);
+  Flattener flattener(page);
+  if (text.starts_with('<')) {
+    RETURN_IF_ERROR(ReadXml(text, flattener));
+  } else if (text.starts_with('{') || text.starts_with('[')) {
+    RETURN_IF_ERROR(ReadJson(text, flattener));
+  } else {
+    return Unavailable("the reply is neither JSON nor XML");
+  }
+  return std::move(flattener.values);
+}
+
+}  // namespace bdawatch::http

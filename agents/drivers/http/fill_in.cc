@@ -1,0 +1,59 @@
+#include "agents/drivers/http/fill_in.h"
+
+#include <fmt/core.h>
+
+#include <vector>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_replace.h"
+
+namespace bdawatch::http {
+namespace {
+
+bool IsJson(const std::string& body) {
+  return body.starts_with('[') || (body.starts_with('{') && !absl::ascii_isalpha(body[1]));
+}
+
+std::string ForUrl(const std::string& text) {
+  std::string escaped;
+  for (const char c : text) {
+    const bool plain = absl::ascii_isalnum(c) || c == '-' || c == '_' || (c == '.' && text != "..");
+    escaped += plain ? std::string(1, c) : fmt::format("%{:02X}", static_cast<unsigned char>(c));
+  }
+  return escaped;
+}
+
+// Fields hold no control characters.
+std::string ForJson(const std::string& text) {
+  return absl::StrReplaceAll(text, {{"\\", "\\\\"}, {"\"", "\\\""}});
+}
+
+std::string ForXml(const std::string& text) {
+  return absl::StrReplaceAll(
+      text, {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&apos;"}});
+}
+
+std::string FillIn(const std::string& text, const Fields& fields,
+                   std::string (*escape)(const std::string&)) {
+  Fields replacements;
+  for (const auto& [name, value] : fields) replacements["{" + name + "}"] = escape(value);
+  return absl::StrReplaceAll(text, replacements);
+}
+
+}  // namespace
+
+std::string FillInPath(const std::string& path, const Fields& fields) {
+  return FillIn(path, fields, ForUrl);
+}
+
+std::string FillInBody(const std::string& body, const Fields& fields) {
+  if (body.starts_with('<')) return FillIn(body, fields, ForXml);
+  return FillIn(body, fields, IsJson(body) ? ForJson : ForUrl);
+}
+
+const char* ContentTypeOf(const std::string& body) {
+  if (body.starts_with('<')) return "application/xml";
+  return IsJson(body) ? "application/json" : "application/x-www-form-urlencoded";
+}
+
+}  // namespace bdawatch::http

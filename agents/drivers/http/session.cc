@@ -1,0 +1,143 @@
+#include "agents/drivers/http/session.h"
+
+#include <algorithm>
+
+#include "absl/strings/match.h"
+#include "agents/drivers/blocking_session.h"
+#include "agents/drivers/http/document.h"
+#include "agents/drivers/http/fill_in.h"
+#include "lib/status.h"
+
+namespace bdawatch::http {
+namespace {
+
+using Values = std::map<Point, profiles::RawValue>;
+
+constexpr int kMaxRedirects = 3;
+
+bool IsRedirect(const Reply& reply) { return reply.status / 100 == 3; }
+
+absl::Status Judge(const Reply& reply) {
+  if (reply.status == 401 || reply.status == 403) {
+    return Unauthenticated(
+        "the unit refuses with HTTP {}; check the password, user and kind of auth", reply.status);
+  }
+  return reply.status >= 400 ? NotFound("the unit answers HTTP {}", reply.status)
+                             : absl::OkStatus();
+}
+
+Request WithBody(Request request, const std::string& body, const Fields& fields) {
+  request.body = FillInBody(body, fields);
+  if (body.empty()) return request;
+  std::erase_if(request.headers, [](const std::string& header) {
+    return absl::StartsWithIgnoreCase(header, "content-type:");
+  });
+  request.headers.push_back(fmt::format("Content-Type: {}", ContentTypeOf(body)));
+  return request;
+}
+
+std::vector<std::string> HeadersFor(const profiles::Dialect& dialect, const std::string& page) {
+  const auto found = dialect.headers.find(page);
+  return found != dialect.headers.end() ? found->second : std::vector<std::string>();
+}
+
+class Client {
+ public:
+  explicit Client(Target target) : browser_(std::move(target)) {}
+
+  absl::StatusOr<profiles::RawValues> Read(const profiles::ReadPlan& plan,
+                                           const std::stop_token& stop) {
+    std::map<std::string, std::vector<Point>> pages;
+    for (const std::set<Point>* points : {&plan.objects, &plan.subtrees}) {
+      for (const Point& point : *points) {
+        if (point.protocol() == Protocol::kHttp) pages[point.names.front()].push_back(point);
+      }
+    }
+    profiles::RawValues raw;
+    absl::Status refused;
+    silence_ = absl::OkStatus();
+    for (const auto& [page, points] : pages) {
+      absl::StatusOr<Values> values =
+          silence_.ok() ? Within(page, LoggedInFetch(page, HeadersFor(plan.dialect, page), stop))
+                        : silence_;
+      if (values.ok()) {
+        raw.values.merge(*values);
+        continue;
+      }
+      if (!absl::IsNotFound(values.status())) refused.Update(values.status());
+      for (const Point& point : points) raw.unreadable[point] = Message(values.status());
+    }
+    if (raw.values.empty() && !refused.ok()) return silence_.ok() ? refused : silence_;
+    return raw;
+  }
+
+  // The poll that precedes it has logged in.
+  absl::Status Write(const profiles::WriteOrder& order, const std::stop_token& stop) {
+    const Request request{.method = order.method,
+                          .path = FillInPath(order.path, order.fields),
+                          .headers = HeadersFor(order.dialect, order.point.names.front())};
+    ASSIGN_OR_RETURN(const Reply reply, Send(WithBody(request, order.body, order.fields), stop));
+    return Judge(reply);
+  }
+
+ private:
+  const v1::HttpCredential& credential() const { return browser_.target().credential; }
+
+  absl::StatusOr<Reply> Send(const Request& request, const std::stop_token& stop) {
+    absl::StatusOr<Reply> reply = browser_.Send(request, stop);
+    silence_ = reply.status();
+    return reply;
+  }
+
+  absl::StatusOr<Values> LoggedInFetch(const std::string& page,
+                                       const std::vector<std::string>& headers,
+                                       const std::stop_token& stop) {
+    if (credential().auth() != "login" || logged_in_) {
+      absl::StatusOr<Values> values = Fetch(page, headers, stop);
+      if (!logged_in_ || !absl::IsUnauthenticated(values.status())) return values;
+    }
+    const Request login{.method = "POST", .path = credential().login_path()};
+    const Fields fields = {{"user", credential().user()}, {"password", credential().password()}};
+    ASSIGN_OR_RETURN(const Reply reply,
+                     Send(WithBody(login, credential().login_body(), fields), stop));
+    if (const absl::Status judged = Judge(reply); !judged.ok()) {
+      // Every further try would count toward locking the account.
+      return silence_ = Unauthenticated("cannot log in: {}", Message(judged));
+    }
+    logged_in_ = true;
+    return Fetch(page, headers, stop);
+  }
+
+  absl::StatusOr<Values> Fetch(const std::string& page, const std::vector<std::string>& headers,
+                               const std::stop_token& stop) {
+    Request request{.path = page, .headers = headers};
+    for (int redirects = 0; redirects <= kMaxRedirects; ++redirects) {
+      ASSIGN_OR_RETURN(const Reply reply, Send(request, stop));
+      RETURN_IF_ERROR(Judge(reply));
+      if (!IsRedirect(reply)) return ReadDocument(page, reply.body);
+      if (reply.location.empty()) {
+        return FailedPrecondition(
+            "the unit redirects to another host, port or scheme, which is never followed");
+      }
+      if (!credential().login_path().empty() &&
+          reply.location.starts_with(credential().login_path()))
+        return Unauthenticated("the unit asks for a login; check the password and user");
+      request.path = reply.location;
+    }
+    return FailedPrecondition("the unit redirects more than {} times", kMaxRedirects);
+  }
+
+  Browser browser_;
+  bool logged_in_ = false;
+  // Why there is no use in asking for the rest of the pages.
+  absl::Status silence_;
+};
+
+}  // namespace
+
+std::unique_ptr<DeviceSession> OpenSession(EventLoop& loop, Target target) {
+  return std::make_unique<BlockingSession<Client>>(loop,
+                                                   std::make_shared<Client>(std::move(target)));
+}
+
+}  // namespace bdawatch::http

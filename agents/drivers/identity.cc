@@ -1,0 +1,81 @@
+#include "agents/drivers/identity.h"
+
+#include <fmt/format.h>
+
+#include <vector>
+
+#include "absl/strings/match.h"
+#include "agents/profiles/source.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch {
+namespace {
+
+constexpr char kEntitySerial[] = "1.3.6.1.2.1.47.1.1.1.1.11.1";
+constexpr char kInterfaceAddress[] = "1.3.6.1.2.1.2.2.1.6.";
+
+std::vector<std::string> PlacesOf(const profiles::Profile& profile,
+                                  const v1::DeviceMemory& memory) {
+  std::vector<std::string> places;
+  if (!memory.serial_at().empty()) places.push_back(memory.serial_at());
+  places.insert(places.end(), profile.spec.serial().begin(), profile.spec.serial().end());
+  if (profile.protocol == Protocol::kSnmp) {
+    places.insert(places.end(), {kEntitySerial, fmt::format("{}1", kInterfaceAddress),
+                                 fmt::format("{}2", kInterfaceAddress)});
+  }
+  return places;
+}
+
+// Empty for what firmware gives when it has none.
+std::string SerialText(const std::string& at, const profiles::RawValue& value) {
+  const auto* bytes = std::get_if<std::string>(&value);
+  std::string text = OneLine(profiles::AsText(value), 64);
+  if (at.starts_with(kInterfaceAddress) && bytes != nullptr && bytes->size() == 6) {
+    text =
+        fmt::format("{:02x}", fmt::join(std::vector<uint8_t>(bytes->begin(), bytes->end()), ":"));
+  }
+  const bool blank = text.find_first_not_of("0Ff:-. ") == std::string::npos ||
+                     absl::EqualsIgnoreCase(text, "unknown") || absl::EqualsIgnoreCase(text, "n/a");
+  return blank ? "" : text;
+}
+
+bool IsSame(const std::string& a, const std::string& b) {
+  return absl::EqualsIgnoreCase(ParseMac(a).value_or(a), ParseMac(b).value_or(b));
+}
+
+}  // namespace
+
+void AskIdentity(const profiles::Profile& profile, const v1::DeviceMemory& memory,
+                 profiles::ReadPlan& plan) {
+  for (const std::string& at : PlacesOf(profile, memory)) plan.objects.insert(CheckedPoint(at));
+}
+
+absl::StatusOr<Identity> CheckIdentity(const profiles::Profile& profile,
+                                       const v1::DeviceConfig& device,
+                                       const v1::DeviceMemory& memory,
+                                       const profiles::RawValues& raw) {
+  if (device.serial() == kAnySerial) return Identity();
+  const std::string& wanted = device.serial().empty() ? memory.serial() : device.serial();
+  Identity first;
+  absl::Status unread;
+  for (const std::string& at : PlacesOf(profile, memory)) {
+    const absl::StatusOr<const profiles::RawValue*> value = profiles::Lookup(raw, at);
+    if (first.serial.empty()) unread.Update(value.status());
+    if (value.value_or(nullptr) == nullptr) continue;
+    Identity given{SerialText(at, **value), at};
+    if (given.serial.empty()) continue;
+    if (wanted.empty() || IsSame(given.serial, wanted)) return given;
+    if (first.serial.empty()) first = std::move(given);
+  }
+  if (wanted.empty()) return Identity();
+  RETURN_IF_ERROR(Within("cannot tell which unit this is", unread));
+  return FailedPrecondition(
+      "another unit is at this address: it gives {}, not {}. If it was swapped, run `bdawatch "
+      "devices replace {}/{}`",
+      first.serial.empty() ? "no serial" : "serial " + first.serial, wanted, device.site(),
+      device.device());
+}
+
+}  // namespace bdawatch

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "agents/loop/event_loop.h"
+#include "lib/endpoint.h"
+
+namespace bdawatch {
+
+inline constexpr char kKernelNeighborTable[] = "/proc/net/arp";
+
+// IP address to MAC address, for each complete entry of a table in the kernel's form.
+std::map<std::string, std::string> ParseNeighbors(const std::string& table);
+
+// Finds the IP address of an endpoint. It never scans: a MAC address is found only if the kernel
+// already knows it, or if the unit is still where it last answered.
+class Locator {
+ public:
+  using Done = std::function<void(absl::StatusOr<std::string> ip)>;
+
+  Locator(EventLoop& loop, Endpoint endpoint, std::string neighbor_table)
+      : loop_(loop), endpoint_(std::move(endpoint)), neighbor_table_(std::move(neighbor_table)) {}
+
+  // Calls back later. Where a MAC address has several entries, each call tries the next.
+  void Locate(const std::string& last_answered_at, Done done);
+
+  // For a MAC endpoint, whether the table has it at `ip`.
+  bool HasMacAt(const std::string& ip) const;
+
+ private:
+  std::map<std::string, std::string> Neighbors() const;
+  absl::StatusOr<std::string> FindMac(const std::string& last_answered_at);
+
+  EventLoop& loop_;
+  const Endpoint endpoint_;
+  const std::string neighbor_table_;
+  size_t tries_ = 0;
+  EventLoop::Handle lookup_;
+};
+
+}  // namespace bdawatch

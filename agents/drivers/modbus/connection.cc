@@ -1,0 +1,97 @@
+#include "agents/drivers/modbus/connection.h"
+
+#include <modbus.h>
+#include <sys/select.h>
+#include <sys/socket.h>
+
+#include <algorithm>
+#include <array>
+#include <system_error>
+
+#include "lib/files.h"
+#include "lib/status.h"
+
+namespace bdawatch::modbus {
+namespace {
+
+// Transaction, protocol, length and unit.
+constexpr size_t kHeaderSize = 7;
+
+void Close(modbus_t* context) {
+  modbus_close(context);
+  modbus_free(context);
+}
+
+std::string LastError() {
+  return errno >= MODBUS_ENOBASE ? modbus_strerror(errno) : std::generic_category().message(errno);
+}
+
+// libmodbus waits with select(), which cannot take a descriptor above 1023.
+bool HasLowDescriptors() {
+  constexpr int kOpenedMeanwhile = 32;
+  return Descriptor(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0)).get() <
+         FD_SETSIZE - kOpenedMeanwhile;
+}
+
+}  // namespace
+
+Connection::Connection(HostPort peer, int unit)
+    : peer_(std::move(peer)), unit_(static_cast<uint8_t>(unit)), context_(nullptr, Close) {}
+
+absl::Status Connection::Open() {
+  if (!HasLowDescriptors())
+    return Unavailable("this agent has too many devices for Modbus as well");
+  context_.reset(modbus_new_tcp_pi(peer_.host.c_str(), std::to_string(peer_.port).c_str()));
+  if (!context_) return Abandon(LastError());
+  modbus_set_response_timeout(context_.get(), kTimeoutSeconds, 0);
+  modbus_set_byte_timeout(context_.get(), 0, 0);  // So that the limit is on the whole reply.
+  return modbus_connect(context_.get()) == 0 ? absl::OkStatus() : Abandon(LastError());
+}
+
+absl::Status Connection::Abandon(const std::string& why) {
+  context_.reset();
+  return Unavailable(
+      "no answer from Modbus unit {} at {} ({}); check its power, network, address and unit id",
+      unit_, peer_.ToString(), why);
+}
+
+// libmodbus's read and write calls do not check which unit answered, and a serial gateway can pass
+// on another's late reply. So it only connects and frames the reply, and the header is ours.
+absl::StatusOr<Bytes> Connection::Exchange(const Bytes& request, size_t reply_size) {
+  if (!open()) RETURN_IF_ERROR(Open());
+  ++transaction_;
+  Bytes frame = {static_cast<uint8_t>(transaction_ >> 8),
+                 static_cast<uint8_t>(transaction_),
+                 0,
+                 0,
+                 0,
+                 static_cast<uint8_t>(request.size() + 1),
+                 unit_};
+  std::ranges::copy(request, std::back_inserter(frame));
+  if (send(modbus_get_socket(context_.get()), frame.data(), frame.size(), MSG_NOSIGNAL) !=
+      std::ssize(frame))
+    return Abandon(LastError());
+
+  std::array<uint8_t, MODBUS_TCP_MAX_ADU_LENGTH> reply{};
+  const int size = modbus_receive_confirmation(context_.get(), reply.data());
+  if (size < 0) return Abandon(LastError());
+  const uint8_t function = reply[kHeaderSize];
+  if (!std::equal(frame.begin(), frame.begin() + 4, reply.begin()) || reply[6] != unit_ ||
+      (reply[4] << 8 | reply[5]) != size - 6 || (function & 0x7F) != request[0]) {
+    return Abandon("its reply is to another request");
+  }
+  if (function != request[0]) {
+    const int exception = reply[kHeaderSize + 1];
+    const std::string why = modbus_strerror(MODBUS_ENOBASE + exception);
+    if (exception >= MODBUS_EXCEPTION_GATEWAY_PATH) return Abandon(why);
+    return absl::Status{exception == MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS
+                            ? absl::StatusCode::kNotFound
+                            : absl::StatusCode::kFailedPrecondition,
+                        "the unit refuses: " + why};
+  }
+  if (std::cmp_not_equal(size, kHeaderSize + 1 + reply_size))
+    return Abandon("its reply has the wrong length");
+  return Bytes(reply.begin() + kHeaderSize + 1, reply.begin() + size);
+}
+
+}  // namespace bdawatch::modbus

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "lib/address.h"
+
+struct _modbus;  // NOLINT(bugprone-reserved-identifier,readability-identifier-naming): libmodbus's
+                 // own.
+
+namespace bdawatch::modbus {
+
+using Bytes = std::vector<uint8_t>;
+
+// One Modbus TCP connection, opened when it is first needed. It blocks. Not thread-safe.
+class Connection {
+ public:
+  static constexpr int kTimeoutSeconds = 2;
+
+  Connection(HostPort peer, int unit);
+
+  // Sends a function code and its data, and returns the data of the reply.
+  //
+  // NOT_FOUND if the unit has no such register, and FAILED_PRECONDITION for its other exceptions.
+  // UNAVAILABLE for silence, or for a reply of another transaction, unit, function or length; the
+  // connection is then closed, so that no late reply can answer the next request.
+  absl::StatusOr<Bytes> Exchange(const Bytes& request, size_t reply_size);
+
+  bool open() const { return context_ != nullptr; }
+
+ private:
+  absl::Status Open();
+  absl::Status Abandon(const std::string& why);
+
+  const HostPort peer_;
+  const uint8_t unit_;
+  std::unique_ptr<_modbus, void (*)(_modbus*)> context_;
+  uint16_t transaction_ = 0;
+};
+
+}  // namespace bdawatch::modbus

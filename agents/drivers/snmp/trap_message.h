@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "agents/drivers/snmp/netsnmp.h"
+#include "agents/profiles/traps.h"
+
+namespace bdawatch::snmp {
+
+// Null unless `pdu` is a trap or an inform that has a name. A version 1 trap is named as RFC 3584,
+// section 3.1, has it; the address within it is not used.
+std::optional<profiles::Trap> ToTrap(const netsnmp_pdu& pdu);
+
+// Whose keys a version 3 message needs. None of it is authenticated yet.
+struct UsmHeader {
+  std::string engine_id;
+  uint32_t boots = 0;
+  uint32_t time = 0;
+  std::string user;
+};
+
+// Null unless `datagram` begins as a version 3 message.
+std::optional<UsmHeader> PeekUsmHeader(std::string datagram);
+
+}  // namespace bdawatch::snmp

@@ -1,0 +1,165 @@
+#include "agents/profiles/control.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "absl/strings/match.h"
+#include "agents/profiles/bands.h"
+#include "agents/profiles/source.h"
+#include "lib/http_credential.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::profiles {
+namespace {
+
+// Null if there is none.
+template <typename Item>
+const Item* Named(const google::protobuf::RepeatedPtrField<Item>& items,
+                  const std::string& (Item::*name)() const, const std::string& wanted) {
+  const auto found = std::ranges::find(items, wanted, name);
+  return found != items.end() ? &*found : nullptr;
+}
+
+// One control of one band of a unit, and the one source by which it is read.
+struct Target {
+  Band band;
+  const v1::Control* control;
+  const v1::ReadingSource* gain;
+  const v1::SwitchSource* toggle;
+};
+
+Target TargetIn(Band band, const std::string& name) {
+  const v1::BandTable& table = *band.table;
+  return {std::move(band), Named(table.controls(), &v1::Control::control, name),
+          Named(table.readings(), &v1::ReadingSource::reading, name),
+          Named(table.switches(), &v1::SwitchSource::switch_, name)};
+}
+
+absl::StatusOr<Target> FindTarget(const Profile& profile, const RawValues& raw,
+                                  const Setting& setting) {
+  const std::optional<Oid> unit = setting.remote.empty() ? Oid() : ParseRow(setting.remote);
+  if (!unit) return InvalidArgument("{} is not a remote's row", Quote(setting.remote));
+  const BandTables& tables = unit->empty() ? profile.spec.bands() : profile.spec.remotes().bands();
+  RETURN_IF_ERROR(CheckBandsComplete(tables, raw));
+  std::vector<Target> targets;
+  std::vector<std::string> names;
+  for (const Band& band : BandsOf(tables, raw, *unit)) {
+    Target target = TargetIn(band, setting.control);
+    if (target.control == nullptr) continue;
+    names.push_back(band.name);
+    if (setting.band.empty() || absl::EqualsIgnoreCase(band.name, setting.band))
+      targets.push_back(std::move(target));
+  }
+  if (targets.size() == 1) return targets.front();
+  if (names.empty()) {
+    return FailedPrecondition("profile {} cannot set {} on this unit", profile.spec.name(),
+                              Quote(setting.control));
+  }
+  return InvalidArgument("{}; {}",
+                         setting.band.empty() ? "name a band" : "no band " + Quote(setting.band),
+                         Suggest(setting.band, names));
+}
+
+absl::StatusOr<RawValue> RawGain(const v1::ReadingSource& source, const v1::Control& control,
+                                 double db) {
+  if (std::isnan(db) || db < control.min() || db > control.max()) {
+    return InvalidArgument("{} dB is outside the unit's range of {} to {}", db, control.min(),
+                           control.max());
+  }
+  if (std::abs(std::remainder(db - control.min(), control.step())) > 1e-6) {
+    return InvalidArgument("{} dB is not on the unit's step of {} dB", db, control.step());
+  }
+  const double exact = (db - source.offset()) * (source.has_divide_by() ? source.divide_by() : 1);
+  const double raw = std::round(exact * 1e6) / 1e6 + 0.0;
+  return raw < 0 && source.has_signed_bits()
+             ? raw + std::ldexp(1, static_cast<int>(source.signed_bits()))
+             : raw;
+}
+
+RawValue RawSwitch(const v1::SwitchSource& source, bool enabled) {
+  const std::string& word = enabled ? source.enabled(0) : source.disabled(0);
+  if (const std::optional<double> number = ParseNumber(word)) return *number;
+  return word;
+}
+
+void CheckRequest(const std::string& path, const v1::HttpRequest& request, Problems& problems) {
+  if (!IsPagePath(request.path())) problems.Add(path + ".path", "must be a path, like /api/gain");
+  if (!request.method().empty()) {
+    problems.RequireOneOf(path + ".method", request.method(), "method",
+                          std::vector<std::string>{"GET", "POST", "PUT", "PATCH"});
+  }
+  if (!absl::StrContains(request.path() + request.body(), "{value}"))
+    problems.Add(path, "has no {value} in its path or body");
+}
+
+}  // namespace
+
+void CompileControl(Compiler& compiler, const std::string& path, const v1::BandTable& bands,
+                    const v1::Control& control, bool columns) {
+  Problems& problems = compiler.problems;
+  const std::string& name = control.control();
+  std::vector<std::string> names = BandSwitchNames();
+  names.insert(names.end(), {readings::kUplinkGain, readings::kDownlinkGain});
+  problems.RequireOneOf(path + ".control", name, "control", names);
+  const auto gains = std::ranges::count(bands.readings(), name, &v1::ReadingSource::reading);
+  if (gains + std::ranges::count(bands.switches(), name, &v1::SwitchSource::switch_) != 1) {
+    problems.Add(path + ".control", "needs one reading or switch of that name, to read it back");
+  }
+  if (gains > 0 && !(control.has_min() && control.min() < control.max() && control.step() > 0)) {
+    problems.Add(path, "a gain needs the unit's min, max and step");
+  }
+  if (!control.at().empty()) compiler.Check(path + ".at", control.at(), columns);
+  if (!control.as().empty()) {
+    problems.RequireOneOf(path + ".as", control.as(), "type",
+                          std::vector<std::string>{"integer", "unsigned", "text"});
+  }
+  if (compiler.protocol() == Protocol::kHttp) {
+    CheckRequest(path + ".request", control.request(), problems);
+  } else if (control.has_request()) {
+    problems.Add(path + ".request", "goes only with HTTP");
+  }
+}
+
+absl::StatusOr<WriteOrder> PlanWrite(const Profile& profile, const RawValues& raw,
+                                     const Setting& setting) {
+  ASSIGN_OR_RETURN(const Target target, FindTarget(profile, raw, setting));
+  const v1::Control& control = *target.control;
+  const std::string& source = target.gain != nullptr ? target.gain->at() : target.toggle->at();
+  const v1::HttpRequest& request = control.request();
+  WriteOrder order{
+      .point = CheckedPoint(control.at().empty() ? source : control.at(), target.band.row),
+      .dialect = profile.plan.dialect,
+      .type = control.as().empty() ? "integer" : control.as(),
+      .method = request.method(),
+      .path = request.path(),
+      .body = request.body()};
+  ASSIGN_OR_RETURN(order.value, target.gain != nullptr
+                                    ? RawGain(*target.gain, control, setting.value)
+                                    : RawSwitch(*target.toggle, setting.value != 0));
+  if (order.method.empty()) order.method = order.body.empty() ? "GET" : "POST";
+  order.fields = {{"value", AsText(order.value)},
+                  {"band", target.band.name},
+                  {"row", FormatOid(target.band.row)}};
+  return order;
+}
+
+absl::StatusOr<double> ReadBack(const Profile& profile, const RawValues& raw,
+                                const Setting& setting) {
+  ASSIGN_OR_RETURN(const Target target, FindTarget(profile, raw, setting));
+  ASSIGN_OR_RETURN(const RawValue* value,
+                   target.gain != nullptr
+                       ? Lookup(raw, target.gain->at(), target.band.row, target.gain->when())
+                       : Lookup(raw, target.toggle->at(), target.band.row));
+  if (value != nullptr && target.gain == nullptr) {
+    ASSIGN_OR_RETURN(const bool enabled, ToSwitch(*target.toggle, *value));
+    return enabled ? 1.0 : 0.0;
+  }
+  ASSIGN_OR_RETURN(const std::optional<double> db,
+                   value != nullptr ? ToReading(*target.gain, *value) : std::nullopt);
+  if (db) return *db;
+  return FailedPrecondition("the unit does not report {}", setting.control);
+}
+
+}  // namespace bdawatch::profiles

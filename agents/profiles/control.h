@@ -1,0 +1,37 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "agents/profiles/compiler.h"
+#include "agents/profiles/profile.h"
+#include "bdawatch/v1/observation.pb.h"
+
+// From a gain or a switch in our words to what a device must be sent.
+namespace bdawatch::profiles {
+
+struct Setting {
+  // A remote's row; empty for the unit itself.
+  std::string remote;
+  // May be empty if the unit has only one with this control.
+  std::string band;
+  // A gain reading, or a switch.
+  std::string control;
+  // In dB; for a switch, 1 is enabled and 0 is not.
+  double value = 0;
+};
+
+void CompileControl(Compiler& compiler, const std::string& path, const v1::BandTable& bands,
+                    const v1::Control& control, bool columns);
+
+// `raw` is a fresh poll. INVALID_ARGUMENT for an unknown band, or a value outside the unit's range
+// or off its step; FAILED_PRECONDITION if the profile has no such control.
+absl::StatusOr<WriteOrder> PlanWrite(const Profile& profile, const RawValues& raw,
+                                     const Setting& setting);
+
+// What `raw` shows for the same control, whatever `setting.value` is.
+absl::StatusOr<double> ReadBack(const Profile& profile, const RawValues& raw,
+                                const Setting& setting);
+
+}  // namespace bdawatch::profiles

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "agents/profiles/compiler.h"
+#include "bdawatch/v1/link.pb.h"
+#include "bdawatch/v1/memory.pb.h"
+
+// What a profile makes of traps. A trap says its piece once, so what it said is latched in the
+// device's memory until another trap, or a poll, says otherwise.
+namespace bdawatch::profiles {
+
+// Past this many, new faults share one latch that only a poll or a replacement clears.
+inline constexpr int kMaxLatches = 256;
+
+// A trap or inform of any version.
+struct Trap {
+  // In its version 2 form.
+  Oid name;
+  // Its own values, in order: not the uptime and name with which every version 2 trap begins.
+  std::vector<std::pair<Oid, RawValue>> values;
+};
+
+enum class TrapKind { kUnknown, kKeepAlive, kRoutine, kSignal };
+
+void CompileTraps(Compiler& compiler, const v1::Profile& spec);
+
+TrapKind KindOf(const v1::Profile& spec, const Oid& trap);
+
+void Latch(const v1::Profile& spec, const Trap& trap, v1::DeviceMemory& memory);
+
+// Call it as a poll begins.
+void NotePollBegins(v1::DeviceMemory& memory);
+
+// Adds the latched states to a poll's `values`, after dropping those that the poll overrules: by
+// reading the same signal, or by a rule's `cleared_when`.
+//
+// `unsaid` is the state of a signal that no trap has raised: NORMAL while keep-alives show that a
+// trap would have come, UNKNOWN while they are awaited, and empty where none has ever come.
+void ApplyLatches(const v1::Profile& spec, const RawValues& raw, const v1::DeviceConfig& device,
+                  const std::string& unsaid, v1::DeviceMemory& memory, v1::DeviceValues& values);
+
+}  // namespace bdawatch::profiles

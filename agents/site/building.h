@@ -1,0 +1,55 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "agents/site/state_dir.h"
+#include "agents/site/watch.h"
+
+namespace bdawatch::agent {
+
+// The devices that an agent watches: it routes traps and commands to them, and keeps what they must
+// remember on disk.
+class Building final : public snmp::TrapAudience {
+ public:
+  struct Callbacks {
+    // The reporter may have something to send.
+    std::function<void()> on_news;
+    std::function<void(v1::CommandResult)> on_result;
+  };
+
+  // `environment` has the built-in profiles.
+  Building(DriverEnvironment environment, const StateDir& state, Reporter& reporter,
+           Callbacks callbacks);
+
+  void Configure(const v1::AgentConfig& config);
+  void Carry(const v1::Command& command);
+  void Stop() { watches_.clear(); }
+
+  std::vector<v1::SnmpCredential> CredentialsAt(const std::string& sender) override;
+  bool OnTrap(const snmp::HeardTrap& heard) override;
+  void OnRefused(const std::string& sender, const std::string& why) override;
+
+ private:
+  DriverEnvironment EnvironmentFor(const v1::AgentConfig& config) const;
+  std::vector<Watch*> WatchesAt(const std::string& ip) const;
+  void OnChecked(const v1::Command& command, v1::DeviceCheck check) const;
+  void NoteNews(const std::string& name);
+
+  const DriverEnvironment environment_;
+  const StateDir& state_;
+  Reporter& reporter_;
+  const Callbacks callbacks_;
+  // These are by "SITE/DEVICE".
+  std::map<std::string, DeviceRecord> records_;
+  std::map<std::string, std::unique_ptr<Watch>> watches_;
+  v1::AgentMemory saved_;
+  bool unsaved_ = false;
+  log::Trouble save_trouble_{"saving what is known of the devices"};
+  std::deque<std::string> strangers_;
+};
+
+}  // namespace bdawatch::agent

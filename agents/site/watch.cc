@@ -1,0 +1,133 @@
+#include "agents/site/watch.h"
+
+#include "agents/profiles/source.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch::agent {
+namespace {
+
+constexpr int kMaxTrapValues = 32;
+constexpr int kMaxCheckedPoints = 500;
+
+}  // namespace
+
+Watch::Watch(const DriverEnvironment& environment, const v1::DeviceConfig& device,
+             PollSchedule schedule, DeviceRecord& record, Reporter& reporter, Callbacks callbacks)
+    : clock_(environment.clock),
+      device_(device),
+      record_(record),
+      reporter_(reporter),
+      callbacks_(std::move(callbacks)),
+      driver_(Driver::Create(environment, device, record.recall)),
+      poller_(environment.loop, clock_, std::move(schedule),
+              [this](const Poller::Done& done) { Poll(done); }) {}
+
+void Watch::Poll(const Poller::Done& done) {
+  checks_in_poll_ = std::exchange(checks_waiting_, {});
+  const auto finish = [this, done](const absl::StatusOr<v1::DeviceValues>& polled) {
+    const bool changed = reporter_.Record(device_, polled, poller_.TakeRecheck());
+    if (changed && !polled.ok()) {
+      log::Warning(
+          "a device does not answer",
+          {{"site", device_.site()}, {"device", device_.device()}, {"cause", polled.status()}});
+    }
+    if (polled.ok() && (*driver_)->restarted()) Keep(event_kind::kRestart, nullptr);
+    callbacks_.on_news();
+    AnswerChecks(polled);
+    done(changed);
+  };
+  if (driver_.ok()) {
+    (*driver_)->Poll(finish);
+  } else {
+    finish(driver_.status());
+  }
+}
+
+const v1::SnmpCredential* Watch::CredentialAt(const std::string& ip) const {
+  const bool there =
+      driver_.ok() && (*driver_)->protocol() == Protocol::kSnmp && (*driver_)->IsAt(ip);
+  return there ? &(*driver_)->device().credential().snmp() : nullptr;
+}
+
+std::string Watch::DoubtAbout(const snmp::HeardTrap& heard) const {
+  return heard.DoubtFor((*driver_)->device().credential().snmp());
+}
+
+bool Watch::Hear(const snmp::HeardTrap& heard) {
+  poller_.PollSoon();
+  if (!DoubtAbout(heard).empty()) return false;
+  const profiles::TrapKind kind = (*driver_)->Hear(heard.trap);
+  if (kind == profiles::TrapKind::kUnknown) return false;
+  record_.tally.set_accepted(record_.tally.accepted() + 1);
+  if (kind == profiles::TrapKind::kSignal) Keep(event_kind::kTrap, &heard);
+  return true;
+}
+
+void Watch::KeepUnknown(const snmp::HeardTrap& heard) {
+  if (const std::string doubt = DoubtAbout(heard); doubt.empty()) {
+    record_.tally.set_accepted(record_.tally.accepted() + 1);
+  } else {
+    NoteRefusal(doubt);
+  }
+  Keep(event_kind::kUnknownTrap, &heard);
+}
+
+void Watch::NoteRefusal(const std::string& why) {
+  poller_.PollSoon();
+  if (++(*record_.tally.mutable_refused())[why] > 1) return;
+  log::Warning("refusing a device's traps",
+               {{"site", device_.site()}, {"device", device_.device()}, {"cause", why}});
+}
+
+void Watch::Keep(const char* kind, const snmp::HeardTrap* heard) {
+  DeviceRecord::Budget& budget = record_.budgets[kind];
+  if (!budget.events.Take(clock_.Uptime())) {
+    ++budget.skipped;
+    return;
+  }
+  v1::DeviceEvent event;
+  event.set_site(device_.site());
+  event.set_device(device_.device());
+  event.set_kind(kind);
+  event.set_skipped_before(std::exchange(budget.skipped, 0));
+  if (heard != nullptr) {
+    event.set_trap(OneLine(FormatOid(heard->trap.name)));
+    event.set_doubt(DoubtAbout(*heard));
+    for (const auto& [oid, value] : heard->trap.values) {
+      if (event.values_size() < kMaxTrapValues)
+        *event.add_values() = profiles::ToRawPoint(oid, value);
+    }
+  }
+  reporter_.RecordEvent(std::move(event));
+}
+
+void Watch::Check(v1::Command command) {
+  checks_waiting_.push_back(std::move(command));
+  poller_.PollSoon();
+}
+
+std::vector<v1::Command> Watch::unanswered() const {
+  std::vector<v1::Command> commands = checks_in_poll_;
+  commands.insert(commands.end(), checks_waiting_.begin(), checks_waiting_.end());
+  return commands;
+}
+
+void Watch::AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled) {
+  if (checks_in_poll_.empty()) return;
+  v1::DeviceCheck check;
+  check.set_failure(OneLine(Message(polled.status())));
+  if (polled.ok()) *check.mutable_values() = *polled;
+  if (driver_.ok()) {
+    check.set_address((*driver_)->address());
+    if ((*driver_)->protocol() == Protocol::kSnmp) *check.mutable_traps() = record_.tally;
+    for (v1::RawPoint& point : (*driver_)->Explain()) {
+      if (check.points_size() < kMaxCheckedPoints) *check.add_points() = std::move(point);
+    }
+  }
+  for (const v1::Command& command : std::exchange(checks_in_poll_, {}))
+    callbacks_.on_checked(command, check);
+}
+
+}  // namespace bdawatch::agent

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "agents/drivers/driver.h"
+#include "agents/drivers/snmp/trap_listener.h"
+#include "agents/site/poller.h"
+#include "agents/site/reporter.h"
+#include "lib/token_bucket.h"
+
+namespace bdawatch::agent {
+
+// All that an agent holds of one device across configurations.
+struct DeviceRecord {
+  // How many events of one kind the county's log takes from a device at once, and how often after.
+  static constexpr int kEventBurst = 30;
+  static constexpr absl::Duration kEventEvery = absl::Minutes(2);
+
+  struct Budget {
+    TokenBucket events{kEventBurst, kEventEvery};
+    uint64_t skipped = 0;
+  };
+
+  Recall recall;
+  v1::TrapTally tally;
+  // By kind, so that a flood of one hides no other.
+  std::map<std::string, Budget> budgets;
+};
+
+// Watches one device under one configuration: polls it, hears its traps, and gives what comes of
+// both to the reporter.
+class Watch {
+ public:
+  struct Callbacks {
+    // The reporter may have news, or the device's memory may have changed.
+    std::function<void()> on_news;
+    std::function<void(const v1::Command&, v1::DeviceCheck)> on_checked;
+  };
+
+  Watch(const DriverEnvironment& environment, const v1::DeviceConfig& device, PollSchedule schedule,
+        DeviceRecord& record, Reporter& reporter, Callbacks callbacks);
+
+  // Null unless it speaks SNMP and is at that IP address.
+  const v1::SnmpCredential* CredentialAt(const std::string& ip) const;
+
+  // Takes a trap from its address, believed or not, as a reason to poll. Returns whether it was
+  // believed, and is one that the profile knows.
+  bool Hear(const snmp::HeardTrap& heard);
+
+  // Puts on record a trap that no device at that address knew.
+  void KeepUnknown(const snmp::HeardTrap& heard);
+
+  void NoteRefusal(const std::string& why);
+
+  // Answers it from a poll that begins after this.
+  void Check(v1::Command command);
+
+  // The checks that it has yet to answer.
+  std::vector<v1::Command> unanswered() const;
+
+ private:
+  void Poll(const Poller::Done& done);
+  void AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled);
+  void Keep(const char* kind, const snmp::HeardTrap* heard);
+  std::string DoubtAbout(const snmp::HeardTrap& heard) const;
+
+  const Clock& clock_;
+  const v1::DeviceConfig device_;
+  DeviceRecord& record_;
+  Reporter& reporter_;
+  const Callbacks callbacks_;
+  // An error is the result of every poll.
+  absl::StatusOr<std::unique_ptr<Driver>> driver_;
+  std::vector<v1::Command> checks_waiting_;
+  std::vector<v1::Command> checks_in_poll_;
+  Poller poller_;
+};
+
+}  // namespace bdawatch::agent

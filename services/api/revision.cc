@@ -1,0 +1,66 @@
+#include "services/api/revision.h"
+
+#include <algorithm>
+
+#include "services/store/events.h"
+
+namespace bdawatch::api {
+
+Revision::Revision(const host::Environment& environment, const store::Registry& basis,
+                   std::string user)
+    : after(basis),
+      transaction_(store::BeginRevision(environment.store, basis)),
+      now_(environment.clock.Now()),
+      user_(std::move(user)) {}
+
+void Revision::PutSettings(const v1::Settings& settings) {
+  if (!Differs("settings", "", &after.settings, settings)) return;
+  after.settings = settings;
+  transaction_.Put(store::kSettings, store::kOnly, settings);
+  v1::Event event = store::NewEvent("", now_, user_);
+  *event.mutable_settings_changed() = settings;
+  transaction_.Append(store::kEvents, event);
+}
+
+void Revision::PutSmtp(const v1::Smtp& smtp) {
+  if (!Differs("smtp", "", after.smtp ? &*after.smtp : nullptr, smtp)) return;
+  after.smtp = smtp;
+  transaction_.Put(store::kSmtp, store::kOnly, smtp);
+  RecordLastChange();
+}
+
+void Revision::PutSite(const v1::Site& site) {
+  if (!Put("site", store::kSites, after.sites, site)) return;
+  v1::Event event = store::NewEvent(site.id(), now_, user_);
+  *event.mutable_site_configured() = site;
+  transaction_.Append(store::kEvents, event);
+}
+
+void Revision::RemoveRecipient(const std::string& id) {
+  changes.push_back(store::NewChange("recipient", id, "removed"));
+  transaction_.Erase(store::kRecipients, id);
+  RecordLastChange();
+}
+
+absl::Status Revision::Commit() {
+  const auto changed = [](const v1::Change& change) { return change.action() != "unchanged"; };
+  if (std::ranges::none_of(changes, changed)) return absl::OkStatus();
+  const absl::Status committed = transaction_.Commit();
+  return absl::IsAborted(committed) ? Aborted("someone else changed the fleet just now; try again")
+                                    : committed;
+}
+
+bool Revision::Differs(const char* kind, const std::string& id,
+                       const google::protobuf::MessageLite* old,
+                       const google::protobuf::MessageLite& record) {
+  const bool same = old != nullptr && old->SerializeAsString() == record.SerializeAsString();
+  const char* action = old == nullptr ? "created" : "updated";
+  changes.push_back(store::NewChange(kind, id, same ? "unchanged" : action));
+  return !same;
+}
+
+void Revision::RecordLastChange() {
+  transaction_.Append(store::kEvents, store::ChangeEvent(changes.back(), now_, user_));
+}
+
+}  // namespace bdawatch::api

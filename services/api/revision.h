@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "services/host/service.h"
+#include "services/store/registry.h"
+
+namespace bdawatch::api {
+
+// One change to the registry, as it is put together. It commits with the events that put it on
+// record, and only if the registry is still `basis`.
+class Revision {
+ public:
+  Revision(const host::Environment& environment, const store::Registry& basis, std::string user);
+
+  void PutSettings(const v1::Settings& settings);
+  void PutSmtp(const v1::Smtp& smtp);
+  void PutSite(const v1::Site& site);
+  void RemoveRecipient(const std::string& id);
+
+  // Returns whether that changed anything.
+  template <typename Record>
+  bool Put(const char* kind, const store::Table<Record>& table,
+           std::map<std::string, Record>& records, const Record& record) {
+    const auto old = records.find(record.id());
+    if (!Differs(kind, record.id(), old != records.end() ? &old->second : nullptr, record))
+      return false;
+    records[record.id()] = record;
+    transaction_.Put(table, record.id(), record);
+    RecordLastChange();
+    return true;
+  }
+
+  absl::Status Commit();
+
+  store::Registry after;
+  std::vector<v1::Change> changes;
+
+ private:
+  bool Differs(const char* kind, const std::string& id, const google::protobuf::MessageLite* old,
+               const google::protobuf::MessageLite& record);
+  void RecordLastChange();
+
+  store::Transaction transaction_;
+  absl::Time now_;
+  std::string user_;
+};
+
+}  // namespace bdawatch::api

@@ -1,0 +1,66 @@
+#include "agents/drivers/http/document.h"
+
+#include <gtest/gtest.h>
+#include <rapidcheck/gtest.h>
+
+#include "agents/drivers/http/fill_in.h"
+#include "agents/profiles/source.h"
+#include "tests/support/basics.h"
+
+namespace bdawatch::http {
+namespace {
+
+std::vector<std::string> Lines(const std::string& body) {
+  std::vector<std::string> lines;
+  const auto values = ReadDocument("/p", body).value();
+  lines.reserve(values.size());
+  for (const auto& [point, value] : values)
+    lines.push_back(FormatPoint(point) + "=" + profiles::AsText(value));
+  return lines;
+}
+
+TEST(Document, JsonRowsComeLastAsInAnSnmpTable) {
+  EXPECT_THAT(
+      Lines("\xEF\xBB\xBF{\"a.b\": true, \"n\": null, \"r\": [{\"v\": 1.5}, {\"v\": \"41\xB0\"}]}"),
+      ElementsAre("/p#a\\.b=true", "/p#r.length=2", "/p#r.v=1.5", "/p#r.v[1]=41°"));
+  EXPECT_EQ(CheckedPoint("/p#r[1].v"), CheckedPoint("/p#r[].v", {1}));
+}
+
+TEST(Document, AnXmlTableOfOneRowIsStillATable) {
+  EXPECT_THAT(Lines("<r><in id='7'> on </in></r>"), ElementsAre("/p#in=on", "/p#in.@id=7"));
+  const profiles::RawValues raw{.values = ReadDocument("/p", "<r><in><s>1</s></in></r>").value()};
+  EXPECT_THAT(profiles::RowsOf(raw, "/p#in[].s"), ElementsAre(Oid{0}));
+}
+
+TEST(Document, ExpandsNoEntityThatTheDeviceDefines) {
+  EXPECT_THAT(Lines("<!DOCTYPE r [<!ENTITY e 'boom'>]><r><v>&e;&lt;</v></r>"),
+              ElementsAre("/p#v=&e;<"));
+}
+
+RC_GTEST_PROP(Document, EveryPathOfAnyReplyCanBeWrittenInAProfile, ()) {
+  const auto pieces = *rc::gen::container<std::vector<std::string>>(
+      rc::gen::element<std::string>("{\"a\":", "{\"[.\\\\\":", "{\"\xB0\":", "[", "[0,", "[[],"));
+  std::string body = "[";
+  for (const std::string& piece : pieces) body += piece;
+  body += "1";
+  for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece)
+    body += piece->starts_with('{') ? "}" : "]";
+  const auto values = ReadDocument("/p", body + "]");
+  RC_ASSERT(values.ok() || pieces.size() + 2 > kMaxDepth);
+  for (const auto& [point, value] : values.value_or(std::map<Point, profiles::RawValue>()))
+    RC_ASSERT(CheckedPoint(FormatPoint(point)) == point);
+}
+
+RC_GTEST_PROP(FillIn, AnyTextStaysOneValue, ()) {
+  const std::string text =
+      "x" + *rc::gen::container<std::string>(rc::gen::inRange<char>('!', '\x7F'));
+  for (const char* body : {R"({"v": "{value}"})", "<r><v>{value}</v></r>"}) {
+    const auto values = ReadDocument("/p", FillInBody(body, {{"value", text}})).value();
+    RC_ASSERT(values.size() == 1U);
+    RC_ASSERT(std::get<std::string>(values.begin()->second) == text);
+  }
+  RC_ASSERT(FillInPath("{value}", {{"value", text}}).find_first_of("/?&=#") == std::string::npos);
+}
+
+}  // namespace
+}  // namespace bdawatch::http

@@ -1,0 +1,153 @@
+"""Modbus TCP, against pymodbus and against a unit that answers out of turn."""
+
+import contextlib
+import socket
+import struct
+import sys
+import threading
+import time
+from pathlib import Path
+
+import pytest
+from pymodbus.client import ModbusTcpClient
+
+from county import fleet, site
+from devices import agent_cli, probed, write_profile
+from processes import free_port, wait_for
+
+FUEL, VOLTS, RPM = 1027, 1029, 1030
+
+
+class Pymodbus:
+    def __init__(self, lab):
+        self.port = free_port()
+        self.endpoint = f"modbus://127.0.0.1:{self.port}/10"
+        script = Path(__file__).with_name("modbus_unit.py")
+        self.process = lab.spawn("pymodbus", sys.executable, "-B", script, self.port, 10)
+
+    @contextlib.contextmanager
+    def client(self):
+        client = ModbusTcpClient("127.0.0.1", port=self.port)
+        wait_for(client.connect, "pymodbus")
+        yield client
+        client.close()
+
+    def set(self, address, *words):
+        with self.client() as client:
+            assert not client.write_registers(address, list(words), slave=10).isError()
+
+
+@pytest.fixture
+def unit(lab):
+    unit = Pymodbus(lab)
+    unit.set(FUEL, 80, 0, 137, 0)
+    return unit
+
+
+def test_deep_sea_fuel_and_its_sentinels(unit):
+    def read():
+        return probed(unit.endpoint, "--profile", "deep-sea-modbus")
+
+    assert read()["readings"] == {"fuel_percent": 80, "battery_volts": 13.7}
+    unit.set(FUEL, 0xFFFC, 0, 0xFFFF, 1800)
+    values = read()
+    assert values["readings"] == {} and list(values["problems"]) == ["fuel_percent"]
+    assert values["signals"] == {"generator_running": "ALARM"}
+
+
+def test_moxa_inputs_past_the_last_are_left_out(unit):
+    inputs = probed(unit.endpoint, "--profile", "moxa-modbus")["inputs"]
+    assert inputs == {"0": "open", "1": "closed", "2": "open", "3": "open"}
+
+
+def test_a_modbus_unit_needs_its_profile_named(unit):
+    result = agent_cli("probe", unit.endpoint)
+    assert result.returncode == 2 and "deep-sea-modbus" in result.stderr
+
+
+BAND = """
+modbus: {first_address: 1, word_order: low_first}
+readings: {reading: temperature_celsius, at: "holding:4:int16"}
+bands:
+  band: "800"
+  readings:
+    - {reading: uplink_gain_db, at: "holding:1:float32"}
+    - {reading: downlink_gain_db, at: "holding:3", divide_by: 10}
+  switches: {switch: uplink_enabled, at: "coil:1", enabled: 0, disabled: 1}
+  controls:
+    - {control: uplink_gain_db, min: 0, max: 90, step: 0.5}
+    - {control: downlink_gain_db, min: 0, max: 90, step: 0.5}
+    - {control: uplink_enabled}
+"""
+
+
+def test_word_order_sign_and_first_address_hold_for_reads_and_writes(lab, unit):
+    unit.set(0, 0x0000, 0x4148, 700, 0xFFFB)
+    profile = ("--profile", write_profile(lab, BAND))
+    before = probed(unit.endpoint, *profile)
+    assert before["bands"][0]["readings"] == {"uplink_gain_db": 12.5, "downlink_gain_db": 70}
+    assert before["readings"] == {"temperature_celsius": -5}
+    for trial in [("uplink_gain_db", 9.5), ("downlink_gain_db", 67), ("uplink_enabled", "off")]:
+        result = agent_cli("try", unit.endpoint, *trial, *profile)
+        assert result.returncode == 0 and "is back" in result.stdout, result.stderr
+    assert probed(unit.endpoint, *profile) == before
+
+
+def generator(endpoint):
+    return {"id": "genset", "role": "generator", "endpoint": endpoint, "profile": "deep-sea-modbus"}
+
+
+def test_low_fuel_reaches_the_shop_after_the_controller_restarts(county, hooks, unit):
+    standby = {"generator": True}
+    county.apply(fleet(hooks, site("harbor", generator(unit.endpoint), standby=standby)))
+    county.agent("harbor")
+    unit.process.stop()
+    unit.process.start()
+    unit.set(FUEL, 29)
+    county.alarm("low_generator_fuel")
+
+
+class Wayward:
+    """Answers 80 to each request, through `twist`, which may change or delay the reply."""
+
+    def __init__(self, twist):
+        self.server = socket.create_server(("127.0.0.1", free_port()))
+        self.endpoint = "modbus://%s:%d" % self.server.getsockname()
+        self.twist, self.requests = twist, 0
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def _accept(self):
+        self.server.settimeout(20)
+        with self.server, contextlib.suppress(OSError):
+            while True:
+                threading.Thread(target=self._serve, args=self.server.accept(), daemon=True).start()
+
+    def _serve(self, connection, _):
+        with connection, contextlib.suppress(OSError):
+            while request := connection.recv(12):
+                self.requests += 1
+                reply = bytearray(request[:4] + struct.pack(">HBBBH", 5, request[6], 3, 2, 80))
+                connection.sendall(self.twist(reply, self.requests))
+
+
+@pytest.mark.parametrize("place", [1, 5, 6, 7], ids=["transaction", "length", "unit", "function"])
+def test_a_reply_to_another_request_is_never_a_value(place):
+    def twist(reply, _):
+        reply[place] += 1
+        return reply
+
+    result = agent_cli("probe", Wayward(twist).endpoint, "--profile", "deep-sea-modbus")
+    assert result.returncode == 1 and "to another request" in result.stderr
+
+
+def test_a_late_reply_does_not_answer_the_next_request(county, hooks):
+    def twist(reply, number):
+        if number == 1:
+            time.sleep(2.5)
+            reply[-1] = 5
+        return reply
+
+    county.apply(fleet(hooks, site("harbor", generator(Wayward(twist).endpoint))))
+    county.agent("harbor")
+    assert county.check("harbor/genset")["check"]["values"]["readings"]["fuel_percent"] == 80
+    assert county.alarms("--all") == []

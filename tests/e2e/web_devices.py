@@ -1,0 +1,99 @@
+"""A device's web server."""
+
+import base64
+import contextlib
+import hashlib
+import re
+import ssl
+import threading
+import urllib.parse
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+from processes import free_port, run
+
+USER, PASSWORD, TOKEN = "tech", 's3cret&"pass', "s3cret-token"
+
+
+def certificate(lab, name="unit"):
+    """Returns a self-signed certificate with its key, and its fingerprint as openssl prints it."""
+    file = lab.folder / f"{name}.pem"
+    run(
+        *("openssl", "req", "-x509", "-nodes", "-subj", "/CN=unit", "-newkey", "ec"),
+        *("-pkeyopt", "ec_paramgen_curve:P-256", "-keyout", f"{file}.key", "-out", file),
+    )
+    printed = run("openssl", "x509", "-in", file, "-noout", "-fingerprint", "-sha256").stdout
+    return file, printed.split("=")[1].strip()
+
+
+def _md5(*parts):
+    return hashlib.md5(":".join(parts).encode()).hexdigest()
+
+
+class _Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+
+    def log_message(self, *arguments):
+        pass
+
+    def reply(self, status, body=b"", headers=()):
+        body = body.encode() if isinstance(body, str) else body
+        self.send_response(status)
+        for header in [("Content-Length", len(body)), *headers]:
+            self.send_header(*header)
+        self.end_headers()
+        with contextlib.suppress(OSError):
+            self.wfile.write(body)
+
+    def is_admitted(self, unit):
+        given = self.headers.get("Authorization", "")
+        if unit.auth == "basic":
+            return given == "Basic " + base64.b64encode(f"{USER}:{PASSWORD}".encode()).decode()
+        if unit.auth == "bearer":
+            return given == f"Bearer {TOKEN}"
+        if unit.auth == "digest":
+            d = dict(re.findall(r'(\w+)="?([^",]+)', given))
+            middle = (d.get(key, "") for key in ("nonce", "nc", "cnonce", "qop"))
+            wanted = _md5(_md5(USER, "unit", PASSWORD), *middle, _md5(self.command, self.path))
+            return d.get("response") == wanted
+        return unit.auth is None or self.headers.get("Cookie") == f"session={unit.session}"
+
+    def handle_any(self):
+        unit = self.server.unit
+        self.body = self.rfile.read(int(self.headers.get("Content-Length", 0))).decode()
+        unit.requests.append((self.command, self.path))
+        page = unit.pages.get(self.path.split("?")[0])
+        if self.path == "/login":
+            right = urllib.parse.parse_qs(self.body) == {"u": [USER], "p": [PASSWORD]}
+            cookie = [("Set-Cookie", f"session={unit.session}")] * right
+            self.reply(200, "<html><body>Sign in</body></html>", cookie)
+        elif not self.is_admitted(unit):
+            challenge = ("WWW-Authenticate", 'Digest realm="unit", nonce="n1", qop="auth"')
+            to_login = unit.auth == "login"
+            self.reply(302 if to_login else 401, "", [("Location", "/login"), challenge])
+        elif callable(page):
+            page(self)
+        else:
+            self.reply(404 if page is None else 200, page or "")
+
+    do_GET = do_POST = do_PUT = handle_any
+
+
+class WebDevice:
+    """`pages` maps a path to its body, or to a function of the request."""
+
+    def __init__(self, pages, auth=None, certificate=None):
+        self.pages, self.auth, self.session, self.requests = pages, auth, 1, []
+        self.server = ThreadingHTTPServer(("127.0.0.1", free_port()), _Handler)
+        self.server.unit = self
+        self.server.handle_error = lambda *arguments: None
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate, f"{certificate}.key")
+            self.server.socket = context.wrap_socket(self.server.socket, server_side=True)
+        scheme = "https" if certificate else "http"
+        self.endpoint = f"{scheme}://127.0.0.1:{self.server.server_address[1]}"
+        threading.Thread(target=self.server.serve_forever, args=(0.02,), daemon=True).start()
+
+    def close(self):
+        self.server.shutdown()
+        self.server.server_close()
