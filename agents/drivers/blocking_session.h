@@ -8,6 +8,7 @@
 namespace bdawatch {
 
 // Makes a session of a client that blocks, by running each of its calls on a thread of its own.
+// Asked to stop, the client returns soon with what it has.
 template <typename Client>
 class BlockingSession final : public DeviceSession {
  public:
@@ -15,21 +16,25 @@ class BlockingSession final : public DeviceSession {
       : loop_(loop), client_(std::move(client)) {}
 
   void Read(const profiles::ReadPlan& plan, ReadDone done) override {
-    Run(&Client::Read, plan, std::move(done));
+    Run(&Client::Read, plan, plan.time_limit, std::move(done));
   }
 
   void Write(const profiles::WriteOrder& order, WriteDone done) override {
-    Run(&Client::Write, order, std::move(done));
+    Run(&Client::Write, order, absl::Seconds(20), std::move(done));
   }
 
  private:
   template <typename Result, typename Order>
   void Run(Result (Client::*call)(const Order&, const std::stop_token&), const Order& order,
-           std::function<void(Result)> done) {
+           absl::Duration time_limit, std::function<void(Result)> done) {
     const auto result = std::make_shared<Result>();
+    const std::stop_source hurry;
+    const auto give_up = [hurry] { hurry.request_stop(); };
+    limit_ = loop_.After(time_limit, give_up);
     job_ = loop_.Offload(
-        [client = client_, call, order, result](const std::stop_token& stop) {
-          *result = ((*client).*call)(order, stop);
+        [client = client_, call, order, result, hurry, give_up](const std::stop_token& abandoned) {
+          const std::stop_callback on_abandoned(abandoned, give_up);
+          *result = ((*client).*call)(order, hurry.get_token());
         },
         [result, done = std::move(done)] { done(std::move(*result)); });
   }
@@ -37,6 +42,7 @@ class BlockingSession final : public DeviceSession {
   EventLoop& loop_;
   std::shared_ptr<Client> client_;
   EventLoop::Handle job_;
+  EventLoop::Handle limit_;
 };
 
 }  // namespace bdawatch

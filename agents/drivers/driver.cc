@@ -5,6 +5,7 @@
 
 #include "agents/drivers/identity.h"
 #include "agents/profiles/decode.h"
+#include "lib/settings.h"
 #include "lib/status.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
@@ -13,6 +14,9 @@ namespace bdawatch {
 namespace {
 
 using profiles::RawValues;
+
+// After this many in a row it asks only once a minute, so as not to lock the account.
+constexpr int kRefusalsAtFullRate = 3;
 
 Point SysUpTime() { return {1, 3, 6, 1, 2, 1, 1, 3, 0}; }
 
@@ -37,6 +41,8 @@ void ForgetIfReplaced(const v1::DeviceConfig& device, Recall& recall) {
     kept.clear_serial();
     kept.clear_serial_at();
     kept.clear_address();
+    kept.clear_profile();
+    recall.watched_since = recall.heard_at = std::nullopt;
     recall.restarts = {};
   }
   kept.set_replaced_at(device.replaced_at());
@@ -69,6 +75,11 @@ Driver::Driver(const DriverEnvironment& environment, v1::DeviceConfig device, En
 }
 
 void Driver::Poll(PollDone done) {
+  if (environment_.clock.Uptime() < rest_until_) {
+    resting_ = environment_.loop.After(absl::ZeroDuration(),
+                                       [this, done = std::move(done)] { done(last_failure_); });
+    return;
+  }
   done_ = std::move(done);
   raw_ = {};
   restarted_ = false;
@@ -82,7 +93,9 @@ void Driver::Poll(PollDone done) {
 
 void Driver::OnLocated(const absl::StatusOr<std::string>& ip) {
   address_ = ip.value_or(endpoint_.by_mac ? "" : address_);
-  if (profile_ && profile_->only_traps()) {
+  // For `auto`, one that has gone quiet may have been swapped for one that can be polled.
+  if (OnlySendsTraps() &&
+      (device_.profile() != kAutoProfile || !ip.ok() || !IsKeepAliveOverdue())) {
     Finish(DecodeTrapsAlone());
   } else if (!ip.ok()) {
     Finish(ip.status());
@@ -97,7 +110,8 @@ void Driver::Identify() {
   session_->Read(catalog.IdentifyingPlan(protocol()), [&](const absl::StatusOr<RawValues>& raw) {
     const auto found = raw.ok() ? catalog.Identify(*raw) : raw.status();
     if (!found.ok()) {
-      Finish(found.status());
+      session_.reset();
+      Finish(OnlySendsTraps() ? DecodeTrapsAlone() : found.status());
       return;
     }
     profile_ = *found;
@@ -137,7 +151,7 @@ absl::StatusOr<v1::DeviceValues> Driver::Decode(absl::StatusOr<RawValues> raw) {
   v1::DeviceValues values = profiles::Decode(*profile_, raw_, device_, kept);
   values.set_serial(identity.serial);
   std::string unsaid;
-  if (recall_.heard_at) unsaid = HeardLately() ? state::kNormal : state::kUnknown;
+  if (recall_.heard_at) unsaid = IsKeepAliveOverdue() ? state::kUnknown : state::kNormal;
   profiles::ApplyLatches(profile_->spec, raw_, device_, unsaid, kept, values);
   if (!raw_.answered_from.empty() && !IsAt(raw_.answered_from)) {
     (*values.mutable_problems())["address"] = fmt::format(
@@ -154,12 +168,10 @@ absl::StatusOr<v1::DeviceValues> Driver::DecodeTrapsAlone() {
         "--trap-listen",
         profile_->spec.name());
   }
-  const absl::Duration last =
-      recall_.heard_at.value_or(recall_.watched_since.value_or(absl::ZeroDuration()));
-  if (environment_.clock.Uptime() - last > SilenceAllowed()) {
+  if (IsKeepAliveOverdue()) {
     return Unavailable(
         "no keep-alive trap for {}; check its power, network, trap address and `keep_alive`",
-        FormatSpan(SilenceAllowed()));
+        FormatSpan(TrapSilenceAllowed(device_)));
   }
   v1::DeviceValues values;
   values.set_profile(profile_->spec.name());
@@ -169,17 +181,24 @@ absl::StatusOr<v1::DeviceValues> Driver::DecodeTrapsAlone() {
   return values;
 }
 
-// One lost keep-alive is forgiven, and the second is not.
-absl::Duration Driver::SilenceAllowed() const {
-  return 2.5 * (device_.has_keep_alive() ? FromProto(device_.keep_alive()) : absl::Minutes(10));
+bool Driver::IsKeepAliveOverdue() const {
+  const absl::Duration last =
+      recall_.heard_at.value_or(recall_.watched_since.value_or(absl::ZeroDuration()));
+  return environment_.clock.Uptime() - last > TrapSilenceAllowed(device_);
 }
 
-bool Driver::HeardLately() const {
-  return recall_.heard_at && environment_.clock.Uptime() - *recall_.heard_at <= SilenceAllowed();
+std::set<std::string> Driver::RaisedByTraps() const {
+  if (OnlySendsTraps() || absl::IsFailedPrecondition(last_failure_))
+    return {};  // It may be a stranger.
+  return profiles::RaisedByTraps(device_, recall_.kept);
 }
 
 void Driver::Finish(absl::StatusOr<v1::DeviceValues> values) {
   if (!values.ok()) session_.reset();
+  last_failure_ = values.status();
+  refusals_ = absl::IsUnauthenticated(last_failure_) ? refusals_ + 1 : 0;
+  if (refusals_ >= kRefusalsAtFullRate)
+    rest_until_ = environment_.clock.Uptime() + absl::Minutes(1);
   std::exchange(done_, nullptr)(std::move(values));
 }
 

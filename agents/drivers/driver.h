@@ -64,6 +64,8 @@ class Driver {
   absl::StatusOr<double> ReadBack(const profiles::Setting& setting) const;
   absl::Status CanWrite(const profiles::Setting& setting) const;
   std::vector<v1::RawPoint> Explain() const;
+  // After a failed one: the signals that its traps have raised meanwhile.
+  std::set<std::string> RaisedByTraps() const;
   bool restarted() const { return restarted_; }
   const std::string& address() const { return address_; }
 
@@ -80,8 +82,8 @@ class Driver {
   void Read();
   absl::StatusOr<v1::DeviceValues> Decode(absl::StatusOr<profiles::RawValues> raw);
   absl::StatusOr<v1::DeviceValues> DecodeTrapsAlone();
-  absl::Duration SilenceAllowed() const;
-  bool HeardLately() const;
+  bool OnlySendsTraps() const { return profile_ && profile_->only_traps(); }
+  bool IsKeepAliveOverdue() const;
   void Finish(absl::StatusOr<v1::DeviceValues> values);
   void Verify(const profiles::Setting& setting, DeviceSession::WriteDone done);
 
@@ -97,6 +99,11 @@ class Driver {
   profiles::RawValues raw_;
   bool restarted_ = false;
   PollDone done_;
+  absl::Status last_failure_;
+  int refusals_ = 0;
+  // An uptime.
+  absl::Duration rest_until_;
+  EventLoop::Handle resting_;
 };
 
 }  // namespace bdawatch

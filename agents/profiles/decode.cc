@@ -19,24 +19,30 @@ bool IsOwnDevice(const v1::DeviceConfig& device, const std::string& remote) {
   return std::ranges::count(device.remotes(), remote, &v1::RemoteConfig::unit) > 0;
 }
 
+bool Names(const google::protobuf::RepeatedPtrField<v1::SignalSource>& sources,
+           const v1::AlarmedSource& old) {
+  return std::ranges::any_of(sources, [&](const v1::SignalSource& source) {
+    return source.signal() == old.signal() && source.at() + source.any_row_of() == old.source();
+  });
+}
+
 class Decoder {
  public:
   Decoder(const RawValues& raw, const v1::DeviceConfig& device, v1::DeviceMemory& memory,
           std::vector<v1::RawPoint>* trace)
-      : raw_(raw), device_(device), memory_(memory), trace_(trace) {
-    for (const v1::AlarmedSource& source : memory.alarmed()) {
-      vanished_.emplace(source.signal(), source.remote(), source.at());
-    }
-    memory.clear_alarmed();
-  }
+      : raw_(raw), device_(device), memory_(memory), trace_(trace) {}
 
   v1::DeviceValues Decode(const v1::Profile& spec) && {
+    for (const v1::AlarmedSource& old : std::exchange(*memory_.mutable_alarmed(), {})) {
+      if (Names(old.remote().empty() ? spec.signals() : spec.remotes().signals(), old))
+        vanished_.emplace(old.signal(), old.remote(), old.at(), old.source());
+    }
     values_.set_profile(spec.name());
     if (spec.has_remotes()) AddRemotes(spec.remotes());
     AddUnit(spec, {.values = values_});
     if (spec.has_inputs() || !device_.inputs().empty()) AddInputs(spec);
     for (const Source& source : vanished_) {
-      const auto& [signal, remote, at] = source;
+      const auto& [signal, remote, at, line] = source;
       Remember(source);
       AddSignalState(device_, remote, signal, state::kUnknown, values_);
       if (IsOwnDevice(device_, remote)) continue;
@@ -46,8 +52,8 @@ class Decoder {
   }
 
  private:
-  // Signal, remote and point.
-  using Source = std::tuple<std::string, std::string, std::string>;
+  // The fields of a v1::AlarmedSource.
+  using Source = std::tuple<std::string, std::string, std::string, std::string>;
 
   // The device itself, or one of its remotes.
   struct Unit {
@@ -63,7 +69,8 @@ class Decoder {
 
   void Remember(const Source& source) {
     v1::AlarmedSource& kept = *memory_.add_alarmed();
-    std::tie(*kept.mutable_signal(), *kept.mutable_remote(), *kept.mutable_at()) = source;
+    std::tie(*kept.mutable_signal(), *kept.mutable_remote(), *kept.mutable_at(),
+             *kept.mutable_source()) = source;
   }
 
   void Trace(const Unit& unit, const std::string& name, const Point& point, const RawValue& value,
@@ -139,11 +146,12 @@ class Decoder {
     const Point point = CheckedPoint(at, row);
     absl::StatusOr<std::string> read = ToState(source, *value);
     Trace(unit, source.signal(), point, *value, read);
-    // In a list of active alarms, vanishing is how a row ends.
-    if (!read.ok() || read->empty() || ListsActiveAlarms(source)) return read;
+    if (!read.ok() || read->empty()) return read;
     if (ARemoteHas(source.unless_remote_has())) read = state::kNormal;
-    const Source key(source.signal(), unit.remote, FormatPoint(point));
-    vanished_.erase(key);
+    // In a list of active alarms, vanishing is how a row ends. It is the list that must not vanish.
+    const bool listed = ListsActiveAlarms(source);
+    const Source key(source.signal(), unit.remote, listed ? at : FormatPoint(point), at);
+    if (!listed || *read == state::kAlarm) vanished_.erase(key);
     if (*read == state::kAlarm) Remember(key);
     return read;
   }
@@ -152,7 +160,6 @@ class Decoder {
   absl::StatusOr<std::string> ReadRest(const v1::SignalSource& source) const {
     RETURN_IF_ERROR(Lookup(raw_, source.any_row_of()).status());
     if (!ListsActiveAlarms(source)) return "";
-    if (source.table_exists_if().empty()) return state::kNormal;
     ASSIGN_OR_RETURN(const RawValue* proof, Lookup(raw_, source.table_exists_if()));
     return proof != nullptr ? state::kNormal : "";
   }
@@ -165,7 +172,10 @@ class Decoder {
     for (const Oid& row : RowsOf(raw_, source.any_row_of(), unit.row)) {
       AddState(unit, source.signal(), ReadState(unit, source, source.any_row_of(), row));
     }
-    AddState(unit, source.signal(), ReadRest(source));
+    const absl::StatusOr<std::string> rest = ReadRest(source);
+    if (rest.value_or("") == state::kNormal)
+      vanished_.erase({source.signal(), unit.remote, source.any_row_of(), source.any_row_of()});
+    AddState(unit, source.signal(), rest);
   }
 
   void AddReading(const Unit& unit, const v1::ReadingSource& source, const Oid& row,

@@ -49,9 +49,9 @@ void CompileSignal(Compiler& compiler, const std::string& path, const v1::Signal
     compiler.Read(path + ".table_exists_if", source.table_exists_if());
     if (!ListsActiveAlarms(source))
       problems.Add(path + ".table_exists_if", "goes only with any_row_of, without normal");
-  } else if (ListsActiveAlarms(source) && compiler.protocol() == Protocol::kHttp) {
+  } else if (ListsActiveAlarms(source)) {
     problems.Add(path + ".table_exists_if",
-                 "missing; without it, a reply that has no such list would pass for healthy");
+                 "missing; without it, a unit that has no such list would pass for healthy");
   }
 }
 

@@ -12,17 +12,28 @@ namespace {
 
 using Latches = google::protobuf::RepeatedPtrField<v1::TrapLatch>;
 
-// The first of `patterns` that fits, or null. Sending a trap as version 1 puts a 0 before its last
-// arc (RFC 3584, section 3), which a MIB need not have.
-const std::string* FindPattern(const Words& patterns, const Oid& name) {
-  Oid short_name = name;
-  if (name.size() > 2 && name[name.size() - 2] == 0) short_name.erase(short_name.end() - 2);
-  const auto found = std::ranges::find_if(patterns, [&](const std::string& pattern) {
-    const std::string arcs = pattern.substr(pattern.starts_with('.') ? 1 : 0);
-    return MatchesText(arcs, FormatOid(name)) || MatchesText(arcs, FormatOid(short_name));
-  });
-  return found != patterns.end() ? &*found : nullptr;
+// How long a device goes on repeating an inform, in hundredths of a second.
+constexpr uint32_t kRetryTicks = 12'000;
+
+// Sending a trap as version 1 puts a 0 before its last arc (RFC 3584, section 3), which a MIB need
+// not have.
+std::string WithoutZero(Oid name) {
+  if (name.size() > 2 && name[name.size() - 2] == 0) name.erase(name.end() - 2);
+  return FormatOid(name);
 }
+
+bool Lists(const Words& patterns, const Oid& name) {
+  return std::ranges::any_of(patterns, [&](const std::string& pattern) {
+    const std::string arcs = pattern.substr(pattern.starts_with('.') ? 1 : 0);
+    return MatchesText(arcs, FormatOid(name)) || MatchesText(arcs, WithoutZero(name));
+  });
+}
+
+bool Concerns(const v1::TrapRule& rule, const Oid& name) {
+  return Lists(rule.trap(), name) || Lists(rule.cleared_by(), name);
+}
+
+Oid TrapOf(const v1::TrapLatch& latch) { return CheckedPoint(latch.trap()).index; }
 
 // Null if the trap has none.
 const RawValue* ValueOf(const Trap& trap, const std::string& oid) {
@@ -40,7 +51,7 @@ std::string TextOf(const Trap& trap, const std::string& oid) {
 bool HasValue(const v1::TrapRule& rule) { return rule.has_value() || rule.has_position(); }
 
 std::string StateOf(const v1::TrapRule& rule, const Trap& trap) {
-  if (FindPattern(rule.cleared_by(), trap.name) != nullptr) return state::kNormal;
+  if (Lists(rule.cleared_by(), trap.name)) return state::kNormal;
   if (!HasValue(rule)) return state::kAlarm;
   const RawValue* value = rule.has_value() ? ValueOf(trap, rule.value()) : nullptr;
   if (rule.has_position() && rule.position() <= trap.values.size())
@@ -49,29 +60,45 @@ std::string StateOf(const v1::TrapRule& rule, const Trap& trap) {
   return value != nullptr && IsAmong(*value, rule.normal()) ? state::kNormal : state::kUnknown;
 }
 
-void Set(v1::TrapLatch news, Latches& latches) {
-  const auto find = [&] {
-    return std::ranges::find_if(latches, [&](const v1::TrapLatch& latch) {
-      return latch.signal() == news.signal() && latch.trap() == news.trap() &&
-             latch.remote() == news.remote() && latch.instance() == news.instance();
-    });
+void Overwrite(v1::TrapLatch& latch, const v1::TrapLatch& news) {
+  // A clearing inform that had to be sent again can arrive after the fault has returned.
+  const uint32_t older_by = latch.uptime_ticks() - news.uptime_ticks();
+  if (latch.state() == state::kAlarm && older_by > 0 && older_by < kRetryTicks) return;
+  latch.set_unreported(latch.unreported() || news.state() == state::kAlarm);
+  latch.set_newer_than_poll(true);
+  latch.set_state(news.state());
+  latch.set_uptime_ticks(news.uptime_ticks());
+}
+
+// Each of a rule's traps is a fault of its own, and a clearing trap ends them all.
+void Set(const v1::TrapRule& rule, v1::TrapLatch news, Latches& latches) {
+  const bool clears = Lists(rule.cleared_by(), TrapOf(news));
+  const auto overwrite_its_own = [&] {
+    int count = 0;
+    for (v1::TrapLatch& latch : latches) {
+      const bool own = latch.signal() == news.signal() && latch.remote() == news.remote() &&
+                       latch.instance() == news.instance() &&
+                       (clears ? Concerns(rule, TrapOf(latch))
+                               : WithoutZero(TrapOf(latch)) == WithoutZero(TrapOf(news)));
+      if (own) Overwrite(latch, news);
+      count += own ? 1 : 0;
+    }
+    return count > 0;
   };
-  if (find() == latches.end() && latches.size() >= kMaxLatches) {
-    if (news.state() == state::kNormal) return;
+  if (overwrite_its_own()) return;
+  if (latches.size() >= kMaxLatches) {
     news.set_instance("too many");
     news.clear_remote();
+    if (news.state() == state::kNormal || overwrite_its_own() || latches.size() >= 2 * kMaxLatches)
+      return;
   }
-  const auto found = find();
-  news.set_newer_than_poll(true);
-  news.set_unreported(news.state() == state::kAlarm ||
-                      (found != latches.end() && found->unreported()));
-  (found != latches.end() ? *found : *latches.Add()) = std::move(news);
+  Overwrite(*latches.Add() = news, news);
 }
 
 // Null if the profile has changed since.
 const v1::TrapRule* RuleOf(const v1::Profile& spec, const v1::TrapLatch& latch) {
   const auto found = std::ranges::find_if(spec.traps(), [&](const v1::TrapRule& rule) {
-    return rule.signal() == latch.signal() && std::ranges::count(rule.trap(), latch.trap()) > 0;
+    return rule.signal() == latch.signal() && Concerns(rule, TrapOf(latch));
   });
   return found != spec.traps().end() ? &*found : nullptr;
 }
@@ -137,34 +164,38 @@ void CompileTraps(Compiler& compiler, const v1::Profile& spec) {
 }
 
 TrapKind KindOf(const v1::Profile& spec, const Oid& trap) {
-  TrapKind kind =
-      FindPattern(spec.keep_alive(), trap) != nullptr ? TrapKind::kKeepAlive : TrapKind::kUnknown;
+  TrapKind kind = Lists(spec.keep_alive(), trap) ? TrapKind::kKeepAlive : TrapKind::kUnknown;
   for (const v1::TrapRule& rule : spec.traps()) {
-    if (FindPattern(rule.trap(), trap) == nullptr &&
-        FindPattern(rule.cleared_by(), trap) == nullptr)
-      continue;
-    kind = std::max(kind, rule.signal().empty() ? TrapKind::kRoutine : TrapKind::kSignal);
+    if (Concerns(rule, trap))
+      kind = std::max(kind, rule.signal().empty() ? TrapKind::kRoutine : TrapKind::kSignal);
   }
   return kind;
 }
 
 void Latch(const v1::Profile& spec, const Trap& trap, v1::DeviceMemory& memory) {
   for (const v1::TrapRule& rule : spec.traps()) {
-    if (rule.signal().empty()) continue;
+    if (rule.signal().empty() || !Concerns(rule, trap.name)) continue;
     v1::TrapLatch news;
     news.set_signal(rule.signal());
+    news.set_trap(FormatOid(trap.name));
     news.set_remote(TextOf(trap, rule.remote()));
     for (const std::string& oid : rule.for_each())
       *news.mutable_instance() += TextOf(trap, oid) + "/";
     news.set_state(StateOf(rule, trap));
-    // Each of a rule's traps is a fault of its own, and a clearing trap ends them all.
-    const bool clears = FindPattern(rule.cleared_by(), trap.name) != nullptr;
-    const std::string* own = FindPattern(rule.trap(), trap.name);
-    for (const std::string& pattern : rule.trap()) {
-      news.set_trap(pattern);
-      if (clears || &pattern == own) Set(news, *memory.mutable_latches());
-    }
+    news.set_uptime_ticks(trap.uptime_ticks);
+    Set(rule, std::move(news), *memory.mutable_latches());
   }
+}
+
+std::set<std::string> RaisedByTraps(const v1::DeviceConfig& device,
+                                    const v1::DeviceMemory& memory) {
+  std::set<std::string> signals;
+  for (const v1::TrapLatch& latch : memory.latches()) {
+    if (latch.state() == state::kAlarm &&
+        std::ranges::count(device.remotes(), latch.remote(), &v1::RemoteConfig::unit) == 0)
+      signals.insert(latch.signal());
+  }
+  return signals;
 }
 
 void NotePollBegins(v1::DeviceMemory& memory) {
@@ -183,12 +214,16 @@ void ApplyLatches(const v1::Profile& spec, const RawValues& raw, const v1::Devic
   Latches& latches = *memory.mutable_latches();
   for (auto latch = latches.begin(); latch != latches.end();) {
     const v1::TrapRule* rule = RuleOf(spec, *latch);
-    if (rule == nullptr || WasRead(polled, latch->remote(), latch->signal())) {
+    if ((rule == nullptr && latch->state() == state::kNormal) ||
+        WasRead(polled, latch->remote(), latch->signal())) {
       latch = latches.erase(latch);
       continue;
     }
-    if (!latch->newer_than_poll() && IsClearedByPoll(*rule, *latch, raw))
+    if (rule == nullptr) {
+      latch->set_state(state::kUnknown);  // Dropping its rule has mended nothing.
+    } else if (!latch->newer_than_poll() && IsClearedByPoll(*rule, *latch, raw)) {
       latch->set_state(state::kNormal);
+    }
     add(latch->remote(), latch->signal(), latch->unreported() ? state::kAlarm : latch->state());
     (latch++)->clear_unreported();
   }

@@ -21,6 +21,8 @@ struct Trap {
   Oid name;
   // Its own values, in order: not the uptime and name with which every version 2 trap begins.
   std::vector<std::pair<Oid, RawValue>> values;
+  // The sender's, in hundredths of a second.
+  uint32_t uptime_ticks = 0;
 };
 
 enum class TrapKind { kUnknown, kKeepAlive, kRoutine, kSignal };
@@ -30,6 +32,9 @@ void CompileTraps(Compiler& compiler, const v1::Profile& spec);
 TrapKind KindOf(const v1::Profile& spec, const Oid& trap);
 
 void Latch(const v1::Profile& spec, const Trap& trap, v1::DeviceMemory& memory);
+
+// The signals that traps have raised, other than of remotes that are devices of the site.
+std::set<std::string> RaisedByTraps(const v1::DeviceConfig& device, const v1::DeviceMemory& memory);
 
 // Call it as a poll begins.
 void NotePollBegins(v1::DeviceMemory& memory);

@@ -35,6 +35,12 @@ Watched WatchedPoints(const v1::DeviceValues& values, const v1::LowLevels& level
   return points;
 }
 
+Watched AsAlarms(const auto& signals) {
+  Watched points;
+  for (const std::string& signal : signals) points[signal] = state::kAlarm;
+  return points;
+}
+
 bool MarkChanges(const Watched& before, const Watched& after, const v1::Mark& mark,
                  v1::Observation& observation) {
   for (const auto& [point, value] : before) {
@@ -63,7 +69,8 @@ absl::StatusOr<v1::DeviceValues> Usable(const absl::StatusOr<v1::DeviceValues>& 
 
 }  // namespace
 
-bool Observe(const absl::StatusOr<v1::DeviceValues>& answer, const v1::LowLevels& levels,
+bool Observe(const absl::StatusOr<v1::DeviceValues>& answer,
+             const std::set<std::string>& raised_by_trap, const v1::LowLevels& levels,
              const v1::Mark& mark, v1::Observation& observation) {
   const absl::StatusOr<v1::DeviceValues> polled = Usable(answer);
   bool changed = !observation.has_since() || observation.has_values() != polled.ok();
@@ -77,6 +84,11 @@ bool Observe(const absl::StatusOr<v1::DeviceValues>& answer, const v1::LowLevels
   } else if (polled.ok()) {
     changed = MarkChanges(WatchedPoints(observation.values(), levels),
                           WatchedPoints(*polled, levels), mark, observation);
+  }
+  const Watched trapped_before = AsAlarms(std::exchange(*observation.mutable_raised_by_trap(), {}));
+  if (!polled.ok()) {
+    observation.mutable_raised_by_trap()->Add(raised_by_trap.begin(), raised_by_trap.end());
+    changed = MarkChanges(trapped_before, AsAlarms(raised_by_trap), mark, observation) || changed;
   }
   observation.set_polled_uptime_ms(mark.uptime_ms());
   if (polled.ok()) {

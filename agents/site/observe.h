@@ -1,5 +1,8 @@
 #pragma once
 
+#include <set>
+#include <string>
+
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/link.pb.h"
 #include "bdawatch/v1/observation.pb.h"
@@ -7,8 +10,10 @@
 namespace bdawatch::agent {
 
 // Folds a poll's result into `observation`, which is empty before a device's first poll. Returns
-// whether that is a change; if so, whatever changed now carries `mark`.
-bool Observe(const absl::StatusOr<v1::DeviceValues>& answer, const v1::LowLevels& levels,
+// whether that is a change; if so, whatever changed now carries `mark`. `raised_by_trap` counts
+// only if the poll failed.
+bool Observe(const absl::StatusOr<v1::DeviceValues>& answer,
+             const std::set<std::string>& raised_by_trap, const v1::LowLevels& levels,
              const v1::Mark& mark, v1::Observation& observation);
 
 }  // namespace bdawatch::agent

@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <utility>
 
@@ -25,7 +26,7 @@ class Reporter {
   // Takes a poll's result, and returns whether it was a change. A change or a `recheck` is then on
   // disk as a transition. Each of the device's `remotes` has its share recorded as its own.
   bool Record(const v1::DeviceConfig& device, const absl::StatusOr<v1::DeviceValues>& polled,
-              bool recheck);
+              bool recheck, const std::set<std::string>& raised_by_trap = {});
 
   void RecordEvent(v1::DeviceEvent event);
 
@@ -49,7 +50,8 @@ class Reporter {
  private:
   v1::Observation& ObservationOf(const std::string& site, const std::string& device);
   bool RecordOne(v1::Observation& observation, const v1::LowLevels& levels,
-                 const absl::StatusOr<v1::DeviceValues>& polled, bool recheck);
+                 const absl::StatusOr<v1::DeviceValues>& polled, bool recheck,
+                 const std::set<std::string>& raised_by_trap = {});
   v1::Moment Now() const;
 
   Spool spool_;

@@ -27,7 +27,9 @@ Watch::Watch(const DriverEnvironment& environment, const v1::DeviceConfig& devic
 void Watch::Poll(const Poller::Done& done) {
   checks_in_poll_ = std::exchange(checks_waiting_, {});
   const auto finish = [this, done](const absl::StatusOr<v1::DeviceValues>& polled) {
-    const bool changed = reporter_.Record(device_, polled, poller_.TakeRecheck());
+    const bool changed =
+        reporter_.Record(device_, polled, poller_.TakeRecheck(),
+                         driver_.ok() ? (*driver_)->RaisedByTraps() : std::set<std::string>());
     if (changed && !polled.ok()) {
       log::Warning(
           "a device does not answer",

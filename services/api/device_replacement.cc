@@ -43,7 +43,11 @@ void KeepReplacement(const v1::Device& stored, v1::Device& device) {
            (old == earlier.end() || old->isolation_db() != band.isolation_db() ||
             stored.baseline().accepted_on() != device.baseline().accepted_on());
   };
-  if (std::ranges::any_of(device.baseline().bands(), is_new))
+  const auto is_old = [&](const v1::BandBaseline& band) {
+    return band.has_isolation_db() && !is_new(band);
+  };
+  if (std::ranges::any_of(device.baseline().bands(), is_new) &&
+      std::ranges::none_of(device.baseline().bands(), is_old))
     device.mutable_replacement()->clear_isolation_unmeasured();
 }
 

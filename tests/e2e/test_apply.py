@@ -45,7 +45,7 @@ MISTAKES = [
     ("donor_site: north-ridge", "name: Again", '"name" is given twice'),
     ("role: bda", "role: amplifier", 'unknown role "amplifier"'),
     ("id: harbor-tower", "id: Harbor Tower", "not a valid id"),
-    ("snmp://192.0.2.10", "192.0.2.10", "write snmp://HOST[:PORT]"),
+    ("snmp://192.0.2.10", "192.0.2.10", "write snmp://"),
     ("isolation_db: 102", "isolation_db: 102,5", "use a point for decimals"),
     ("isolation_db: 102", "isolation_db: .nan", "is not a number"),
     ("isolation_db: 102", "isolation_db: -102", "not between 0 and 200"),

@@ -58,7 +58,7 @@ def test_silence_is_a_failure_that_says_what_to_check():
 @pytest.mark.parametrize(
     "arguments, complaint",
     [
-        (["ftp://127.0.0.1"], "write snmp://HOST[:PORT]"),
+        (["ftp://127.0.0.1"], "write snmp://"),
         (["snmp://127.0.0.1:99999"], "no valid port"),
         (["snmp://127.0.0.1:9", "--profile", "apc-up"], 'did you mean "apc-ups"?'),
         (["snmp://127.0.0.1:9", "--snmp-version", "4"], "choose from 1, 2c, 3"),

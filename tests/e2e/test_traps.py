@@ -5,7 +5,7 @@ import socket
 import pytest
 
 from county import device, fleet, site
-from devices import P, READ, Snmpd, snmp
+from devices import P, READ, BadDevice, Snmpd, snmp
 from processes import wait_for
 
 BOOSTER, AMPLIFIER = "signal_booster_failure", "active_rf_device_malfunction"
@@ -24,7 +24,7 @@ class Fiplex:
 
     def __init__(self, lab, county, hooks, keep_alive="1m", settings=(), privacy=PRIVACY, **keys):
         self.lab = lab
-        unit = {"id": "bda", "role": "bda", "endpoint": "snmp://127.0.0.1:9", "credential": "lab"}
+        unit = {"id": "bda", "role": "bda", "endpoint": BadDevice().endpoint, "credential": "lab"}
         unit.update({"profile": "fiplex-traps", "keep_alive": keep_alive, **keys})
         plan = fleet(hooks, site("harbor", unit), **dict(settings))
         passwords = {"auth_password": AUTH, "privacy_password": privacy}
@@ -129,8 +129,22 @@ def test_a_unit_is_recognized_by_its_traps_and_missed_when_they_stop(lab, county
 
     wait_for(is_normal, "a keep-alive")
     county.await_status("harbor", lambda d: "no keep-alive trap" in d["failure"], "the silence")
-    county.alarm("device_unreachable")
+    silence = county.alarm("device_unreachable")["id"]
+    before = len(unit.agent.logged("a device does not"))
     assert county.lamps("harbor")[BOOSTER] == "UNKNOWN"
+
+    unit.agent.stop()
+    unit.agent.start()
+    wait_for(lambda: len(unit.agent.logged("a device does not")) > before, "the silence again")
+    assert not any(
+        alarm.get("cleared_at") for alarm in county.alarms("--all") if alarm["id"] == silence
+    )
+
+
+def test_a_last_trap_is_an_alarm_though_no_poll_is_answered(lab, county, hooks):
+    unit = Fiplex(lab, county, hooks, profile="apc-ups")
+    snmp(lab, "snmptrap", *V2C, unit.agent.traps, "", "1.3.6.1.4.1.318.0.5")
+    county.alarm("ac_power_loss")
 
 
 def captured(unit, *trap, how=V2C):

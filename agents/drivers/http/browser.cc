@@ -112,7 +112,7 @@ Browser::Browser(Target target)
 }
 
 absl::StatusOr<Reply> Browser::Send(const Request& request, const std::stop_token& stop) {
-  if (stop.stop_requested()) return absl::CancelledError();
+  if (stop.stop_requested()) return Unavailable("{} answers too slowly", Origin());
   CURL* curl = curl_.get();
   const List headers = ToList(request.headers);
   const List route = ToList({"::" + target_.peer.ToString()});
@@ -139,6 +139,7 @@ absl::StatusOr<Reply> Browser::Send(const Request& request, const std::stop_toke
         Origin(), fingerprints_.pinned.empty() ? "not trusted" : "not the pinned one",
         fingerprints_.seen);
   }
+  if (code == CURLE_ABORTED_BY_CALLBACK) return Unavailable("{} answers too slowly", Origin());
   if (code != CURLE_OK) {
     return Unavailable("no answer from {} ({}); check its power, network and address", Origin(),
                        curl_easy_strerror(code));

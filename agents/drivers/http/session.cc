@@ -100,12 +100,14 @@ class Client {
     const Fields fields = {{"user", credential().user()}, {"password", credential().password()}};
     ASSIGN_OR_RETURN(const Reply reply,
                      Send(WithBody(login, credential().login_body(), fields), stop));
-    if (const absl::Status judged = Judge(reply); !judged.ok()) {
-      // Every further try would count toward locking the account.
-      return silence_ = Unauthenticated("cannot log in: {}", Message(judged));
-    }
-    logged_in_ = true;
-    return Fetch(page, headers, stop);
+    const absl::Status judged = Judge(reply);
+    absl::StatusOr<Values> values = judged.ok()
+                                        ? Fetch(page, headers, stop)
+                                        : Unauthenticated("cannot log in: {}", Message(judged));
+    logged_in_ = !absl::IsUnauthenticated(values.status());
+    if (!logged_in_)
+      silence_ = values.status();  // Each further try counts toward a locked account.
+    return values;
   }
 
   absl::StatusOr<Values> Fetch(const std::string& page, const std::vector<std::string>& headers,

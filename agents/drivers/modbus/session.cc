@@ -75,12 +75,12 @@ class Client {
     // Units close a connection that has been idle, which only the next request finds out.
     bool may_have_lapsed = connection_.open();
     for (const Point& point : plan.objects) {
-      if (stop.stop_requested()) return absl::CancelledError();
+      if (stop.stop_requested()) silence.Update(Unavailable("the unit answers too slowly"));
       if (point.protocol() != Protocol::kModbus) continue;
       absl::StatusOr<double> value = silence.ok() ? ReadOne({point, plan.dialect}) : silence;
       if (std::exchange(may_have_lapsed, false) && !connection_.open())
         value = ReadOne({point, plan.dialect});
-      if (!connection_.open()) silence = value.status();
+      if (!connection_.open()) silence.Update(value.status());
       if (value.ok()) {
         raw.values[point] = *value;
       } else if (!absl::IsNotFound(value.status())) {

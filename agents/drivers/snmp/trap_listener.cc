@@ -31,7 +31,8 @@ struct Sender {
 };
 
 std::string DigestOf(const netsnmp_pdu& inform, const profiles::Trap& trap) {
-  std::string digest = DerivedId({std::to_string(inform.reqid), FormatOid(trap.name)});
+  std::string digest = DerivedId(
+      {std::to_string(inform.reqid), std::to_string(trap.uptime_ticks), FormatOid(trap.name)});
   for (const auto& [name, value] : trap.values)
     digest = DerivedId({digest, FormatOid(name), profiles::AsText(value)});
   return digest;

@@ -58,7 +58,8 @@ std::optional<profiles::Trap> ToTrap(const netsnmp_pdu& pdu) {
   if (!version1 && pdu.command != SNMP_MSG_TRAP2 && pdu.command != SNMP_MSG_INFORM)
     return std::nullopt;
   profiles::Trap trap;
-  if (version1) trap.name = NameOfVersion1(pdu);
+  if (version1)
+    trap = {.name = NameOfVersion1(pdu), .uptime_ticks = static_cast<uint32_t>(pdu.time)};
   for (const auto* variable = pdu.variables; variable != nullptr;
        variable = variable->next_variable) {
     const Binding binding = ToBinding(*variable);
@@ -68,7 +69,9 @@ std::optional<profiles::Trap> ToTrap(const netsnmp_pdu& pdu) {
     const bool relayed = IsWithin(binding.oid, {1, 3, 6, 1, 6, 3, 18, 1});
     if (binding.oid == Oid{1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0} && std::holds_alternative<Oid>(value)) {
       trap.name = std::get<Oid>(value);
-    } else if (!uptime && !relayed) {
+    } else if (uptime) {
+      trap.uptime_ticks = static_cast<uint32_t>(*variable->val.integer);
+    } else if (!relayed) {
       trap.values.emplace_back(binding.oid, value);
     }
   }

@@ -9,6 +9,7 @@
 #include "lib/crypto.h"
 #include "lib/gain.h"
 #include "lib/levels.h"
+#include "lib/settings.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 
@@ -82,10 +83,13 @@ class Judge {
 };
 
 // By signal.
-std::map<std::string, Findings> SignalFindings(const v1::DeviceValues& values,
+std::map<std::string, Findings> SignalFindings(const v1::Observation& observation,
                                                const v1::LowLevels& levels) {
+  const v1::DeviceValues& values = observation.values();
+  std::map<std::string, std::string> states(values.signals().begin(), values.signals().end());
+  for (const std::string& signal : observation.raised_by_trap()) states[signal] = state::kAlarm;
   std::map<std::string, Findings> findings;
-  for (const auto& [signal, reported] : values.signals()) {
+  for (const auto& [signal, reported] : states) {
     if (!IsValidId(signal) || DescribeSignal(signal).derived) continue;
     const bool known = reported == state::kAlarm || reported == state::kNormal;
     findings[signal].push_back({signal, known ? reported : state::kUnknown});
@@ -134,6 +138,7 @@ absl::Duration ClearAfter(const v1::Settings& settings, const std::string& signa
 void Condition::Extend(v1::Episode& episode) const {
   *episode.mutable_last_seen() = fresh.last_seen();
   episode.clear_recovery();
+  *episode.mutable_grace() = fresh.grace();
   if (fresh.urgent()) episode.set_urgent(true);
   episode.set_detail(fresh.detail());
   for (const std::string& point : fresh.culprits()) {
@@ -148,12 +153,15 @@ std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
   const Judge judge(step, observation, dating);
   if (observation.behind_parent()) return {};  // The parent's alarm says it once for all.
   const v1::DeviceState& known = (*step.state.mutable_devices())[device.id()];
+  const bool awaited = observation.values().awaiting_keep_alive();
   std::vector<Condition> conditions = {
       judge.Combine(signals::kDeviceUnreachable, "",
-                    {{"", observation.has_values() ? state::kNormal : state::kAlarm,
-                      OneLine(observation.failure())}})};
+                    {{"", observation.has_values() && !awaited ? state::kNormal : state::kAlarm,
+                      awaited ? "no keep-alive trap has come" : OneLine(observation.failure())}})};
+  // Counted here, since an agent that keeps restarting begins its own count anew each time.
+  if (awaited) *conditions[0].fresh.mutable_grace() = ToProto(TrapSilenceAllowed(device));
   for (const auto& [signal, findings] :
-       SignalFindings(observation.values(), step.context.jurisdiction.low_levels())) {
+       SignalFindings(observation, step.context.jurisdiction.low_levels())) {
     const bool wired = std::ranges::count(device.inputs(), signal, &v1::InputWiring::signal) > 0;
     // An agent that was cut off still reports by the old wiring.
     if (device.role() == "contacts" && !device.inputs().empty() && !wired) continue;
@@ -204,8 +212,9 @@ bool NoteAbsence(const v1::Settings& settings, const Condition* condition, v1::E
 }
 
 bool IsRipe(const v1::Settings& settings, const v1::Episode& episode) {
-  return episode.urgent() || FromProto(episode.last_seen()) - FromProto(episode.began()) >=
-                                 RaiseAfter(settings, episode.signal());
+  return episode.urgent() ||
+         FromProto(episode.last_seen()) - FromProto(episode.began()) >=
+             RaiseAfter(settings, episode.signal()) + FromProto(episode.grace());
 }
 
 }  // namespace bdawatch::rules

@@ -67,6 +67,9 @@ void TakeUnpolled(Step& step, const v1::Device& device) {
   episode.set_id(DerivedId({step.state.site().id(), device.id(), "unpolled",
                             std::to_string(absl::ToUnixMillis(step.at))}));
   episode.set_detail(known.failure());
+  for (const v1::Episode& earlier : known.episodes()) {
+    if (SameSubject(earlier, episode)) *episode.mutable_grace() = earlier.grace();
+  }
   episode.set_first_sequence(step.state.agent_log().present() + 1);
   *episode.mutable_began() = ToProto(step.at);
   // Only two reports in a row can show that it has lasted.

@@ -109,7 +109,9 @@ bool IsCoverageKnown(const v1::SiteState& state) {
   return SiteUnreachable(state) == nullptr &&
          state.agent_log().seen() == state.agent_log().present() &&
          std::ranges::all_of(state.devices(), [&](const auto& entry) {
-           return entry.second.failure().empty() || !SpeaksForBooster(state.site(), entry.first);
+           return (entry.second.failure().empty() &&
+                   !entry.second.values().awaiting_keep_alive()) ||
+                  !SpeaksForBooster(state.site(), entry.first);
          });
 }
 

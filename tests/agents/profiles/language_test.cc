@@ -118,6 +118,28 @@ TEST(ProfileSignal, AFailedRowThatVanishesHasNotRecovered) {
   EXPECT_EQ(poll(only_the_first), "NORMAL");
 }
 
+TEST(ProfileSignal, AListThatVanishesHasNotRecoveredUntilTheProfileDropsIt) {
+  Profile profile = ParseProfile(R"(
+name: p
+signals:
+  - {signal: oscillation, at: 1.1.0, normal: 0, alarm: 1}
+  - {signal: oscillation, any_row_of: 1.2, table_exists_if: 1.3.0, alarm: 7})",
+                                 "p")
+                        .value();
+  v1::DeviceMemory memory;
+  const auto poll = [&](RawValues raw) {
+    raw.values[{1, 1, 0}] = 0.0;
+    return Decode(profile, raw, {}, memory).signals().at("oscillation");
+  };
+  const RawValues listed{.values = {{{1, 2, 5}, 7.0}, {{1, 3, 0}, 1.0}}};
+  EXPECT_EQ(poll(listed), "ALARM");
+  EXPECT_EQ(poll({}), "UNKNOWN");
+  EXPECT_EQ(poll({.values = {{{1, 3, 0}, 0.0}}}), "NORMAL");
+  EXPECT_EQ(poll(listed), "ALARM");
+  profile.spec.mutable_signals()->RemoveLast();
+  EXPECT_EQ(poll({}), "NORMAL");
+}
+
 TEST(Wiring, GivesEachInputItsSignalAndPolarityAndDoubtsACounter) {
   const auto device = FromText<v1::DeviceConfig>(R"(
       inputs { input: "0" signal: "oscillation" alarm_when: "closed" }

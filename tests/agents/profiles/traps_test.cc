@@ -20,7 +20,7 @@ traps:
 
 class Unit {
  public:
-  void Send(const Trap& trap) { Latch(profile_.spec, trap, memory); }
+  void Send(const Trap& trap) { Latch(profile.spec, trap, memory); }
   void Oscillate(int module, bool on) {
     Send({{1, 9, 0, 4}, {{{1, 6, 0}, static_cast<double>(module)}, {{1, 5, 0}, on ? 1.0 : 0.0}}});
   }
@@ -28,16 +28,14 @@ class Unit {
   std::string Poll(const std::string& signal, const std::function<void()>& meanwhile = [] {}) {
     NotePollBegins(memory);
     meanwhile();
-    v1::DeviceValues values = Decode(profile_, raw);
-    ApplyLatches(profile_.spec, raw, {}, "", memory, values);
+    v1::DeviceValues values = Decode(profile, raw);
+    ApplyLatches(profile.spec, raw, {}, "", memory, values);
     return values.signals().contains(signal) ? values.signals().at(signal) : "absent";
   }
 
   RawValues raw;
   v1::DeviceMemory memory;
-
- private:
-  Profile profile_ = ParseProfile(kProfile, "p").value();
+  Profile profile = ParseProfile(kProfile, "p").value();
 };
 
 TEST(Latches, ASignalThatNoTrapHasMentionedIsNotMonitored) {
@@ -60,6 +58,25 @@ TEST(Latches, OnlyAPollThatBeganAfterTheTrapCanClearIt) {
   EXPECT_EQ(unit.Poll("low_battery"), "ALARM");
   unit.raw.values[{1, 2, 0}] = 0.0;
   EXPECT_EQ(unit.Poll("low_battery"), "NORMAL");
+}
+
+TEST(Latches, OutliveAnEditOfTheirRule) {
+  Unit unit;
+  unit.Send({{1, 9, 3}});
+  unit.profile.spec.mutable_traps(1)->set_trap(0, "1.*.3");
+  EXPECT_EQ(unit.Poll("low_battery"), "ALARM");
+  unit.profile.spec.mutable_traps(1)->set_trap(0, "1.9.33");
+  EXPECT_EQ(unit.Poll("low_battery"), "UNKNOWN");
+}
+
+TEST(Latches, AClearThatWasSentBeforeTheRaiseClearsNothing) {
+  Unit unit;
+  unit.Send({.name = {1, 9, 1}, .uptime_ticks = 500'000});
+  unit.Poll("ac_power_loss");
+  unit.Send({.name = {1, 9, 2}, .uptime_ticks = 499'900});
+  EXPECT_EQ(unit.Poll("ac_power_loss"), "ALARM");
+  unit.Send({.name = {1, 9, 2}, .uptime_ticks = 300});  // It has restarted.
+  EXPECT_EQ(unit.Poll("ac_power_loss"), "NORMAL");
 }
 
 TEST(Latches, AreBounded) {
