@@ -10,7 +10,7 @@
 namespace bdawatch {
 
 absl::StatusOr<Endpoint> PrepareToReach(v1::DeviceConfig& device) {
-  ASSIGN_OR_RETURN(const Endpoint endpoint, ParseEndpoint(device.endpoint()));
+  ASSIGN_OR_RETURN(Endpoint endpoint, ParseEndpoint(device.endpoint()));
   v1::Credential& credential = *device.mutable_credential();
   Problems problems;
   if (endpoint.protocol == Protocol::kSnmp) {

@@ -29,7 +29,8 @@ std::optional<Point> ParsePath(std::string_view text) {
       column = column || digits.empty();
       at = close;
     } else {
-      if (text[at] == '\\' && ++at == text.size()) return std::nullopt;
+      if (text[at] == '\\') ++at;
+      if (at == text.size()) return std::nullopt;
       point.names.back() += text[at];
     }
   }

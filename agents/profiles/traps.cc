@@ -153,6 +153,14 @@ void CompileRule(Compiler& compiler, const std::string& path, const v1::TrapRule
   }
 }
 
+void Reconsider(const v1::TrapRule* rule, const RawValues& raw, v1::TrapLatch& latch) {
+  if (rule == nullptr) {
+    latch.set_state(state::kUnknown);  // Dropping its rule has mended nothing.
+  } else if (!latch.newer_than_poll() && IsClearedByPoll(*rule, latch, raw)) {
+    latch.set_state(state::kNormal);
+  }
+}
+
 }  // namespace
 
 void CompileTraps(Compiler& compiler, const v1::Profile& spec) {
@@ -219,11 +227,7 @@ void ApplyLatches(const v1::Profile& spec, const RawValues& raw, const v1::Devic
       latch = latches.erase(latch);
       continue;
     }
-    if (rule == nullptr) {
-      latch->set_state(state::kUnknown);  // Dropping its rule has mended nothing.
-    } else if (!latch->newer_than_poll() && IsClearedByPoll(*rule, *latch, raw)) {
-      latch->set_state(state::kNormal);
-    }
+    Reconsider(rule, raw, *latch);
     add(latch->remote(), latch->signal(), latch->unreported() ? state::kAlarm : latch->state());
     (latch++)->clear_unreported();
   }
