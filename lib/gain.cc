@@ -11,11 +11,9 @@ std::vector<GainCheck> CheckGains(const v1::Baseline& baseline, const v1::Device
                        double baseline_db) {
     GainCheck& check = checks.emplace_back(GainCheck{band, direction, baseline_db});
     for (const v1::BandValues& reported : values.bands()) {
-      const auto gain = reported.readings().find(reading);
-      if (!absl::EqualsIgnoreCase(reported.band(), band) || gain == reported.readings().end()) {
-        continue;
-      }
-      check.gain_db = gain->second;
+      const std::optional<double> gain = ReadingOf(reported, reading);
+      if (!gain || !absl::EqualsIgnoreCase(reported.band(), band)) continue;
+      check.gain_db = gain;
       check.point = BandPoint(reported.band(), reading);
     }
   };

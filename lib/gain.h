@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -8,6 +9,16 @@
 #include "bdawatch/v1/site.pb.h"
 
 namespace bdawatch {
+
+// A reading of a device or of a band. Null if it has none that is a number.
+std::optional<double> ReadingOf(const auto& values, const std::string& reading) {
+  const auto found = values.readings().find(reading);
+  if (found == values.readings().end() || !std::isfinite(found->second)) return std::nullopt;
+  return found->second;
+}
+
+// To hundredths, so that 61.1 less 60.1 is exactly 1.
+inline double RoundDb(double db) { return std::round(db * 100) / 100; }
 
 // One gain that the acceptance test recorded, beside what the device now reports.
 struct GainCheck {

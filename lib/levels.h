@@ -13,6 +13,8 @@ namespace bdawatch {
 
 struct LevelRule {
   bool IsLow(double percent) const { return percent <= low_percent; }
+  // An alarm that it raised stays while this holds.
+  bool IsNearlyLow(double percent) const { return percent < low_percent + 5; }
 
   std::string signal;
   std::string reading;

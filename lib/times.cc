@@ -60,6 +60,20 @@ std::string FormatRfc3339(absl::Time time) {
   return absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", time, absl::UTCTimeZone());
 }
 
+absl::StatusOr<absl::Time> ParseRfc3339(std::string_view text) {
+  std::string joined = Trim(text);
+  constexpr size_t kDateLength = 10;
+  if (joined.size() > kDateLength && joined[kDateLength] == ' ') joined[kDateLength] = 'T';
+  for (const char* format : {"%Y-%m-%d%ET%H:%M:%E*S%Ez", "%Y-%m-%d%ET%H:%M%Ez"}) {
+    absl::Time time;
+    if (absl::ParseTime(format, joined, &time, nullptr) && time >= absl::UnixEpoch() &&
+        time < absl::FromCivil(absl::CivilYear(9000), absl::UTCTimeZone()))
+      return time;
+  }
+  return InvalidArgument("{} is not a time with its offset, like 2026-12-24T14:00:00-08:00",
+                         Quote(text));
+}
+
 absl::StatusOr<absl::Duration> ParseDuration(std::string_view text) {
   const std::string lowered = absl::AsciiStrToLower(Trim(text));
   if (lowered == "0") return absl::ZeroDuration();

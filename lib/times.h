@@ -19,6 +19,10 @@ absl::Duration FromProto(const google::protobuf::Duration& duration);
 // "2027-01-04T22:00:00Z"
 std::string FormatRfc3339(absl::Time time);
 
+// Reads RFC 3339, with a space for the T or no seconds too. Without an offset it is ambiguous, and
+// refused.
+absl::StatusOr<absl::Time> ParseRfc3339(std::string_view text);
+
 // Reads "500ms", "90s", "1h30m", "7d", "2 minutes". A bare number other than 0 is ambiguous, and
 // refused.
 absl::StatusOr<absl::Duration> ParseDuration(std::string_view text);

@@ -13,10 +13,10 @@ using severity::kMajor;
 using severity::kMinor;
 
 constexpr auto kSignals = std::to_array<SignalInfo>({
-    {"donor_antenna_malfunction", "Donor antenna malfunction", kMajor},
+    {signals::kDonorAntenna, "Donor antenna malfunction", kMajor},
     {"signal_booster_failure", "Signal booster failure", kMajor},
     {"active_rf_device_malfunction", "Active RF device malfunction", kMajor},
-    {"ac_power_loss", "AC power loss", kMajor},
+    {signals::kAcPowerLoss, "AC power loss", kMajor},
     {"battery_charger_failure", "Battery charger failure", kMajor},
     {signals::kLowBattery, "Low battery", kMajor},
     {signals::kLowGeneratorFuel, "Low generator fuel", kMajor},
@@ -25,8 +25,17 @@ constexpr auto kSignals = std::to_array<SignalInfo>({
     {"system_component_malfunction", "System component malfunction", kMajor},
     {"battery_fault", "Battery fault", kMajor},
     {"high_temperature", "High temperature", kMinor},
-    {"generator_running", "Generator running", kAdvisory},
+    {signals::kGeneratorRunning, "Generator running", kAdvisory},
     {signals::kGainDrift, "Gain drift", kMinor, true},
+    {signals::kGainOverLimit, "Uplink gain over the limit", kMajor, true},
+    {signals::kIsolationTooLow, "Isolation too low", kMajor, true},
+    {signals::kRfOff, "RF switched off", kMajor, true},
+    {signals::kDonorSignalDegraded, "Donor signal degraded", kMinor, true},
+    {signals::kStandbyShortfall, "Standby shortfall", kAdvisory, true},
+    {signals::kStandbyExhausted, "Standby power exhausted", kMajor, true},
+    {signals::kReportedOutage, "Reported outage", kMajor, true},
+    {signals::kReportedDeficiency, "Reported deficiency", kMajor, true},
+    {signals::kCollectorDown, "Collector down", kMajor, true},
     {signals::kDeviceUnreachable, "Device unreachable", kMajor, true},
     {signals::kSiteUnreachable, "Site unreachable", kMajor, true},
 });
@@ -55,19 +64,25 @@ std::vector<std::string> DeviceSignalNames() {
 }
 
 std::vector<std::string> DeviceReadingNames() {
-  return {readings::kBatteryCharge, "battery_runtime_minutes", "battery_volts",
-          readings::kFuel,          "temperature_celsius",     "noise_floor_dbm"};
+  return {readings::kBatteryCharge, readings::kRuntime,    "battery_volts",
+          readings::kFuel,          "temperature_celsius", "noise_floor_dbm"};
 }
 
 std::vector<std::string> BandReadingNames() {
-  return {readings::kUplinkGain, readings::kDownlinkGain, "downlink_input_dbm",
-          "downlink_output_dbm", "uplink_output_dbm",     "isolation_db",
+  return {readings::kUplinkGain,
+          readings::kDownlinkGain,
+          readings::kDownlinkInput,
+          readings::kDownlinkOutput,
+          "uplink_output_dbm",
+          readings::kIsolation,
           "donor_vswr"};
 }
 
 std::vector<std::string> BandSwitchNames() {
   return {"uplink_enabled", "downlink_enabled", "rf_enabled"};
 }
+
+std::vector<std::string> Duties() { return {duty::kNotify, duty::kEvaluate, duty::kRepair}; }
 
 std::vector<std::string> DeviceRoles() {
   return {"bda", "remote", "power", "generator", "contacts", "receiver"};

@@ -20,16 +20,32 @@ inline constexpr char kNotApplicable[] = "NOT_APPLICABLE";
 
 // Only the signals that code must treat specially are named here; AllSignals() has the rest.
 namespace signals {
+inline constexpr char kDonorAntenna[] = "donor_antenna_malfunction";
+inline constexpr char kAcPowerLoss[] = "ac_power_loss";
 inline constexpr char kLowBattery[] = "low_battery";
 inline constexpr char kLowGeneratorFuel[] = "low_generator_fuel";
+inline constexpr char kGeneratorRunning[] = "generator_running";
 inline constexpr char kSiteUnreachable[] = "site_unreachable";
 inline constexpr char kDeviceUnreachable[] = "device_unreachable";
 inline constexpr char kGainDrift[] = "gain_drift";
+inline constexpr char kGainOverLimit[] = "gain_over_limit";
+inline constexpr char kIsolationTooLow[] = "isolation_too_low";
+inline constexpr char kDonorSignalDegraded[] = "donor_signal_degraded";
+inline constexpr char kStandbyShortfall[] = "standby_shortfall";
+inline constexpr char kStandbyExhausted[] = "standby_exhausted";
+inline constexpr char kRfOff[] = "rf_off";
+inline constexpr char kReportedOutage[] = "reported_outage";
+inline constexpr char kReportedDeficiency[] = "reported_deficiency";
+inline constexpr char kCollectorDown[] = "collector_down";
 }  // namespace signals
 
 namespace readings {
 inline constexpr char kUplinkGain[] = "uplink_gain_db";
 inline constexpr char kDownlinkGain[] = "downlink_gain_db";
+inline constexpr char kDownlinkInput[] = "downlink_input_dbm";
+inline constexpr char kDownlinkOutput[] = "downlink_output_dbm";
+inline constexpr char kIsolation[] = "isolation_db";
+inline constexpr char kRuntime[] = "battery_runtime_minutes";
 inline constexpr char kBatteryCharge[] = "battery_charge_percent";
 inline constexpr char kFuel[] = "fuel_percent";
 }  // namespace readings
@@ -59,7 +75,21 @@ inline constexpr char kRestored[] = "RESTORED";
 inline constexpr char kAlarm[] = "ALARM";
 inline constexpr char kCleared[] = "CLEARED";
 inline constexpr char kStatusUnknown[] = "STATUS_UNKNOWN";
+inline constexpr char kPlannedWork[] = "PLANNED_WORK";
+inline constexpr char kPlannedWorkEnded[] = "PLANNED_WORK_ENDED";
+inline constexpr char kReminder[] = "REMINDER";
 }  // namespace notice_kind
+
+namespace duty {
+inline constexpr char kNotify[] = "notify";
+inline constexpr char kEvaluate[] = "evaluate";
+inline constexpr char kRepair[] = "repair";
+}  // namespace duty
+
+namespace window_kind {
+inline constexpr char kMaintenance[] = "maintenance";
+inline constexpr char kTest[] = "test";
+}  // namespace window_kind
 
 inline constexpr char kAutoProfile[] = "auto";
 inline constexpr char kAnySerial[] = "any";
@@ -90,6 +120,7 @@ std::vector<std::string> DeviceSignalNames();
 std::vector<std::string> DeviceReadingNames();
 std::vector<std::string> BandReadingNames();
 std::vector<std::string> BandSwitchNames();
+std::vector<std::string> Duties();
 std::vector<std::string> DeviceRoles();
 std::vector<std::string> RecipientRoles();
 

@@ -234,6 +234,12 @@ absl::Status YamlFile::Locate(const absl::Status& problems) const {
   });
 }
 
+bool YamlFile::HasKey(const std::string& key) const {
+  return std::ranges::any_of(root_.children, [&](const yaml::Node& child) {
+    return child.key == key && child.kind != yaml::Node::Kind::kNull;
+  });
+}
+
 int YamlFile::LineOf(const std::string& path) const {
   const yaml::Node* node = &root_;
   const std::vector<std::string> steps =

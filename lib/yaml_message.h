@@ -29,6 +29,9 @@ class YamlFile {
   // path that the file lacks gets the line of its nearest parent.
   absl::Status Locate(const absl::Status& problems) const;
 
+  // Whether the file has this key at its top, even with an empty list.
+  bool HasKey(const std::string& key) const;
+
  private:
   YamlFile(std::string_view name, yaml::Node root) : name_(name), root_(std::move(root)) {}
 

@@ -1,11 +1,17 @@
 find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+
+bdawatch_library(timeline
+  SOURCES support/timeline.cc
+  DEPS collector notifier rules site_agent GTest::gmock)
 
 # The folders mirror the tree.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS agents/*.cc lib/*.cc services/*.cc support/*.cc)
-bdawatch_program(unit_tests
-  SOURCES ${sources}
-  DEPS collector notifier panel rules simulator site_agent GTest::gmock rapidcheck)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS agents/*.cc lib/*.cc services/*.cc)
+bdawatch_program(unit_tests SOURCES ${sources} support/main.cc DEPS simulator timeline rapidcheck)
 # Optimizing the tests themselves would double the build and save no time.
 target_compile_options(unit_tests PRIVATE -O0)
-set_target_properties(unit_tests PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+
+bdawatch_program(simulation
+  SOURCES simulation/fate.cc simulation/life.cc simulation/main.cc
+  DEPS timeline)

@@ -204,6 +204,7 @@ class Decoder {
     }
     v1::BandValues& values = *unit.values.add_bands();
     values.set_band(band.name);
+    values.set_stage_gain(band.table->stage_gain());
     for (const v1::ReadingSource& source : band.table->readings()) {
       AddReading(unit, source, band.row, BandPoint(band.name, source.reading()),
                  *values.mutable_readings());

@@ -22,6 +22,7 @@ readings:
 
 # The host's DARTs. Forward is downlink. Standby stops both directions.
 bands:
+  stage_gain: true
   readings:
     - {reading: downlink_gain_db, at: 1.3.6.1.4.1.2014.15.2.1.1.6.1.1.1.1.7, min: 0, max: 31}
     - {reading: uplink_gain_db,   at: 1.3.6.1.4.1.2014.15.2.1.1.6.1.1.1.1.8, min: 0, max: 31}
@@ -39,6 +40,7 @@ remotes:
     - {reading: temperature_celsius, at: 1.3.6.1.4.1.2014.15.2.1.2.1.1.1.1.1.5, min: -60, max: 150}
   # A remote's DART, amplifier and power detector of one number are taken to be one band's.
   bands:
+    stage_gain: true
     readings:
       - {reading: downlink_gain_db,    at: 1.3.6.1.4.1.2014.15.2.1.2.6.1.1.1.1.7, min: 0, max: 31}
       - {reading: uplink_gain_db,      at: 1.3.6.1.4.1.2014.15.2.1.2.6.1.1.1.1.8, min: 0, max: 31}

@@ -19,7 +19,8 @@ Watched WatchedPoints(const v1::DeviceValues& values, const v1::LowLevels& level
   Watched points(values.signals().begin(), values.signals().end());
   for (const LevelRule& rule : LevelRules(levels)) {
     if (const auto level = values.readings().find(rule.reading); level != values.readings().end()) {
-      points[rule.reading] = rule.IsLow(level->second) ? "low" : "enough";
+      points[rule.reading] =
+          fmt::format("{} {}", rule.IsLow(level->second), rule.IsNearlyLow(level->second));
     }
   }
   for (const v1::BandValues& band : values.bands()) {

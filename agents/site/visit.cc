@@ -44,7 +44,9 @@ class Interview {
   Interview(Walker& walker, absl::Duration settle) : walker_(walker), settle_(settle) {}
 
   absl::Status Begin() {
-    fmt::print("Tell dispatch first: these faults are real. Reading the healthy unit...\n");
+    fmt::print(
+        "These faults are real: run `bdawatch test start SITE`, or tell dispatch. Reading the "
+        "healthy unit...\n");
     for (int i = 0; i < 3; ++i) {
       ASSIGN_OR_RETURN(survey::Walk walk, Look());
       learner.AddHealthy(std::move(walk));

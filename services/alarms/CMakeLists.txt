@@ -1,9 +1,12 @@
 # The rules link nothing that could do I/O.
 bdawatch_library(rules
-  SOURCES rules/announce.cc rules/backlog.cc rules/conditions.cc rules/configure.cc rules/coverage.cc
-          rules/dating.cc rules/incidents.cc rules/present.cc rules/rules.cc rules/silence.cc rules/step.cc
+  SOURCES rules/announce.cc rules/backlog.cc rules/conditions.cc rules/configure.cc
+          rules/coverage.cc rules/dating.cc rules/donors.cc rules/duties.cc rules/explain.cc
+          rules/findings.cc rules/flapping.cc rules/fleet.cc rules/holds.cc rules/incidents.cc
+          rules/notices.cc rules/present.cc rules/reports.cc rules/rf_findings.cc rules/rules.cc
+          rules/silence.cc rules/standby.cc rules/step.cc rules/trends.cc rules/windows.cc
   DEPS jurisdictions panel)
 
-bdawatch_library(alarms SOURCES alarms.cc engine.cc fleet_metrics.cc DEPS host panel rules)
+bdawatch_library(alarms SOURCES alarms.cc engine.cc fleet_metrics.cc DEPS host rules)
 
 bdawatch_program(bdawatch-alarms SOURCES main.cc DEPS alarms)

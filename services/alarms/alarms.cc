@@ -39,8 +39,12 @@ void Alarms::Collect(host::Metrics& metrics) const {
   if (!view) return;
   const absl::Time now = environment_.clock.Now();
   for (const auto& state : view->sites) {
-    CollectSite(panel::StatusOf(*state, view->settings, environment_.jurisdictions, now), metrics);
+    const auto jurisdiction = view->jurisdictions->find(state->site().jurisdiction());
+    if (jurisdiction == view->jurisdictions->end()) continue;
+    CollectSite(panel::StatusOf(*state, view->fleet.settings(), jurisdiction->second, now),
+                metrics);
   }
+  for (const v1::Alarm& alarm : view->fleet.alarms()) CollectAlarm(alarm, metrics);
 }
 
 }  // namespace bdawatch::alarms

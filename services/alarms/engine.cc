@@ -1,8 +1,10 @@
 #include "services/alarms/engine.h"
 
 #include "lib/log.h"
+#include "lib/settings.h"
 #include "services/store/archive.h"
 #include "services/store/chained_log.h"
+#include "services/store/registry.h"
 
 namespace bdawatch::alarms {
 namespace {
@@ -18,11 +20,22 @@ absl::Status Engine::Load() {
   ASSIGN_OR_RETURN(log_heads_, store.GetAll(store::kLogHeads));
   ASSIGN_OR_RETURN(const auto fleet, store.Get(store::kFleetState, store::kOnly));
   fleet_ = fleet.value_or(rules::InitialFleetState());
+  *fleet_.mutable_settings() = Overlay(DefaultSettings(), fleet_.settings());
   ASSIGN_OR_RETURN(auto states, store.GetAll(store::kSiteStates));
   for (auto& [id, state] : states) {
+    donors_.Note(state);
     sites_[id].state = std::make_shared<const v1::SiteState>(std::move(state));
-    Schedule(id, environment_.clock.Now());
   }
+  return LoadJurisdictions();
+}
+
+// It looks at every site again, since any of their timers may have moved.
+absl::Status Engine::LoadJurisdictions() {
+  ASSIGN_OR_RETURN(const auto own, environment_.store.GetAll(store::kJurisdictions));
+  ASSIGN_OR_RETURN(jurisdictions::Jurisdictions all, jurisdictions::Load(store::FilesOf(own)));
+  const std::lock_guard lock(mutex_);
+  jurisdictions_ = std::make_shared<const jurisdictions::Jurisdictions>(std::move(all));
+  for (const auto& [id, site] : sites_) Schedule(id, environment_.clock.Now());
   return absl::OkStatus();
 }
 
@@ -32,7 +45,10 @@ absl::Status Engine::Turn() {
                    environment_.store.Read(store::kEvents, cursor_, kBatch, kIdleWait));
   store::Transaction transaction = lease_.Begin();
   for (const store::StreamEntry& entry : entries) {
-    if (const absl::Status applied = Apply(entry.bytes, transaction); !applied.ok()) {
+    v1::Event event;
+    if (!event.ParseFromString(entry.bytes)) event.Clear();
+    if (event.registry_changed().kind() == "jurisdiction") RETURN_IF_ERROR(LoadJurisdictions());
+    if (const absl::Status applied = Apply(event, transaction); !applied.ok()) {
       log::Error("parked an event", {{"event", entry.id}, {"cause", applied}});
       transaction.Park(entry.bytes);
       ++counters_.parked;
@@ -52,15 +68,13 @@ absl::Status Engine::Turn() {
   return absl::OkStatus();
 }
 
-absl::Status Engine::Apply(const std::string& bytes, store::Transaction& transaction) {
-  v1::Event event;
-  if (!event.ParseFromString(bytes) || event.kind_case() == v1::Event::KIND_NOT_SET) {
+absl::Status Engine::Apply(const v1::Event& event, store::Transaction& transaction) {
+  if (event.kind_case() == v1::Event::KIND_NOT_SET) {
     return DataLoss("it is unreadable, or from a newer release");
   }
   if (event.site().empty()) {
     const std::lock_guard lock(mutex_);
-    Write("", rules::ApplyToFleet(fleet_, event, environment_.clock.Now()), transaction);
-    transaction.Put(store::kFleetState, store::kOnly, fleet_);
+    WriteFleet(rules::ApplyToFleet(fleet_, event, environment_.clock.Now()), transaction);
     if (event.has_settings_changed()) {
       for (const auto& [id, site] : sites_) Schedule(id, environment_.clock.Now());
     }
@@ -76,12 +90,17 @@ absl::Status Engine::Apply(const std::string& bytes, store::Transaction& transac
       const rules::Context context,
       ContextFor(event.has_site_configured() ? event.site_configured() : state.site()));
   Write(event.site(), rules::Apply(state, event, context), transaction);
-  Replace(std::move(state), context);
+  Replace(std::move(state), context, transaction);
   return absl::OkStatus();
 }
 
 void Engine::WakeDue(store::Transaction& transaction) {
   const absl::Time now = environment_.clock.Now();
+  {
+    const std::lock_guard lock(mutex_);
+    if (const rules::Effects effects = rules::WakeFleet(fleet_, now); !effects.log.empty())
+      WriteFleet(effects, transaction);
+  }
   // A batch at a time, so that a county-wide silence holds up no report and no lease.
   for (size_t woken = 0; woken < 4 * kBatch && !wakes_.empty() && wakes_.begin()->first <= now;
        ++woken) {
@@ -95,26 +114,34 @@ void Engine::WakeDue(store::Transaction& transaction) {
       Schedule(id, rules::NextWake(state, *context));
     } else {
       Write(id, effects, transaction);
-      Replace(std::move(state), *context);
+      Replace(std::move(state), *context, transaction);
     }
   }
 }
 
 absl::StatusOr<rules::Context> Engine::ContextFor(const v1::Site& site) const {
-  const auto found = environment_.jurisdictions.find(site.jurisdiction());
-  if (found == environment_.jurisdictions.end()) {
-    return NotFound("this release has no jurisdiction {}", site.jurisdiction());
-  }
-  return rules::Context{fleet_, found->second, environment_.clock.Now()};
+  ASSIGN_OR_RETURN(const auto* jurisdiction,
+                   jurisdictions::Find(*jurisdictions_, site.jurisdiction()));
+  return rules::Context{fleet_, *jurisdiction, environment_.clock.Now(), &donors_};
 }
 
-void Engine::Replace(v1::SiteState state, const rules::Context& context) {
+void Engine::Replace(v1::SiteState state, const rules::Context& context,
+                     store::Transaction& transaction) {
   const std::string id = state.site().id();
   const absl::Time wake_at = rules::NextWake(state, context);
   const std::lock_guard lock(mutex_);
+  for (const std::string& donor : donors_.Note(state)) {
+    const rules::Effects effects = rules::ReviewDonor(fleet_, donors_, donor, context.now);
+    if (!effects.log.empty()) WriteFleet(effects, transaction);
+  }
   sites_[id].state = std::make_shared<const v1::SiteState>(std::move(state));
   changed_.insert(id);
   Schedule(id, wake_at);
+}
+
+void Engine::WriteFleet(const rules::Effects& effects, store::Transaction& transaction) {
+  Write("", effects, transaction);
+  transaction.Put(store::kFleetState, store::kOnly, fleet_);
 }
 
 void Engine::Schedule(const std::string& id, absl::Time wake_at) {
@@ -142,7 +169,7 @@ void Engine::Write(const std::string& site, const rules::Effects& effects,
 
 FleetView Engine::View() const {
   const std::lock_guard lock(mutex_);
-  FleetView view{.settings = fleet_.settings()};
+  FleetView view{.fleet = fleet_, .jurisdictions = jurisdictions_};
   view.sites.reserve(sites_.size());
   for (const auto& [id, site] : sites_) view.sites.push_back(site.state);
   return view;

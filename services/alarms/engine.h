@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "bdawatch/v1/records.pb.h"
+#include "services/alarms/rules/donors.h"
 #include "services/alarms/rules/rules.h"
 #include "services/host/service.h"
 #include "services/store/lease.h"
@@ -22,7 +23,8 @@ struct EngineCounters {
 
 // The fleet at one instant.
 struct FleetView {
-  v1::Settings settings;
+  v1::FleetState fleet;
+  std::shared_ptr<const jurisdictions::Jurisdictions> jurisdictions;
   std::vector<std::shared_ptr<const v1::SiteState>> sites;
 };
 
@@ -48,10 +50,12 @@ class Engine {
     absl::Time wake_at = absl::InfiniteFuture();
   };
 
-  absl::Status Apply(const std::string& bytes, store::Transaction& transaction);
+  absl::Status LoadJurisdictions();
+  absl::Status Apply(const v1::Event& event, store::Transaction& transaction);
+  void WriteFleet(const rules::Effects& effects, store::Transaction& transaction);
   void WakeDue(store::Transaction& transaction);
   absl::StatusOr<rules::Context> ContextFor(const v1::Site& site) const;
-  void Replace(v1::SiteState state, const rules::Context& context);
+  void Replace(v1::SiteState state, const rules::Context& context, store::Transaction& transaction);
   void Schedule(const std::string& id, absl::Time wake_at);
   void Write(const std::string& site, const rules::Effects& effects,
              store::Transaction& transaction);
@@ -64,10 +68,12 @@ class Engine {
   std::set<std::pair<absl::Time, std::string>> wakes_;
   // Sites whose state is to be written at the end of this turn.
   std::set<std::string> changed_;
+  rules::DonorWatch donors_;
 
   // Held to change these, and by View().
   mutable std::mutex mutex_;
   v1::FleetState fleet_;
+  std::shared_ptr<const jurisdictions::Jurisdictions> jurisdictions_;
   std::map<std::string, Site> sites_;
 };
 

@@ -1,6 +1,9 @@
 #include "services/alarms/fleet_metrics.h"
 
+#include <algorithm>
 #include <array>
+#include <cmath>
+#include <map>
 
 #include "lib/times.h"
 #include "lib/vocabulary.h"
@@ -90,18 +93,33 @@ void CollectSite(const v1::SiteStatus& site, host::Metrics& metrics) {
                   Seconds(site.last_contact()), {{"site", id}});
   }
   for (const v1::DeviceStatus& device : site.devices()) CollectDevice(id, device, metrics);
-  for (const v1::Alarm& alarm : site.alarms()) {
-    metrics.Gauge("alarm_active", "1 for each active alarm, stale or not.", 1,
-                  {{"site", id},
-                   {"device", alarm.device()},
-                   {"band", alarm.qualifier()},
-                   {"signal", alarm.signal()},
-                   {"severity", alarm.severity()}});
+  for (const v1::Alarm& alarm : site.alarms()) CollectAlarm(alarm, metrics);
+  // An outage and a deficiency can owe the same duty; the sooner is what matters.
+  std::map<std::string, double> due;
+  for (const v1::Incident* incident : {&site.incident(), &site.deficiency()}) {
+    for (const v1::Deadline& deadline : incident->deadlines()) {
+      double& soonest = due.try_emplace(deadline.duty(), HUGE_VAL).first->second;
+      soonest = std::min(soonest, Seconds(deadline.due_at()));
+    }
   }
-  for (const v1::Deadline& deadline : site.incident().deadlines()) {
-    metrics.Gauge("incident_deadline_timestamp_seconds", "When a duty of the open incident is due.",
-                  Seconds(deadline.due_at()), {{"site", id}, {"duty", deadline.duty()}});
+  for (const auto& [name, seconds] : due) {
+    metrics.Gauge("incident_deadline_timestamp_seconds", "When a duty of an open incident is due.",
+                  seconds, {{"site", id}, {"duty", name}});
   }
+  if (site.has_standby()) {
+    metrics.Gauge("standby_end_timestamp_seconds",
+                  "When a site that is on battery is expected to go dark.",
+                  Seconds(site.standby().ends_at()), {{"site", id}});
+  }
+}
+
+void CollectAlarm(const v1::Alarm& alarm, host::Metrics& metrics) {
+  metrics.Gauge("alarm_active", "1 for each active alarm, stale or held or not.", 1,
+                {{"site", alarm.site()},
+                 {"device", alarm.device()},
+                 {"band", alarm.qualifier()},
+                 {"signal", alarm.signal()},
+                 {"severity", alarm.severity()}});
 }
 
 }  // namespace bdawatch::alarms

@@ -8,4 +8,6 @@ namespace bdawatch::alarms {
 // Adds one site's series. A reading that is not fresh has none.
 void CollectSite(const v1::SiteStatus& site, host::Metrics& metrics);
 
+void CollectAlarm(const v1::Alarm& alarm, host::Metrics& metrics);
+
 }  // namespace bdawatch::alarms

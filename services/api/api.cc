@@ -6,12 +6,18 @@
 
 namespace bdawatch::api {
 
+Api::Api(const host::Environment& environment, EditorOptions options)
+    : registry_(environment.store),
+      handlers_({environment, registry_}, {environment.store, registry_}, {environment, registry_},
+                {environment, registry_, std::move(options)}, {environment, registry_},
+                {environment, registry_}) {}
+
 absl::StatusOr<std::unique_ptr<Api>> Api::Start(const host::Environment& environment,
                                                 const pki::KeyPair& authority,
                                                 const ApiOptions& options) {
   std::unique_ptr<Api> api(
       new Api(environment, {options.advertise.ToString(), authority.certificate}));
-  api->services_ = MakeGrpcServices(environment.store, api->editor_, api->queries_, api->checker_);
+  api->services_ = MakeGrpcServices(environment.store, api->handlers_);
 
   const std::string own_host = IsWildcard(options.listen.host) ? "127.0.0.1" : options.listen.host;
   host::GrpcServerOptions server{

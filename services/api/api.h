@@ -5,9 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "services/api/device_checker.h"
-#include "services/api/fleet_editor.h"
-#include "services/api/queries.h"
+#include "services/api/handlers.h"
 #include "services/host/grpc_server.h"
 #include "services/host/service.h"
 
@@ -34,16 +32,10 @@ class Api final : public host::Service {
   void SetServing(bool serving) override { server_->SetServing(serving); }
 
  private:
-  Api(const host::Environment& environment, EditorOptions options)
-      : registry_(environment.store),
-        editor_(environment, registry_, std::move(options)),
-        queries_(environment, registry_),
-        checker_(environment, registry_) {}
+  Api(const host::Environment& environment, EditorOptions options);
 
   store::RegistryCache registry_;
-  FleetEditor editor_;
-  Queries queries_;
-  DeviceChecker checker_;
+  const Handlers handlers_;
   std::vector<std::shared_ptr<grpc::Service>> services_;
   std::unique_ptr<host::GrpcServer> server_;
 };

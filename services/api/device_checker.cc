@@ -82,6 +82,8 @@ void FindInGains(const v1::DeviceStatus& status, double tolerance_db,
                                      drift.gain_db(), drift.baseline_db()));
     }
   }
+  for (const std::string& limit : status.cannot_judge())
+    findings.push_back("cannot judge " + limit);
   if (status.isolation_unmeasured())
     findings.emplace_back(
         "isolation has not been measured since the unit was replaced; apply a new baseline");
@@ -107,7 +109,7 @@ absl::StatusOr<v1::CheckDeviceResponse> DeviceChecker::Handle(
   known.set_failure(check.failure());
   if (check.has_values()) *known.mutable_values() = check.values();
   const v1::SiteStatus panel = panel::StatusOf(
-      state, registry->settings, environment_.jurisdictions, environment_.clock.Now());
+      state, registry->settings, registry->JurisdictionOf(site), environment_.clock.Now());
   const v1::DeviceStatus& status =
       *std::ranges::find(panel.devices(), polled, &v1::DeviceStatus::device);
   const v1::PanelRow& row =
@@ -144,8 +146,8 @@ absl::StatusOr<v1::SiteState> DeviceChecker::ReachableState(const v1::Site& site
 absl::StatusOr<v1::DeviceCheck> DeviceChecker::Ask(const v1::Site& site, const std::string& device,
                                                    const v1::Settings& settings) const {
   RETURN_IF_ERROR(ReachableState(site, settings).status());
-  const absl::Cleanup done = [this] { --waiting_; };
-  if (++waiting_ > kMaxWaiting)
+  const absl::Cleanup done = [this] { --*waiting_; };
+  if (++*waiting_ > kMaxWaiting)
     return Aborted("{} checks are already under way; try again", kMaxWaiting);
   v1::Command command;
   command.set_id(RandomId());

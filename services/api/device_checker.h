@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <memory>
 
 #include "bdawatch/v1/device.pb.h"
 #include "services/host/service.h"
@@ -25,7 +26,7 @@ class DeviceChecker {
   const host::Environment environment_;
   store::RegistryCache& registry_;
   // Each holds a thread while it waits.
-  mutable std::atomic<int> waiting_ = 0;
+  std::shared_ptr<std::atomic<int>> waiting_ = std::make_shared<std::atomic<int>>(0);
 };
 
 }  // namespace bdawatch::api

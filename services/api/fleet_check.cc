@@ -37,15 +37,21 @@ void CheckSettings(const v1::Settings& settings, Problems& problems) {
   check("clear_after", settings.clear_after(), absl::ZeroDuration());
   check("drift_after", settings.drift_after(), absl::ZeroDuration());
   check("confirm_after", settings.confirm_after(), absl::ZeroDuration());
+  check("donor_after", settings.donor_after(), absl::ZeroDuration());
+  check("flap_window", settings.flap_window(), absl::ZeroDuration());
+  check("reopen_within", settings.reopen_within(), absl::ZeroDuration());
   if (FromProto(settings.unreachable_after()) <= FromProto(settings.heartbeat_interval())) {
     problems.Add("settings.unreachable_after",
                  fmt::format("must be longer than heartbeat_interval ({}), or every site would be "
                              "unreachable between heartbeats",
                              absl::FormatDuration(FromProto(settings.heartbeat_interval()))));
   }
-  const double tolerance = settings.drift_tolerance_db();
-  if (std::isnan(tolerance) || tolerance < 0 || tolerance > 30) {
-    problems.Add("settings.drift_tolerance_db", "must be between 0 and 30");
+  for (const auto& [field, db] :
+       {std::pair("drift_tolerance_db", settings.drift_tolerance_db()),
+        {"measured_drift_tolerance_db", settings.measured_drift_tolerance_db()},
+        {"donor_drop_db", settings.donor_drop_db()}}) {
+    if (std::isnan(db) || db < 0 || db > 30)
+      problems.Add(fmt::format("settings.{}", field), "must be between 0 and 30");
   }
 }
 
@@ -109,11 +115,10 @@ void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
 
 }  // namespace
 
-absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after,
-                        const jurisdictions::Jurisdictions& jurisdictions) {
+absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after) {
   ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(after));
-  const KnownIds known{Ids(after.credentials), Ids(after.donor_sites), Ids(jurisdictions), catalog,
-                       after};
+  const KnownIds known{Ids(after.credentials), Ids(after.donor_sites), Ids(after.jurisdictions),
+                       catalog, after};
   Problems problems;
   if (fleet.has_settings()) CheckSettings(fleet.settings(), problems);
   if (fleet.has_smtp()) CheckSmtp(fleet.smtp(), problems);

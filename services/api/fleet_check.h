@@ -5,7 +5,6 @@
 
 #include "absl/status/status.h"
 #include "bdawatch/v1/fleet.pb.h"
-#include "services/jurisdictions/jurisdiction.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::api {
@@ -15,7 +14,6 @@ inline constexpr int kMaxDevicesPerAgent = 2000;
 
 // Checks a merged `fleet`, given the registry as it would be afterward. An error is that of
 // Problems::ToStatus, and never quotes a secret.
-absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after,
-                        const jurisdictions::Jurisdictions& jurisdictions);
+absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after);
 
 }  // namespace bdawatch::api

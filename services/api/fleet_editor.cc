@@ -14,6 +14,7 @@
 #include "services/api/fleet_merge.h"
 #include "services/api/fleet_warnings.h"
 #include "services/api/known_profiles.h"
+#include "services/api/lookup.h"
 #include "services/api/revision.h"
 #include "services/store/events.h"
 
@@ -23,6 +24,7 @@ namespace {
 constexpr size_t kMaxWarnings = 50;
 // Every agent is sent them all.
 constexpr size_t kMaxOwnProfiles = 100;
+constexpr size_t kMaxOwnJurisdictions = 200;
 
 }  // namespace
 
@@ -47,10 +49,18 @@ absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetR
   }
   for (const v1::Site& site : fleet.sites()) revision.PutSite(site);
 
-  RETURN_IF_ERROR(CheckFleet(fleet, after, environment_.jurisdictions));
+  RETURN_IF_ERROR(CheckFleet(fleet, after));
   if (!request.dry_run()) RETURN_IF_ERROR(revision.Commit());
 
-  WarnAboutFleet(fleet, after, environment_.jurisdictions, warnings);
+  WarnAboutFleet(fleet, after, warnings);
+  for (const v1::Site& site : fleet.sites()) {
+    const auto old = basis->sites.find(site.id());
+    if (old == basis->sites.end() || old->second.state() == site.state() ||
+        warnings.size() > kMaxWarnings)
+      continue;
+    ASSIGN_OR_RETURN(const v1::SiteState state, FindState(environment_.store, after, site.id()));
+    WarnOfNewState(state, after, environment_.clock.Now(), warnings);
+  }
   if (warnings.size() > kMaxWarnings) {
     warnings[kMaxWarnings] = fmt::format("...and {} more", warnings.size() - kMaxWarnings);
     warnings.resize(kMaxWarnings + 1);
@@ -92,7 +102,7 @@ absl::StatusOr<v1::ReplaceDeviceResponse> FleetEditor::Handle(
   *std::ranges::find(*site.mutable_devices(), old.id(), &v1::Device::id) = response.device();
   Revision revision(environment_, *basis, user);
   revision.PutSite(site);
-  RETURN_IF_ERROR(CheckFleet(fleet, revision.after, environment_.jurisdictions));
+  RETURN_IF_ERROR(CheckFleet(fleet, revision.after));
   RETURN_IF_ERROR(revision.Commit());
   return response;
 }
@@ -166,19 +176,29 @@ absl::StatusOr<v1::CreateJoinTokenResponse> FleetEditor::Handle(
   return response;
 }
 
-absl::StatusOr<v1::AcknowledgeAlarmResponse> FleetEditor::Handle(
-    const v1::AcknowledgeAlarmRequest& request, const std::string& user) const {
-  ASSIGN_OR_RETURN(const auto alarm, environment_.store.Get(store::kAlarms.table, request.id()));
-  if (!alarm)
-    return NotFound("there is no alarm {}; see `bdawatch alarms list`", Quote(request.id()));
-  if (alarm->has_cleared_at())
-    return FailedPrecondition("alarm {} has already cleared", alarm->id());
-  v1::Event event = store::NewEvent(alarm->site(), environment_.clock.Now(), user);
-  event.set_alarm_acknowledged(alarm->id());
-  store::Transaction transaction = environment_.store.Begin();
-  transaction.Append(store::kEvents, event);
-  RETURN_IF_ERROR(transaction.Commit());
-  return v1::AcknowledgeAlarmResponse();
+absl::StatusOr<v1::AddJurisdictionResponse> FleetEditor::Handle(
+    const v1::AddJurisdictionRequest& request, const std::string& user) const {
+  const jurisdictions::File file{
+      request.file_name().empty() ? "jurisdiction" : OneLine(request.file_name(), 200),
+      request.yaml()};
+  v1::JurisdictionText text;
+  ASSIGN_OR_RETURN(*text.mutable_id(), jurisdictions::IdOf(file));
+  ASSIGN_OR_RETURN(*text.mutable_yaml(), DecodeTextFile(file.yaml, file.name));
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  std::vector<jurisdictions::File> files = store::FilesOf(basis->own_jurisdictions);
+  files.push_back(file);
+  RETURN_IF_ERROR(jurisdictions::Load(files).status());
+
+  Revision revision(environment_, *basis, user);
+  revision.Put("jurisdiction", store::kJurisdictions, revision.after.own_jurisdictions, text);
+  if (revision.after.own_jurisdictions.size() > kMaxOwnJurisdictions)
+    return FailedPrecondition("a shop can have {} jurisdictions of its own; replace one by id",
+                              kMaxOwnJurisdictions);
+  if (!request.dry_run()) RETURN_IF_ERROR(revision.Commit());
+  v1::AddJurisdictionResponse response;
+  response.set_id(text.id());
+  response.set_action(revision.changes.back().action());
+  return response;
 }
 
 }  // namespace bdawatch::api

@@ -4,7 +4,6 @@
 
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/agent.pb.h"
-#include "bdawatch/v1/alarm.pb.h"
 #include "bdawatch/v1/device.pb.h"
 #include "bdawatch/v1/fleet.pb.h"
 #include "services/host/service.h"
@@ -18,8 +17,8 @@ struct EditorOptions {
   std::string ca_certificate;
 };
 
-// The API's calls that change something; the protos give their contracts. Each change and the event
-// that puts it on record commit together. Thread-safe.
+// The API's calls that change the registry; the protos give their contracts. Each change and the
+// event that puts it on record commit together. Thread-safe.
 class FleetEditor {
  public:
   FleetEditor(const host::Environment& environment, store::RegistryCache& registry,
@@ -38,8 +37,8 @@ class FleetEditor {
                                                 const std::string& user) const;
   absl::StatusOr<v1::CreateJoinTokenResponse> Handle(const v1::CreateJoinTokenRequest& request,
                                                      const std::string& user) const;
-  absl::StatusOr<v1::AcknowledgeAlarmResponse> Handle(const v1::AcknowledgeAlarmRequest& request,
-                                                      const std::string& user) const;
+  absl::StatusOr<v1::AddJurisdictionResponse> Handle(const v1::AddJurisdictionRequest& request,
+                                                     const std::string& user) const;
 
  private:
   const host::Environment environment_;

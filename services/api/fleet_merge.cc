@@ -76,10 +76,14 @@ v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
     for (std::string& jurisdiction : *recipient.mutable_jurisdictions()) Normalize(jurisdiction);
   }
   for (v1::Site& site : *fleet.mutable_sites()) {
-    FillSite(site);
-    if (const auto stored = registry.sites.find(site.id()); stored != registry.sites.end()) {
-      KeepWhatIsLeftOut(site, stored->second, warnings);
+    const auto stored = registry.sites.find(site.id());
+    if (stored != registry.sites.end() && stored->second.state() == site_state::kRetired &&
+        site.state().empty()) {
+      site.set_state(site_state::kRetired);
+      warnings.push_back(site.id() + " stays retired; give it a `state` to bring it back");
     }
+    FillSite(site);
+    if (stored != registry.sites.end()) KeepWhatIsLeftOut(site, stored->second, warnings);
   }
   return fleet;
 }

@@ -5,30 +5,24 @@
 
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/api/readiness.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::api {
 namespace {
 
-void WarnOfUntoldRoles(const store::Registry& after,
-                       const jurisdictions::Jurisdictions& jurisdictions,
-                       std::vector<std::string>& warnings) {
+void WarnOfUntoldRoles(const store::Registry& after, std::vector<std::string>& warnings) {
   std::map<std::string, std::vector<const v1::Recipient*>> by_role;
   for (const auto& [id, recipient] : after.recipients)
     by_role[recipient.role()].push_back(&recipient);
 
   std::map<std::string, std::vector<std::string>> untold_sites;
   for (const auto& [id, site] : after.sites) {
-    const auto jurisdiction = jurisdictions.find(site.jurisdiction());
-    if (site.state() != site_state::kLive || jurisdiction == jurisdictions.end()) continue;
-    std::vector<std::string> needed = {"radio_shop"};
-    for (const v1::DutyClock& clock : jurisdiction->second.spec.deadlines()) {
-      needed.insert(needed.end(), clock.roles().begin(), clock.roles().end());
-    }
+    if (site.state() != site_state::kLive) continue;
     const auto hears = [&](const v1::Recipient* recipient) {
       return store::Covers(*recipient, site);
     };
-    for (const std::string& role : needed) {
+    for (const std::string& role : RolesThatMustHear(after.JurisdictionOf(site))) {
       if (std::ranges::none_of(by_role[role], hears)) untold_sites[role].push_back(id);
     }
   }
@@ -42,9 +36,8 @@ void WarnOfUntoldRoles(const store::Registry& after,
 }  // namespace
 
 void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
-                    const jurisdictions::Jurisdictions& jurisdictions,
                     std::vector<std::string>& warnings) {
-  WarnOfUntoldRoles(after, jurisdictions, warnings);
+  WarnOfUntoldRoles(after, warnings);
   if (fleet.has_settings() && FromProto(after.settings.unreachable_after()) <
                                   2 * FromProto(after.settings.heartbeat_interval())) {
     warnings.emplace_back(
@@ -67,6 +60,18 @@ void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
       }
     }
   }
+}
+
+void WarnOfNewState(const v1::SiteState& state, const store::Registry& after, absl::Time now,
+                    std::vector<std::string>& warnings) {
+  const v1::Site& site = state.site();
+  if (site.state() != site_state::kLive) {
+    warnings.push_back(
+        fmt::format("{} is now {}, and does not reach dispatch", site.id(), site.state()));
+    return;
+  }
+  for (const std::string& lack : WhatIsMissing(state, after, now))
+    warnings.push_back(fmt::format("{} goes live, but {}", site.id(), lack));
 }
 
 }  // namespace bdawatch::api

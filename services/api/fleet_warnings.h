@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "bdawatch/v1/fleet.pb.h"
-#include "services/jurisdictions/jurisdiction.h"
+#include "bdawatch/v1/state.pb.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::api {
@@ -12,7 +12,10 @@ namespace bdawatch::api {
 // Adds what is allowed but would leave a building unwatched or dispatch untold. `fleet` has passed
 // CheckFleet, and `after` is the registry with it applied.
 void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
-                    const jurisdictions::Jurisdictions& jurisdictions,
+                    std::vector<std::string>& warnings);
+
+// For a site whose `state` has just changed.
+void WarnOfNewState(const v1::SiteState& state, const store::Registry& after, absl::Time now,
                     std::vector<std::string>& warnings);
 
 }  // namespace bdawatch::api

@@ -4,9 +4,12 @@
 #include "bdawatch/v1/alarm.grpc.pb.h"
 #include "bdawatch/v1/audit.grpc.pb.h"
 #include "bdawatch/v1/device.grpc.pb.h"
+#include "bdawatch/v1/explain.grpc.pb.h"
 #include "bdawatch/v1/fleet.grpc.pb.h"
 #include "bdawatch/v1/incident.grpc.pb.h"
+#include "bdawatch/v1/jurisdiction.grpc.pb.h"
 #include "bdawatch/v1/profile.grpc.pb.h"
+#include "bdawatch/v1/site_life.grpc.pb.h"
 #include "bdawatch/v1/status.grpc.pb.h"
 #include "lib/log.h"
 #include "lib/rpc.h"
@@ -21,15 +24,22 @@ struct Gate {
   absl::Status Pass(const grpc::ServerContext& context, const Request& request,
                     Response& response) const {
     ASSIGN_OR_RETURN(const v1::User user, Identify(context));
-    if constexpr (requires { queries.Handle(request); }) {
-      ASSIGN_OR_RETURN(response, queries.Handle(request));
-    } else if constexpr (requires { checker.Handle(request); }) {
-      ASSIGN_OR_RETURN(response, checker.Handle(request));
-    } else {
-      if (user.role() != "admin") return PermissionDenied("only an admin may do that");
-      ASSIGN_OR_RETURN(response, editor.Handle(request, user.name()));
-    }
+    ASSIGN_OR_RETURN(response, Dispatch<Response>(request, user));
     return absl::OkStatus();
+  }
+
+  // To the first handler that takes the request. If none does, this does not compile.
+  template <typename Response, size_t kIndex = 0>
+  absl::StatusOr<Response> Dispatch(const auto& request, const v1::User& user) const {
+    const auto& handler = std::get<kIndex>(handlers);
+    if constexpr (requires { handler.Handle(request); }) {
+      return handler.Handle(request);
+    } else if constexpr (requires { handler.Handle(request, user.name()); }) {
+      if (user.role() != "admin") return PermissionDenied("only an admin may do that");
+      return handler.Handle(request, user.name());
+    } else {
+      return Dispatch<Response, kIndex + 1>(request, user);
+    }
   }
 
   absl::StatusOr<v1::User> Identify(const grpc::ServerContext& context) const {
@@ -44,9 +54,7 @@ struct Gate {
   }
 
   store::Store& store;
-  const FleetEditor& editor;
-  const Queries& queries;
-  const DeviceChecker& checker;
+  const Handlers& handlers;
 };
 
 template <typename Generated>
@@ -73,6 +81,7 @@ struct AlarmService final : Gated<v1::AlarmService> {
   using Gated::Gated;
   GATED_RPC(ListAlarms)
   GATED_RPC(AcknowledgeAlarm)
+  GATED_RPC(ShelveAlarm)
 };
 
 struct AuditService final : Gated<v1::AuditService> {
@@ -87,6 +96,11 @@ struct DeviceService final : Gated<v1::DeviceService> {
   GATED_RPC(ReplaceDevice)
 };
 
+struct ExplainService final : Gated<v1::ExplainService> {
+  using Gated::Gated;
+  GATED_RPC(ExplainAlarm)
+};
+
 struct FleetService final : Gated<v1::FleetService> {
   using Gated::Gated;
   GATED_RPC(ApplyFleet)
@@ -98,12 +112,29 @@ struct IncidentService final : Gated<v1::IncidentService> {
   using Gated::Gated;
   GATED_RPC(ListIncidents)
   GATED_RPC(GetIncident)
+  GATED_RPC(OpenIncident)
+  GATED_RPC(RecordWork)
+  GATED_RPC(ExtendDeadline)
+};
+
+struct JurisdictionService final : Gated<v1::JurisdictionService> {
+  using Gated::Gated;
+  GATED_RPC(AddJurisdiction)
+  GATED_RPC(ListJurisdictions)
 };
 
 struct ProfileService final : Gated<v1::ProfileService> {
   using Gated::Gated;
   GATED_RPC(AddProfile)
   GATED_RPC(ListProfiles)
+};
+
+struct SiteService final : Gated<v1::SiteService> {
+  using Gated::Gated;
+  GATED_RPC(GoLive)
+  GATED_RPC(RetireSite)
+  GATED_RPC(StartWindow)
+  GATED_RPC(EndWindow)
 };
 
 struct StatusService final : Gated<v1::StatusService> {
@@ -114,14 +145,14 @@ struct StatusService final : Gated<v1::StatusService> {
 }  // namespace
 
 std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store,
-                                                             const FleetEditor& editor,
-                                                             const Queries& queries,
-                                                             const DeviceChecker& checker) {
-  const Gate gate{store, editor, queries, checker};
-  return {std::make_shared<AgentService>(gate),   std::make_shared<AlarmService>(gate),
-          std::make_shared<AuditService>(gate),   std::make_shared<DeviceService>(gate),
-          std::make_shared<FleetService>(gate),   std::make_shared<IncidentService>(gate),
-          std::make_shared<ProfileService>(gate), std::make_shared<StatusService>(gate)};
+                                                             const Handlers& handlers) {
+  const Gate gate{store, handlers};
+  return {std::make_shared<AgentService>(gate),    std::make_shared<AlarmService>(gate),
+          std::make_shared<AuditService>(gate),    std::make_shared<DeviceService>(gate),
+          std::make_shared<ExplainService>(gate),  std::make_shared<FleetService>(gate),
+          std::make_shared<IncidentService>(gate), std::make_shared<JurisdictionService>(gate),
+          std::make_shared<ProfileService>(gate),  std::make_shared<SiteService>(gate),
+          std::make_shared<StatusService>(gate)};
 }
 
 }  // namespace bdawatch::api

@@ -3,9 +3,7 @@
 #include <memory>
 #include <vector>
 
-#include "services/api/device_checker.h"
-#include "services/api/fleet_editor.h"
-#include "services/api/queries.h"
+#include "services/api/handlers.h"
 
 namespace grpc {
 class Service;
@@ -13,10 +11,8 @@ class Service;
 
 namespace bdawatch::api {
 
-// Every public service. No call reaches `editor` or `queries` without a valid token.
+// Every public service. No call reaches a handler without a valid token.
 std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store,
-                                                             const FleetEditor& editor,
-                                                             const Queries& queries,
-                                                             const DeviceChecker& checker);
+                                                             const Handlers& handlers);
 
 }  // namespace bdawatch::api

@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include "absl/strings/numbers.h"
-#include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/api/known_profiles.h"
+#include "services/api/lookup.h"
+#include "services/jurisdictions/deadlines.h"
 #include "services/panel/panel.h"
 #include "services/store/archive.h"
 #include "services/store/chained_log.h"
@@ -59,8 +60,9 @@ absl::StatusOr<v1::ListSiteStatusResponse> Queries::Handle(
   for (const std::string& id : ids) {
     v1::SiteState& state = states[id];
     *state.mutable_site() = registry->sites.at(id);  // The rules may not have seen the latest yet.
-    *response.add_sites() = panel::StatusOf(state, registry->settings, environment_.jurisdictions,
-                                            environment_.clock.Now());
+    *response.add_sites() =
+        panel::StatusOf(state, registry->settings, registry->JurisdictionOf(state.site()),
+                        environment_.clock.Now());
   }
   return response;
 }
@@ -88,24 +90,24 @@ absl::StatusOr<v1::ListAlarmsResponse> Queries::Handle(const v1::ListAlarmsReque
 absl::StatusOr<v1::ListIncidentsResponse> Queries::Handle(
     const v1::ListIncidentsRequest& request) const {
   RETURN_IF_ERROR(RegistryWith(request.site()).status());
+  store::ArchiveQuery query = QueryOf(request);
+  query.all = query.all || request.owed();
   ASSIGN_OR_RETURN(const auto page,
-                   store::ListArchived(environment_.store, store::kIncidents, QueryOf(request)));
+                   store::ListArchived(environment_.store, store::kIncidents, query));
   v1::ListIncidentsResponse response;
   response.set_next_page_token(page.next_page_token);
-  response.mutable_incidents()->Add(page.records.begin(), page.records.end());
+  for (const v1::Incident& incident : page.records) {
+    if (!request.owed() || (!jurisdictions::AreDutiesWaived(incident) &&
+                            !std::ranges::all_of(incident.deadlines(), &v1::Deadline::has_met_at)))
+      *response.add_incidents() = incident;
+  }
   return response;
 }
 
 absl::StatusOr<v1::GetIncidentResponse> Queries::Handle(
     const v1::GetIncidentRequest& request) const {
-  ASSIGN_OR_RETURN(const auto incident,
-                   environment_.store.Get(store::kIncidents.table, request.id()));
-  if (!incident) {
-    return NotFound("there is no incident {}; see `bdawatch incidents list --all`",
-                    Quote(request.id()));
-  }
   v1::GetIncidentResponse response;
-  *response.mutable_incident() = *incident;
+  ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, request.id()));
   return response;
 }
 
@@ -156,6 +158,15 @@ absl::StatusOr<v1::ListProfilesResponse> Queries::Handle(
     summary.set_evidence(profile->spec.evidence());
     summary.set_built_in(!registry->profiles.contains(name));
   }
+  return response;
+}
+
+absl::StatusOr<v1::ListJurisdictionsResponse> Queries::Handle(
+    const v1::ListJurisdictionsRequest& /*request*/) const {
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  v1::ListJurisdictionsResponse response;
+  for (const auto& [id, jurisdiction] : registry->jurisdictions)
+    *response.add_jurisdictions() = jurisdiction.spec;
   return response;
 }
 

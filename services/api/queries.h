@@ -21,6 +21,8 @@ class Queries {
   absl::StatusOr<v1::ListLogEntriesResponse> Handle(const v1::ListLogEntriesRequest& request) const;
   absl::StatusOr<v1::VerifyLogResponse> Handle(const v1::VerifyLogRequest& request) const;
   absl::StatusOr<v1::ListProfilesResponse> Handle(const v1::ListProfilesRequest& request) const;
+  absl::StatusOr<v1::ListJurisdictionsResponse> Handle(
+      const v1::ListJurisdictionsRequest& request) const;
 
  private:
   // The registry, or NOT_FOUND if `site` is given and is not in it.

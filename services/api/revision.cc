@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "bdawatch/v1/records.pb.h"
+#include "lib/vocabulary.h"
 #include "services/store/events.h"
 
 namespace bdawatch::api {
@@ -9,6 +11,7 @@ namespace bdawatch::api {
 Revision::Revision(const host::Environment& environment, const store::Registry& basis,
                    std::string user)
     : after(basis),
+      store_(environment.store),
       transaction_(store::BeginRevision(environment.store, basis)),
       now_(environment.clock.Now()),
       user_(std::move(user)) {}
@@ -31,6 +34,7 @@ void Revision::PutSmtp(const v1::Smtp& smtp) {
 
 void Revision::PutSite(const v1::Site& site) {
   if (!Put("site", store::kSites, after.sites, site)) return;
+  if (site.state() == site_state::kRetired) agents_of_retired_.insert(site.agent());
   v1::Event event = store::NewEvent(site.id(), now_, user_);
   *event.mutable_site_configured() = site;
   transaction_.Append(store::kEvents, event);
@@ -42,7 +46,25 @@ void Revision::RemoveRecipient(const std::string& id) {
   RecordLastChange();
 }
 
+absl::Status Revision::RevokeIdleAgents() {
+  for (const auto& [id, site] : after.sites) {
+    if (site.state() != site_state::kRetired) agents_of_retired_.erase(site.agent());
+  }
+  if (agents_of_retired_.empty()) return absl::OkStatus();
+  for (const std::string& agent : agents_of_retired_) {
+    changes.push_back(store::NewChange("agent", agent, "removed"));
+    transaction_.Erase(store::kAgents, agent);
+    RecordLastChange();
+  }
+  ASSIGN_OR_RETURN(const auto grants, store_.GetAll(store::kJoinGrants));
+  for (const auto& [id, grant] : grants) {
+    if (agents_of_retired_.contains(grant.agent())) transaction_.Erase(store::kJoinGrants, id);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status Revision::Commit() {
+  RETURN_IF_ERROR(RevokeIdleAgents());
   const auto changed = [](const v1::Change& change) { return change.action() != "unchanged"; };
   if (std::ranges::none_of(changes, changed)) return absl::OkStatus();
   const absl::Status committed = transaction_.Commit();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -33,6 +34,7 @@ class Revision {
     return true;
   }
 
+  // It revokes any agent whose last site this retires.
   absl::Status Commit();
 
   store::Registry after;
@@ -42,10 +44,13 @@ class Revision {
   bool Differs(const char* kind, const std::string& id, const google::protobuf::MessageLite* old,
                const google::protobuf::MessageLite& record);
   void RecordLastChange();
+  absl::Status RevokeIdleAgents();
 
+  store::Store& store_;
   store::Transaction transaction_;
   absl::Time now_;
   std::string user_;
+  std::set<std::string> agents_of_retired_;
 };
 
 }  // namespace bdawatch::api

@@ -22,6 +22,30 @@ bool CheckCount(const std::string& path, int count, int max, Problems& problems)
   return count <= max;
 }
 
+void CheckDate(const std::string& path, const std::string& text, Problems& problems) {
+  absl::CivilDay day;
+  if (!text.empty() &&
+      (!absl::ParseCivilTime(text, &day) || day.year() < 1900 || day.year() > 9999))
+    problems.Add(path, Quote(text) + " is not a date; write YYYY-MM-DD");
+}
+
+void CheckExceptions(const std::string& parent, const v1::Device& device, Problems& problems) {
+  if (!CheckCount(parent + ".gain_exceptions", device.gain_exceptions_size(), 16, problems)) return;
+  for (int i = 0; i < device.gain_exceptions_size(); ++i) {
+    const v1::GainException& exception = device.gain_exceptions(i);
+    const std::string path = ItemPath(parent, "gain_exceptions", i);
+    for (const auto& [field, text] : {std::pair(".band", exception.band()),
+                                      {".approved_by", exception.approved_by()},
+                                      {".reference", exception.reference()}}) {
+      problems.Require(path + field, text);
+      CheckLength(path + field, text, kMaxName, problems);
+    }
+    if (!(std::abs(exception.uplink_gain_db() - 100) < 100))
+      problems.Add(path + ".uplink_gain_db", "give the gain that it allows, below 200 dB");
+    CheckDate(path + ".until", exception.until(), problems);
+  }
+}
+
 void CheckBand(const std::string& path, const v1::BandBaseline& band, const KnownIds& known,
                Problems& problems) {
   problems.Require(path + ".band", band.band());
@@ -30,11 +54,15 @@ void CheckBand(const std::string& path, const v1::BandBaseline& band, const Know
                                   {"downlink_gain_db", band.downlink_gain_db()},
                                   {"max_uplink_gain_db", band.max_uplink_gain_db()},
                                   {"max_downlink_gain_db", band.max_downlink_gain_db()},
-                                  {"isolation_db", band.isolation_db()}}) {
+                                  {"isolation_db", band.isolation_db()},
+                                  {"uplink_offset_db", std::abs(band.uplink_offset_db())},
+                                  {"downlink_offset_db", std::abs(band.downlink_offset_db())}}) {
     if (std::isnan(db) || db < 0 || db > 200) {
       problems.Add(path + "." + field, fmt::format("{} is not between 0 and 200 dB", db));
     }
   }
+  if (!(std::abs(band.downlink_input_dbm() + 75) <= 100))
+    problems.Add(path + ".downlink_input_dbm", "is not between -175 and 25 dBm");
   if (!band.donor_site().empty()) {
     problems.RequireOneOf(path + ".donor_site", band.donor_site(), "donor site", known.donor_sites);
   }
@@ -42,12 +70,7 @@ void CheckBand(const std::string& path, const v1::BandBaseline& band, const Know
 
 void CheckBaseline(const std::string& path, const v1::Baseline& baseline, const KnownIds& known,
                    Problems& problems) {
-  absl::CivilDay day;
-  if (!baseline.accepted_on().empty() && (!absl::ParseCivilTime(baseline.accepted_on(), &day) ||
-                                          day.year() < 1900 || day.year() > 9999)) {
-    problems.Add(path + ".accepted_on",
-                 Quote(baseline.accepted_on()) + " is not a date; write YYYY-MM-DD");
-  }
+  CheckDate(path + ".accepted_on", baseline.accepted_on(), problems);
   if (!CheckCount(path + ".bands", baseline.bands_size(), 16, problems)) return;
   std::set<std::string> names;
   for (int i = 0; i < baseline.bands_size(); ++i) {
@@ -79,6 +102,7 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
   CheckReach(path, device, site, known, problems);
   CheckWiring(path, device, problems);
+  CheckExceptions(path, device, problems);
   CheckLength(path + ".covers", device.covers(), kMaxName, problems);
   CheckBaseline(path + ".baseline", device.baseline(), known, problems);
 

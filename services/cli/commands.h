@@ -14,6 +14,12 @@ namespace bdawatch::cli {
 struct Session {
   absl::StatusOr<Client> Connect() const { return Client::Connect(config_file); }
 
+  template <typename Response>
+  absl::StatusOr<Response> Call(const google::protobuf::Message& request) const {
+    ASSIGN_OR_RETURN(const Client client, Connect());
+    return client.Call<Response>(request);
+  }
+
   // Prints `response` as JSON if that was asked for, and otherwise by `for_people`.
   void Print(const google::protobuf::Message& response,
              const std::function<void()>& for_people) const {
@@ -33,6 +39,10 @@ void AddFleetCommands(Command& program, const Session& session);
 void AddDeviceCommands(Command& program, const Session& session);
 void AddProfileCommands(Command& program, const Session& session);
 void AddStatusCommand(Command& program, const Session& session);
-void AddRecordCommands(Command& program, const Session& session);
+void AddSiteCommands(Command& program, const Session& session);
+void AddJurisdictionCommands(Command& program, const Session& session);
+void AddAlarmCommands(Command& program, const Session& session);
+void AddIncidentCommands(Command& program, const Session& session);
+void AddAuditCommands(Command& program, const Session& session);
 
 }  // namespace bdawatch::cli

@@ -37,7 +37,14 @@ std::vector<Scene> Story() {
        "fire",
        "OUTAGE",
        "donor_antenna_malfunction"},
-      {"Someone at Garnet Hotel turns the uplink gain up from 60 to 66 dB.",
+      {"Cannery Lofts is in Denver, where even a failed charger has a clock.",
+       "cannery-lofts",
+       {"fail battery_charger_failure"},
+       "shop",
+       "ALARM",
+       "battery_charger_failure"},
+      {"Someone at Garnet Hotel turns the uplink gain up from 60 to 66 dB. Beverly Hills allows "
+       "65.",
        "garnet-hotel",
        {"set uplink 66"},
        "shop",
@@ -63,9 +70,9 @@ std::vector<Scene> Story() {
        "fire",
        "OUTAGE",
        "oscillation"},
-      {"A technician puts Garnet Hotel's gain back.",
+      {"A technician puts Garnet Hotel's gain back, and moves the antennas apart.",
        "garnet-hotel",
-       {"set uplink 60"},
+       {"set uplink 60", "set isolation 102"},
        "fire",
        "RESTORED",
        "oscillation"},
@@ -77,6 +84,11 @@ std::vector<Scene> Story() {
        "donor_antenna_malfunction",
        true},
   };
+}
+
+std::string NameOf(const std::string& recipient) {
+  if (recipient == "shop") return "the radio shop";
+  return recipient == "chief" ? "the battalion chief" : recipient + " dispatch";
 }
 
 class Director {
@@ -139,8 +151,7 @@ class Director {
     for (const std::string& signal : body.signals()) {
       heard_.emplace(message.recipient, body.site(), body.kind(), signal);
     }
-    const std::string to =
-        message.recipient == "shop" ? "the radio shop" : message.recipient + " dispatch";
+    const std::string to = NameOf(message.recipient);
     if (printed_.insert(body.id()).second) {
       fmt::print("\n   | {}\n", absl::StrReplaceAll(Trim(body.text()), {{"\n", "\n   | "}}));
     }
@@ -160,7 +171,8 @@ absl::Status Perform(bool once) {
   const SystemClock clock;
   RETURN_IF_ERROR(log::SetLevel("error"));
   fmt::print(
-      "Starting a county: the real services and agents, and 12 simulated buildings on SNMP.\n");
+      "Starting a county: the real services and agents, and 12 simulated buildings in five "
+      "jurisdictions.\n");
   std::fflush(stdout);
   ASSIGN_OR_RETURN(const auto stage, DemoCounty::Start(clock, termination));
   fmt::print(

@@ -19,19 +19,20 @@ struct Building {
   std::string_view id;
   const char* name;
   const char* covers;
+  const char* jurisdiction = "la-county";
 };
 constexpr auto kBuildings = std::to_array<Building>({
-    {"alder-courthouse", "Alder Courthouse", "B1 to 6"},
+    {"alder-courthouse", "Alder Courthouse", "B1 to 6", "beverly-hills"},
     {"bayview-hospital", "Bayview Hospital", "B2 to 9"},
-    {"cannery-lofts", "Cannery Lofts", "1 to 5"},
+    {"cannery-lofts", "Cannery Lofts", "1 to 5", "denver"},
     {"depot-garage", "Depot Garage", "P1 to P4"},
-    {"eastgate-mall", "Eastgate Mall", "1 to 2"},
-    {"foothill-school", "Foothill School", "1 to 3"},
-    {"garnet-hotel", "Garnet Hotel", "P1 to 18"},
+    {"eastgate-mall", "Eastgate Mall", "1 to 2", "corona"},
+    {"foothill-school", "Foothill School", "1 to 3", "henderson-county"},
+    {"garnet-hotel", "Garnet Hotel", "P1 to 18", "beverly-hills"},
     {"harbor-tower", "Harbor Tower", "P3 to 32"},
     {"ironwood-arena", "Ironwood Arena", "all levels"},
     {"juniper-library", "Juniper Library", "B1 to 4"},
-    {"kestrel-station", "Kestrel Station", "platforms"},
+    {"kestrel-station", "Kestrel Station", "platforms", "denver"},
     {"lakeside-depot", "Lakeside Depot", "1"},
 });
 
@@ -43,13 +44,14 @@ credentials: [{{id: sim, snmp: {{community: read}}}}]
 recipients:
   - {{id: fire, role: fire_dispatch, webhook: {{url: "http://127.0.0.1:{0}/fire"}}}}
   - {{id: law, role: law_dispatch, webhook: {{url: "http://127.0.0.1:{0}/law"}}}}
+  - {{id: chief, role: battalion_chief, jurisdictions: beverly-hills, webhook: {{url: "http://127.0.0.1:{0}/chief"}}}}
   - {{id: shop, role: radio_shop, webhook: {{url: "http://127.0.0.1:{0}/shop"}}}}
 sites:)";
 constexpr char kFleetSite[] = R"(
   - id: {}
     name: {}
     address: {}00 Example Avenue
-    jurisdiction: la-county
+    jurisdiction: {}
     simulated: true
     access_notes: The BDA is in the fire control room
     contacts: [{{role: owner, name: Building office, phone: "+121355501{:02}"}}]
@@ -153,8 +155,8 @@ absl::StatusOr<std::vector<std::string>> DemoCounty::StartSimulator() {
 absl::Status DemoCounty::ApplyFleet(const std::vector<std::string>& endpoints) const {
   std::string yaml = fmt::format(kFleetHead, webhooks_->port());
   for (size_t i = 0; i < kBuildings.size(); ++i) {
-    yaml += fmt::format(kFleetSite, kBuildings[i].id, kBuildings[i].name, i + 1, i,
-                        kBuildings[i].covers, endpoints[i]);
+    yaml += fmt::format(kFleetSite, kBuildings[i].id, kBuildings[i].name, i + 1,
+                        kBuildings[i].jurisdiction, i, kBuildings[i].covers, endpoints[i]);
   }
   v1::ApplyFleetRequest request;
   RETURN_IF_ERROR(YamlFile::Read(yaml, "the demo's fleet", *request.mutable_fleet()).status());

@@ -53,8 +53,7 @@ void PrintCheck(const std::string& name, const v1::CheckDeviceResponse& response
 absl::Status Check(const Session& session, const std::string& name) {
   v1::CheckDeviceRequest request;
   RETURN_IF_ERROR(Name(name, request));
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
-  ASSIGN_OR_RETURN(const auto response, client.Call<v1::CheckDeviceResponse>(request));
+  ASSIGN_OR_RETURN(const auto response, session.Call<v1::CheckDeviceResponse>(request));
   session.Print(response, [&] { PrintCheck(name, response); });
   return response.check().has_values() ? absl::OkStatus()
                                        : FailedPrecondition("{} cannot be read", name);
@@ -86,8 +85,7 @@ absl::Status Replace(const Session& session, const std::string& name,
 absl::Status Remove(const Session& session, const std::string& name) {
   v1::RemoveDeviceRequest request;
   RETURN_IF_ERROR(Name(name, request));
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
-  ASSIGN_OR_RETURN(const auto response, client.Call<v1::RemoveDeviceResponse>(request));
+  ASSIGN_OR_RETURN(const auto response, session.Call<v1::RemoveDeviceResponse>(request));
   session.Print(response, [&] { fmt::print("{} is no longer watched.\n", name); });
   return absl::OkStatus();
 }

@@ -44,8 +44,7 @@ absl::Status Apply(const Session& session, const Arguments& arguments) {
   ASSIGN_OR_RETURN(
       const YamlFile source,
       YamlFile::Read(text, arguments.file, *request.mutable_fleet(), ProcessEnvironment));
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
-  const auto response = client.Call<v1::ApplyFleetResponse>(request);
+  const auto response = session.Call<v1::ApplyFleetResponse>(request);
   RETURN_IF_ERROR(source.Locate(response.status()));
   session.Print(*response, [&] { PrintChanges(*response, arguments.dry_run); });
   return absl::OkStatus();
@@ -57,8 +56,7 @@ absl::Status PrintJoinToken(const Session& session, const Arguments& arguments) 
   v1::CreateJoinTokenRequest request;
   request.set_site(arguments.subject);
   *request.mutable_valid_for() = ToProto(valid_for);
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
-  ASSIGN_OR_RETURN(const auto response, client.Call<v1::CreateJoinTokenResponse>(request));
+  ASSIGN_OR_RETURN(const auto response, session.Call<v1::CreateJoinTokenResponse>(request));
   session.Print(response, [&] { fmt::print("{}\n", response.token()); });
   return absl::OkStatus();
 }
@@ -66,8 +64,7 @@ absl::Status PrintJoinToken(const Session& session, const Arguments& arguments) 
 absl::Status RemoveRecipient(const Session& session, const std::string& id) {
   v1::RemoveRecipientRequest request;
   request.set_id(id);
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
-  ASSIGN_OR_RETURN(const auto response, client.Call<v1::RemoveRecipientResponse>(request));
+  ASSIGN_OR_RETURN(const auto response, session.Call<v1::RemoveRecipientResponse>(request));
   session.Print(response, [&] { fmt::print("{} is no longer told anything.\n", id); });
   return absl::OkStatus();
 }

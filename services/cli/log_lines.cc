@@ -15,6 +15,13 @@ std::string Ending(const auto& record, const google::protobuf::Timestamp& ended)
                                          : "closed: " + record.closed_because();
 }
 
+std::string WorkText(const v1::LogEntry& entry) {
+  const auto& work = entry.incident_updated().work();
+  if (entry.actor().empty() || work.empty()) return "";
+  const v1::Work& last = *work.rbegin();
+  return fmt::format("; last work: {} by {}: {}", last.duty(), last.by(), last.note());
+}
+
 std::string EntryText(const v1::LogEntry& entry) {
   using Entry = v1::LogEntry;
   switch (entry.what_case()) {
@@ -32,7 +39,7 @@ std::string EntryText(const v1::LogEntry& entry) {
     case Entry::kIncidentOpened:
       return fmt::format("incident {} opened", entry.incident_opened().id());
     case Entry::kIncidentUpdated:
-      return fmt::format("incident {} updated", entry.incident_updated().id());
+      return fmt::format("incident {} updated{}", entry.incident_updated().id(), WorkText(entry));
     case Entry::kIncidentEnded:
       return fmt::format("incident {} {}", entry.incident_ended().id(),
                          Ending(entry.incident_ended(), entry.incident_ended().ended_at()));
@@ -60,6 +67,31 @@ std::string EntryText(const v1::LogEntry& entry) {
                          entry.history_lost().first(), entry.history_lost().last());
     case Entry::kDeviceEvent:
       return EventText(entry.device_event());
+    case Entry::kSignalChanged:
+      return fmt::format("{} went {} at {}", entry.signal_changed().signal(),
+                         entry.signal_changed().state(), TimeText(entry.signal_changed().at()));
+    case Entry::kBaselineRecorded:
+      return fmt::format("baseline {} of {} recorded", entry.baseline_recorded().version(),
+                         entry.baseline_recorded().device());
+    case Entry::kWindowStarted:
+      return fmt::format("{} until {} {}", entry.window_started().kind(),
+                         TimeText(entry.window_started().ends_at()),
+                         entry.window_started().reason());
+    case Entry::kWindowEnded:
+      return entry.window_ended().kind() + " ended";
+    case Entry::kSignalProved:
+      return fmt::format("the test proved {} on {}", entry.signal_proved().signal(),
+                         entry.signal_proved().device());
+    case Entry::kShelved:
+      return fmt::format("shelved {} on {} until {}: {}", entry.shelved().signal(),
+                         entry.shelved().device(), TimeText(entry.shelved().until()),
+                         entry.shelved().reason());
+    case Entry::kUnshelved:
+      return fmt::format("{} on {} is off the shelf", entry.unshelved().signal(),
+                         entry.unshelved().device());
+    case Entry::kReportedByHand:
+      return fmt::format("{} reported: {}", entry.reported_by_hand().reported_by(),
+                         entry.reported_by_hand().note());
     case Entry::WHAT_NOT_SET:
       break;
   }
@@ -75,7 +107,8 @@ std::string TimeText(const google::protobuf::Timestamp& time) {
 std::string AlarmText(const v1::Alarm& alarm) {
   std::string text = alarm.signal();
   if (!alarm.device().empty()) text += " on " + alarm.device();
-  if (!alarm.qualifier().empty()) text += ", band " + alarm.qualifier();
+  if (!alarm.qualifier().empty())
+    text += (alarm.device().empty() ? " at " : ", band ") + alarm.qualifier();
   if (!alarm.detail().empty()) text += " (" + alarm.detail() + ")";
   return OneLine(text);
 }

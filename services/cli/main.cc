@@ -40,6 +40,10 @@ int main(int argc, char** argv) {
   cli::AddDeviceCommands(program, session);
   cli::AddProfileCommands(program, session);
   cli::AddStatusCommand(program, session);
-  cli::AddRecordCommands(program, session);
+  cli::AddSiteCommands(program, session);
+  cli::AddJurisdictionCommands(program, session);
+  cli::AddAlarmCommands(program, session);
+  cli::AddIncidentCommands(program, session);
+  cli::AddAuditCommands(program, session);
   return program.Run(argc, argv);
 }

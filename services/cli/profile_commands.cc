@@ -16,17 +16,15 @@ absl::Status AddProfile(const Session& session, const std::string& file) {
   v1::AddProfileRequest request;
   request.set_file_name(OneLine(file));
   ASSIGN_OR_RETURN(*request.mutable_yaml(), ReadUserFile(file));
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
-  ASSIGN_OR_RETURN(const auto response, client.Call<v1::AddProfileResponse>(request));
+  ASSIGN_OR_RETURN(const auto response, session.Call<v1::AddProfileResponse>(request));
   session.Print(response,
                 [&] { fmt::print("Profile {} {}.\n", response.name(), response.action()); });
   return absl::OkStatus();
 }
 
 absl::Status ListProfiles(const Session& session) {
-  ASSIGN_OR_RETURN(const Client client, session.Connect());
   ASSIGN_OR_RETURN(const auto listed,
-                   client.Call<v1::ListProfilesResponse>(v1::ListProfilesRequest()));
+                   session.Call<v1::ListProfilesResponse>(v1::ListProfilesRequest()));
   session.Print(listed, [&] {
     Table table({"NAME", "FROM", "FOR"});
     for (const v1::ProfileSummary& profile : listed.profiles()) {

@@ -47,7 +47,22 @@ std::string Notes(const v1::SiteStatus& site, const v1::PanelRow& row) {
     const bool has_lamp = std::ranges::find(kLamps, signal, &Lamp::signal) != kLamps.end();
     if (lamp == state::kAlarm && !has_lamp) notes.push_back(signal);
   }
+  for (const v1::Alarm& alarm : site.alarms()) {
+    if (alarm.signal() == signals::kReportedOutage &&
+        (alarm.device().empty() || alarm.device() == row.device()))
+      notes.emplace_back("OUTAGE reported by hand");
+  }
+  if (std::ranges::any_of(site.alarms(),
+                          [](const auto& one) { return !one.held_because().empty(); }))
+    notes.emplace_back("alarms held");
   if (std::ranges::any_of(site.alarms(), &v1::Alarm::stale)) notes.emplace_back("alarms stale");
+  if (site.has_standby())
+    notes.push_back(fmt::format("on battery until {}{}",
+                                site.standby().estimated() ? "an estimated " : "",
+                                TimeText(site.standby().ends_at())));
+  if (site.has_window())
+    notes.push_back(
+        fmt::format("{} until {}", site.window().kind(), TimeText(site.window().ends_at())));
   if (site.state() != site_state::kLive) notes.push_back(site.state());
   if (site.simulated()) notes.emplace_back("simulated");
   return fmt::format("{}", fmt::join(notes, ", "));
@@ -75,6 +90,7 @@ void PrintDevice(const v1::DeviceStatus& device) {
   }
   for (const v1::RemoteValues& remote : device.values().remotes())
     line(fmt::format("remote {}: {}", remote.unit(), remote.name()));
+  for (const std::string& limit : device.cannot_judge()) line("cannot judge " + limit);
   if (device.isolation_unmeasured())
     line("isolation needs a new measurement: the unit was replaced");
   for (const auto& [point, why] : device.values().problems()) line(point + ": " + why);
@@ -94,9 +110,12 @@ void PrintDetails(const v1::SiteStatus& site) {
     fmt::print("Alarm {}: {} since {}{}\n", alarm.id(), AlarmText(alarm),
                TimeText(alarm.raised_at()), alarm.stale() ? " (stale)" : "");
   }
-  for (const v1::Deadline& deadline : site.incident().deadlines()) {
-    fmt::print("Incident {}: {} by {} ({})\n", site.incident().id(), deadline.duty(),
-               TimeText(deadline.due_at()), deadline.source());
+  for (const v1::Incident* incident : {&site.incident(), &site.deficiency()}) {
+    for (const v1::Deadline& deadline : incident->deadlines()) {
+      if (deadline.has_met_at()) continue;
+      fmt::print("Incident {}: {} by {} ({})\n", incident->id(), deadline.duty(),
+                 TimeText(deadline.due_at()), OneLine(deadline.source()));
+    }
   }
   for (const v1::DeviceStatus& device : site.devices()) PrintDevice(device);
 }

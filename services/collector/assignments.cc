@@ -2,7 +2,6 @@
 
 #include "agents/profiles/catalog.h"
 #include "lib/crypto.h"
-#include "lib/levels.h"
 #include "lib/vocabulary.h"
 
 namespace bdawatch::collector {
@@ -31,9 +30,8 @@ v1::DeviceConfig ToConfig(const v1::Site& site, const v1::Device& device) {
 
 }  // namespace
 
-Assignments::Assignments(std::shared_ptr<const store::Registry> registry,
-                         const jurisdictions::Jurisdictions& jurisdictions)
-    : registry_(std::move(registry)), jurisdictions_(jurisdictions) {
+Assignments::Assignments(std::shared_ptr<const store::Registry> registry)
+    : registry_(std::move(registry)) {
   for (const auto& [id, site] : registry_->sites) {
     if (site.state() != site_state::kRetired) sites_by_agent_[site.agent()].insert(id);
   }
@@ -60,13 +58,10 @@ std::optional<v1::AgentConfig> Assignments::ConfigFor(const std::string& agent,
 
   for (const std::string& id : SitesOf(agent)) {
     const v1::Site& site = registry_->sites.at(id);
-    const auto jurisdiction = jurisdictions_.find(site.jurisdiction());
     for (const v1::Device& device : site.devices()) {
       if (device.endpoint().empty()) continue;
       v1::DeviceConfig& polled = *config.add_devices() = ToConfig(site, device);
-      *polled.mutable_low_levels() = jurisdiction != jurisdictions_.end()
-                                         ? jurisdiction->second.low_levels()
-                                         : DefaultLowLevels();
+      *polled.mutable_low_levels() = registry_->JurisdictionOf(site).low_levels();
       const auto credential = registry_->credentials.find(device.credential());
       if (credential == registry_->credentials.end()) continue;
       *polled.mutable_credential() = credential->second;

@@ -8,7 +8,6 @@
 #include <vector>
 
 #include "bdawatch/v1/link.pb.h"
-#include "services/jurisdictions/jurisdiction.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::collector {
@@ -16,8 +15,7 @@ namespace bdawatch::collector {
 // The registry from the agents' side: which sites are whose, and what each agent is to poll.
 class Assignments {
  public:
-  Assignments(std::shared_ptr<const store::Registry> registry,
-              const jurisdictions::Jurisdictions& jurisdictions);
+  explicit Assignments(std::shared_ptr<const store::Registry> registry);
 
   const store::Registry& registry() const { return *registry_; }
 
@@ -31,7 +29,6 @@ class Assignments {
 
  private:
   std::shared_ptr<const store::Registry> registry_;
-  const jurisdictions::Jurisdictions& jurisdictions_;
   std::map<std::string, std::set<std::string>> sites_by_agent_;
   std::set<std::string> no_sites_;
   // The built-in ones, and then the shop's, which so replace any of the same name.

@@ -53,7 +53,8 @@ absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPai
 
 absl::Status CheckEnrolled(store::Store& store, const pki::Subject& subject) {
   ASSIGN_OR_RETURN(const auto agent, store.Get(store::kAgents, subject.name));
-  if (!agent) return PermissionDenied("agent {} is not enrolled here", subject.name);
+  if (!agent)
+    return PermissionDenied("agent {} is not enrolled here, or was revoked", subject.name);
   if (agent->key_fingerprint() != subject.key_fingerprint) {
     return PermissionDenied("agent {} has since enrolled from another box", subject.name);
   }

@@ -112,8 +112,17 @@ absl::Status Intake::PassCommandsDown() {
 absl::Status Intake::RefreshAssignments() {
   ASSIGN_OR_RETURN(const auto registry, registry_.Current());
   if (assignments_ && &assignments_->registry() == registry.get()) return absl::OkStatus();
-  assignments_ = std::make_unique<Assignments>(registry, environment_.jurisdictions);
-  for (auto& [name, agent] : attached_) SendConfigIfChanged(agent);
+  assignments_ = std::make_unique<Assignments>(registry);
+  for (auto agent = attached_.begin(); agent != attached_.end();) {
+    SendConfigIfChanged(
+        agent->second);  // For one that is revoked, this takes its credentials away.
+    const std::shared_ptr<Session> session = agent->second.session;
+    const absl::Status enrolled = assignments_->SitesOf(agent->first).empty()
+                                      ? CheckEnrolled(environment_.store, session->subject())
+                                      : absl::OkStatus();
+    if (!enrolled.ok()) session->Close(enrolled);
+    agent = enrolled.ok() ? std::next(agent) : attached_.erase(agent);
+  }
   return absl::OkStatus();
 }
 

@@ -2,20 +2,17 @@
 
 #include "lib/command_line.h"
 #include "services/host/county_keys.h"
+#include "services/jurisdictions/load.h"
 
 namespace bdawatch::host {
 
-Host::Host(const Clock& clock, store::RedisAddress redis, store::Sealer sealer,
-           jurisdictions::Jurisdictions jurisdictions)
-    : clock_(clock),
-      store_(std::move(redis), std::move(sealer)),
-      jurisdictions_(std::move(jurisdictions)) {}
+Host::Host(const Clock& clock, store::RedisAddress redis, store::Sealer sealer)
+    : clock_(clock), store_(std::move(redis), std::move(sealer)) {}
 
 absl::StatusOr<std::unique_ptr<Host>> Host::Start(const HostOptions& options, const Clock& clock) {
   ASSIGN_OR_RETURN(store::Sealer sealer, LoadSealer(options.data_dir));
-  ASSIGN_OR_RETURN(jurisdictions::Jurisdictions built_in, jurisdictions::BuiltIn());
-  std::unique_ptr<Host> host(
-      new Host(clock, options.redis, std::move(sealer), std::move(built_in)));
+  RETURN_IF_ERROR(jurisdictions::Load().status());  // It fails where there is no tzdata.
+  std::unique_ptr<Host> host(new Host(clock, options.redis, std::move(sealer)));
   ASSIGN_OR_RETURN(host->http_, HttpServer::Start(options.metrics_listen,
                                                   [self = host.get()](const auto& request) {
                                                     return self->Answer(request);

@@ -39,7 +39,7 @@ class Host {
   // the store is unfit; see Store::Prepare.
   absl::Status AwaitStore(const std::function<absl::Status()>& keep_waiting);
 
-  Environment environment() { return {clock_, store_, jurisdictions_}; }
+  Environment environment() { return {clock_, store_}; }
 
   void Add(std::unique_ptr<Service> service);
 
@@ -49,15 +49,13 @@ class Host {
   int metrics_port() const { return http_->port(); }
 
  private:
-  Host(const Clock& clock, store::RedisAddress redis, store::Sealer sealer,
-       jurisdictions::Jurisdictions jurisdictions);
+  Host(const Clock& clock, store::RedisAddress redis, store::Sealer sealer);
 
   HttpResponse Answer(const HttpRequest& request);
   std::string Scrape();
 
   const Clock& clock_;
   store::Store store_;
-  const jurisdictions::Jurisdictions jurisdictions_;
   log::Trouble store_trouble_{"reaching the store"};
 
   std::mutex mutex_;

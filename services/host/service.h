@@ -2,7 +2,6 @@
 
 #include "lib/clock.h"
 #include "services/host/metrics.h"
-#include "services/jurisdictions/jurisdiction.h"
 #include "services/store/store.h"
 
 namespace bdawatch::host {
@@ -11,7 +10,6 @@ namespace bdawatch::host {
 struct Environment {
   const Clock& clock;
   store::Store& store;
-  const jurisdictions::Jurisdictions& jurisdictions;
 };
 
 // One of the county's four services. It runs, on threads of its own, from its creation to its

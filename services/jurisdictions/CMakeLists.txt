@@ -1,3 +1,2 @@
-bdawatch_library(jurisdictions SOURCES deadlines.cc jurisdiction.cc DEPS lib)
-bdawatch_embed_yaml(jurisdictions services/jurisdictions/jurisdiction.h
-                    bdawatch::jurisdictions::BuiltInFiles)
+bdawatch_library(jurisdictions SOURCES check.cc deadlines.cc jurisdiction.cc limits.cc load.cc DEPS lib)
+bdawatch_embed_yaml(jurisdictions services/jurisdictions/load.h bdawatch::jurisdictions::BuiltInFiles)

@@ -1,7 +1,5 @@
 #include "services/jurisdictions/deadlines.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "lib/times.h"
@@ -37,32 +35,51 @@ bool IsWorkingDay(const v1::WorkingDays& calendar, CivilDay day) {
   });
 }
 
-absl::Time DueAt(const Jurisdiction& jurisdiction, const v1::DutyClock& clock, absl::Time began) {
-  if (clock.has_hours()) return began + absl::Hours(clock.hours());
-  const absl::TimeZone::CivilInfo local = jurisdiction.zone.At(began);
-  CivilDay day(local.cs);
+CivilDay LastDay(const Jurisdiction& jurisdiction, const v1::DutyClock& clock, CivilDay day) {
+  if (clock.has_months()) {
+    const absl::CivilMonth month = absl::CivilMonth(day) + clock.months();
+    return std::min(CivilDay(month) + (day.day() - 1), CivilDay(month + 1) - 1);
+  }
   for (uint32_t left = clock.working_days(); left > 0;) {
     if (IsWorkingDay(jurisdiction.spec.working_days(), ++day)) --left;
   }
+  return day;
+}
+
+absl::Time DueAt(const Jurisdiction& jurisdiction, const v1::DutyClock& clock, absl::Time began) {
+  if (clock.has_hours()) return began + absl::Hours(clock.hours());
+  const absl::TimeZone::CivilInfo local = jurisdiction.zone.At(began);
+  const CivilDay day = LastDay(jurisdiction, clock, CivilDay(local.cs));
   const auto time_of_day = local.cs - absl::CivilSecond(CivilDay(local.cs));
   return absl::FromCivil(absl::CivilSecond(day) + time_of_day, jurisdiction.zone) + local.subsecond;
 }
 
 }  // namespace
 
-std::vector<v1::Deadline> DeadlinesFor(const Jurisdiction& jurisdiction, absl::Time began) {
+std::vector<v1::Deadline> DeadlinesFor(const Jurisdiction& jurisdiction, absl::Time began,
+                                       absl::Time discovered, bool deficiency) {
   std::vector<v1::Deadline> deadlines;
   for (const v1::DutyClock& clock : jurisdiction.spec.deadlines()) {
+    if (deficiency && !clock.for_deficiencies()) continue;
+    const absl::Time start = clock.from_discovery() ? discovered : began;
     v1::Deadline& deadline = deadlines.emplace_back();
     deadline.set_duty(clock.duty());
-    *deadline.mutable_due_at() = ToProto(DueAt(jurisdiction, clock, began));
-    deadline.set_source(fmt::format("{} {}", jurisdiction.spec.name(), clock.section()));
+    deadline.set_source(clock.section());
+    deadline.set_extendable(clock.extendable());
+    *deadline.mutable_starts_at() = ToProto(start);
+    *deadline.mutable_due_at() = ToProto(DueAt(jurisdiction, clock, start));
+    *deadline.mutable_roles_untold() = clock.roles();
   }
   return deadlines;
 }
 
 std::vector<std::string> WeekdayNames() {
   return {"monday", "tuesday", "wednesday", "thursday", "friday"};
+}
+
+bool AreDutiesWaived(const v1::Incident& incident) {
+  return incident.has_ended_at() && !incident.closed_because().empty() &&
+         incident.closed_because() != kShelved;
 }
 
 }  // namespace bdawatch::jurisdictions

@@ -9,9 +9,16 @@
 
 namespace bdawatch::jurisdictions {
 
-// The deadlines of an outage that began at `began`, in the file's order. A local time that daylight
+// The deadlines of an outage or a deficiency, in the file's order. A local time that daylight
 // saving repeats is its first occurrence; one that it skips is the moment of the change.
-std::vector<v1::Deadline> DeadlinesFor(const Jurisdiction& jurisdiction, absl::Time began);
+std::vector<v1::Deadline> DeadlinesFor(const Jurisdiction& jurisdiction, absl::Time began,
+                                       absl::Time discovered, bool deficiency = false);
+
+// The `closed_because` of an incident whose fault still stands. It goes on when the shelf ends.
+inline constexpr char kShelved[] = "its alarm was shelved";
+
+// Nothing is owed for one that was closed because its device or site is no longer watched.
+bool AreDutiesWaived(const v1::Incident& incident);
 
 // "monday" to "friday".
 std::vector<std::string> WeekdayNames();

@@ -5,6 +5,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/notifier/channel.h"
+#include "services/notifier/headline.h"
 #include "services/notifier/transfer.h"
 #include "services/notifier/wording.h"
 
@@ -20,6 +21,8 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
   body.set_address(notice.site().address());
   body.set_simulated(notice.site().simulated());
   body.set_late(notice.late());
+  body.set_presumed(IsPresumed(notice));
+  body.set_unconfirmed(IsUnconfirmed(notice));
   body.set_text(Word(notice).text);
   body.set_severity(severity::kAdvisory);
 
@@ -36,11 +39,14 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
     started = std::min(started, FromProto(alarm.raised_at()));
     if (alarm.has_cleared_at()) ended = std::max(ended, FromProto(alarm.cleared_at()));
   }
-  if (!notice.incidents().empty()) {
+  if (notice.has_window()) started = FromProto(notice.window().started_at());
+  if (notice.kind() == notice_kind::kPlannedWorkEnded) ended = FromProto(notice.window().ends_at());
+  if (notice.kind() == notice_kind::kReminder) body.set_severity(severity::kMajor);
+  if (!notice.incidents().empty()) body.set_incident(notice.incidents(0).id());
+  if (!notice.incidents().empty() && notice.kind() != notice_kind::kAlarm) {
     // Its other alarms may have cleared earlier.
-    if (notice.kind() == notice_kind::kRestored)
+    if (notice.kind() == notice_kind::kRestored || notice.kind() == notice_kind::kReminder)
       std::ranges::for_each(notice.incidents(0).signals(), add_signal);
-    body.set_incident(notice.incidents(0).id());
     started = FromProto(notice.incidents(0).started_at());
     if (notice.incidents(0).has_ended_at())
       ended = std::max(ended, FromProto(notice.incidents(0).ended_at()));

@@ -10,6 +10,7 @@
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/notifier/headline.h"
 
 namespace bdawatch::notifier {
 namespace {
@@ -18,43 +19,6 @@ constexpr int kMaxListedAlarms = 10;
 
 std::string Join(const auto& items, const char* separator = ", ") {
   return fmt::format("{}", fmt::join(items, separator));
-}
-
-// Why it ended without anything being seen to return to normal; usually empty.
-std::string ClosedBecause(const v1::Notice& notice) {
-  if (!notice.incidents().empty()) return notice.incidents(0).closed_because();
-  return notice.alarms().empty() ? "" : notice.alarms(0).closed_because();
-}
-
-std::string Headline(const v1::Notice& notice) {
-  const std::string& kind = notice.kind();
-  const std::string& name = notice.site().name();
-  if (notice.still_out())
-    return fmt::format("OUTAGE continues at {}; late report of an earlier one", name);
-  if (kind == notice_kind::kOutage) {
-    return notice.late() ? fmt::format("Past outage, already over: {} (late report)", name)
-                         : fmt::format("OUTAGE: radio coverage lost at {}", name);
-  }
-  if (kind == notice_kind::kRestored) {
-    return fmt::format("RESTORED: radio coverage is back at {}{}", name,
-                       notice.late() ? " (late report)" : "");
-  }
-  if (kind == notice_kind::kStatusUnknown) {
-    return fmt::format("STATUS UNKNOWN: radio coverage at {} cannot be confirmed", name);
-  }
-  if (notice.for_dispatch()) {
-    return ClosedBecause(notice).empty()
-               ? fmt::format("CLEARED: {} is reporting again, and coverage is up", name)
-               : fmt::format("CLOSED: radio coverage at {} is not confirmed ({})", name,
-                             ClosedBecause(notice));
-  }
-  std::vector<std::string_view> labels;
-  for (const v1::Alarm& alarm : notice.alarms()) {
-    const std::string_view label = DescribeSignal(alarm.signal()).label;
-    if (std::ranges::find(labels, label) == labels.end()) labels.push_back(label);
-  }
-  return fmt::format("{}: {}: {}{}", kind, name, Join(labels),
-                     notice.late() ? " (late report, already over)" : "");
 }
 
 std::string Affected(const v1::Notice& notice) {
@@ -68,6 +32,10 @@ std::string Affected(const v1::Notice& notice) {
   return parts.empty() ? "the whole building" : Join(parts, "; ");
 }
 
+std::string DutyOf(const v1::Deadline& deadline) {
+  return deadline.duty() + (deadline.signal().empty() ? "" : " " + deadline.signal());
+}
+
 class Writer {
  public:
   explicit Writer(const v1::Notice& notice) : notice_(notice) {
@@ -78,19 +46,16 @@ class Writer {
     const v1::Site& site = notice_.site();
     const std::string subject =
         OneLine((site.simulated() ? "[SIMULATED] " : "") + Headline(notice_));
-    const bool standing = !notice_.late() && notice_.kind() != notice_kind::kRestored &&
-                          notice_.kind() != notice_kind::kCleared;
+    const std::string& kind = notice_.kind();
+    const bool ended = kind == notice_kind::kRestored || kind == notice_kind::kCleared ||
+                       kind == notice_kind::kPlannedWorkEnded;
+    const bool standing = IsUnconfirmed(notice_) || (!notice_.late() && !ended);
     Line(subject);
     Line(site.address());
-    if (notice_.for_dispatch()) {
-      if (standing) {
-        Line(notice_.kind() == notice_kind::kOutage
-                 ? "Radios inside may not reach dispatch. Use direct radio channels."
-                 : "Radios inside may still work. Be ready to use direct radio channels.");
-      }
-      Line((standing ? "Affected: " : "Was affected: ") + Affected(notice_));
-    }
+    if (notice_.for_dispatch()) WriteCoverage(standing);
+    if (notice_.has_window()) WriteWindow();
     WriteAlarms();
+    WriteReminder();
     if (standing) WriteWhatToDo();
     WriteReference();
     return {subject, std::move(text_)};
@@ -106,12 +71,48 @@ class Writer {
                                {{"  ", " "}});
   }
 
+  void WriteCoverage(bool standing) {
+    const bool down =
+        notice_.kind() == notice_kind::kOutage || notice_.still_out() || IsDownForWork(notice_);
+    if (standing) {
+      Line(down ? "Radios inside may not reach dispatch. Use direct radio channels."
+                : "Radios inside may still work. Be ready to use direct radio channels.");
+    }
+    if (!notice_.alarms().empty() || !notice_.coverage().empty())
+      Line((standing ? "Affected: " : "Was affected: ") + Affected(notice_));
+  }
+
+  void WriteWindow() {
+    const v1::Window& window = notice_.window();
+    Line(fmt::format("{} from {} to {}{}",
+                     window.kind() == window_kind::kTest ? "A test" : "Maintenance",
+                     Local(window.started_at()), Local(window.ends_at()),
+                     window.reason().empty() ? "" : ": " + window.reason()));
+  }
+
+  void WriteReminder() {
+    if (notice_.deadlines().empty()) return;
+    const v1::Incident& incident = notice_.incidents(0);
+    Line(fmt::format("Incident {}: {}, from {}{}", incident.id(), Join(incident.signals()),
+                     Local(incident.started_at()),
+                     incident.has_ended_at() ? " to " + Local(incident.ended_at()) : ""));
+    for (const v1::Deadline& deadline : notice_.deadlines()) {
+      Line(fmt::format("{}: {}{}{} by {} ({}){}", deadline.missed() ? "Missed" : "Due",
+                       DutyOf(deadline), deadline.roles_untold().empty() ? "" : " ",
+                       Join(deadline.roles_untold()), Local(deadline.due_at()), deadline.source(),
+                       deadline.has_met_at() ? "; done " + Local(deadline.met_at()) : ""));
+    }
+  }
+
   void WriteAlarms() {
     for (int i = 0; i < std::min(notice_.alarms_size(), kMaxListedAlarms); ++i) {
       const v1::Alarm& alarm = notice_.alarms(i);
       std::string line(DescribeSignal(alarm.signal()).label);
       if (!alarm.device().empty()) line += " on " + alarm.device();
-      if (!alarm.qualifier().empty()) line += ", band " + alarm.qualifier();
+      if (!alarm.qualifier().empty() && !alarm.device().empty())
+        line += ", band " + alarm.qualifier();
+      if (alarm.presumed()) line += " (presumed)";
+      if (alarm.flapping()) line += " (it keeps coming and going)";
       const std::string began = (alarm.time_estimated() ? "about " : "") + Local(alarm.raised_at());
       line += alarm.has_cleared_at()
                   ? fmt::format(
@@ -120,7 +121,8 @@ class Writer {
                   : ", since " + began;
       if (!alarm.closed_because().empty()) {
         line += ": " + alarm.closed_because();
-      } else if (!alarm.detail().empty() && !notice_.for_dispatch() &&
+      } else if (!alarm.detail().empty() &&
+                 (!notice_.for_dispatch() || alarm.signal() == signals::kReportedOutage) &&
                  (!alarm.has_cleared_at() || notice_.late())) {
         line += ": " + alarm.detail();
       }
@@ -138,10 +140,12 @@ class Writer {
                        contact.phone().empty() ? contact.email() : contact.phone()));
     }
     if (!notice_.site().access_notes().empty()) Line("Access: " + notice_.site().access_notes());
+    if (notice_.kind() == notice_kind::kReminder) return;
     for (const v1::Incident& incident : notice_.incidents()) {
       for (const v1::Deadline& deadline : incident.deadlines()) {
-        if (deadline.duty() == "notify") continue;  // This message is that duty.
-        Line(fmt::format("Due: {} by {} ({})", deadline.duty(), Local(deadline.due_at()),
+        if (deadline.duty() == duty::kNotify || deadline.has_met_at())
+          continue;  // This message is that duty.
+        Line(fmt::format("Due: {} by {} ({})", DutyOf(deadline), Local(deadline.due_at()),
                          deadline.source()));
       }
     }

@@ -6,8 +6,11 @@
 
 #include "lib/gain.h"
 #include "lib/levels.h"
+#include "lib/status.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/jurisdictions/limits.h"
+#include "services/panel/standby.h"
 
 namespace bdawatch::panel {
 namespace {
@@ -47,6 +50,30 @@ v1::DeviceStatus DescribeDevice(const v1::Device& device, const v1::DeviceState&
     if (check.gain_db) drift.set_gain_db(*check.gain_db);
   }
   return status;
+}
+
+void ListUnjudged(const jurisdictions::Jurisdiction& jurisdiction, const v1::Device& device,
+                  absl::Time now, v1::DeviceStatus& status) {
+  for (const v1::BandValues& band : status.values().bands()) {
+    for (const auto& [limit, judged] :
+         {std::pair("uplink gain", JudgeUplinkGain(jurisdiction, device, band, now).status()),
+          {"isolation", JudgeIsolation(jurisdiction, device, band).status()}}) {
+      if (!judged.ok())
+        status.add_cannot_judge(fmt::format("band {} {}: {}", band.band(), limit, Message(judged)));
+    }
+  }
+}
+
+void ShowStandby(const v1::SiteState& state, const jurisdictions::Jurisdiction& jurisdiction,
+                 bool fresh, v1::SiteStatus& status) {
+  absl::Time first = absl::InfiniteFuture();
+  for (const auto& [id, device] : state.devices()) {
+    const absl::Time ends = BatteryEndsAt(device, jurisdiction.BatteryTime(state.site()));
+    if (ends >= first) continue;
+    first = ends;
+    *status.mutable_standby()->mutable_ends_at() = ToProto(ends);
+    status.mutable_standby()->set_estimated(!fresh || !device.failure().empty());
+  }
 }
 
 void Light(Lamps& lamps, const std::string& signal, const std::string& lamp) {
@@ -103,7 +130,7 @@ std::string RowOf(const v1::Site& site, const v1::Device& device) {
 }
 
 v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings,
-                        const jurisdictions::Jurisdictions& jurisdictions, absl::Time now) {
+                        const jurisdictions::Jurisdiction& jurisdiction, absl::Time now) {
   const v1::Site& site = state.site();
   const bool fresh = IsFresh(state, settings, now);
   v1::SiteStatus status;
@@ -116,16 +143,15 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
   status.set_link(LinkOf(state, fresh));
   if (state.has_last_contact()) *status.mutable_last_contact() = state.last_contact();
   if (state.has_incident()) *status.mutable_incident() = state.incident();
+  if (state.has_deficiency()) *status.mutable_deficiency() = state.deficiency();
+  if (state.has_window()) *status.mutable_window() = state.window();
   *status.mutable_alarms() = state.alarms();
   for (v1::Alarm& alarm : *status.mutable_alarms()) MarkIfStale(alarm, fresh);
 
-  std::set<std::string> required;
-  v1::LowLevels levels = DefaultLowLevels();
-  if (const auto found = jurisdictions.find(site.jurisdiction()); found != jurisdictions.end()) {
-    const auto& listed = found->second.spec.required_signals().signals();
-    required.insert(listed.begin(), listed.end());
-    levels = found->second.low_levels();
-  }
+  const auto& listed = jurisdiction.spec.required_signals().signals();
+  const std::set<std::string> required(listed.begin(), listed.end());
+  const v1::LowLevels levels = jurisdiction.low_levels();
+  ShowStandby(state, jurisdiction, fresh, status);
 
   std::map<std::string, v1::PanelRow> rows;
   // Rows with a device that has never answered, and so might report anything.
@@ -134,8 +160,9 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
     const auto found = state.devices().find(device.id());
     const v1::DeviceState& known =
         found != state.devices().end() ? found->second : v1::DeviceState::default_instance();
-    const v1::DeviceStatus& described = *status.add_devices() =
+    v1::DeviceStatus& described = *status.add_devices() =
         DescribeDevice(device, known, fresh, levels);
+    if (IsBoosterRole(device.role())) ListUnjudged(jurisdiction, device, now, described);
     v1::PanelRow& row = rows[RowOf(site, device)];
     if (IsBoosterRole(device.role())) row.set_covers(device.covers());
     if (!known.has_values() && IsPolled(device)) unheard.insert(RowOf(site, device));

@@ -31,6 +31,6 @@ bool IsPolled(const v1::Device& device);
 std::string RowOf(const v1::Site& site, const v1::Device& device);
 
 v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings,
-                        const jurisdictions::Jurisdictions& jurisdictions, absl::Time now);
+                        const jurisdictions::Jurisdiction& jurisdiction, absl::Time now);
 
 }  // namespace bdawatch::panel

@@ -1,3 +1,3 @@
 bdawatch_library(store
   SOURCES chained_log.cc commands.cc lease.cc redis.cc registry.cc sealer.cc store.cc transaction.cc
-  DEPS lib PkgConfig::hiredis)
+  DEPS jurisdictions PkgConfig::hiredis)

@@ -24,10 +24,20 @@ absl::StatusOr<Registry> Load(Store& store, const std::string& revision) {
   ASSIGN_OR_RETURN(registry.recipients, store.GetAll(kRecipients));
   ASSIGN_OR_RETURN(registry.sites, store.GetAll(kSites));
   ASSIGN_OR_RETURN(registry.profiles, store.GetAll(kProfiles));
+  ASSIGN_OR_RETURN(registry.own_jurisdictions, store.GetAll(kJurisdictions));
+  ASSIGN_OR_RETURN(registry.jurisdictions,
+                   jurisdictions::Load(FilesOf(registry.own_jurisdictions)));
   return registry;
 }
 
 }  // namespace
+
+std::vector<jurisdictions::File> FilesOf(const std::map<std::string, v1::JurisdictionText>& texts) {
+  std::vector<jurisdictions::File> files;
+  files.reserve(texts.size());
+  for (const auto& [id, text] : texts) files.push_back({"the county's " + id, text.yaml()});
+  return files;
+}
 
 absl::StatusOr<v1::Site> FindSite(const Registry& registry, const std::string& id) {
   if (const auto found = registry.sites.find(id); found != registry.sites.end())

@@ -9,12 +9,18 @@
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/fleet.pb.h"
 #include "bdawatch/v1/profile.pb.h"
+#include "services/jurisdictions/load.h"
 #include "services/store/store.h"
 
 namespace bdawatch::store {
 
 // All that people have configured, at one instant, with secrets unsealed. Maps are by id.
 struct Registry {
+  // Of a site in `sites`. No jurisdiction is ever removed, so there is one.
+  const jurisdictions::Jurisdiction& JurisdictionOf(const v1::Site& site) const {
+    return jurisdictions.at(site.jurisdiction());
+  }
+
   // Random, and new with every change.
   std::string revision;
   // With defaults filled in.
@@ -26,7 +32,12 @@ struct Registry {
   std::map<std::string, v1::Site> sites;
   // The shop's own.
   std::map<std::string, v1::ProfileText> profiles;
+  std::map<std::string, v1::JurisdictionText> own_jurisdictions;
+  // Those, and the built-in ones.
+  jurisdictions::Jurisdictions jurisdictions;
 };
+
+std::vector<jurisdictions::File> FilesOf(const std::map<std::string, v1::JurisdictionText>& texts);
 
 // NOT_FOUND, with a suggestion, if there is none.
 absl::StatusOr<v1::Site> FindSite(const Registry& registry, const std::string& id);

@@ -14,6 +14,7 @@ class Event;
 class FleetState;
 class Incident;
 class JoinGrant;
+class JurisdictionText;
 class LogHead;
 class Notice;
 class PendingDelivery;
@@ -67,6 +68,7 @@ inline constexpr Table<v1::Credential> kCredentials{
 inline constexpr Table<v1::Recipient> kRecipients{{.key = "bdawatch:recipients", .sealed = true}};
 inline constexpr Table<v1::DonorSite> kDonorSites{{"bdawatch:donor-sites"}};
 inline constexpr Table<v1::ProfileText> kProfiles{{"bdawatch:profiles"}};
+inline constexpr Table<v1::JurisdictionText> kJurisdictions{{"bdawatch:jurisdictions"}};
 inline constexpr Table<v1::Site> kSites{{"bdawatch:sites"}};
 
 // Who may connect. Tokens and grants are kept under the SHA-256 of their secret.

@@ -5,6 +5,8 @@
 #include "lib/log.h"
 #include "lib/text.h"
 
+#include "lib/clock.h"
+
 namespace bdawatch::store {
 
 absl::Status Store::Prepare() {
@@ -80,6 +82,22 @@ absl::StatusOr<std::vector<StreamEntry>> Store::Read(const AnyStream& stream,
         {entry.items.at(0).text.value_or(""), entry.items.at(1).items.at(1).text.value_or("")});
   }
   return entries;
+}
+
+absl::StatusOr<bool> Store::AwaitReader(const AnyStream& stream, absl::Duration patience) {
+  constexpr absl::Duration kStep = absl::Milliseconds(10);
+  ASSIGN_OR_RETURN(const RedisReply last,
+                   redis_.Run({"XREVRANGE", stream.key, "+", "-", "COUNT", "1"}));
+  if (last.items.empty()) return true;
+  for (; patience > absl::ZeroDuration(); patience -= kStep) {
+    ASSIGN_OR_RETURN(const std::string cursor, Cursor(stream));
+    ASSIGN_OR_RETURN(const RedisReply unread,
+                     redis_.Run({"XRANGE", stream.key, cursor.empty() ? "-" : "(" + cursor,
+                                 last.items[0].items.at(0).text.value_or("+"), "COUNT", "1"}));
+    if (unread.items.empty()) return true;
+    Pause({}, kStep);
+  }
+  return false;
 }
 
 absl::StatusOr<int64_t> Store::Backlog(const AnyStream& stream) {

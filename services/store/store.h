@@ -68,6 +68,9 @@ class Store {
   absl::StatusOr<std::vector<StreamEntry>> Read(const AnyStream& stream, const std::string& cursor,
                                                 size_t count, absl::Duration wait);
 
+  // Waits for the reader to commit all that is in the stream now. Returns whether it has.
+  absl::StatusOr<bool> AwaitReader(const AnyStream& stream, absl::Duration patience);
+
   // About how many entries the reader has yet to commit.
   absl::StatusOr<int64_t> Backlog(const AnyStream& stream);
 

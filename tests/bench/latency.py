@@ -22,6 +22,7 @@ SETTINGS = {
     "poll_interval": "5s",
     "heartbeat_interval": "30s",
     "unreachable_after": "90s",
+    "flap_window": "0s",
     "drift_after": "60s",
 }
 

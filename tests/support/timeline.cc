@@ -8,9 +8,18 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/collector/split_report.h"
+#include "services/jurisdictions/load.h"
 #include "services/store/events.h"
 
 namespace bdawatch {
+namespace {
+
+const jurisdictions::Jurisdictions& BuiltIn() {
+  static const jurisdictions::Jurisdictions kAll = jurisdictions::Load().value();
+  return kAll;
+}
+
+}  // namespace
 
 Timeline::Timeline()
     : now(Time("07:00")),
@@ -20,7 +29,7 @@ Timeline::Timeline()
                   baseline { bands { band: "800" uplink_gain_db: 60 downlink_gain_db: 70 } } }
         devices { id: "ups" role: "power" })")),
       fleet(rules::InitialFleetState()),
-      jurisdictions(jurisdictions::BuiltIn().value()),
+      jurisdictions(BuiltIn()),
       listening_since_(now) {
   values_["bda"] = FromText<v1::DeviceValues>(R"(
       readings { key: "battery_charge_percent" value: 100 }
@@ -38,21 +47,102 @@ absl::Time Timeline::Time(const std::string& local) const {
 }
 
 Timeline& Timeline::After(absl::Duration duration) {
+  for (const absl::Time end = now + duration; now < end;)
+    Tick(std::min(absl::Seconds(5), end - now));
+  return *this;
+}
+
+Timeline& Timeline::Coast(absl::Duration duration) {
+  // The rules' longest wait for a poll's proof is a quarter of an hour.
+  const absl::Time start = now;
   for (const absl::Time end = now + duration; now < end;) {
-    const absl::Duration step = std::min(absl::Seconds(5), end - now);
-    now += step;
-    site_clock_.Advance(step);
-    Poll();
-    if (!county_up_) continue;
-    v1::Event vouch = store::NewEvent("", now);
-    *vouch.mutable_listening()->mutable_since() = ToProto(listening_since_);
-    *vouch.mutable_listening()->mutable_through() = ToProto(now);
-    rules::ApplyToFleet(fleet, vouch, now);
-    if (rules::NextWake(state, context()) <= now + absl::Seconds(1))
-      Keep(rules::Wake(state, context()));
+    const absl::Duration stride =
+        now - start > absl::Minutes(16) ? end - now : std::max(absl::Minutes(1), now - start);
+    Tick(std::min({stride, end - now, std::max(NextEvent() - now, absl::Seconds(1))}));
   }
   return *this;
 }
+
+absl::Time Timeline::NextEvent() const {
+  v1::FleetState patient = fleet;
+  if (attached_)
+    *patient.mutable_settings()->mutable_unreachable_after() = ToProto(absl::Hours(1'000'000));
+  absl::Time next =
+      county_up_ ? rules::NextWake(state, {patient, jurisdiction(), now}) : absl::InfiniteFuture();
+  for (const auto& [device, rechecks] : rechecks_) {
+    if (reporter_ && !rechecks.empty()) next = std::min(next, *rechecks.begin());
+  }
+  return next;
+}
+
+void Timeline::Tick(absl::Duration step) {
+  if (county_up_ && dispatch_listens) Deliver();
+  now += step;
+  site_clock_.Advance(step);
+  Poll();
+  if (!county_up_) return;
+  v1::Event vouch = store::NewEvent("", now);
+  *vouch.mutable_listening()->mutable_since() = ToProto(listening_since_);
+  *vouch.mutable_listening()->mutable_through() = ToProto(now);
+  std::ranges::move(rules::ApplyToFleet(fleet, vouch, now).notices,
+                    std::back_inserter(fleet_notices));
+  if (rules::NextWake(state, context()) <= now + absl::Seconds(1))
+    Keep(rules::Wake(state, context()));
+}
+
+void Timeline::Deliver() {
+  for (; delivered_ < notices.size(); ++delivered_) {
+    if (notices[delivered_].kind() != notice_kind::kOutage) continue;
+    v1::Event event = NewEvent();
+    v1::DeliveryAttempt& attempt = *event.mutable_delivery_attempted();
+    attempt.set_kind(notice_kind::kOutage);
+    attempt.set_outcome("delivered");
+    *attempt.mutable_at() = ToProto(now);
+    for (const v1::Incident& incident : notices[delivered_].incidents())
+      attempt.add_incidents(incident.id());
+    for (const char* role : {"fire_dispatch", "law_dispatch", "battalion_chief"}) {
+      attempt.set_role(role);
+      Submit(event);
+    }
+  }
+}
+
+Timeline& Timeline::In(const std::string& jurisdiction_id) {
+  site.set_jurisdiction(jurisdiction_id);
+  return Configure();
+}
+
+Timeline& Timeline::Window(const std::string& kind, absl::Duration duration) {
+  v1::Event event = NewEvent();
+  v1::Window& window = *event.mutable_window_started();
+  window.set_id(FormatRfc3339(now));
+  window.set_kind(kind);
+  window.set_coverage_down(kind == window_kind::kTest);
+  *window.mutable_started_at() = ToProto(now);
+  *window.mutable_ends_at() = ToProto(now + duration);
+  return Submit(event);
+}
+
+Timeline& Timeline::Shelve(const std::string& signal, absl::Duration duration) {
+  v1::Event event = NewEvent();
+  event.mutable_shelved()->set_device("bda");
+  event.mutable_shelved()->set_signal(signal);
+  *event.mutable_shelved()->mutable_until() = ToProto(now + duration);
+  return Submit(event);
+}
+
+Timeline& Timeline::Work(const std::string& incident, const std::string& duty,
+                         const std::string& role) {
+  v1::Event event = NewEvent();
+  *event.mutable_incident_updated()->mutable_as_read() = incidents.at(incident);
+  v1::Work& work = *event.mutable_incident_updated()->mutable_work();
+  work.set_duty(duty);
+  work.set_role(role);
+  *work.mutable_at() = *work.mutable_recorded_at() = ToProto(now);
+  return Submit(event);
+}
+
+v1::Event Timeline::NewEvent() const { return store::NewEvent(site.id(), now, "admin"); }
 
 Timeline& Timeline::Set(const std::string& signal, const std::string& signal_state,
                         const std::string& device) {
@@ -165,9 +255,10 @@ void Timeline::Flush() {
   }
 }
 
-void Timeline::Submit(v1::Event event) {
+Timeline& Timeline::Submit(v1::Event event) {
   Keep(rules::Apply(state, event, context()));
   events.push_back(std::move(event));
+  return *this;
 }
 
 void Timeline::Keep(const rules::Effects& effects) {
@@ -183,6 +274,8 @@ std::vector<std::string> Timeline::Told() {
     const v1::Notice& notice = notices[told_];
     std::set<std::string> names;
     for (const v1::Alarm& alarm : notice.alarms()) names.insert(alarm.signal());
+    for (const v1::Deadline& deadline : notice.deadlines())
+      names.insert(deadline.duty() + (deadline.missed() ? " missed" : " near"));
     told.push_back(fmt::format("{}{} {}{}", notice.for_dispatch() ? "dispatch " : "", notice.kind(),
                                absl::StrJoin(names, ","), notice.late() ? " late" : ""));
   }

@@ -24,6 +24,10 @@ class Timeline {
   Timeline& At(const std::string& local) { return After(Time(local) - now); }
   Timeline& After(absl::Duration duration);
 
+  // The same, but skipping the heartbeats that would change nothing.
+  Timeline& Until(const std::string& local) { return Coast(Time(local) - now); }
+  Timeline& Coast(absl::Duration duration);
+
   // The building. A device is "bda" or "ups" unless the site is configured otherwise.
   Timeline& Set(const std::string& signal, const std::string& signal_state,
                 const std::string& device = "bda");
@@ -31,6 +35,8 @@ class Timeline {
   Timeline& Mend(const std::string& signal) { return Set(signal, "NORMAL"); }
   Timeline& Read(const std::string& reading, std::optional<double> value);
   Timeline& Gain(const std::string& reading, std::optional<double> db);
+  // Its next poll sees what is done to this.
+  v1::BandValues& Band() { return *values_["bda"].mutable_bands(0); }
   Timeline& Answers(bool answers, const std::string& device = "bda");
 
   // The agent, the link and the county.
@@ -42,8 +48,21 @@ class Timeline {
   Timeline& Configure();
   Timeline& ChangeSettings(const std::string& text);
 
+  // People.
+  Timeline& In(const std::string& jurisdiction_id);
+  Timeline& Window(const std::string& kind, absl::Duration duration);
+  Timeline& Shelve(const std::string& signal, absl::Duration duration);
+  Timeline& Work(const std::string& incident, const std::string& duty,
+                 const std::string& role = "");
+  v1::Event NewEvent() const;
+  Timeline& Submit(v1::Event event);
+
+  const jurisdictions::Jurisdiction& jurisdiction() const {
+    return jurisdictions.at(site.jurisdiction());
+  }
+
   // Takes the notices issued so far, as "KIND signal,signal", with "dispatch " before those that
-  // reach it and " late" after those that are.
+  // reach it and " late" after those that are. A reminder has its duties for signals.
   std::vector<std::string> Told();
 
   // Every alarm of that signal on record, oldest first.
@@ -56,17 +75,23 @@ class Timeline {
   agent::SpoolLimits spool_limits;
   // How much of the agent's log the collector says that it has.
   uint64_t cursor = 0;
-  const jurisdictions::Jurisdictions jurisdictions;
+  // Each OUTAGE is delivered to every role at the next tick.
+  bool dispatch_listens = true;
+  const rules::DonorWatch* donors = nullptr;
+  const jurisdictions::Jurisdictions& jurisdictions;
   std::vector<v1::Event> events;
   std::vector<v1::Notice> notices;
+  std::vector<v1::Notice> fleet_notices;
   std::vector<v1::LogEntry> log;
   std::map<std::string, v1::Incident> incidents;
 
  private:
-  rules::Context context() const { return {fleet, jurisdictions.at("la-county"), now}; }
+  rules::Context context() const { return {fleet, jurisdiction(), now, donors}; }
+  void Tick(absl::Duration step);
+  absl::Time NextEvent() const;
+  void Deliver();
   void Poll();
   void Flush();
-  void Submit(v1::Event event);
   void Keep(const rules::Effects& effects);
 
   TempDir dir_;
@@ -80,6 +105,7 @@ class Timeline {
   bool attached_ = false;
   absl::Time listening_since_;
   size_t told_ = 0;
+  size_t delivered_ = 0;
   std::map<std::string, v1::Alarm> alarms_;
 };
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <set>
 
-#include "lib/crypto.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/coverage.h"
+#include "services/alarms/rules/notices.h"
 #include "services/alarms/rules/silence.h"
 
 namespace bdawatch::rules {
@@ -15,7 +15,7 @@ namespace {
 using Alarms = std::vector<v1::Alarm>;
 using Incidents = std::vector<v1::Incident>;
 
-enum class Audience { kShop, kEveryone };
+bool TakesCoverageDown(const v1::Alarm& alarm) { return IsCritical(alarm) && !IsHeld(alarm); }
 
 Alarms Select(const auto& alarms, const auto& wanted) {
   Alarms selected;
@@ -37,15 +37,14 @@ class Announcer {
     TellLate(notice_kind::kCleared, Audience::kShop, late, {});
     Tell(notice_kind::kCleared, Audience::kShop,
          Untold(step_.cleared, [](const auto&) { return true; }));
-    Tell(notice_kind::kAlarm, Audience::kShop,
-         Untold(state_.alarms(), [&](const auto& alarm) { return step_.IsNew(alarm); }));
+    TellShopOfRaised();
     TellUnknownBegan();
   }
 
  private:
   Alarms Untold(const auto& alarms, const auto& wanted) const {
     return Select(alarms, [&](const v1::Alarm& alarm) {
-      return !told_.contains(alarm.id()) && wanted(alarm);
+      return !told_.contains(alarm.id()) && !alarm.withheld() && wanted(alarm);
     });
   }
 
@@ -65,23 +64,17 @@ class Announcer {
     });
     TellLate(notice_kind::kOutage, Audience::kEveryone, alarms, incidents);
     if (state_.has_incident()) return;
-    TellLate(notice_kind::kRestored, Audience::kEveryone, alarms, incidents);
+    TellLate(HasHeldOutage(state_) ? notice_kind::kCleared : notice_kind::kRestored,
+             Audience::kEveryone, alarms, incidents);
   }
 
   void TellOutageIfWider() {
-    const Alarms critical = Select(state_.alarms(), IsCritical);
+    const Alarms critical = Select(state_.alarms(), TakesCoverageDown);
     auto& announced = *state_.mutable_boosters_announced();
-    std::set<std::string> down = BoostersAffected(state_.site(), critical);
-    down.insert("");  // Stands for the site itself, which may list no booster.
-    const size_t before = announced.size();
-    for (const std::string& booster : down) {
-      if (std::ranges::find(announced, booster) == announced.end())
-        announced.Add(std::string(booster));
-    }
-    if (static_cast<size_t>(announced.size()) == before) return;
+    if (!AddBoosters(BoostersAffected(state_.site(), critical), announced)) return;
     Tell(notice_kind::kOutage, Audience::kEveryone, critical, {state_.incident()},
          std::to_string(announced.size()));
-    if (IsCoverageKnown(state_) || IsAnnouncedDown(state_, state_.unknown_announced()))
+    if (IsCoverageKnown(step_) || IsAnnouncedDown(state_, state_.unknown_announced()))
       state_.clear_unknown_announced();
   }
 
@@ -99,15 +92,18 @@ class Announcer {
     }
     if (alarms.empty()) alarms = Select(state_.alarms(), its_own);
     // Only coverage that was seen to return is called restored.
-    const char* kind =
-        incident.closed_because().empty() ? notice_kind::kRestored : notice_kind::kCleared;
+    const char* kind = incident.closed_because().empty() && !HasHeldOutage(state_)
+                           ? notice_kind::kRestored
+                           : notice_kind::kCleared;
     if (v1::Notice* notice = Tell(kind, Audience::kEveryone, alarms, {incident}))
-      DescribeCoverage(announced, *notice);
+      DescribeCoverage(state_, announced, *notice);
   }
 
   void TellUnknownBegan() {
-    if (!step_.live() || state_.has_unknown_announced()) return;
-    if (const v1::Alarm* silence = LongSilence(step_)) {
+    if (!step_.live()) return;
+    while (const v1::Alarm* silence = LongSilence(step_)) {
+      if (!state_.has_unknown_announced()) state_.clear_boosters_unknown();
+      AddBoosters(BoostersAffected(state_.site(), {*silence}), *state_.mutable_boosters_unknown());
       *state_.mutable_unknown_announced() = *silence;
       Tell(notice_kind::kStatusUnknown, Audience::kEveryone, {*silence}, {},
            state_.last_dispatch_notice());
@@ -116,11 +112,18 @@ class Announcer {
 
   void TellUnknownEnded() {
     if (!state_.has_unknown_announced()) return;
-    if (step_.live() && !IsCoverageKnown(state_)) return;
+    const auto in_work = [&](const std::string& booster) {
+      return std::ranges::count(state_.boosters_in_work(), booster) > 0;
+    };
+    if (std::ranges::all_of(state_.boosters_unknown(), in_work)) {  // Its end will say the rest.
+      state_.clear_unknown_announced();
+      return;
+    }
+    if (step_.live() && !IsCoverageKnown(step_)) return;
     v1::Alarm silence = state_.unknown_announced();
     state_.clear_unknown_announced();
     if (state_.has_incident()) {  // No all-clear: say what is still out.
-      Tell(notice_kind::kOutage, Audience::kEveryone, Select(state_.alarms(), IsCritical),
+      Tell(notice_kind::kOutage, Audience::kEveryone, Select(state_.alarms(), TakesCoverageDown),
            {state_.incident()}, "after " + state_.last_dispatch_notice());
       return;
     }
@@ -133,60 +136,37 @@ class Announcer {
          "after " + state_.last_dispatch_notice());
   }
 
-  // Null if there are no alarms to tell of. `occasion` sets apart notices of the same alarms.
+  void TellShopOfRaised() {
+    const Alarms alarms = Untold(state_.alarms(), [&](const v1::Alarm& alarm) {
+      return step_.IsNew(alarm) || step_.released.contains(alarm.id());
+    });
+    const bool has_clock =
+        state_.has_deficiency() &&
+        std::ranges::count(alarms, state_.deficiency().id(), &v1::Alarm::incident) > 0;
+    Tell(notice_kind::kAlarm, Audience::kShop, alarms,
+         has_clock ? Incidents{state_.deficiency()} : Incidents(),
+         step_.released.empty() ? "" : std::to_string(absl::ToUnixMillis(step_.at)));
+  }
+
+  // Null if there are no alarms to tell of.
   v1::Notice* Tell(const char* kind, Audience audience, const Alarms& alarms,
                    const Incidents& incidents = {}, const std::string& occasion = "") {
     if (alarms.empty()) return nullptr;
-    v1::Notice& notice = step_.effects.notices.emplace_back();
-    v1::NoticeIssued& issued = *step_.LogDecision().mutable_notice_issued();
-    std::string cause = occasion;
-    for (const v1::Incident& incident : incidents) {
-      cause += "/" + incident.id();
-      issued.add_incidents(incident.id());
-    }
-    for (const v1::Alarm& alarm : alarms) {
-      cause += "/" + alarm.id();
-      issued.add_alarms(alarm.id());
-      told_.insert(alarm.id());
-    }
-    notice.set_id(DerivedId({kind, cause}));
-    notice.set_kind(kind);
-    notice.set_for_dispatch(audience == Audience::kEveryone);
-    notice.set_time_zone(step_.context.jurisdiction.spec.time_zone());
-    notice.mutable_alarms()->Add(alarms.begin(), alarms.end());
-    notice.mutable_incidents()->Add(incidents.begin(), incidents.end());
-    *notice.mutable_caused_at() = ToProto(step_.at);
-    *notice.mutable_site() = state_.site();
-    notice.mutable_site()->clear_devices();
-    if (notice.for_dispatch()) {
-      DescribeCoverage(BoostersAffected(state_.site(), alarms), notice);
-      state_.set_last_dispatch_notice(notice.id());
-      // Whatever is still unknown must be told again after a RESTORED.
-      if (notice.kind() == notice_kind::kRestored && !IsCoverageKnown(state_))
-        state_.clear_unknown_announced();
-    }
-
-    issued.set_id(notice.id());
-    issued.set_kind(kind);
-    issued.set_for_dispatch(notice.for_dispatch());
+    for (const v1::Alarm& alarm : alarms) told_.insert(alarm.id());
+    v1::Notice& notice = Issue(step_, kind, audience, {alarms, incidents, occasion});
+    if (audience == Audience::kEveryone &&
+        (notice.kind() == notice_kind::kRestored || notice.kind() == notice_kind::kCleared))
+      NoteAllClear(notice);
     return &notice;
   }
 
-  void DescribeCoverage(const std::set<std::string>& boosters, v1::Notice& notice) const {
-    notice.clear_coverage();
-    for (const std::string& id : boosters) {
-      const v1::Device* booster = FindDevice(state_.site(), id);
-      if (booster == nullptr) continue;
-      v1::Coverage& coverage = *notice.add_coverage();
-      coverage.set_booster(id);
-      coverage.set_floors(booster->covers());
-      for (const v1::BandBaseline& band : booster->baseline().bands())
-        coverage.add_bands(band.band());
-      if (!coverage.bands().empty() || !state_.devices().contains(id)) continue;
-      for (const v1::BandValues& band : state_.devices().at(id).values().bands()) {
-        coverage.add_bands(band.band());
-      }
-    }
+  // After one, whatever is still unknown or is taken down for work must be told again.
+  void NoteAllClear(v1::Notice& notice) {
+    notice.set_unconfirmed(HasHeldOutage(state_));
+    if (notice.unconfirmed()) return;
+    state_.clear_boosters_in_work();
+    if (notice.kind() == notice_kind::kRestored && !IsCoverageKnown(step_))
+      state_.clear_unknown_announced();
   }
 
   Step& step_;

@@ -5,6 +5,7 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/conditions.h"
 #include "services/alarms/rules/present.h"
+#include "services/panel/panel.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -64,7 +65,8 @@ void Settle(Step& step, bool complete) {
   Episodes& waiting = *step.state.mutable_agent_log()->mutable_episodes();
   Episodes kept;
   for (const v1::Episode& episode : waiting) {
-    if (FindDevice(step.state.site(), episode.device()) == nullptr) continue;
+    const v1::Device* device = FindDevice(step.state.site(), episode.device());
+    if (device == nullptr || !panel::IsPolled(*device)) continue;
     if (episode.recovery().proven()) {
       step.RecordLate(episode, FromProto(episode.recovery().began()));
     } else if (complete) {
@@ -81,7 +83,7 @@ void Settle(Step& step, bool complete) {
 
 void TakeHistory(Step& step, const v1::Transition& transition, const Dating& dating) {
   const v1::Device* device = FindDevice(step.state.site(), transition.observation().device());
-  if (device == nullptr) return;
+  if (device == nullptr || !panel::IsPolled(*device)) return;
   Episodes& waiting = *step.state.mutable_agent_log()->mutable_episodes();
   const std::vector<Condition> conditions =
       ConditionsOf(step, *device, transition.observation(), dating);

@@ -3,42 +3,42 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
-#include <map>
 
 #include "lib/crypto.h"
-#include "lib/gain.h"
 #include "lib/levels.h"
 #include "lib/settings.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/rf_findings.h"
+#include "services/alarms/rules/standby.h"
 
 namespace bdawatch::rules {
 namespace {
 
-// Bounds what one device can make a site remember.
-constexpr size_t kMaxSignals = 64;
-
-// One point's contribution to a condition.
-struct Finding {
-  std::string point;
-  std::string state;
-  std::string detail;
-};
-using Findings = std::vector<Finding>;
-
 class Judge {
  public:
-  Judge(const Step& step, const v1::Observation& observation, const Dating& dating)
-      : step_(step), observation_(observation), dating_(dating) {}
+  Judge(const Step& step, const v1::DeviceState& known, const v1::Observation& observation,
+        const Dating& dating)
+      : step_(step), known_(known), observation_(observation), dating_(dating) {
+    this_poll_.set_sequence(
+        std::max(step.state.agent_log().present(), observation.since().sequence()));
+    this_poll_.set_uptime_ms(observation.polled_uptime_ms());
+  }
 
   // Nothing is judged for a time before `not_before`, when the yardstick was another.
   Condition Combine(const std::string& signal, const std::string& qualifier,
-                    const Findings& findings, absl::Time not_before = absl::UnixEpoch()) const {
+                    std::vector<Finding> findings,
+                    absl::Time not_before = absl::UnixEpoch()) const {
     Condition condition{.answering_since = observation_.since().sequence()};
+    v1::Episode& episode = condition.fresh;
+    episode.set_device(observation_.device());
+    episode.set_signal(signal);
+    episode.set_qualifier(qualifier);
+    Weigh(episode, findings);
     for (const Finding& finding : findings) {
       condition.state = WorseState(condition.state, finding.state);
       condition.evidence.insert(finding.point);
+      condition.unmarked |= finding.unmarked;
     }
     // A fault dates from the first point to show it, and its end from the last to stop.
     const bool alarm = condition.state == state::kAlarm;
@@ -46,17 +46,13 @@ class Judge {
     std::vector<std::string> details;
     for (const Finding& finding : findings) {
       if (finding.state != condition.state) continue;
-      const v1::Mark& mark = MarkOf(finding.point);
-      if (since == nullptr || (mark.sequence() < since->sequence()) == alarm) since = &mark;
-      if (alarm) condition.fresh.add_culprits(finding.point);
+      const v1::Mark& mark = MarkOf(finding);
+      if (since == nullptr || IsEarlier(mark, *since) == alarm) since = &mark;
+      if (alarm) episode.add_culprits(finding.point);
       if (!finding.detail.empty()) details.push_back(finding.detail);
     }
     if (since == nullptr) since = &observation_.since();
 
-    v1::Episode& episode = condition.fresh;
-    episode.set_device(observation_.device());
-    episode.set_signal(signal);
-    episode.set_qualifier(qualifier);
     episode.set_first_sequence(since->sequence());
     episode.set_time_estimated(dating_.estimated());
     *episode.mutable_began() = ToProto(std::max(dating_.Of(since->uptime_ms()), not_before));
@@ -72,65 +68,61 @@ class Judge {
   }
 
  private:
-  const v1::Mark& MarkOf(const std::string& point) const {
-    const auto found = observation_.changed().find(point);
+  static bool IsEarlier(const v1::Mark& a, const v1::Mark& b) {
+    return std::pair(a.sequence(), a.uptime_ms()) < std::pair(b.sequence(), b.uptime_ms());
+  }
+
+  // The episode in which this point showed the fault; null if it has not.
+  const v1::Episode* Blaming(const v1::Episode& subject, const std::string& point) const {
+    for (const auto* episodes : {&known_.episodes(), &step_.state.agent_log().episodes()}) {
+      for (const v1::Episode& episode : *episodes) {
+        if (SameSubject(episode, subject) && std::ranges::count(episode.culprits(), point) > 0)
+          return &episode;
+      }
+    }
+    return nullptr;
+  }
+
+  // Applies hysteresis. An unmarked point that has no part in a fault would only blur its dates.
+  void Weigh(const v1::Episode& subject, std::vector<Finding>& findings) const {
+    for (Finding& finding : findings) {
+      const v1::Episode* episode = finding.lingers ? Blaming(subject, finding.point) : nullptr;
+      if (episode != nullptr && !episode->has_recovery()) finding.state = state::kAlarm;
+    }
+    if (std::ranges::all_of(findings, &Finding::unmarked)) return;
+    std::erase_if(findings, [&](const Finding& finding) {
+      return finding.unmarked && finding.state == state::kNormal &&
+             Blaming(subject, finding.point) == nullptr;
+    });
+  }
+
+  const v1::Mark& MarkOf(const Finding& finding) const {
+    if (finding.unmarked) return this_poll_;
+    const auto found = observation_.changed().find(finding.point);
     return found != observation_.changed().end() ? found->second : observation_.since();
   }
 
   const Step& step_;
+  const v1::DeviceState& known_;
   const v1::Observation& observation_;
   const Dating& dating_;
+  v1::Mark this_poll_;
 };
 
-// By signal.
-std::map<std::string, Findings> SignalFindings(const v1::Observation& observation,
-                                               const v1::LowLevels& levels) {
-  const v1::DeviceValues& values = observation.values();
-  std::map<std::string, std::string> states(values.signals().begin(), values.signals().end());
-  for (const std::string& signal : observation.raised_by_trap()) states[signal] = state::kAlarm;
-  std::map<std::string, Findings> findings;
-  for (const auto& [signal, reported] : states) {
-    if (!IsValidId(signal) || DescribeSignal(signal).derived) continue;
-    const bool known = reported == state::kAlarm || reported == state::kNormal;
-    findings[signal].push_back({signal, known ? reported : state::kUnknown});
-  }
-  while (findings.size() > kMaxSignals) findings.erase(std::prev(findings.end()));
-  for (const LevelRule& rule : LevelRules(levels)) {
-    const auto level = values.readings().find(rule.reading);
-    if (level == values.readings().end() || !std::isfinite(level->second)) continue;
-    findings[rule.signal].push_back({rule.reading,
-                                     rule.IsLow(level->second) ? state::kAlarm : state::kNormal,
-                                     fmt::format("{} {:g}%", rule.noun, level->second)});
-  }
-  return findings;
-}
-
-// By band.
-std::map<std::string, Findings> DriftFindings(const v1::Baseline& baseline,
-                                              const v1::DeviceValues& values, double tolerance_db) {
-  std::map<std::string, Findings> findings;
-  for (const GainCheck& check : CheckGains(baseline, values)) {
-    if (!check.gain_db || !std::isfinite(*check.gain_db)) continue;
-    // Rounded, so that 61.1 against 60.1 is exactly 1 dB.
-    const double drift_db = std::round((*check.gain_db - check.baseline_db) * 100) / 100;
-    findings[check.band].push_back(
-        {check.point, std::abs(drift_db) > tolerance_db ? state::kAlarm : state::kNormal,
-         fmt::format("{} gain {:g} dB, {:+g} from the accepted {:g}", check.direction,
-                     *check.gain_db, drift_db, check.baseline_db)});
-  }
-  return findings;
-}
-
 absl::Duration RaiseAfter(const v1::Settings& settings, const std::string& signal) {
-  if (signal == signals::kGainDrift) return FromProto(settings.drift_after());
+  if (signal == signals::kGainDrift || signal == signals::kGainOverLimit ||
+      signal == signals::kIsolationTooLow || signal == signals::kStandbyShortfall)
+    return FromProto(settings.drift_after());
+  if (signal == signals::kDonorSignalDegraded) return FromProto(settings.donor_after());
   if (signal == signals::kDeviceUnreachable) return FromProto(settings.unreachable_after());
   return -absl::InfiniteDuration();  // What a device asserts is raised on first sight.
 }
 
-absl::Duration ClearAfter(const v1::Settings& settings, const std::string& signal) {
+absl::Duration ClearAfter(const v1::Settings& settings, const v1::Episode& episode) {
   // One answer proves that a device can be reached.
-  return signal == signals::kDeviceUnreachable ? -absl::InfiniteDuration()
-                                               : FromProto(settings.clear_after());
+  if (episode.signal() == signals::kDeviceUnreachable) return -absl::InfiniteDuration();
+  return std::max(FromProto(settings.clear_after()),
+                  episode.flapping() ? FromProto(settings.flap_window()) : absl::ZeroDuration());
 }
 
 }  // namespace
@@ -150,9 +142,9 @@ void Condition::Extend(v1::Episode& episode) const {
 
 std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
                                     const v1::Observation& observation, const Dating& dating) {
-  const Judge judge(step, observation, dating);
   if (observation.behind_parent()) return {};  // The parent's alarm says it once for all.
   const v1::DeviceState& known = (*step.state.mutable_devices())[device.id()];
+  const Judge judge(step, known, observation, dating);
   const bool awaited = observation.values().awaiting_keep_alive();
   std::vector<Condition> conditions = {
       judge.Combine(signals::kDeviceUnreachable, "",
@@ -160,19 +152,23 @@ std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
                       awaited ? "no keep-alive trap has come" : OneLine(observation.failure())}})};
   // Counted here, since an agent that keeps restarting begins its own count anew each time.
   if (awaited) *conditions[0].fresh.mutable_grace() = ToProto(TrapSilenceAllowed(device));
-  for (const auto& [signal, findings] :
-       SignalFindings(observation, step.context.jurisdiction.low_levels())) {
-    const bool wired = std::ranges::count(device.inputs(), signal, &v1::InputWiring::signal) > 0;
-    // An agent that was cut off still reports by the old wiring.
-    if (device.role() == "contacts" && !device.inputs().empty() && !wired) continue;
-    conditions.push_back(judge.Combine(
-        signal, "", findings, wired ? FromProto(known.wiring_since()) : absl::UnixEpoch()));
-  }
+
+  Findings findings;
+  FindInSignals(observation, step.context.jurisdiction.low_levels(), findings);
+  FindInStandby(step, known, observation.values(), findings);
+  FindInBands(step, device, known, observation.values(), findings);
   const absl::Time yardstick_since =
       std::max(FromProto(known.baseline_since()), FromProto(step.context.fleet.settings_since()));
-  for (const auto& [band, findings] : DriftFindings(device.baseline(), observation.values(),
-                                                    step.settings().drift_tolerance_db())) {
-    conditions.push_back(judge.Combine(signals::kGainDrift, band, findings, yardstick_since));
+  for (const auto& [subject, points] : findings) {
+    const auto& [signal, qualifier] = subject;
+    const bool wired = std::ranges::count(device.inputs(), signal, &v1::InputWiring::signal) > 0;
+    // An agent that was cut off still reports by the old wiring.
+    const bool unwired = device.role() == "contacts" && !device.inputs().empty() && !wired &&
+                         !std::ranges::all_of(points, &Finding::unmarked);
+    if (unwired || points.empty()) continue;
+    absl::Time not_before = wired ? FromProto(known.wiring_since()) : absl::UnixEpoch();
+    if (signal == signals::kGainDrift) not_before = yardstick_since;
+    conditions.push_back(judge.Combine(signal, qualifier, points, not_before));
   }
   return conditions;
 }
@@ -200,14 +196,14 @@ bool NoteAbsence(const v1::Settings& settings, const Condition* condition, v1::E
   const uint64_t sequence = condition->fresh.first_sequence();
   const bool unbroken = recovery.has_steady_since() &&
                         condition->answering_since <= recovery.steady_sequence() &&
-                        sequence > recovery.steady_sequence();
+                        (condition->unmarked || sequence > recovery.steady_sequence());
   if (!unbroken) {
     *recovery.mutable_steady_since() = condition->fresh.began();
     recovery.set_steady_sequence(sequence);
   }
   recovery.set_proven(FromProto(condition->fresh.last_seen()) -
                           FromProto(recovery.steady_since()) >=
-                      ClearAfter(settings, episode.signal()));
+                      ClearAfter(settings, episode));
   return true;
 }
 

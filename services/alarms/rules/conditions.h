@@ -23,6 +23,8 @@ struct Condition {
   std::set<std::string> evidence;
   // The transition since which the device has answered every poll.
   uint64_t answering_since = 0;
+  // It rests on a point whose changes the agent does not mark, and so dates from this poll.
+  bool unmarked = false;
 };
 
 // Takes a poll that did not show `episode`'s fault into its recovery; `condition` is null if the

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "lib/gain.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/jurisdictions/limits.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::rules {
@@ -19,18 +19,51 @@ bool LostAnInput(const v1::Device* old, const v1::Device& device, const std::str
          });
 }
 
+// Whether a change of baseline leaves nothing that could show this alarm to have ended.
+bool LostItsYardstick(const v1::Device& old, const v1::Device& device, const std::string& signal,
+                      const std::string& band) {
+  if (old.baseline().SerializeAsString() == device.baseline().SerializeAsString() &&
+      old.replacement().at() == device.replacement().at())
+    return false;
+  const v1::BandBaseline& was = jurisdictions::BaselineOf(old, band);
+  const v1::BandBaseline& is = jurisdictions::BaselineOf(device, band);
+  if (!band.empty() && is.band() != band && (!was.band().empty() || !is.band().empty()))
+    return true;
+  if (signal == signals::kGainDrift) return !is.has_uplink_gain_db() && !is.has_downlink_gain_db();
+  if (signal == signals::kIsolationTooLow) return was.has_isolation_db() && !is.has_isolation_db();
+  if (signal == signals::kRfOff) return is.band().empty() && !device.baseline().bands().empty();
+  return signal == signals::kDonorSignalDegraded && !is.has_downlink_input_dbm();
+}
+
 // Empty if the subject is still watched.
 std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& subject) {
   if (site.state() == site_state::kRetired) return "site retired";
   if (subject.device().empty()) return "";
   const v1::Device* device = FindDevice(site, subject.device());
-  if (device == nullptr || !panel::IsPolled(*device)) return "device removed";
+  const bool reported = subject.signal() == signals::kReportedOutage ||
+                        subject.signal() == signals::kReportedDeficiency;
+  if (device == nullptr || (!panel::IsPolled(*device) && !reported)) return "device removed";
   if (LostAnInput(FindDevice(old, device->id()), *device, subject.signal())) return "input removed";
-  if (subject.signal() != signals::kGainDrift) return "";
-  const std::vector<GainCheck> checks = CheckGains(device->baseline(), {});
-  return std::ranges::find(checks, subject.qualifier(), &GainCheck::band) == checks.end()
+  const v1::Device* before = FindDevice(old, device->id());
+  return before != nullptr &&
+                 LostItsYardstick(*before, *device, subject.signal(), subject.qualifier())
              ? "baseline removed"
              : "";
+}
+
+bool HasNewBaseline(const v1::Device* old, const v1::Device& device) {
+  return (old != nullptr ? old->baseline().SerializeAsString() : "") !=
+         device.baseline().SerializeAsString();
+}
+
+void RecordBaselines(Step& step, const v1::Site& site) {
+  for (const v1::Device& device : site.devices()) {
+    if (!HasNewBaseline(FindDevice(step.state.site(), device.id()), device)) continue;
+    v1::BaselineVersion& recorded = *step.Log().mutable_baseline_recorded();
+    recorded.set_device(device.id());
+    recorded.set_version(++(*step.state.mutable_baseline_versions())[device.id()]);
+    *recorded.mutable_baseline() = device.baseline();
+  }
 }
 
 void NoteDeviceChanges(Step& step, const v1::Site& site) {
@@ -42,13 +75,15 @@ void NoteDeviceChanges(Step& step, const v1::Site& site) {
       *known.mutable_baseline_since() = *known.mutable_wiring_since() = ToProto(step.at);
       continue;
     }
-    const bool new_baseline =
-        old->baseline().SerializeAsString() != device.baseline().SerializeAsString();
+    const bool new_baseline = HasNewBaseline(old, device);
     const bool replaced = old->replacement().at() != device.replacement().at();
     const bool unwired = std::ranges::any_of(old->inputs(), [&](const v1::InputWiring& wire) {
       return LostAnInput(old, device, wire.signal());
     });
-    if (new_baseline || replaced) *known.mutable_baseline_since() = ToProto(step.at);
+    if (new_baseline || replaced) {
+      *known.mutable_baseline_since() = ToProto(step.at);
+      known.clear_trends();
+    }
     if (unwired) *known.mutable_wiring_since() = ToProto(step.at);
     if (replaced) known.set_newly_replaced(true);
     const bool other_unit =
@@ -69,6 +104,7 @@ void Configure(Step& step, const v1::Site& site) {
   *step.Log().mutable_site_configured() = site;
   if (site.state() == site_state::kLive && !step.live())
     *state.mutable_live_since() = ToProto(step.at);
+  RecordBaselines(step, site);
   NoteDeviceChanges(step, site);
   const v1::Site old = std::exchange(*state.mutable_site(), site);
 
@@ -87,7 +123,10 @@ void Configure(Step& step, const v1::Site& site) {
     device = kept != nullptr && panel::IsPolled(*kept) ? std::next(device) : devices.erase(device);
   }
   // Should it come back, it is blamed for nothing until its agent has been heard again.
-  if (site.state() == site_state::kRetired) state.clear_last_contact();
+  if (site.state() == site_state::kRetired) {
+    state.clear_last_contact();
+    state.clear_devices();
+  }
 }
 
 }  // namespace bdawatch::rules

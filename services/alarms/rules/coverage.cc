@@ -37,4 +37,30 @@ bool IsAnnouncedDown(const v1::SiteState& state, const v1::Alarm& alarm) {
                              });
 }
 
+bool IsInDoubt(const v1::SiteState& state, const v1::Alarm& alarm) {
+  std::set<std::string> doubted(state.boosters_in_work().begin(), state.boosters_in_work().end());
+  if (state.has_incident())
+    doubted.insert(state.boosters_announced().begin(), state.boosters_announced().end());
+  if (state.has_unknown_announced())
+    doubted.insert(state.boosters_unknown().begin(), state.boosters_unknown().end());
+  return !doubted.empty() &&
+         std::ranges::includes(doubted, BoostersAffected(state.site(), {alarm}));
+}
+
+bool AddBoosters(std::set<std::string> boosters,
+                 google::protobuf::RepeatedPtrField<std::string>& announced) {
+  boosters.insert("");
+  for (const std::string& booster : announced) boosters.erase(booster);
+  announced.Add(boosters.begin(), boosters.end());
+  return !boosters.empty();
+}
+
+bool HasHeldOutage(const v1::SiteState& state) {
+  return std::ranges::any_of(state.alarms(), [&](const v1::Alarm& alarm) {
+    const v1::Episode* episode = FindEpisode(state, alarm);
+    return IsCritical(alarm) && IsHeld(alarm) &&
+           (episode == nullptr || !episode->recovery().has_steady_since());
+  });
+}
+
 }  // namespace bdawatch::rules

@@ -5,6 +5,8 @@
 
 #include "lib/crypto.h"
 #include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/coverage.h"
 #include "services/jurisdictions/deadlines.h"
 
 namespace bdawatch::rules {
@@ -12,112 +14,267 @@ namespace {
 
 constexpr int kMaxListedAlarms = 100;
 
-// Critical alarms with no spell of proven coverage between them.
-struct Outage {
+// Alarms with no spell of proven health between them.
+struct Spell {
   std::vector<v1::Alarm*> alarms;
-  // InfiniteFuture() while any of them is active.
+  absl::Time start;
+  // InfiniteFuture() while any of them stands.
   absl::Time end = absl::InfinitePast();
-  // Among those that have cleared, in this step or before.
-  absl::Time latest_clear = absl::UnixEpoch();
+  // Among those that have ended, in this step or before.
+  absl::Time latest_end = absl::UnixEpoch();
   // It is the incident that was open before this step.
   bool known = false;
 };
 
-// No legal clock runs for a site that is not yet in service.
-absl::Time ClockStart(const Step& step, const v1::Alarm& alarm) {
-  return std::max(FromProto(alarm.raised_at()), FromProto(step.state.live_since()));
-}
+// The outages of a site, or its deficiencies.
+class Track {
+ public:
+  Track(Step& step, bool deficiency, v1::Incident before)
+      : step_(step), deficiency_(deficiency), before_(std::move(before)) {}
 
-absl::Time EndOf(const v1::Alarm& alarm) {
-  return alarm.has_cleared_at() ? FromProto(alarm.cleared_at()) : absl::InfiniteFuture();
-}
-
-// Oldest first. Only the last can still be going on.
-std::vector<Outage> FindOutages(Step& step) {
-  const v1::Incident& open = step.state.incident();
-  const auto is_known = [&](const v1::Alarm& alarm) {
-    return step.state.has_incident() && alarm.incident() == open.id();
-  };
-  std::multimap<absl::Time, v1::Alarm*> by_start;
-  const auto consider = [&](v1::Alarm& alarm) {
-    const absl::Time start = ClockStart(step, alarm);
-    if (is_known(alarm)) {
-      by_start.emplace(std::min(start, FromProto(open.started_at())), &alarm);
-    } else if (step.live() && IsCritical(alarm) && EndOf(alarm) >= start) {
-      by_start.emplace(start, &alarm);
+  // Returns the one that is open now.
+  std::optional<v1::Incident> Review(IncidentNews& news) {
+    std::optional<v1::Incident> open;
+    for (const Spell& spell : FindSpells()) {
+      v1::Incident incident = spell.known ? before_ : Begin(spell);
+      for (v1::Alarm* alarm : spell.alarms) Include(*alarm, incident);
+      if (spell.end == absl::InfiniteFuture() && step_.live()) {
+        *incident.mutable_ends_after() = ToProto(spell.latest_end);
+        news.opened = !spell.known && incident.continued() == 0;
+        if (incident.SerializeAsString() != before_.SerializeAsString()) news.updated = incident;
+        open = std::move(incident);
+        continue;
+      }
+      End(spell, incident);
+      std::erase_if(news.late,
+                    [&](const v1::Incident& same) { return same.id() == incident.id(); });
+      (spell.known ? news.ended.emplace() : news.late.emplace_back()) = incident;
+      *step_.state.add_ended_incidents() = std::move(incident);
     }
-  };
-  std::ranges::for_each(step.cleared, consider);
-  std::ranges::for_each(*step.state.mutable_alarms(), consider);
-
-  std::vector<Outage> outages;
-  for (const auto& [start, alarm] : by_start) {
-    if (outages.empty() || start > outages.back().end + FromProto(step.settings().clear_after())) {
-      outages.emplace_back();
-    }
-    Outage& outage = outages.back();
-    outage.alarms.push_back(alarm);
-    outage.known |= is_known(*alarm);
-    outage.latest_clear = std::max(
-        {outage.latest_clear, FromProto(alarm->cleared_at()),
-         is_known(*alarm) ? FromProto(step.state.incident_ends_after()) : absl::UnixEpoch()});
-    outage.end = std::max({outage.end, outage.latest_clear, EndOf(*alarm)});
+    return open;
   }
-  return outages;
-}
 
-v1::Incident NewIncident(const Step& step, const v1::Alarm& cause) {
-  v1::Incident incident;
-  const int64_t live_since = absl::ToUnixMillis(FromProto(step.state.live_since()));
-  incident.set_id(DerivedId({"incident", cause.id(), std::to_string(live_since)}));
-  incident.set_site(step.state.site().id());
-  incident.set_jurisdiction(step.state.site().jurisdiction());
-  *incident.mutable_recorded_at() = ToProto(step.context.now);
-  return incident;
-}
+ private:
+  bool IsKnown(const v1::Alarm& alarm) const {
+    return !before_.id().empty() && alarm.incident() == before_.id() &&
+           (!IsHeld(alarm) || step_.newly_held.contains(alarm.id()));
+  }
 
-void Include(Step& step, v1::Alarm& alarm, v1::Incident& incident) {
-  if (alarm.incident() != incident.id()) {
-    alarm.set_incident(incident.id());
-    step.Touch(alarm);
-    if (incident.alarms_size() < kMaxListedAlarms) incident.add_alarms(alarm.id());
-    if (std::ranges::find(incident.signals(), alarm.signal()) == incident.signals().end()) {
-      incident.add_signals(alarm.signal());
+  bool Belongs(const v1::Alarm& alarm) const {
+    if (!step_.live() || IsHeld(alarm)) return false;
+    return deficiency_
+               ? !IsCritical(alarm) && step_.context.jurisdiction.IsDeficiency(alarm.signal())
+               : IsCritical(alarm);
+  }
+
+  // A fault that confirms a silence dates from the last contact.
+  absl::Time SilentSince(const v1::Alarm& alarm) const {
+    absl::Time since = FromProto(alarm.raised_at());
+    if (deficiency_ || alarm.presumed() || !step_.IsNew(alarm)) return since;
+    const std::set<std::string> down = BoostersAffected(step_.state.site(), {alarm});
+    for (const v1::Alarm& silence : step_.state.alarms()) {
+      const bool confirmed =
+          silence.signal() == signals::kSiteUnreachable ||
+          (silence.signal() == signals::kDeviceUnreachable && down.contains(silence.device()));
+      if (confirmed && !IsHeld(silence)) since = std::min(since, FromProto(silence.raised_at()));
+    }
+    return since;
+  }
+
+  // No legal clock runs for a site that is not yet in service, or for what is held.
+  absl::Time ClockStart(const v1::Alarm& alarm) const {
+    // A building can be in service long before it is watched.
+    if (IsReported(alarm)) return SilentSince(alarm);
+    absl::Time start = std::max(
+        {SilentSince(alarm), FromProto(alarm.released_at()), FromProto(step_.state.live_since())});
+    const v1::Window& window = step_.state.last_window();
+    const absl::Time window_end = FromProto(window.ends_at());
+    const bool caused = FromProto(alarm.raised_at()) >= FromProto(window.started_at()) &&
+                        FromProto(alarm.raised_at()) <= window_end;
+    if (caused && (window.announced() || deficiency_)) {
+      start = step_.window_ended && step_.released.contains(alarm.id())
+                  ? window_end
+                  : std::max(start, window_end);
+    }
+    return start;
+  }
+
+  absl::Time EndOf(const v1::Alarm& alarm) const {
+    if (alarm.has_cleared_at()) return FromProto(alarm.cleared_at());
+    return IsHeld(alarm) ? step_.at : absl::InfiniteFuture();
+  }
+
+  // Oldest first. Only the last can still be going on.
+  std::vector<Spell> FindSpells() {
+    std::multimap<absl::Time, v1::Alarm*> by_start;
+    const auto consider = [&](v1::Alarm& alarm) {
+      if (IsKnown(alarm)) {
+        by_start.emplace(std::min(ClockStart(alarm), FromProto(before_.started_at())), &alarm);
+      } else if (Belongs(alarm) && EndOf(alarm) >= ClockStart(alarm)) {
+        by_start.emplace(ClockStart(alarm), &alarm);
+      }
+    };
+    std::ranges::for_each(step_.cleared, consider);
+    std::ranges::for_each(*step_.state.mutable_alarms(), consider);
+
+    std::vector<Spell> spells;
+    for (const auto& [start, alarm] : by_start) {
+      if (spells.empty() || start > spells.back().end + FromProto(step_.settings().clear_after()))
+        spells.push_back({.start = start});
+      Spell& spell = spells.back();
+      spell.alarms.push_back(alarm);
+      spell.known |= IsKnown(*alarm);
+      if (IsKnown(*alarm))
+        spell.latest_end = std::max(spell.latest_end, FromProto(before_.ends_after()));
+      if (EndOf(*alarm) != absl::InfiniteFuture())
+        spell.latest_end = std::max(spell.latest_end, EndOf(*alarm));
+      spell.end = std::max({spell.end, spell.latest_end, EndOf(*alarm)});
+    }
+    return spells;
+  }
+
+  bool Continues(const Spell& spell, const v1::Incident& last) const {
+    if (last.closed_because() == jurisdictions::kShelved)
+      return std::ranges::count(spell.alarms, last.id(), &v1::Alarm::incident) > 0;
+    return last.deficiency() == deficiency_ && last.closed_because().empty() &&
+           spell.start >= FromProto(last.started_at()) &&
+           spell.start < FromProto(last.ended_at()) + FromProto(step_.settings().reopen_within()) &&
+           std::ranges::any_of(
+               spell.alarms,
+               [&](const v1::Alarm* alarm) {
+                 return std::ranges::count(last.signals(), alarm->signal()) > 0;
+               });
+  }
+
+  v1::Incident Begin(const Spell& spell) {
+    auto& ended = *step_.state.mutable_ended_incidents();
+    const auto last = std::ranges::find_if(
+        ended, [&](const v1::Incident& other) { return Continues(spell, other); });
+    v1::Incident incident;
+    if (last != ended.end()) {
+      incident = *last;
+      ended.erase(last);
+      incident.clear_ended_at();
+      incident.clear_closed_because();
+      incident.set_continued(incident.continued() + 1);
+      incident.set_late(incident.late() && spell.end != absl::InfiniteFuture());
+      SetRepaired(incident, std::nullopt);
+      return incident;
+    }
+    const v1::Alarm& cause = *spell.alarms.front();
+    const absl::Time since =
+        std::max(FromProto(step_.state.live_since()), FromProto(cause.released_at()));
+    incident.set_id(DerivedId({"incident", cause.id(), std::to_string(absl::ToUnixMillis(since))}));
+    incident.set_site(step_.state.site().id());
+    incident.set_jurisdiction(step_.state.site().jurisdiction());
+    incident.set_deficiency(deficiency_);
+    incident.set_late(spell.end != absl::InfiniteFuture());
+    *incident.mutable_recorded_at() = ToProto(step_.context.now);
+    return incident;
+  }
+
+  void Include(v1::Alarm& alarm, v1::Incident& incident) {
+    if (alarm.incident() != incident.id()) {
+      alarm.set_incident(incident.id());
+      step_.Touch(alarm);
+      if (incident.alarms_size() < kMaxListedAlarms) incident.add_alarms(alarm.id());
+      if (std::ranges::count(incident.signals(), alarm.signal()) == 0) {
+        incident.add_signals(alarm.signal());
+        StartOwnClocks(alarm, incident);
+      }
+    }
+    if (alarm.has_cleared_at()) MeetOwnRepair(alarm, incident);
+    if (!alarm.closed_because().empty()) incident.set_closed_because(alarm.closed_because());
+    const absl::Time start = ClockStart(alarm);
+    if (!incident.has_started_at() || start < FromProto(incident.started_at()))
+      StartClocks(start, incident);
+  }
+
+  // What has been done or told about a duty stands when its start moves.
+  void StartClocks(absl::Time start, v1::Incident& incident) const {
+    const bool first = !incident.has_started_at();
+    *incident.mutable_started_at() = ToProto(start);
+    for (const v1::Deadline& fresh : jurisdictions::DeadlinesFor(
+             step_.context.jurisdiction, start, FromProto(incident.recorded_at()), deficiency_)) {
+      if (first) *incident.add_deadlines() = fresh;
+      for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
+        if (deadline.duty() != fresh.duty() || !deadline.extended_by().empty() ||
+            !deadline.signal().empty())
+          continue;
+        *deadline.mutable_starts_at() = fresh.starts_at();
+        *deadline.mutable_due_at() = fresh.due_at();
+      }
     }
   }
-  if (!alarm.closed_because().empty()) incident.set_closed_because(alarm.closed_because());
-  const absl::Time start = ClockStart(step, alarm);
-  if (incident.has_started_at() && FromProto(incident.started_at()) <= start) return;
-  *incident.mutable_started_at() = ToProto(start);
-  const auto deadlines = jurisdictions::DeadlinesFor(step.context.jurisdiction, start);
-  incident.mutable_deadlines()->Assign(deadlines.begin(), deadlines.end());
-}
+
+  // A new fault must not hide behind a duty that is already met, missed or extended.
+  void StartOwnClocks(const v1::Alarm& alarm, v1::Incident& incident) const {
+    const absl::Time start = ClockStart(alarm);
+    for (v1::Deadline fresh : jurisdictions::DeadlinesFor(step_.context.jurisdiction, start,
+                                                          step_.context.now, deficiency_)) {
+      const auto shared =
+          std::ranges::find(incident.deadlines(), fresh.duty(), &v1::Deadline::duty);
+      if (fresh.duty() == duty::kNotify || shared == incident.deadlines().end()) continue;
+      const bool spent = shared->missed() || !shared->extended_by().empty() ||
+                         (shared->has_met_at() && FromProto(shared->met_at()) < start);
+      if (!spent) continue;
+      fresh.set_signal(alarm.signal());
+      *incident.add_deadlines() = std::move(fresh);
+    }
+  }
+
+  void MeetOwnRepair(const v1::Alarm& cleared, v1::Incident& incident) const {
+    if (std::ranges::count(step_.state.alarms(), cleared.signal(), &v1::Alarm::signal) > 0) return;
+    for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
+      if (deadline.duty() == duty::kRepair && deadline.signal() == cleared.signal() &&
+          !deadline.has_met_at())
+        *deadline.mutable_met_at() = cleared.cleared_at();
+    }
+  }
+
+  void End(const Spell& spell, v1::Incident& incident) const {
+    const bool going_on = spell.end == absl::InfiniteFuture();
+    if (std::ranges::count(step_.state.alarms(), incident.id(), &v1::Alarm::incident) > 0)
+      incident.set_closed_because(jurisdictions::kShelved);
+    if (going_on) incident.set_closed_because("site taken out of service");
+    *incident.mutable_ended_at() =
+        ToProto(going_on ? step_.at : std::max(spell.end, FromProto(incident.started_at())));
+    incident.clear_ends_after();
+    if (incident.closed_because().empty()) SetRepaired(incident, FromProto(incident.ended_at()));
+  }
+
+  static void SetRepaired(v1::Incident& incident, std::optional<absl::Time> at) {
+    for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
+      if (deadline.duty() != duty::kRepair || (deadline.has_met_at() && !deadline.signal().empty()))
+        continue;
+      deadline.clear_met_at();
+      if (at) *deadline.mutable_met_at() = ToProto(*at);
+    }
+  }
+
+  Step& step_;
+  const bool deficiency_;
+  // Empty if none was open.
+  const v1::Incident before_;
+};
 
 }  // namespace
 
-IncidentNews ReviewIncidents(Step& step) {
-  const std::vector<Outage> outages = FindOutages(step);
-  const v1::Incident before = step.state.incident();
-  step.state.clear_incident();
-  step.state.clear_incident_ends_after();
-
+IncidentNews ReviewOutages(Step& step) {
   IncidentNews news;
-  for (const Outage& outage : outages) {
-    v1::Incident incident = outage.known ? before : NewIncident(step, *outage.alarms.front());
-    for (v1::Alarm* alarm : outage.alarms) Include(step, *alarm, incident);
-    const bool going_on = outage.end == absl::InfiniteFuture();
-    if (going_on && step.live()) {
-      news.opened = !outage.known;
-      news.updated = incident.SerializeAsString() != before.SerializeAsString();
-      *step.state.mutable_incident() = std::move(incident);
-      *step.state.mutable_incident_ends_after() = ToProto(outage.latest_clear);
-      continue;
-    }
-    if (going_on) incident.set_closed_because("site taken out of service");
-    *incident.mutable_ended_at() = ToProto(going_on ? step.at : outage.end);
-    incident.set_late(!outage.known);
-    (outage.known ? news.ended.emplace() : news.late.emplace_back()) = std::move(incident);
-  }
+  const std::optional<v1::Incident> open =
+      Track(step, /*deficiency=*/false, step.state.incident()).Review(news);
+  step.state.clear_incident();
+  if (open) *step.state.mutable_incident() = *open;
+  return news;
+}
+
+IncidentNews ReviewDeficiencies(Step& step) {
+  IncidentNews news;
+  const std::optional<v1::Incident> open =
+      Track(step, /*deficiency=*/true, step.state.deficiency()).Review(news);
+  step.state.clear_deficiency();
+  if (open) *step.state.mutable_deficiency() = *open;
   return news;
 }
 
@@ -134,8 +291,8 @@ void RecordIncidents(Step& step, const IncidentNews& news) {
   if (news.updated) {
     v1::LogEntry& entry = step.LogDecision();
     *(news.opened ? entry.mutable_incident_opened() : entry.mutable_incident_updated()) =
-        step.state.incident();
-    step.effects.incidents.push_back(step.state.incident());
+        *news.updated;
+    step.effects.incidents.push_back(*news.updated);
   }
 }
 

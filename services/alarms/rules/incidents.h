@@ -7,19 +7,20 @@
 
 namespace bdawatch::rules {
 
-// What a step did to the site's incidents.
+// What a step did to a site's outages, or to its deficiencies.
 struct IncidentNews {
-  // The open incident, which is in the site's state, began in this step or changed in it.
+  // The one that is open, if it began or changed in this step.
+  std::optional<v1::Incident> updated;
   bool opened = false;
-  bool updated = false;
   std::optional<v1::Incident> ended;
   // Those that began and ended before the county heard of them.
   std::vector<v1::Incident> late;
 };
 
-// Keeps one incident open for as long as a live site has a critical alarm, and links each such
-// alarm to its incident.
-IncidentNews ReviewIncidents(Step& step);
+// Each keeps one incident open for as long as a live site has such an alarm that nothing holds, and
+// links the alarms to it. A fault that returns within `reopen_within` continues its last incident.
+IncidentNews ReviewOutages(Step& step);
+IncidentNews ReviewDeficiencies(Step& step);
 
 // Logs and archives the news.
 void RecordIncidents(Step& step, const IncidentNews& news);

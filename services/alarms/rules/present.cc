@@ -6,6 +6,9 @@
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/conditions.h"
+#include "services/alarms/rules/flapping.h"
+#include "services/alarms/rules/standby.h"
+#include "services/alarms/rules/trends.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::rules {
@@ -16,22 +19,28 @@ void SeeFault(Step& step, v1::DeviceState& device, const Condition& condition) {
   const auto found = std::ranges::find_if(
       episodes, [&](const v1::Episode& known) { return SameSubject(known, condition.fresh); });
   v1::Episode& episode = found != episodes.end() ? *found : (*episodes.Add() = condition.fresh);
+  v1::Alarm* const alarm = step.FindAlarm(episode);
+  if (alarm != nullptr && episode.has_recovery())
+    NoteReturn(step, device, episode, *alarm, FromProto(condition.fresh.began()));
   condition.Extend(episode);
 
-  if (v1::Alarm* alarm = step.FindAlarm(episode)) {
+  if (alarm != nullptr) {
+    alarm->clear_presumed();
     step.SetStale(*alarm, false);
     if (alarm->detail() != episode.detail()) step.Touch(*alarm);
     alarm->set_detail(episode.detail());
   } else if (IsRipe(step.settings(), episode)) {
-    step.Raise(episode);
+    NoteRaised(step, device, episode, step.Raise(episode));
   }
 }
 
 // Returns whether the episode is over.
-bool SeeNoFault(Step& step, v1::Episode& episode, const Condition* condition) {
+bool SeeNoFault(Step& step, v1::DeviceState& device, v1::Episode& episode,
+                const Condition* condition) {
   v1::Alarm* const alarm = step.FindAlarm(episode);
   if (alarm == nullptr) return true;
   step.SetStale(*alarm, !NoteAbsence(step.settings(), condition, episode));
+  if (episode.has_recovery()) NoteGone(device, episode);
   if (!episode.recovery().proven()) return false;
 
   step.Clear(*alarm, FromProto(episode.recovery().began()));
@@ -47,8 +56,8 @@ void Follow(Step& step, v1::DeviceState& device, const std::vector<Condition>& c
   for (auto episode = episodes.begin(); episode != episodes.end();) {
     const Condition* condition = FindCondition(conditions, *episode);
     const bool seen = condition != nullptr && condition->state == state::kAlarm;
-    episode =
-        !seen && SeeNoFault(step, *episode, condition) ? episodes.erase(episode) : episode + 1;
+    episode = !seen && SeeNoFault(step, device, *episode, condition) ? episodes.erase(episode)
+                                                                     : episode + 1;
   }
   for (const Condition& condition : conditions) {
     if (condition.state == state::kAlarm) SeeFault(step, device, condition);
@@ -83,9 +92,12 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
   const v1::Device* device = FindDevice(step.state.site(), observation.device());
   if (device == nullptr || !panel::IsPolled(*device)) return;
   v1::DeviceState& known = (*step.state.mutable_devices())[device->id()];
+  const absl::Time polled = dating.Of(observation.polled_uptime_ms());
   if (observation.has_values()) {
     *known.mutable_values() = observation.values();
+    *known.mutable_answered_at() = ToProto(polled);
     known.clear_failure();
+    FollowTrends(step, observation.values(), polled, known);
   } else {
     known.set_failure(observation.failure().empty() ? "no answer" : OneLine(observation.failure()));
   }
@@ -94,10 +106,10 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
   if (observation.has_values() && known.newly_replaced()) {
     for (Condition& condition : conditions)
       condition.fresh.set_urgent(condition.fresh.signal() == signals::kGainDrift);
-    if (dating.Of(observation.polled_uptime_ms()) >= FromProto(known.baseline_since()))
-      known.clear_newly_replaced();
+    if (polled >= FromProto(known.baseline_since())) known.clear_newly_replaced();
   }
   Follow(step, known, conditions);
+  CountBatteryTime(step, polled);
 }
 
 void TakeSnapshot(Step& step, const v1::Snapshot& snapshot, const Dating& dating) {

@@ -10,10 +10,14 @@
 // I/O and read no clock, so the same events always give the same alarms, with the same ids.
 namespace bdawatch::rules {
 
+class DonorWatch;
+
 struct Context {
   const v1::FleetState& fleet;
   const jurisdictions::Jurisdiction& jurisdiction;
   absl::Time now;
+  // Null if no other site is known.
+  const DonorWatch* donors = nullptr;
 };
 
 struct Effects {
@@ -29,6 +33,10 @@ v1::FleetState InitialFleetState();
 
 // Applies an event that names no site.
 Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time now);
+
+// Raises the county's own alarm if no collector is listening. Like Wake(), it must follow every
+// event.
+Effects WakeFleet(v1::FleetState& fleet, absl::Time now);
 
 // Applies one of a site's events. The first must be `site_configured`.
 Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& context);

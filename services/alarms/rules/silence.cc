@@ -6,6 +6,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/coverage.h"
+#include "services/alarms/rules/fleet.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -36,10 +37,6 @@ absl::Time StatusUnknownAt(const v1::Alarm& unreachable, const v1::SiteState& st
                       FromProto(context.jurisdiction.spec.status_unknown().site_silent()));
 }
 
-absl::Time VouchedThrough(const Context& context) {
-  return FromProto(context.fleet.listening().through());
-}
-
 // Whether the device is a booster, or is wired to one's alarm relays.
 bool SpeaksForBooster(const v1::Site& site, const std::string& id) {
   const v1::Device* device = FindDevice(site, id);
@@ -48,16 +45,24 @@ bool SpeaksForBooster(const v1::Site& site, const std::string& id) {
 
 }  // namespace
 
+absl::Time VouchedThrough(const Context& context) {
+  return FromProto(context.fleet.listening().through());
+}
+
+absl::Time CaughtUpAt(const v1::SiteState& state, const Context& context) {
+  if (!state.has_last_contact()) return absl::InfiniteFuture();
+  return FromProto(state.last_contact()) < AttentiveSince(context) ? UnreachableAt(state, context)
+                                                                   : absl::InfinitePast();
+}
+
 absl::Time NextSilenceDeadline(const v1::SiteState& state, const Context& context) {
   if (!state.has_last_contact() || state.site().state() == site_state::kRetired) {
     return absl::InfiniteFuture();
   }
   const v1::Alarm* unreachable = SiteUnreachable(state);
   if (unreachable == nullptr) return UnreachableAt(state, context);
-  if (state.site().state() != site_state::kLive || state.has_unknown_announced() ||
-      IsAnnouncedDown(state, *unreachable)) {
+  if (state.site().state() != site_state::kLive || IsInDoubt(state, *unreachable))
     return absl::InfiniteFuture();
-  }
   return StatusUnknownAt(*unreachable, state, context);
 }
 
@@ -87,13 +92,13 @@ const v1::Alarm* LongSilence(const Step& step) {
   if (const v1::Alarm* unreachable = SiteUnreachable(step.state)) {
     const bool due =
         VouchedThrough(step.context) >= StatusUnknownAt(*unreachable, step.state, step.context);
-    return due && !IsAnnouncedDown(step.state, *unreachable) ? unreachable : nullptr;
+    return due && !IsInDoubt(step.state, *unreachable) ? unreachable : nullptr;
   }
   const absl::Duration allowed =
       FromProto(step.context.jurisdiction.spec.status_unknown().booster_silent());
   for (const v1::Alarm& alarm : step.state.alarms()) {
     if (alarm.signal() != signals::kDeviceUnreachable ||
-        !SpeaksForBooster(step.state.site(), alarm.device()) || IsAnnouncedDown(step.state, alarm))
+        !SpeaksForBooster(step.state.site(), alarm.device()) || IsInDoubt(step.state, alarm))
       continue;
     // Only the silence that was seen counts: an agent that has just restarted does not know yet.
     for (const v1::Episode& episode : step.state.devices().at(alarm.device()).episodes()) {
@@ -105,13 +110,16 @@ const v1::Alarm* LongSilence(const Step& step) {
   return nullptr;
 }
 
-bool IsCoverageKnown(const v1::SiteState& state) {
-  return SiteUnreachable(state) == nullptr &&
+bool IsCoverageKnown(const Step& step) {
+  const v1::SiteState& state = step.state;
+  // While the county is deaf no site is blamed, but nothing is known of it either.
+  const absl::Time heard = FromProto(state.last_contact());
+  const bool listening = heard >= FromProto(step.context.fleet.listening().since()) &&
+                         step.at - VouchedThrough(step.context) <= kCollectorGone;
+  return SiteUnreachable(state) == nullptr && (heard == step.at || listening) &&
          state.agent_log().seen() == state.agent_log().present() &&
          std::ranges::all_of(state.devices(), [&](const auto& entry) {
-           return (entry.second.failure().empty() &&
-                   !entry.second.values().awaiting_keep_alive()) ||
-                  !SpeaksForBooster(state.site(), entry.first);
+           return IsAnswering(entry.second) || !SpeaksForBooster(state.site(), entry.first);
          });
 }
 

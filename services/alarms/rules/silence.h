@@ -6,6 +6,12 @@
 // listening, so the county's own downtime is blamed on no building.
 namespace bdawatch::rules {
 
+absl::Time VouchedThrough(const Context& context);
+
+// After the county's own downtime, what it knows of a site is old until the site has reported or
+// has had its chance to. No timer may go by it before this.
+absl::Time CaughtUpAt(const v1::SiteState& state, const Context& context);
+
 // The time through which a collector must vouch for the silence to have its next consequence:
 // site_unreachable, and then STATUS_UNKNOWN. InfiniteFuture() if none is left.
 absl::Time NextSilenceDeadline(const v1::SiteState& state, const Context& context);
@@ -20,6 +26,6 @@ void EndSilence(Step& step);
 const v1::Alarm* LongSilence(const Step& step);
 
 // Whether the site, and every booster in it, is answering, with no backlog still to come.
-bool IsCoverageKnown(const v1::SiteState& state);
+bool IsCoverageKnown(const Step& step);
 
 }  // namespace bdawatch::rules

@@ -4,12 +4,56 @@
 
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/explain.h"
 
 namespace bdawatch::rules {
 
 const v1::Device* FindDevice(const v1::Site& site, const std::string& id) {
   const auto found = std::ranges::find(site.devices(), id, &v1::Device::id);
   return found != site.devices().end() ? &*found : nullptr;
+}
+
+const v1::Episode* FindEpisode(const v1::SiteState& state, const v1::Alarm& subject) {
+  const auto device = state.devices().find(subject.device());
+  if (device == state.devices().end()) return nullptr;
+  const auto& episodes = device->second.episodes();
+  const auto found = std::ranges::find_if(
+      episodes, [&](const v1::Episode& episode) { return SameSubject(episode, subject); });
+  return found != episodes.end() ? &*found : nullptr;
+}
+
+bool HasAlarm(const v1::SiteState& state, const std::string& device, const char* signal) {
+  return std::ranges::any_of(state.alarms(), [&](const v1::Alarm& alarm) {
+    return alarm.device() == device && alarm.signal() == signal;
+  });
+}
+
+bool Shows(const v1::DeviceValues& values, const std::string& signal, const char* signal_state) {
+  const auto found = values.signals().find(signal);
+  return found != values.signals().end() && found->second == signal_state;
+}
+
+bool IsAnswering(const v1::DeviceState& device) {
+  return device.has_values() && device.failure().empty() && !device.values().awaiting_keep_alive();
+}
+
+bool IsHeld(const v1::Alarm& alarm) { return !alarm.held_because().empty(); }
+
+bool IsShelved(const v1::SiteState& state, const v1::Alarm& alarm) {
+  return std::ranges::any_of(state.shelves(),
+                             [&](const v1::Shelf& shelf) { return SameSubject(shelf, alarm); });
+}
+
+bool IsReported(const v1::Alarm& alarm) {
+  return alarm.signal() == signals::kReportedOutage ||
+         alarm.signal() == signals::kReportedDeficiency;
+}
+
+bool Acknowledge(const v1::Event& event, v1::Alarm& alarm) {
+  if (event.alarm_acknowledged() != alarm.id() || alarm.has_acknowledged_at()) return false;
+  alarm.set_acknowledged_by(event.actor());
+  *alarm.mutable_acknowledged_at() = event.at();
+  return true;
 }
 
 bool IsCritical(const v1::Alarm& alarm) { return alarm.severity() == severity::kCritical; }
@@ -42,6 +86,7 @@ v1::Alarm Step::NewAlarm(const v1::Episode& episode) {
   alarm.set_time_estimated(episode.time_estimated());
   *alarm.mutable_raised_at() = episode.began();
   *alarm.mutable_recorded_at() = ToProto(context.now);
+  Explain(state, context, alarm);
   raised_.insert(alarm.id());
   return alarm;
 }

@@ -22,7 +22,21 @@ void EraseIf(auto& items, const auto& doomed) {
 // Null if the site has no such device.
 const v1::Device* FindDevice(const v1::Site& site, const std::string& id);
 
+// Null if the subject has none.
+const v1::Episode* FindEpisode(const v1::SiteState& state, const v1::Alarm& subject);
+
+bool HasAlarm(const v1::SiteState& state, const std::string& device, const char* signal);
+bool Shows(const v1::DeviceValues& values, const std::string& signal, const char* signal_state);
+bool IsAnswering(const v1::DeviceState& device);
+
 bool IsCritical(const v1::Alarm& alarm);
+bool IsHeld(const v1::Alarm& alarm);
+bool IsShelved(const v1::SiteState& state, const v1::Alarm& alarm);
+// By a person, and not by a device.
+bool IsReported(const v1::Alarm& alarm);
+
+// Returns whether `event` acknowledged it.
+bool Acknowledge(const v1::Event& event, v1::Alarm& alarm);
 
 v1::LogEntry& NewLogEntry(Effects& effects, absl::Time now, const std::string& actor);
 
@@ -68,6 +82,12 @@ class Step {
   const std::string actor;
   // Alarms that ended in this step, the late ones among them.
   std::vector<v1::Alarm> cleared;
+  // Ids of the alarms whose hold began in this step, or ended.
+  std::set<std::string> newly_held;
+  std::set<std::string> released;
+  // A window began or had its end moved; one ended.
+  bool window_moved = false;
+  bool window_ended = false;
   Effects effects;
 
  private:

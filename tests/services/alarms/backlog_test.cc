@@ -30,11 +30,12 @@ TEST_F(BacklogTest, AnEpisodeThatIsOverIsRecordedAndToldAsLate) {
 
 TEST_F(BacklogTest, ManyEpisodesAreManyRecordsAndOneReport) {
   At("08:00").County(false);
-  for (int i = 0; i < 5; ++i) After(absl::Minutes(5)).Fail("oscillation").Mend("oscillation");
+  for (int i = 0; i < 5; ++i) After(absl::Minutes(11)).Fail("oscillation").Mend("oscillation");
   At("09:00").County(true);
   EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation late",
                                   "dispatch RESTORED oscillation late"));
-  EXPECT_EQ(incidents.size(), 5);
+  EXPECT_EQ(Alarms("oscillation").size(), 5);
+  EXPECT_EQ(incidents.size(), 1);
 }
 
 TEST_F(BacklogTest, AnOldOutageNeverTellsDispatchThatAPresentOneIsOver) {
@@ -95,10 +96,10 @@ TEST_F(BacklogTest, ARestartOfTheAgentDoesNotMoveTheEndOfAFault) {
 
 TEST_F(BacklogTest, AFaultThatEndedAndReturnedInTheGapIsTwoIncidentsAndNoRestoration) {
   At("08:00").Fail("oscillation").County(false).At("08:10").Mend("oscillation");
-  At("08:40").Fail("oscillation").At("09:00").County(true);
+  Until("09:40").Fail("oscillation").At("10:00").County(true);
   EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "dispatch OUTAGE oscillation"));
   ExpectSpan(Alarms("oscillation").at(0), "08:00", "08:10");
-  EXPECT_EQ(FromProto(state.incident().started_at()), Time("08:40"));
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("09:40"));
 }
 
 TEST_F(BacklogTest, AMomentOfNormalBeforeTheDeviceWentDarkIsNoRestoration) {

@@ -45,7 +45,7 @@ struct Chaos : Timeline {
   void Heal() {
     Mend(kFault).Answers(true);
     if (!running) StartAgent();
-    County(true).Link(true).After(absl::Minutes(3));
+    County(true).Link(true).Coast(absl::Minutes(13));  // Flapping takes ten to end.
   }
 
   bool broken = false;

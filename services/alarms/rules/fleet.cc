@@ -1,0 +1,120 @@
+#include "services/alarms/rules/fleet.h"
+
+#include "lib/crypto.h"
+#include "lib/settings.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/notices.h"
+
+namespace bdawatch::rules {
+namespace {
+
+// However short `unreachable_after` is, a restart is no alarm.
+constexpr absl::Duration kLeastCollectorOutage = absl::Seconds(10);
+
+bool Supersedes(const v1::Listening& offered, const v1::Listening& held) {
+  return offered.collector() == held.collector() ||
+         FromProto(offered.since()) <= FromProto(held.since()) ||
+         absl::AbsDuration(FromProto(offered.through()) - FromProto(held.through())) >
+             kCollectorGone;
+}
+
+void JudgeCollectors(v1::FleetState& fleet, absl::Time until, absl::Time now, Effects& effects) {
+  const absl::Time last = FromProto(fleet.listening().through());
+  const absl::Duration allowed =
+      std::max(FromProto(fleet.settings().unreachable_after()), kLeastCollectorOutage);
+  if (!fleet.has_listening() || until - last < allowed ||
+      FindFleetAlarm(fleet, signals::kCollectorDown, "") != nullptr)
+    return;
+  RaiseInFleet(fleet,
+               {.signal = signals::kCollectorDown,
+                .began = last,
+                .detail = "no building can be heard; their agents keep their news until it is back",
+                .rule = "No collector has been listening for " + FormatSpan(allowed)},
+               now, effects);
+}
+
+void TakeListening(v1::FleetState& fleet, const v1::Listening& offered, absl::Time now,
+                   Effects& effects) {
+  if (!Supersedes(offered, fleet.listening())) return;
+  // The whole county may have been down, with nobody to notice until now.
+  JudgeCollectors(fleet, FromProto(offered.since()), now, effects);
+  ClearInFleet(fleet, signals::kCollectorDown, "", FromProto(offered.through()), now, effects);
+  *fleet.mutable_listening() = offered;
+}
+
+}  // namespace
+
+const v1::Alarm* FindFleetAlarm(const v1::FleetState& fleet, const std::string& signal,
+                                const std::string& qualifier) {
+  const auto found = std::ranges::find_if(fleet.alarms(), [&](const v1::Alarm& alarm) {
+    return alarm.signal() == signal && alarm.qualifier() == qualifier;
+  });
+  return found != fleet.alarms().end() ? &*found : nullptr;
+}
+
+void RaiseInFleet(v1::FleetState& fleet, const FleetFault& fault, absl::Time now,
+                  Effects& effects) {
+  v1::Alarm& alarm = *fleet.add_alarms();
+  alarm.set_id(
+      DerivedId({fault.signal, fault.qualifier, std::to_string(absl::ToUnixMillis(fault.began))}));
+  alarm.set_signal(fault.signal);
+  alarm.set_qualifier(fault.qualifier);
+  alarm.set_severity(severity::kMajor);
+  alarm.set_detail(fault.detail);
+  alarm.set_rule(fault.rule);
+  alarm.set_source(jurisdictions::kShopPolicy);
+  *alarm.mutable_raised_at() = ToProto(fault.began);
+  *alarm.mutable_recorded_at() = ToProto(now);
+  *NewLogEntry(effects, now, "").mutable_alarm_raised() = alarm;
+  effects.alarms.push_back(alarm);
+  AddNotice(effects, now, notice_kind::kAlarm, Audience::kShop, {.alarms = {alarm}});
+}
+
+void ClearInFleet(v1::FleetState& fleet, const std::string& signal, const std::string& qualifier,
+                  absl::Time ended, absl::Time now, Effects& effects) {
+  const v1::Alarm* active = FindFleetAlarm(fleet, signal, qualifier);
+  if (active == nullptr) return;
+  v1::Alarm alarm = *active;
+  EraseIf(*fleet.mutable_alarms(),
+          [&](const v1::Alarm& other) { return other.id() == alarm.id(); });
+  *alarm.mutable_cleared_at() = ToProto(std::max(ended, FromProto(alarm.raised_at())));
+  *NewLogEntry(effects, now, "").mutable_alarm_cleared() = alarm;
+  effects.alarms.push_back(alarm);
+  AddNotice(effects, now, notice_kind::kCleared, Audience::kShop, {.alarms = {alarm}});
+}
+
+v1::FleetState InitialFleetState() {
+  v1::FleetState fleet;
+  *fleet.mutable_settings() = DefaultSettings();
+  return fleet;
+}
+
+Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time now) {
+  Effects effects;
+  const auto log = [&]() -> v1::LogEntry& { return NewLogEntry(effects, now, event.actor()); };
+  if (event.has_listening()) {
+    TakeListening(fleet, event.listening(), now, effects);
+  } else if (event.has_settings_changed()) {
+    *fleet.mutable_settings() = Overlay(DefaultSettings(), event.settings_changed());
+    *fleet.mutable_settings_since() = event.at();
+    *log().mutable_settings_changed() = event.settings_changed();
+  } else if (event.has_registry_changed()) {
+    *log().mutable_registry_changed() = event.registry_changed();
+  } else if (event.has_delivery_attempted()) {
+    *log().mutable_delivery_attempted() = event.delivery_attempted();
+  }
+  for (v1::Alarm& alarm : *fleet.mutable_alarms()) {
+    if (!Acknowledge(event, alarm)) continue;
+    *log().mutable_alarm_acknowledged() = alarm;
+    effects.alarms.push_back(alarm);
+  }
+  return effects;
+}
+
+Effects WakeFleet(v1::FleetState& fleet, absl::Time now) {
+  Effects effects;
+  JudgeCollectors(fleet, now, now, effects);
+  return effects;
+}
+
+}  // namespace bdawatch::rules

@@ -1,0 +1,64 @@
+#include "services/alarms/rules/notices.h"
+
+#include "lib/crypto.h"
+#include "lib/times.h"
+#include "services/alarms/rules/coverage.h"
+
+namespace bdawatch::rules {
+
+v1::Notice& AddNotice(Effects& effects, absl::Time now, const char* kind, Audience audience,
+                      const Topic& topic) {
+  v1::Notice& notice = effects.notices.emplace_back();
+  v1::NoticeIssued& issued = *NewLogEntry(effects, now, "").mutable_notice_issued();
+  std::string cause = topic.occasion;
+  for (const v1::Incident& incident : topic.incidents) {
+    cause += "/" + incident.id() + "+" + std::to_string(incident.continued());
+    issued.add_incidents(incident.id());
+    *notice.add_incidents() = incident;
+  }
+  for (const v1::Alarm& alarm : topic.alarms) {
+    cause += "/" + alarm.id();
+    issued.add_alarms(alarm.id());
+    (*notice.add_alarms() = alarm).clear_readings();
+  }
+  notice.set_id(DerivedId({kind, cause}));
+  notice.set_kind(kind);
+  notice.set_for_dispatch(audience == Audience::kEveryone);
+  *notice.mutable_caused_at() = ToProto(now);
+  issued.set_id(notice.id());
+  issued.set_kind(kind);
+  issued.set_for_dispatch(notice.for_dispatch());
+  return notice;
+}
+
+v1::Notice& Issue(Step& step, const char* kind, Audience audience, const Topic& topic) {
+  v1::Notice& notice = AddNotice(step.effects, step.context.now, kind, audience, topic);
+  notice.set_time_zone(step.context.jurisdiction.spec.time_zone());
+  *notice.mutable_caused_at() = ToProto(step.at);
+  *notice.mutable_site() = step.state.site();
+  notice.mutable_site()->clear_devices();
+  if (notice.for_dispatch()) {
+    DescribeCoverage(step.state, BoostersAffected(step.state.site(), topic.alarms), notice);
+    step.state.set_last_dispatch_notice(notice.id());
+  }
+  return notice;
+}
+
+void DescribeCoverage(const v1::SiteState& state, const std::set<std::string>& boosters,
+                      v1::Notice& notice) {
+  notice.clear_coverage();
+  for (const std::string& id : boosters) {
+    const v1::Device* booster = FindDevice(state.site(), id);
+    if (booster == nullptr) continue;
+    v1::Coverage& coverage = *notice.add_coverage();
+    coverage.set_booster(id);
+    coverage.set_floors(booster->covers());
+    for (const v1::BandBaseline& band : booster->baseline().bands())
+      coverage.add_bands(band.band());
+    if (!coverage.bands().empty() || !state.devices().contains(id)) continue;
+    for (const v1::BandValues& band : state.devices().at(id).values().bands())
+      coverage.add_bands(band.band());
+  }
+}
+
+}  // namespace bdawatch::rules

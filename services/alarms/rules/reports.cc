@@ -1,0 +1,70 @@
+#include "services/alarms/rules/reports.h"
+
+#include <algorithm>
+
+#include "lib/times.h"
+#include "services/alarms/rules/backlog.h"
+#include "services/alarms/rules/present.h"
+#include "services/alarms/rules/silence.h"
+#include "services/alarms/rules/standby.h"
+
+namespace bdawatch::rules {
+namespace {
+
+// A report from an old stream can reach the store after one from the stream that replaced it.
+bool IsOvertaken(const v1::AgentLogState& log, const v1::Moment& sent) {
+  return sent.boot_id() == log.last_sent().boot_id() &&
+         sent.uptime_ms() < log.last_sent().uptime_ms();
+}
+
+void RecordEvent(Step& step, const v1::Transition& transition, const Dating& dating) {
+  v1::DeviceEvent& event = *step.Log().mutable_device_event() = transition.event();
+  *event.mutable_at() = ToProto(dating.Of(transition.at().uptime_ms()));
+}
+
+}  // namespace
+
+void TakeReport(Step& step, const v1::SiteReport& share) {
+  v1::AgentLogState& log = *step.state.mutable_agent_log();
+  const v1::Report& report = share.report();
+  if (share.log_id() != log.log_id()) StartNewLog(step, share.log_id());
+  if (IsOvertaken(log, report.sent())) return;
+  // A report that brings all that was missed is simply taken in order. Otherwise its snapshot goes
+  // first, and its transitions and those of the next reports are history.
+  if (report.has_snapshot() && report.through() < report.snapshot().position()) {
+    log.set_present(report.snapshot().position());
+  }
+  if (log.seen() < log.present() || share.has_lost()) LoseTrack(step);
+  if (share.has_lost()) *step.Log().mutable_history_lost() = share.lost();
+  EndSilence(step);
+
+  for (const v1::Transition& transition : report.transitions()) {
+    if (transition.sequence() <= log.seen()) continue;
+    const Dating dating(transition.at(), report.sent(), step.at, log);
+    if (transition.has_event()) RecordEvent(step, transition, dating);
+    if (transition.sequence() > log.present()) {
+      log.set_seen(log.present());
+      SettleBacklog(step);
+      log.set_present(transition.sequence());
+      log.set_seen(transition.sequence());
+      TakePresent(step, transition.observation(), dating);
+    } else {
+      TakeHistory(step, transition, dating);
+    }
+    *log.mutable_seen_until() = ToProto(dating.Of(transition.at().uptime_ms()));
+  }
+  // These go back if the agent's spool has lost its end, and numbers some transitions again.
+  log.set_present(std::max(report.snapshot().position(), report.through()));
+  log.set_seen(std::min(std::max(log.seen(), report.through()), log.present()));
+  SettleBacklog(step);
+
+  if (report.has_snapshot()) {
+    TakeSnapshot(step, report.snapshot(), Dating(report.sent(), report.sent(), step.at, log));
+  }
+  if (log.seen() == log.present()) *log.mutable_seen_until() = ToProto(step.at);
+  EndPresumptions(step);
+  *log.mutable_last_sent() = report.sent();
+  *step.state.mutable_last_contact() = ToProto(step.at);
+}
+
+}  // namespace bdawatch::rules

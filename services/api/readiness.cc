@@ -1,0 +1,79 @@
+#include "services/api/readiness.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "lib/vocabulary.h"
+#include "services/panel/panel.h"
+
+namespace bdawatch::api {
+namespace {
+
+void CheckRecords(const v1::Site& site, const store::Registry& registry,
+                  std::vector<std::string>& missing) {
+  if (site.address().empty()) missing.emplace_back("it has no address to give dispatch");
+  if (site.contacts().empty()) missing.emplace_back("it has no contact to call");
+  if (std::ranges::none_of(site.devices(), IsBoosterRole, &v1::Device::role))
+    missing.emplace_back("it has no booster");
+  for (const v1::Device& device : site.devices()) {
+    if (device.role() == "bda" && device.baseline().bands().empty())
+      missing.push_back(device.id() + " has no acceptance baseline");
+    if (device.role() == "remote" && device.covers().empty())
+      missing.push_back(device.id() + " does not say which floors it covers");
+  }
+  for (const std::string& role : RolesThatMustHear(registry.JurisdictionOf(site))) {
+    const auto hears = [&](const auto& entry) {
+      return entry.second.role() == role && store::Covers(entry.second, site);
+    };
+    if (std::ranges::none_of(registry.recipients, hears))
+      missing.push_back(fmt::format("no {} recipient would hear of an outage", role));
+  }
+}
+
+void CheckPanel(const v1::SiteStatus& status, std::vector<std::string>& missing) {
+  for (const v1::DeviceStatus& device : status.devices()) {
+    if (device.polled() && !device.has_values())
+      missing.push_back(device.device() + " cannot be read: " + device.failure());
+    for (const std::string& limit : device.cannot_judge())
+      missing.push_back(device.device() + " cannot be judged on " + limit);
+    if (device.isolation_unmeasured())
+      missing.push_back(device.device() + " needs its isolation measured");
+  }
+  for (const v1::PanelRow& row : status.boosters()) {
+    for (const std::string& signal : DeviceSignalNames()) {
+      if (row.lamps().contains(signal) && row.lamps().at(signal) == state::kNotMonitored)
+        missing.push_back(fmt::format("nothing reports {} for {}", signal, row.device()));
+    }
+  }
+  for (const v1::Alarm& alarm : status.alarms()) {
+    if (alarm.severity() != severity::kAdvisory)
+      missing.push_back(fmt::format("{} is in alarm on {}", alarm.signal(), alarm.device()));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> WhatIsMissing(const v1::SiteState& state, const store::Registry& registry,
+                                       absl::Time now) {
+  std::vector<std::string> missing;
+  CheckRecords(state.site(), registry, missing);
+  if (panel::IsFresh(state, registry.settings, now)) {
+    CheckPanel(
+        panel::StatusOf(state, registry.settings, registry.JurisdictionOf(state.site()), now),
+        missing);
+  } else {
+    missing.emplace_back(state.has_last_contact() ? "its agent is not reporting"
+                                                  : "its agent has never connected");
+  }
+  return missing;
+}
+
+std::vector<std::string> RolesThatMustHear(const jurisdictions::Jurisdiction& jurisdiction) {
+  std::vector<std::string> roles = {"radio_shop"};
+  for (const v1::DutyClock& clock : jurisdiction.spec.deadlines())
+    roles.insert(roles.end(), clock.roles().begin(), clock.roles().end());
+  return roles;
+}
+
+}  // namespace bdawatch::api

@@ -1,0 +1,244 @@
+#include "services/api/site_operations.h"
+
+#include <algorithm>
+
+#include "lib/crypto.h"
+#include "lib/problems.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/api/lookup.h"
+#include "services/api/site_check.h"
+#include "services/store/events.h"
+
+namespace bdawatch::api {
+namespace {
+
+constexpr absl::Duration kLongestWindow = absl::Hours(24);
+constexpr absl::Duration kLongestShelf = absl::Hours(7 * 24);
+// Anything older is likelier a mistyped year.
+constexpr absl::Duration kOldestReport = absl::Hours(180 * 24);
+constexpr int kMaxWork = 50;
+
+void RequireText(const std::string& path, const std::string& text, Problems& problems) {
+  problems.Require(path, Trim(text));
+  CheckLength(path, text, 500, problems);
+}
+
+void RequireBetween(const std::string& path, const google::protobuf::Timestamp& time,
+                    absl::Time earliest, absl::Time latest, Problems& problems) {
+  // A person gives a time to the second at best.
+  if (FromProto(time) < earliest - absl::Seconds(1) || FromProto(time) > latest)
+    problems.Add(path, fmt::format("must be between {} and {}", FormatRfc3339(earliest),
+                                   FormatRfc3339(latest)));
+}
+
+}  // namespace
+
+absl::StatusOr<v1::AcknowledgeAlarmResponse> SiteOperations::Handle(
+    const v1::AcknowledgeAlarmRequest& request, const std::string& user) const {
+  ASSIGN_OR_RETURN(const v1::Alarm alarm, ActiveAlarm(request.id()));
+  v1::Event event = store::NewEvent(alarm.site(), environment_.clock.Now(), user);
+  event.set_alarm_acknowledged(alarm.id());
+  RETURN_IF_ERROR(Submit(event));
+  return v1::AcknowledgeAlarmResponse();
+}
+
+absl::StatusOr<v1::ShelveAlarmResponse> SiteOperations::Handle(
+    const v1::ShelveAlarmRequest& request, const std::string& user) const {
+  const absl::Duration duration = FromProto(request.duration());
+  const bool on = duration != absl::ZeroDuration();
+  Problems problems;
+  if (on) RequireText("reason", request.reason(), problems);
+  if (duration < absl::ZeroDuration() || duration > kLongestShelf)
+    problems.Add("duration", "is at most 7 days");
+  RETURN_IF_ERROR(problems.ToStatus());
+  ASSIGN_OR_RETURN(const v1::Alarm alarm,
+                   on ? ActiveAlarm(request.id()) : FindAlarm(environment_.store, request.id()));
+  if (alarm.device().empty() || alarm.signal() == signals::kDeviceUnreachable ||
+      alarm.signal() == signals::kReportedOutage ||
+      alarm.signal() == signals::kReportedDeficiency) {
+    return FailedPrecondition("only what a device reports can be shelved, and not {}",
+                              alarm.signal());
+  }
+  ASSIGN_OR_RETURN(const v1::SiteState state, StateOf(alarm.site()));
+  const auto holds_it = [&](const v1::Shelf& shelf) {
+    return shelf.device() == alarm.device() && shelf.signal() == alarm.signal() &&
+           shelf.qualifier() == alarm.qualifier();
+  };
+  if (!on && std::ranges::none_of(state.shelves(), holds_it))
+    return FailedPrecondition("alarm {} is not shelved", alarm.id());
+  const absl::Time now = environment_.clock.Now();
+  v1::Event event = store::NewEvent(alarm.site(), now, user);
+  v1::Shelf& shelf = *event.mutable_shelved();
+  shelf.set_device(alarm.device());
+  shelf.set_signal(alarm.signal());
+  shelf.set_qualifier(alarm.qualifier());
+  shelf.set_reason(OneLine(request.reason()));
+  *shelf.mutable_until() = ToProto(now + duration);
+  RETURN_IF_ERROR(Submit(event));
+  return v1::ShelveAlarmResponse();
+}
+
+absl::StatusOr<v1::OpenIncidentResponse> SiteOperations::Handle(
+    const v1::OpenIncidentRequest& request, const std::string& user) const {
+  const absl::Time now = environment_.clock.Now();
+  Problems problems;
+  RequireText("reported_by", request.reported_by(), problems);
+  RequireText("note", request.note(), problems);
+  if (request.has_since())
+    RequireBetween("since", request.since(), now - kOldestReport, now, problems);
+  RETURN_IF_ERROR(problems.ToStatus());
+  ASSIGN_OR_RETURN(const v1::SiteState state, StateOf(request.site()));
+  const v1::Site& site = state.site();
+  if (site.state() != site_state::kLive)
+    return FailedPrecondition("{} is not live, so no clock runs for it", site.id());
+  if (!request.device().empty())
+    RETURN_IF_ERROR(store::FindDevice(site, request.device()).status());
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  if (request.deficiency() &&
+      !registry->JurisdictionOf(site).IsDeficiency(signals::kReportedDeficiency))
+    return FailedPrecondition("{} has no clock for a deficiency", site.jurisdiction());
+  const char* signal =
+      request.deficiency() ? signals::kReportedDeficiency : signals::kReportedOutage;
+  for (const v1::Alarm& alarm : state.alarms()) {
+    if (alarm.signal() == signal && alarm.device() == request.device())
+      return FailedPrecondition("that is already reported, in incident {}", alarm.incident());
+  }
+
+  v1::Event event = store::NewEvent(site.id(), now, user);
+  event.mutable_reported_by_hand()->set_alarm(RandomId());
+  *event.mutable_reported_by_hand()->mutable_request() = request;
+  RETURN_IF_ERROR(Submit(event));
+  ASSIGN_OR_RETURN(const v1::Alarm raised,
+                   FindAlarm(environment_.store, event.reported_by_hand().alarm()));
+  v1::OpenIncidentResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_incident(),
+                   FindIncident(environment_.store, raised.incident()));
+  return response;
+}
+
+absl::StatusOr<v1::RecordWorkResponse> SiteOperations::Handle(const v1::RecordWorkRequest& request,
+                                                              const std::string& user) const {
+  const absl::Time now = environment_.clock.Now();
+  ASSIGN_OR_RETURN(const v1::Incident incident,
+                   FindIncident(environment_.store, request.incident()));
+  v1::Event event = store::NewEvent(incident.site(), now, user);
+  *event.mutable_incident_updated()->mutable_as_read() = incident;
+  v1::Work& work = *event.mutable_incident_updated()->mutable_work() = request.work();
+  work.set_recorded_by(user);
+  *work.mutable_recorded_at() = ToProto(now);
+  if (!work.has_at()) *work.mutable_at() = ToProto(now);
+  Problems problems;
+  problems.RequireOneOf("duty", work.duty(), "duty", Duties());
+  RequireText("by", work.by(), problems);
+  RequireText("note", work.note(), problems);
+  RequireBetween("at", work.at(), FromProto(incident.started_at()), now, problems);
+  if (work.duty() == duty::kNotify || !work.role().empty())
+    problems.RequireOneOf("role", work.role(), "role", RecipientRoles());
+  RETURN_IF_ERROR(problems.ToStatus());
+  if (incident.work_size() >= kMaxWork)
+    return FailedPrecondition("an incident holds {} records of work", kMaxWork);
+  RETURN_IF_ERROR(Submit(event));
+  v1::RecordWorkResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
+  return response;
+}
+
+absl::StatusOr<v1::ExtendDeadlineResponse> SiteOperations::Handle(
+    const v1::ExtendDeadlineRequest& request, const std::string& user) const {
+  const absl::Time now = environment_.clock.Now();
+  ASSIGN_OR_RETURN(const v1::Incident incident,
+                   FindIncident(environment_.store, request.incident()));
+  const auto deadline = std::ranges::find_if(incident.deadlines(), &v1::Deadline::extendable);
+  if (deadline == incident.deadlines().end())
+    return FailedPrecondition("{} allows no extension", incident.jurisdiction());
+  if (incident.has_ended_at()) return FailedPrecondition("incident {} has ended", incident.id());
+  Problems problems;
+  RequireText("approved_by", request.approved_by(), problems);
+  const absl::Time due = FromProto(deadline->due_at());
+  RequireBetween("until", request.until(), due, std::max(due, now) + absl::Hours(3 * 366 * 24),
+                 problems);
+  RETURN_IF_ERROR(problems.ToStatus());
+  v1::Event event = store::NewEvent(incident.site(), now, user);
+  *event.mutable_incident_updated()->mutable_as_read() = incident;
+  *event.mutable_incident_updated()->mutable_extension() = request;
+  RETURN_IF_ERROR(Submit(event));
+  v1::ExtendDeadlineResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
+  return response;
+}
+
+absl::StatusOr<v1::StartWindowResponse> SiteOperations::Handle(
+    const v1::StartWindowRequest& request, const std::string& user) const {
+  const absl::Duration duration = FromProto(request.duration());
+  const bool test = request.kind() == window_kind::kTest;
+  Problems problems;
+  problems.RequireOneOf("kind", request.kind(), "kind",
+                        std::vector<std::string>{window_kind::kMaintenance, window_kind::kTest});
+  if (!test || !request.reason().empty()) RequireText("reason", request.reason(), problems);
+  if (duration < absl::Seconds(1) || duration > kLongestWindow)
+    problems.Add("duration", "must be between 1s and 24h");
+  RETURN_IF_ERROR(problems.ToStatus());
+  ASSIGN_OR_RETURN(const v1::SiteState state, StateOf(request.site()));
+  if (state.has_window() && state.window().kind() != request.kind())
+    return FailedPrecondition("{} is in a {} window; end that first", request.site(),
+                              state.window().kind());
+
+  const absl::Time now = environment_.clock.Now();
+  v1::Event event = store::NewEvent(request.site(), now, user);
+  v1::Window& window = *event.mutable_window_started();
+  window.set_id(RandomId());
+  window.set_kind(request.kind());
+  window.set_reason(OneLine(request.reason()));
+  window.set_coverage_down(test || request.coverage_down());
+  *window.mutable_started_at() = ToProto(now);
+  *window.mutable_ends_at() = ToProto(now + duration);
+  RETURN_IF_ERROR(Submit(event));
+  ASSIGN_OR_RETURN(const v1::SiteState after, StateOf(request.site()));
+  v1::StartWindowResponse response;
+  *response.mutable_window() = after.has_window() ? after.window() : after.last_window();
+  return response;
+}
+
+absl::StatusOr<v1::EndWindowResponse> SiteOperations::Handle(const v1::EndWindowRequest& request,
+                                                             const std::string& user) const {
+  ASSIGN_OR_RETURN(const v1::SiteState state, StateOf(request.site()));
+  if (!state.has_window())
+    return FailedPrecondition("{} is in no test or maintenance", request.site());
+  if (!request.kind().empty() && request.kind() != state.window().kind())
+    return FailedPrecondition("{} is in a {} window", request.site(), state.window().kind());
+  v1::Event event = store::NewEvent(request.site(), environment_.clock.Now(), user);
+  event.set_window_ended(state.window().id());
+  RETURN_IF_ERROR(Submit(event));
+  ASSIGN_OR_RETURN(const v1::SiteState after, StateOf(request.site()));
+  v1::EndWindowResponse response;
+  *response.mutable_window() = after.last_window();
+  return response;
+}
+
+absl::StatusOr<v1::Alarm> SiteOperations::ActiveAlarm(const std::string& id) const {
+  ASSIGN_OR_RETURN(v1::Alarm alarm, FindAlarm(environment_.store, id));
+  if (alarm.has_cleared_at()) return FailedPrecondition("alarm {} has already cleared", alarm.id());
+  return alarm;
+}
+
+absl::StatusOr<v1::SiteState> SiteOperations::StateOf(const std::string& site) const {
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  ASSIGN_OR_RETURN(v1::SiteState state, FindState(environment_.store, *registry, site));
+  if (state.site().state() == site_state::kRetired)
+    return FailedPrecondition("{} is retired", site);
+  return state;
+}
+
+absl::Status SiteOperations::Submit(const v1::Event& event) const {
+  store::Transaction transaction = environment_.store.Begin();
+  transaction.Append(store::kEvents, event);
+  RETURN_IF_ERROR(transaction.Commit());
+  ASSIGN_OR_RETURN(const bool taken,
+                   environment_.store.AwaitReader(store::kEvents, absl::Seconds(5)));
+  if (taken) return absl::OkStatus();
+  return Unavailable(
+      "it is on record, and will take effect when the alarms service catches up; do not repeat it");
+}
+
+}  // namespace bdawatch::api

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <string>
+
+#include "bdawatch/v1/incident.pb.h"
+#include "bdawatch/v1/site_life.pb.h"
+#include "bdawatch/v1/state.pb.h"
+#include "services/host/service.h"
+#include "services/store/registry.h"
+
+namespace bdawatch::api {
+
+// The API's calls that become an event for the rules; the protos give their contracts. Each is
+// checked against the site's state, and returns once the rules have taken it. Thread-safe.
+class SiteOperations {
+ public:
+  SiteOperations(const host::Environment& environment, store::RegistryCache& registry)
+      : environment_(environment), registry_(registry) {}
+
+  absl::StatusOr<v1::AcknowledgeAlarmResponse> Handle(const v1::AcknowledgeAlarmRequest& request,
+                                                      const std::string& user) const;
+  absl::StatusOr<v1::ShelveAlarmResponse> Handle(const v1::ShelveAlarmRequest& request,
+                                                 const std::string& user) const;
+  absl::StatusOr<v1::OpenIncidentResponse> Handle(const v1::OpenIncidentRequest& request,
+                                                  const std::string& user) const;
+  absl::StatusOr<v1::RecordWorkResponse> Handle(const v1::RecordWorkRequest& request,
+                                                const std::string& user) const;
+  absl::StatusOr<v1::ExtendDeadlineResponse> Handle(const v1::ExtendDeadlineRequest& request,
+                                                    const std::string& user) const;
+  absl::StatusOr<v1::StartWindowResponse> Handle(const v1::StartWindowRequest& request,
+                                                 const std::string& user) const;
+  absl::StatusOr<v1::EndWindowResponse> Handle(const v1::EndWindowRequest& request,
+                                               const std::string& user) const;
+
+ private:
+  absl::StatusOr<v1::Alarm> ActiveAlarm(const std::string& id) const;
+  // Of a site that is not retired, with its latest configuration.
+  absl::StatusOr<v1::SiteState> StateOf(const std::string& site) const;
+  absl::Status Submit(const v1::Event& event) const;
+
+  const host::Environment environment_;
+  store::RegistryCache& registry_;
+};
+
+}  // namespace bdawatch::api

@@ -1,0 +1,220 @@
+#include <fmt/format.h>
+
+#include "bdawatch/v1/incident.pb.h"
+#include "lib/table.h"
+#include "lib/text.h"
+#include "lib/times.h"
+#include "services/cli/commands.h"
+#include "services/jurisdictions/deadlines.h"
+#include "services/jurisdictions/load.h"
+
+namespace bdawatch::cli {
+namespace {
+
+using jurisdictions::Jurisdiction;
+using jurisdictions::Jurisdictions;
+
+struct Arguments {
+  std::string name;
+  std::vector<std::string> files;
+  std::string outage_at;
+  std::string discovered_at;
+  bool deficiency = false;
+};
+
+absl::StatusOr<jurisdictions::File> Read(const std::string& path) {
+  ASSIGN_OR_RETURN(std::string yaml, ReadUserFile(path, jurisdictions::kMaxJurisdictionBytes));
+  return jurisdictions::File{OneLine(path), std::move(yaml)};
+}
+
+// The county's if a server is named, and otherwise the built-in ones.
+absl::StatusOr<Jurisdictions> Known(const Session& session) {
+  if (session.config_file.empty()) return jurisdictions::Load();
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  ASSIGN_OR_RETURN(const auto listed,
+                   client.Call<v1::ListJurisdictionsResponse>(v1::ListJurisdictionsRequest()));
+  Jurisdictions all;
+  for (const v1::Jurisdiction& spec : listed.jurisdictions()) {
+    Jurisdiction& known = all[spec.id()] = {spec};
+    if (!absl::LoadTimeZone(spec.time_zone(), &known.zone))
+      return FailedPrecondition("this machine has no time zone {}", spec.time_zone());
+  }
+  return all;
+}
+
+// `name` is an id, or a file.
+absl::StatusOr<Jurisdiction> Choose(const Session& session, const std::string& name) {
+  if (name.find_first_of("./") != std::string::npos) {
+    ASSIGN_OR_RETURN(const jurisdictions::File file, Read(name));
+    ASSIGN_OR_RETURN(const Jurisdictions all, jurisdictions::Load({file}));
+    ASSIGN_OR_RETURN(const std::string id, jurisdictions::IdOf(file));
+    ASSIGN_OR_RETURN(const Jurisdiction* found, jurisdictions::Find(all, id));
+    return *found;
+  }
+  ASSIGN_OR_RETURN(const Jurisdictions built_in, jurisdictions::Load());
+  const absl::StatusOr<Jurisdictions> known = Known(session);
+  if (!known.ok() && built_in.contains(name)) {
+    fmt::print(stderr, "warning: using the built-in {}: {}\n", name, Message(known.status()));
+    return built_in.at(name);
+  }
+  RETURN_IF_ERROR(known.status());
+  ASSIGN_OR_RETURN(const Jurisdiction* found, jurisdictions::Find(*known, name));
+  return *found;
+}
+
+std::string ClockText(const v1::DutyClock& clock) {
+  std::string text = clock.has_hours()
+                         ? fmt::format("{} hours", clock.hours())
+                         : fmt::format("{} {}", clock.working_days() + clock.months(),
+                                       clock.has_months() ? "months" : "working days");
+  if (clock.from_discovery()) text += " from discovery";
+  if (!clock.roles().empty()) text += fmt::format(": {}", fmt::join(clock.roles(), ", "));
+  if (clock.for_deficiencies()) text += "; deficiencies too";
+  return clock.extendable() ? text + "; can be extended" : text;
+}
+
+void PrintRules(const v1::Jurisdiction& spec) {
+  fmt::print("{}\n{}\nTimes are in {}.\n\n", OneLine(spec.name()), OneLine(spec.policy()),
+             spec.time_zone());
+  Table table({"RULE", "SOURCE", "VALUE"});
+  const auto add = [&](const std::string& name, const auto& rule, const std::string& value) {
+    table.Add({name, rule.section(), rule.section().empty() ? "the policy is silent" : value});
+  };
+  const auto add_list = [&](const char* name, const v1::SignalList& list) {
+    add(name, list, fmt::format("{}", fmt::join(list.signals(), ", ")));
+  };
+  for (const v1::DutyClock& clock : spec.deadlines()) add(clock.duty(), clock, ClockText(clock));
+  if (spec.deadlines().empty()) add("deadlines", v1::DutyClock(), "");
+  const v1::StandbyRule& standby = spec.standby();
+  add("standby", standby,
+      fmt::format("{:g} hours of battery", standby.battery_hours()) +
+          (standby.has_battery_hours_with_generator()
+               ? fmt::format("; {:g} with a generator", standby.battery_hours_with_generator())
+               : ""));
+  add("low battery", spec.low_battery(),
+      fmt::format("{:g}% left", spec.low_battery().percent_left()));
+  add("low fuel", spec.low_fuel(), fmt::format("{:g}% left", spec.low_fuel().percent_left()));
+  add("uplink gain", spec.uplink_gain(),
+      fmt::format("at most {:g} dB", spec.uplink_gain().max_db()));
+  add("isolation", spec.isolation(),
+      fmt::format("{:g} dB over the {}{}", spec.isolation().margin_db(),
+                  spec.isolation().over_gain_in_use() ? "gain in use" : "maximum gain",
+                  spec.isolation().recommended() ? "; recommended" : ""));
+  add("status unknown", spec.status_unknown(),
+      fmt::format("a booster silent {}; a site {}",
+                  FormatSpan(FromProto(spec.status_unknown().booster_silent())),
+                  FormatSpan(FromProto(spec.status_unknown().site_silent()))));
+  add("working days", spec.working_days(),
+      fmt::format("Monday to Friday, less {} holidays", spec.working_days().holidays_size()));
+  add_list("monitored", spec.required_signals());
+  add_list("service-affecting", spec.service_affecting());
+  add_list("deficiencies", spec.deficiencies());
+  table.Print();
+}
+
+absl::Status List(const Session& session, const Arguments& /*arguments*/) {
+  ASSIGN_OR_RETURN(const Jurisdictions all, Known(session));
+  v1::ListJurisdictionsResponse listed;
+  Table table({"ID", "NAME", "TIME ZONE", "EXTENDS"});
+  for (const auto& [id, known] : all) {
+    *listed.add_jurisdictions() = known.spec;
+    table.Add({id, known.spec.name(), known.spec.time_zone(), known.spec.extends()});
+  }
+  session.Print(listed, [&] { table.Print(); });
+  return absl::OkStatus();
+}
+
+absl::Status Show(const Session& session, const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const Jurisdiction chosen, Choose(session, arguments.name));
+  session.Print(chosen.spec, [&] { PrintRules(chosen.spec); });
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::AddJurisdictionResponse> Upload(const Session& session,
+                                                   const jurisdictions::File& file, bool dry_run) {
+  v1::AddJurisdictionRequest request;
+  request.set_file_name(file.name);
+  request.set_yaml(file.yaml);
+  request.set_dry_run(dry_run);
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  return client.Call<v1::AddJurisdictionResponse>(request);
+}
+
+absl::Status Check(const Session& session, const Arguments& arguments) {
+  std::vector<jurisdictions::File> files;
+  for (const std::string& path : arguments.files) {
+    ASSIGN_OR_RETURN(files.emplace_back(), Read(path));
+  }
+  absl::Status checked = jurisdictions::Load(files).status();
+  // It may extend one that only the county has.
+  if (!checked.ok() && files.size() == 1 && !session.config_file.empty()) {
+    const absl::Status there = Upload(session, files[0], /*dry_run=*/true).status();
+    if (there.ok() || absl::IsInvalidArgument(there)) checked = there;
+  }
+  RETURN_IF_ERROR(checked);
+  session.Print(v1::ListJurisdictionsRequest(), [] { fmt::print("No problem was found.\n"); });
+  return absl::OkStatus();
+}
+
+absl::Status Add(const Session& session, const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const jurisdictions::File file, Read(arguments.name));
+  ASSIGN_OR_RETURN(const auto added, Upload(session, file, /*dry_run=*/false));
+  session.Print(added, [&] { fmt::print("Jurisdiction {} {}.\n", added.id(), added.action()); });
+  return absl::OkStatus();
+}
+
+absl::Status PrintDeadlines(const Session& session, const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const absl::Time began,
+                   Within("--outage-at", ParseRfc3339(arguments.outage_at)));
+  ASSIGN_OR_RETURN(const absl::Time discovered,
+                   arguments.discovered_at.empty()
+                       ? began
+                       : Within("--discovered-at", ParseRfc3339(arguments.discovered_at)));
+  if (discovered < began) return InvalidArgument("--discovered-at: is before --outage-at");
+  ASSIGN_OR_RETURN(const Jurisdiction chosen, Choose(session, arguments.name));
+  v1::Deadlines all;
+  Table table({"DUTY", "DUE", "LOCAL", "SOURCE"});
+  for (const v1::Deadline& deadline :
+       DeadlinesFor(chosen, began, discovered, arguments.deficiency)) {
+    *all.add_deadlines() = deadline;
+    const absl::Time due = FromProto(deadline.due_at());
+    table.Add({deadline.duty(), FormatRfc3339(due),
+               absl::FormatTime("%a %F %H:%M %Z", due, chosen.zone), deadline.source()});
+  }
+  session.Print(all, [&] {
+    if (table.empty())
+      fmt::print("{} sets no deadline{}.\n", OneLine(chosen.spec.name()),
+                 arguments.deficiency ? " for a deficiency" : "");
+    if (!table.empty()) table.Print();
+  });
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+void AddJurisdictionCommands(Command& program, const Session& session) {
+  const auto arguments = std::make_shared<Arguments>();
+  const auto run = [&](auto command) {
+    return [&session, arguments, command] { return command(session, *arguments); };
+  };
+  Command group = program.Add("jurisdictions", "Each fire authority's limits and clocks");
+  group.Add("list", "List the county's; with no server, the built-in ones").Does(run(List));
+  group.Add("show", "Show every value with its section")
+      .Required("JURISDICTION", arguments->name, "An id, or a YAML file")
+      .Does(run(Show));
+  group.Add("check", "Check files; needs no server")
+      .Several("FILE", arguments->files, "YAML files, which may extend each other")
+      .Does(run(Check));
+  group.Add("add", "Upload one of the shop's own")
+      .Required("FILE", arguments->name, "Its YAML")
+      .Does(run(Add));
+
+  program.Add("deadlines", "Work out an outage's deadlines; needs no server")
+      .Required("--jurisdiction", arguments->name, "An id, or a YAML file")
+      .Required("--outage-at", arguments->outage_at, "When it began, in RFC 3339")
+      .Optional("--discovered-at", arguments->discovered_at, "When it was found, if later")
+      .Switch("--deficiency", arguments->deficiency, "Coverage was not lost")
+      .Does(run(PrintDeadlines));
+}
+
+}  // namespace bdawatch::cli

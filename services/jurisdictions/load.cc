@@ -1,0 +1,126 @@
+#include "services/jurisdictions/load.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "absl/strings/match.h"
+#include "lib/status.h"
+#include "lib/text.h"
+#include "lib/yaml_message.h"
+#include "services/jurisdictions/check.h"
+
+namespace bdawatch::jurisdictions {
+namespace {
+
+namespace pb = google::protobuf;
+
+constexpr char kRoot[] = "shop-policy";
+
+struct Parsed {
+  v1::Jurisdiction spec;
+  YamlFile source;
+};
+
+// Puts the policy's name before each section.
+void Cite(const std::string& name, v1::Jurisdiction& spec) {
+  const auto cite = [&](pb::Message& rule) {
+    const pb::FieldDescriptor* field = rule.GetDescriptor()->FindFieldByName("section");
+    const std::string section = rule.GetReflection()->GetString(rule, field);
+    rule.GetReflection()->SetString(
+        &rule, field,
+        absl::EqualsIgnoreCase(section, kShopPolicy) ? kShopPolicy : name + " " + section);
+  };
+  std::vector<const pb::FieldDescriptor*> given;
+  v1::Jurisdiction::GetReflection()->ListFields(spec, &given);
+  for (const pb::FieldDescriptor* field : given) {
+    if (field->message_type() != nullptr && !field->is_repeated())
+      cite(*v1::Jurisdiction::GetReflection()->MutableMessage(&spec, field));
+  }
+  std::ranges::for_each(*spec.mutable_deadlines(), cite);
+}
+
+absl::StatusOr<Parsed> Parse(const File& file) {
+  if (file.yaml.size() > kMaxJurisdictionBytes)
+    return InvalidArgument("{}: larger than the limit of {} KiB", file.name,
+                           kMaxJurisdictionBytes >> 10);
+  v1::Jurisdiction spec;
+  ASSIGN_OR_RETURN(YamlFile source, YamlFile::Read(file.yaml, file.name, spec));
+  Problems problems;
+  CheckOwnKeys(spec, problems);
+  RETURN_IF_ERROR(source.Locate(problems.ToStatus()));
+  Cite(spec.name(), spec);
+  if (spec.extends().empty() && spec.id() != kRoot) spec.set_extends(kRoot);
+  return Parsed{std::move(spec), std::move(source)};
+}
+
+// A key replaces the inherited one whole, and an empty list of deadlines is a key.
+v1::Jurisdiction Extend(v1::Jurisdiction base, const Parsed& file) {
+  std::vector<const pb::FieldDescriptor*> given;
+  v1::Jurisdiction::GetReflection()->ListFields(file.spec, &given);
+  for (const pb::FieldDescriptor* field : given)
+    v1::Jurisdiction::GetReflection()->ClearField(&base, field);
+  if (file.source.HasKey("deadlines")) base.clear_deadlines();
+  base.clear_policy();  // Its own sections are of its own policy.
+  base.MergeFrom(file.spec);
+  return base;
+}
+
+absl::StatusOr<Jurisdiction> Resolve(const std::string& id,
+                                     const std::map<std::string, Parsed>& files) {
+  std::vector<std::string> chain = {id};
+  for (const Parsed* file = &files.at(id); !file->spec.extends().empty();
+       file = &files.at(chain.back())) {
+    const std::string& parent = file->spec.extends();
+    const bool cycle = std::ranges::count(chain, parent) > 0;
+    chain.push_back(parent);
+    if (cycle) {
+      return files.at(id).source.Locate(
+          InvalidArgument("extends: goes in a circle: {}", fmt::join(chain, " extends ")));
+    }
+    if (files.contains(parent)) continue;
+    std::vector<std::string> ids;
+    ids.reserve(files.size());
+    for (const auto& [known, other] : files) ids.push_back(known);
+    return file->source.Locate(InvalidArgument("extends: unknown jurisdiction {}; {}",
+                                               Quote(parent), Suggest(parent, ids)));
+  }
+  Jurisdiction resolved;
+  for (auto link = chain.rbegin(); link != chain.rend(); ++link)
+    resolved.spec = Extend(resolved.spec, files.at(*link));
+  Problems problems;
+  CheckComplete(resolved.spec, problems);
+  RETURN_IF_ERROR(files.at(id).source.Locate(problems.ToStatus()));
+  absl::LoadTimeZone(resolved.spec.time_zone(), &resolved.zone);
+  return resolved;
+}
+
+}  // namespace
+
+absl::StatusOr<Jurisdictions> Load(const std::vector<File>& own) {
+  std::vector<File> texts;
+  for (const EmbeddedFile& file : BuiltInFiles())
+    texts.push_back({std::string(file.name), std::string(file.text)});
+  texts.insert(texts.end(), own.begin(), own.end());
+  std::map<std::string, Parsed> files;
+  std::vector<std::string> ids;
+  for (const File& text : texts) {
+    ASSIGN_OR_RETURN(Parsed parsed, Parse(text));
+    ids.push_back(parsed.spec.id());
+    files.insert_or_assign(ids.back(), std::move(parsed));
+  }
+  Jurisdictions all;
+  // The newest file first, since it is the likeliest to be at fault.
+  for (auto id = ids.rbegin(); id != ids.rend(); ++id) {
+    if (*id == kRoot) continue;
+    ASSIGN_OR_RETURN(all[*id], Resolve(*id, files));
+  }
+  return all;
+}
+
+absl::StatusOr<std::string> IdOf(const File& file) {
+  ASSIGN_OR_RETURN(const Parsed parsed, Parse(file));
+  return parsed.spec.id();
+}
+
+}  // namespace bdawatch::jurisdictions

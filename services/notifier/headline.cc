@@ -1,0 +1,102 @@
+#include "services/notifier/headline.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "lib/vocabulary.h"
+
+namespace bdawatch::notifier {
+namespace {
+
+// Why it ended without anything being seen to return to normal; usually empty.
+std::string ClosedBecause(const v1::Notice& notice) {
+  if (!notice.incidents().empty()) return notice.incidents(0).closed_because();
+  return notice.alarms().empty() ? "" : notice.alarms(0).closed_because();
+}
+
+std::string OfPlannedWork(const v1::Notice& notice, const std::string& name) {
+  if (notice.kind() == notice_kind::kPlannedWork) {
+    if (notice.still_out()) return fmt::format("PLANNED WORK at {}; the OUTAGE continues", name);
+    return fmt::format("PLANNED WORK: radio coverage {} down at {}",
+                       IsDownForWork(notice) ? "is" : "may be", name);
+  }
+  if (notice.still_out())
+    return fmt::format("PLANNED WORK ENDED at {}, but radio coverage is NOT back", name);
+  return fmt::format(
+      "PLANNED WORK ENDED at {}{}", name,
+      notice.unconfirmed() ? ", but radio coverage cannot be confirmed" : "; radio coverage is up");
+}
+
+std::string OfReminder(const v1::Notice& notice, const std::string& name) {
+  const bool missed = std::ranges::any_of(notice.deadlines(), &v1::Deadline::missed);
+  std::vector<std::string> duties;
+  for (const v1::Deadline& deadline : notice.deadlines()) {
+    if (deadline.missed() == missed) duties.push_back(deadline.duty());
+  }
+  return fmt::format("{}: {}: {}", missed ? "DEADLINE MISSED" : "DEADLINE NEAR", name,
+                     fmt::join(duties, ", "));
+}
+
+std::string OfCoverage(const v1::Notice& notice, const std::string& name) {
+  const std::string& kind = notice.kind();
+  if (notice.still_out())
+    return fmt::format("OUTAGE continues at {}; late report of an earlier one", name);
+  if (kind == notice_kind::kOutage) {
+    if (notice.late()) return fmt::format("Past outage, already over: {} (late report)", name);
+    return IsPresumed(notice)
+               ? fmt::format(
+                     "OUTAGE presumed: {} went silent on a battery that should have run out", name)
+               : fmt::format("OUTAGE: radio coverage lost at {}", name);
+  }
+  if (kind == notice_kind::kRestored)
+    return fmt::format("RESTORED: radio coverage is back at {}{}", name,
+                       notice.late() ? " (late report)" : "");
+  if (kind == notice_kind::kStatusUnknown)
+    return fmt::format("STATUS UNKNOWN: radio coverage at {} cannot be confirmed", name);
+  std::string doubt = ClosedBecause(notice);
+  if (doubt.empty() && notice.unconfirmed()) doubt = "another alarm stands, and is being held";
+  return doubt.empty()
+             ? fmt::format("CLEARED: {} is reporting again, and coverage is up", name)
+             : fmt::format("CLOSED: radio coverage at {} is not confirmed ({})", name, doubt);
+}
+
+}  // namespace
+
+std::string Headline(const v1::Notice& notice) {
+  std::string name = notice.site().name();
+  if (notice.has_window()) return OfPlannedWork(notice, name);
+  if (notice.kind() == notice_kind::kReminder) return OfReminder(notice, name);
+  if (notice.for_dispatch()) return OfCoverage(notice, name);
+  std::vector<std::string_view> labels;
+  for (const v1::Alarm& alarm : notice.alarms()) {
+    const std::string_view label = DescribeSignal(alarm.signal()).label;
+    if (std::ranges::find(labels, label) == labels.end()) labels.push_back(label);
+    if (alarm.site().empty())
+      name =
+          alarm.qualifier().empty() ? "the county's bdawatch" : "donor site " + alarm.qualifier();
+  }
+  const bool closed = notice.kind() == notice_kind::kCleared && !ClosedBecause(notice).empty();
+  return fmt::format("{}: {}: {}{}", closed ? "CLOSED" : notice.kind(), name,
+                     fmt::join(labels, ", "), notice.late() ? " (late report, already over)" : "");
+}
+
+bool IsDownForWork(const v1::Notice& notice) {
+  return notice.kind() == notice_kind::kPlannedWork &&
+         (!notice.alarms().empty() ||
+          (notice.window().kind() == window_kind::kMaintenance && notice.window().coverage_down()));
+}
+
+bool IsUnconfirmed(const v1::Notice& notice) {
+  if (notice.kind() == notice_kind::kPlannedWorkEnded)
+    return notice.unconfirmed() || notice.still_out();
+  return notice.kind() == notice_kind::kCleared && notice.for_dispatch() &&
+         (notice.unconfirmed() || !ClosedBecause(notice).empty());
+}
+
+bool IsPresumed(const v1::Notice& notice) {
+  return !notice.alarms().empty() && std::ranges::all_of(notice.alarms(), &v1::Alarm::presumed);
+}
+
+}  // namespace bdawatch::notifier

@@ -1,0 +1,178 @@
+#include "lib/times.h"
+#include "tests/support/timeline.h"
+
+namespace bdawatch {
+namespace {
+
+constexpr char kBooster[] = "signal_booster_failure";
+constexpr char kOutage[] = "dispatch OUTAGE signal_booster_failure";
+constexpr char kRestored[] = "dispatch RESTORED signal_booster_failure";
+
+using DutyTest = TimelineTest;
+
+TEST_F(DutyTest, InLaCountyEachDutyIsWarnedOfAndThenMissed) {
+  dispatch_listens = false;
+  At("08:00").Fail(kBooster).Until("13:59");
+  EXPECT_THAT(Told(), ElementsAre(kOutage));
+  Until("14:00");
+  EXPECT_THAT(Told(), ElementsAre("REMINDER notify near"));
+  EXPECT_THAT(notices.back().also_for(), ElementsAre("owner"));
+  Until("16:00");
+  EXPECT_THAT(Told(), ElementsAre("REMINDER notify missed"));
+  EXPECT_THAT(notices.back().also_for(), ElementsAre("owner", "fire_marshal"));
+  Coast(absl::Hours(30 * 24));
+  EXPECT_THAT(Told(), ElementsAre("REMINDER evaluate near", "REMINDER evaluate missed",
+                                  "REMINDER repair near", "REMINDER repair missed"));
+  EXPECT_EQ(FromProto(notices.back().caused_at()), Time("08:00") + absl::Hours(7 * 24));
+}
+
+TEST_F(DutyTest, EachPolicyNamesWhoMustBeNotified) {
+  dispatch_listens = false;
+  for (const auto& [id, enough] :
+       {std::pair("la-county", "law_dispatch"), {"beverly-hills", "battalion_chief"}}) {
+    In(id).Fail(kBooster).Work(state.incident().id(), "notify", "fire_dispatch");
+    EXPECT_FALSE(state.incident().deadlines(0).has_met_at());
+    Work(state.incident().id(), "notify", enough).Work(state.incident().id(), "evaluate");
+    Coast(absl::Hours(30)).Mend(kBooster).Coast(absl::Hours(30 * 24));
+    EXPECT_THAT(Told(), ElementsAre(kOutage, kRestored));
+  }
+}
+
+TEST_F(DutyTest, AnEvaluationIsOwedThoughTheFaultWentByItself) {
+  At("08:00").Fail(kBooster).Mend(kBooster).Coast(absl::Hours(30 * 24));
+  EXPECT_THAT(Told(), ElementsAre(kOutage, kRestored, "REMINDER evaluate near",
+                                  "REMINDER evaluate missed"));
+  Work(incidents.begin()->first, "evaluate");
+  EXPECT_TRUE(incidents.begin()->second.deadlines(1).has_met_at());
+}
+
+TEST_F(DutyTest, DeadlinesThatPassedWhileTheCountyWasDownAreToldOnceOnItsReturn) {
+  At("08:00")
+      .Fail(kBooster)
+      .At("08:01")
+      .County(false)
+      .Coast(absl::Hours(9 * 24))
+      .County(true)
+      .After(absl::Minutes(5));
+  EXPECT_THAT(Told(), ElementsAre(kOutage, "REMINDER evaluate missed,repair missed"));
+}
+
+TEST_F(DutyTest, AFaultThatSoonReturnsContinuesItsIncident) {
+  At("08:00").Fail(kBooster).At("08:10").Mend(kBooster).Until("09:09").Fail(kBooster);
+  EXPECT_THAT(Told(), ElementsAre(kOutage, kRestored, kOutage));
+  EXPECT_EQ(FromProto(state.incident().deadlines(1).due_at()), Time("08:00") + absl::Hours(24));
+  EXPECT_FALSE(state.incident().deadlines(2).has_met_at());
+  EXPECT_EQ(incidents.size(), 1);
+
+  At("09:10").Mend(kBooster).Until("10:10").Fail(kBooster).Told();
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("10:10"));
+}
+
+TEST_F(DutyTest, AFailedChargerHasAClockOnlyInDenverAndCorona) {
+  const std::map<std::string, absl::Duration> allowed = {{"denver", absl::Hours(72)},
+                                                         {"corona", absl::Hours(92 * 24 - 1)}};
+  for (const auto& [id, rules] : jurisdictions) {
+    Timeline other;
+    other.In(id).At("08:00").Fail("battery_charger_failure").Coast(absl::Hours(100 * 24));
+    if (!allowed.contains(id)) {
+      EXPECT_THAT(other.Told(), ElementsAre("ALARM battery_charger_failure")) << id;
+      continue;
+    }
+    EXPECT_THAT(other.Told(), ElementsAre("ALARM battery_charger_failure", "REMINDER repair near",
+                                          "REMINDER repair missed"));
+    EXPECT_EQ(FromProto(other.notices.back().caused_at()), Time("08:00") + allowed.at(id));
+  }
+}
+
+TEST_F(DutyTest, InDenverAnOutageAndADeficiencyEachHaveTheirOwn) {
+  In("denver")
+      .At("08:00")
+      .Fail("battery_charger_failure")
+      .Until("20:00")
+      .Fail(kBooster)
+      .Mend("battery_charger_failure");
+  After(absl::Minutes(2));
+  EXPECT_THAT(Told(), ElementsAre("ALARM battery_charger_failure", kOutage,
+                                  "CLEARED battery_charger_failure"));
+  EXPECT_EQ(FromProto(state.incident().deadlines(0).due_at()), Time("20:00") + absl::Hours(72));
+  EXPECT_FALSE(state.has_deficiency());
+}
+
+TEST_F(DutyTest, AShelfNeitherStopsAClockNorStartsItOver) {
+  In("denver")
+      .At("08:00")
+      .Fail(kBooster)
+      .Coast(absl::Hours(10))
+      .Shelve(kBooster, absl::Seconds(5))
+      .After(absl::Minutes(1));
+  EXPECT_THAT(Told(), ElementsAre(kOutage, "dispatch CLEARED signal_booster_failure", kOutage));
+  Shelve(kBooster, absl::Hours(100)).Coast(absl::Hours(70));
+  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED signal_booster_failure", "REMINDER repair near",
+                                  "REMINDER repair missed"));
+  EXPECT_EQ(FromProto(notices.back().caused_at()), Time("08:00") + absl::Hours(72));
+  Mend(kBooster).After(absl::Minutes(2)).Told();
+  ASSERT_EQ(incidents.size(), 1);
+  EXPECT_TRUE(incidents.begin()->second.deadlines(0).has_met_at());
+}
+
+TEST_F(DutyTest, AnAlarmThatWasShelvedForAWhileLeavesASharedOutageToEndInRestored) {
+  Fail(kBooster)
+      .Fail("oscillation")
+      .Shelve(kBooster, absl::Minutes(1))
+      .After(absl::Minutes(2))
+      .Told();
+  Mend(kBooster).Mend("oscillation").After(absl::Minutes(2));
+  EXPECT_THAT(Told(), ElementsAre("dispatch RESTORED oscillation,signal_booster_failure"));
+}
+
+TEST_F(DutyTest, AFaultThatJoinsAnOverdueIncidentHasAClockOfItsOwn) {
+  In("denver").Fail("battery_fault").Coast(absl::Hours(100)).Told();
+  Fail("fire_alarm_link_failure")
+      .Mend("fire_alarm_link_failure")
+      .Fail("battery_charger_failure")
+      .After(absl::Minutes(2))
+      .Told();
+  Coast(absl::Hours(100));
+  EXPECT_THAT(Told(), ElementsAre("REMINDER repair near", "REMINDER repair missed"));
+  ASSERT_EQ(notices.back().deadlines_size(), 1);
+  EXPECT_EQ(notices.back().deadlines(0).signal(), "battery_charger_failure");
+}
+
+TEST_F(DutyTest, InCoronaItRunsFromDiscoveryAndCanBeExtended) {
+  In("corona").At("08:00").Link(false).Fail(kBooster).At("08:30").Link(true).Told();
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("08:00"));
+  EXPECT_EQ(FromProto(state.incident().deadlines(0).starts_at()), Time("08:30"));
+  v1::Event event = NewEvent();
+  *event.mutable_incident_updated()->mutable_as_read() = state.incident();
+  *event.mutable_incident_updated()->mutable_extension()->mutable_until() =
+      ToProto(now + absl::Hours(200 * 24));
+  Submit(event).Coast(absl::Hours(149 * 24));
+}
+
+TEST_F(DutyTest, InHendersonCountyAnOutageIsToldAndHasNoDeadline) {
+  In("henderson-county").Fail(kBooster).Coast(absl::Hours(200 * 24));
+  EXPECT_THAT(Told(), ElementsAre(kOutage));
+  EXPECT_THAT(state.incident().deadlines(), IsEmpty());
+}
+
+TEST_F(DutyTest, ASilenceThatAPersonConfirmsDatesFromTheLastContactAndEndsWithTheRepair) {
+  At("08:00").Answers(false).At("08:10");
+  v1::Event event = NewEvent();
+  event.mutable_reported_by_hand()->set_alarm("by-hand");
+  Submit(event);
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("08:00"));
+  At("08:30").Answers(true).At("08:40");
+  EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable", "dispatch OUTAGE reported_outage",
+                                  "CLEARED device_unreachable"));
+  Work(state.incident().id(), "repair");
+  EXPECT_THAT(Told(), ElementsAre("dispatch RESTORED reported_outage"));
+}
+
+TEST_F(DutyTest, ARecordedRepairDoesNotEndWhatTheDeviceStillShows) {
+  Fail(kBooster).Work(state.incident().id(), "repair").After(absl::Minutes(5));
+  EXPECT_THAT(Told(), ElementsAre(kOutage));
+  EXPECT_FALSE(state.incident().deadlines(2).has_met_at());
+}
+
+}  // namespace
+}  // namespace bdawatch

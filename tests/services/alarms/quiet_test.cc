@@ -1,0 +1,103 @@
+#include <algorithm>
+
+#include "lib/times.h"
+#include "services/notifier/wording.h"
+#include "tests/support/timeline.h"
+
+namespace bdawatch {
+namespace {
+
+constexpr char kFault[] = "oscillation";
+constexpr char kOutage[] = "dispatch OUTAGE oscillation";
+constexpr char kRestored[] = "dispatch RESTORED oscillation";
+
+using QuietTest = TimelineTest;
+
+TEST_F(QuietTest, AChargeThatHoversAtTheLimitIsOneAlarm) {
+  for (const double percent : {29, 31, 29, 34})
+    Read("battery_charge_percent", percent).After(absl::Minutes(20));
+  EXPECT_THAT(Told(), ElementsAre("ALARM low_battery"));
+  Read("battery_charge_percent", 35).After(absl::Seconds(55));
+  EXPECT_THAT(Told(), IsEmpty());
+  After(absl::Seconds(5));
+  EXPECT_THAT(Told(), ElementsAre("CLEARED low_battery"));
+}
+
+TEST_F(QuietTest, ASecondReturnInTenMinutesIsFlappingUntilItHasBeenSteady) {
+  At("08:00");
+  for (int flap = 0; flap < 10; ++flap)
+    Fail(kFault).After(absl::Minutes(1)).Mend(kFault).After(absl::Minutes(2));
+  At("08:37:55");
+  EXPECT_THAT(Told(), ElementsAre(kOutage, kRestored, kOutage, kRestored, kOutage));
+  EXPECT_THAT(notifier::Word(notices.back()).text, HasSubstr("keeps coming and going"));
+  At("08:38");
+  EXPECT_THAT(Told(), ElementsAre(kRestored));
+  EXPECT_EQ(incidents.size(), 1);
+  EXPECT_EQ(std::ranges::count_if(log, &v1::LogEntry::has_signal_changed), 14);
+}
+
+TEST_F(QuietTest, ReturnsThatAreFarApartAreNotFlapping) {
+  for (int flap = 0; flap < 3; ++flap) {
+    Fail(kFault).After(absl::Minutes(6)).Mend(kFault).After(absl::Minutes(5));
+    EXPECT_THAT(Told(), ElementsAre(kOutage, kRestored));
+  }
+}
+
+TEST_F(QuietTest, AShelvedContactIsNoRestorationHidesNoOtherFaultAndComesBack) {
+  At("08:00").Fail(kFault).At("08:10").Shelve(kFault, absl::Hours(2));
+  EXPECT_THAT(Told(), ElementsAre(kOutage, "dispatch CLEARED oscillation"));
+  EXPECT_THAT(notifier::Word(notices.back()).subject,
+              HasSubstr("not confirmed (its alarm was shelved)"));
+  Fail("signal_booster_failure").Mend("signal_booster_failure").Until("10:09");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE signal_booster_failure",
+                                  "dispatch CLEARED signal_booster_failure"));
+  EXPECT_THAT(notifier::Word(notices.back()).subject, HasSubstr("not confirmed (another alarm"));
+  At("10:10");
+  EXPECT_THAT(Told(), ElementsAre(kOutage));
+  EXPECT_NE(notices.back().id(), notices.front().id());
+}
+
+TEST_F(QuietTest, AShelfAlsoHoldsTheSignalsReturns) {
+  Fail("battery_fault").Shelve("battery_fault", absl::Hours(1));
+  for (int i = 0; i < 2; ++i) Mend("battery_fault").After(absl::Minutes(15)).Fail("battery_fault");
+  EXPECT_THAT(Told(), ElementsAre("ALARM battery_fault", "CLEARED battery_fault"));
+  Coast(absl::Hours(1));
+  EXPECT_THAT(Told(), ElementsAre("ALARM battery_fault"));
+}
+
+TEST_F(QuietTest, OneBoosterBeingUnknownDoesNotHideTheWholeSitesSilence) {
+  *site.add_devices() = FromText<v1::Device>("id: 'annex' role: 'bda'");
+  Configure().Answers(false, "annex").After(absl::Minutes(20));
+  EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable",
+                                  "dispatch STATUS_UNKNOWN device_unreachable"));
+  Link(false).Coast(absl::Hours(9));
+  EXPECT_THAT(Told(),
+              ElementsAre("ALARM site_unreachable", "dispatch STATUS_UNKNOWN site_unreachable"));
+}
+
+TEST_F(QuietTest, ADeadAgentIsOneAlarmHoweverManyDevicesItHas) {
+  for (int i = 0; i < 30; ++i)
+    *site.add_devices() = FromText<v1::Device>(fmt::format("id: 'd{}' role: 'power'", i));
+  Configure()
+      .After(absl::Minutes(1))
+      .KillAgent()
+      .After(absl::Minutes(10))
+      .StartAgent()
+      .After(absl::Minutes(5));
+  EXPECT_THAT(Told(), ElementsAre("ALARM site_unreachable", "CLEARED site_unreachable"));
+}
+
+TEST_F(QuietTest, TheCollectorsOutageIsOneAlarmOfTheCountysOwn) {
+  At("08:00").County(false);
+  EXPECT_THAT(rules::WakeFleet(fleet, Time("08:01:29")).notices, IsEmpty());
+  EXPECT_EQ(rules::WakeFleet(fleet, Time("08:01:30")).notices.at(0).alarms(0).signal(),
+            "collector_down");
+  EXPECT_THAT(rules::WakeFleet(fleet, Time("09:00")).notices, IsEmpty());
+  At("10:00").County(true).At("10:10");
+  ASSERT_EQ(fleet_notices.size(), 1);
+  EXPECT_EQ(notifier::Word(fleet_notices[0]).subject,
+            "CLEARED: the county's bdawatch: Collector down");
+}
+
+}  // namespace
+}  // namespace bdawatch

@@ -1,0 +1,254 @@
+#include "tests/simulation/life.h"
+
+#include <algorithm>
+#include <set>
+
+#include "lib/times.h"
+#include "services/notifier/headline.h"
+#include "tests/support/timeline.h"
+
+namespace bdawatch::simulation {
+namespace {
+
+using Kind = Happening::Kind;
+
+class Life {
+ public:
+  Life(const std::string& jurisdiction, uint32_t seed)
+      : random_(seed), start_(site_.now), county_since_(start_) {
+    site_.site.set_jurisdiction(jurisdiction);
+    site_.Configure().Gain("downlink_input_dbm", -55).Gain("isolation_db", 102);
+  }
+
+  Outcome Run(const Fate& fate) && {
+    for (const Happening& happening : fate.happenings) {
+      site_.Coast(start_ + happening.at - site_.now);
+      CheckBelief();
+      Take(happening);
+      NoteSightings();
+      site_.events.clear();
+    }
+    site_.Coast(absl::Hours(100 * 24));
+    if (!site_.state.alarms().empty())
+      Violate("an alarm outlived its fault: " + site_.state.alarms(0).signal());
+    if (Belief() != "up") Violate("dispatch is left believing " + Belief());
+    CheckNoneMissed();
+    CheckNoneInvented();
+    CheckDeadlines();
+    Count();
+    return std::move(outcome_);
+  }
+
+ private:
+  bool Is(Kind kind) const { return depth_.contains({kind, ""}) && depth_.at({kind, ""}) > 0; }
+  bool Visible() const { return !Is(Kind::kBatteryDead) && !Is(Kind::kSilence); }
+  bool Connected() const {
+    return !Is(Kind::kBatteryDead) && !Is(Kind::kLinkLoss) && !Is(Kind::kCountyDown);
+  }
+  void Violate(const std::string& what) {
+    outcome_.violations.push_back(FormatRfc3339(site_.now) + ": " + what);
+  }
+
+  void Take(const Happening& happening) {
+    const bool on = (depth_[{happening.kind, happening.signal}] += happening.begins ? 1 : -1) > 0;
+    const char* lamp = on ? "ALARM" : "NORMAL";
+    switch (happening.kind) {
+      case Kind::kFault:
+        if (happening.begins) fault_starts_.emplace(happening.signal, site_.now);
+        site_.Set(happening.signal, lamp);
+        break;
+      case Kind::kPowerCut:
+        site_.Set("ac_power_loss", lamp);
+        break;
+      case Kind::kBatteryDead:
+        // Whether the county knew that it was on battery.
+        if (on) foreseeable_ = site_.state.devices().at("bda").battery().has_since();
+        dark_since_ = site_.now;
+        on ? site_.KillAgent() : site_.Set("ac_power_loss", "NORMAL").Reboot(absl::UnixEpoch());
+        break;
+      case Kind::kLinkLoss:
+        site_.Link(!on);
+        break;
+      case Kind::kSilence:
+        site_.Answers(!on);
+        break;
+      case Kind::kCountyDown:
+        site_.County(!on);
+        if (on) county_downs_.emplace_back(site_.now, absl::InfiniteFuture());
+        if (!on) county_downs_.back().second = county_since_ = site_.now;
+        break;
+      case Kind::kDispatchDeaf:
+        site_.dispatch_listens = !on;
+        break;
+      default:
+        TakeMoment(happening.kind);
+    }
+  }
+
+  void TakeMoment(Kind kind) {
+    if (kind == Kind::kReboot && !Is(Kind::kBatteryDead)) {
+      site_.Reboot(random_() % 2 == 0 ? absl::UnixEpoch() : site_.now + absl::Hours(365 * 24));
+    } else if (kind == Kind::kVisit && !Is(Kind::kCountyDown)) {
+      for (const auto& [id, incident] : std::map(site_.incidents)) {
+        if (incident.work().empty() && !incident.deficiency()) site_.Work(id, "evaluate");
+      }
+    } else if (kind == Kind::kNoise) {
+      const auto jitter = [&](double most) {
+        return std::uniform_real_distribution(-most, most)(random_);
+      };
+      site_.Gain("uplink_gain_db", 60 + jitter(0.9)).Gain("downlink_input_dbm", -55 + jitter(4));
+      site_.Gain("isolation_db", 102 + jitter(5)).Read("battery_charge_percent", 97 + jitter(3));
+    }
+  }
+
+  std::vector<std::string> Broken() const {
+    std::vector<std::string> signals;
+    for (const auto& [what, depth] : depth_) {
+      if (what.first == Kind::kFault && depth > 0 &&
+          site_.jurisdiction().SeverityOf(what.second) == "critical")
+        signals.push_back(what.second);
+    }
+    return signals;
+  }
+
+  void NoteSightings() {
+    for (const std::string& signal : Visible() ? Broken() : std::vector<std::string>())
+      sightings_.emplace(signal, site_.now);
+    if (Visible() && Connected()) CheckBelief();
+  }
+
+  // What the last word to dispatch leaves it thinking: "up", "out" or "unknown".
+  std::string Belief() const {
+    for (auto notice = site_.notices.rbegin(); notice != site_.notices.rend(); ++notice) {
+      if (!notice->for_dispatch() || (notice->late() && notice->kind() == "OUTAGE")) continue;
+      if (notice->kind() == "OUTAGE") return "out";
+      if (notice->kind() != "STATUS_UNKNOWN") return "up";
+      return site_.state.has_incident() ? "out" : "unknown";
+    }
+    return "up";
+  }
+
+  void CheckBelief() {
+    if (Visible() && Connected() && !Broken().empty() && Belief() != "out")
+      Violate("dispatch does not know of " + Broken()[0]);
+    const absl::Duration dark_for = site_.now - std::max(dark_since_, county_since_);
+    if (!Is(Kind::kBatteryDead) || Is(Kind::kCountyDown)) return;
+    if (foreseeable_ && dark_for > absl::Minutes(5) && Belief() != "out")
+      Violate("a dead battery was not presumed");
+    if (dark_for > absl::Minutes(65) && Belief() == "up")
+      Violate("dispatch thinks a dark building is up");
+  }
+
+  void CheckNoneMissed() {
+    std::set<std::string> told;
+    for (const v1::Notice& notice : site_.notices) {
+      for (const v1::Incident& incident : notice.incidents()) {
+        if (notice.kind() == "OUTAGE") told.insert(incident.id());
+      }
+    }
+    for (const auto& [signal, seen] : sightings_) {
+      const auto covers = [&, at = seen](const v1::Alarm& alarm) {
+        // After a reboot with a wrong clock, only that it happened is known.
+        const bool when = alarm.time_estimated() ? FromProto(alarm.recorded_at()) >= at
+                                                 : FromProto(alarm.raised_at()) <= at &&
+                                                       at <= FromProto(alarm.cleared_at());
+        return told.contains(alarm.incident()) &&
+               (when || (alarm.time_estimated() && at <= FromProto(alarm.cleared_at())));
+      };
+      if (std::ranges::none_of(site_.Alarms(signal), covers))
+        Violate(fmt::format("{} at {} was missed", signal, FormatRfc3339(seen)));
+    }
+  }
+
+  void CheckNoneInvented() {
+    for (const v1::Notice& notice : site_.notices) {
+      if (notice.kind() != "OUTAGE") continue;
+      if (notifier::IsPresumed(notice) &&
+          notifier::Headline(notice).find("presumed") == std::string::npos)
+        Violate("a presumed outage is worded as a fact");
+      for (const v1::Alarm& alarm : notice.alarms()) {
+        const bool real = alarm.time_estimated()
+                              ? fault_starts_.contains(alarm.signal())
+                              : sightings_.contains({alarm.signal(), FromProto(alarm.raised_at())});
+        if (!real && !alarm.presumed())
+          Violate(fmt::format("{} at {} never happened", alarm.signal(),
+                              FormatRfc3339(FromProto(alarm.raised_at()))));
+      }
+    }
+  }
+
+  // The first moment at which the county could have spoken of what was known at `time`.
+  absl::Time WhenAwake(absl::Time time) const {
+    for (const auto& [down, up] : county_downs_) {
+      if (down <= time && time <= up) time = up;
+    }
+    return time;
+  }
+
+  void CheckDeadline(const v1::Incident& incident, const v1::Deadline& deadline) {
+    ++outcome_.counts["deadlines"];
+    const absl::Time due = FromProto(deadline.due_at());
+    if (deadline.has_met_at() && FromProto(deadline.met_at()) <= due) return;
+    ++outcome_.counts["deadlines missed"];
+    absl::Time known = FromProto(incident.recorded_at());
+    for (const v1::LogEntry& entry :
+         site_.log) {  // A late report can continue it, or date it earlier.
+      const v1::Alarm& alarm =
+          entry.has_alarm_raised() ? entry.alarm_raised() : entry.alarm_backdated();
+      if (alarm.incident() == incident.id() &&
+          FromProto(alarm.raised_at()) <= std::max(due, FromProto(incident.ended_at())))
+        known = std::max(known, FromProto(entry.recorded_at()));
+    }
+    const auto says_so = [&](const v1::Notice& notice) {
+      return notice.kind() == "REMINDER" && notice.incidents(0).id() == incident.id() &&
+             FromProto(notice.caused_at()) <= WhenAwake(std::max(due, known)) + absl::Minutes(2) &&
+             std::ranges::any_of(notice.deadlines(), [&](const v1::Deadline& told) {
+               return told.duty() == deadline.duty() && told.missed();
+             });
+    };
+    if (std::ranges::none_of(site_.notices, says_so))
+      Violate(fmt::format("{} was due at {}, and passed in silence", deadline.duty(),
+                          FormatRfc3339(due)));
+  }
+
+  void CheckDeadlines() {
+    for (const auto& [id, incident] : site_.incidents) {
+      for (const v1::Deadline& deadline : incident.deadlines()) CheckDeadline(incident, deadline);
+    }
+  }
+
+  void Count() {
+    std::set<std::string> ids;
+    for (const v1::Notice& notice : site_.notices) {
+      if (!ids.insert(notice.id()).second) Violate("two notices have one id");
+      ++outcome_.counts["notices"];
+      ++outcome_.counts[fmt::format(
+          "notices: {}{}{}", notice.for_dispatch() ? "dispatch " : "", notice.kind(),
+          notice.kind() == "OUTAGE" && notifier::IsPresumed(notice) ? ", presumed" : "")];
+      if (notice.kind() == "OUTAGE" || notice.kind() == "RESTORED")
+        ++outcome_.counts["outage notices"];
+    }
+  }
+
+  Timeline site_;
+  std::mt19937 random_;
+  const absl::Time start_;
+  // The truth: how many spells of each kind, and of each fault, are going on.
+  std::map<std::pair<Kind, std::string>, int> depth_;
+  std::multimap<std::string, absl::Time> fault_starts_;
+  // When a service-affecting fault was there for the agent to see.
+  std::set<std::pair<std::string, absl::Time>> sightings_;
+  std::vector<std::pair<absl::Time, absl::Time>> county_downs_;
+  absl::Time county_since_;
+  absl::Time dark_since_;
+  bool foreseeable_ = false;
+  Outcome outcome_;
+};
+
+}  // namespace
+
+Outcome Live(const Fate& fate, const std::string& jurisdiction, uint32_t seed) {
+  return Life(jurisdiction, seed).Run(fate);
+}
+
+}  // namespace bdawatch::simulation
