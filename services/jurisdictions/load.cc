@@ -86,8 +86,8 @@ absl::StatusOr<Jurisdiction> Resolve(const std::string& id,
                                                Quote(parent), Suggest(parent, ids)));
   }
   Jurisdiction resolved;
-  for (auto link = chain.rbegin(); link != chain.rend(); ++link)
-    resolved.spec = Extend(resolved.spec, files.at(*link));
+  std::ranges::reverse(chain);
+  for (const std::string& link : chain) resolved.spec = Extend(resolved.spec, files.at(link));
   Problems problems;
   CheckComplete(resolved.spec, problems);
   RETURN_IF_ERROR(files.at(id).source.Locate(problems.ToStatus()));
@@ -111,9 +111,10 @@ absl::StatusOr<Jurisdictions> Load(const std::vector<File>& own) {
   }
   Jurisdictions all;
   // The newest file first, since it is the likeliest to be at fault.
-  for (auto id = ids.rbegin(); id != ids.rend(); ++id) {
-    if (*id == kRoot) continue;
-    ASSIGN_OR_RETURN(all[*id], Resolve(*id, files));
+  std::ranges::reverse(ids);
+  for (const std::string& id : ids) {
+    if (id == kRoot) continue;
+    ASSIGN_OR_RETURN(all[id], Resolve(id, files));
   }
   return all;
 }
