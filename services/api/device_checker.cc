@@ -22,7 +22,7 @@ constexpr int kMaxWaiting = 16;
 constexpr int kPatienceSeconds = 45;
 
 // The device that is polled in order to learn of `device`.
-const v1::Device& SourceOf(const v1::Site& site, const v1::Device& device) {
+v1::Device SourceOf(const v1::Site& site, const v1::Device& device) {
   if (!device.endpoint().empty()) return device;
   const auto found = std::ranges::find_if(site.devices(), [&](const v1::Device& other) {
     return device.unit().empty()
