@@ -3,13 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/ascii.h"
-#include "lib/address.h"
 #include "lib/http_credential.h"
 #include "lib/snmp_credential.h"
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/api/channel_check.h"
 #include "services/api/known_profiles.h"
 #include "services/api/site_check.h"
 
@@ -55,54 +54,11 @@ void CheckSettings(const v1::Settings& settings, Problems& problems) {
   }
 }
 
-// Narrower than RFC 5322 allows, so that an address can go into a header or a command as it is.
-void CheckMailbox(const std::string& path, const std::string& address, Problems& problems) {
-  const auto allowed = [](char c) {
-    return absl::ascii_isalnum(c) || std::string_view("@.+-_'=%").find(c) != std::string_view::npos;
-  };
-  if (problems.Require(path, address) &&
-      (address.size() > 254 || std::ranges::count(address, '@') != 1 || address.starts_with('@') ||
-       address.ends_with('@') || !std::ranges::all_of(address, allowed))) {
-    problems.Add(path, Quote(address) + " is not one plain address, like shop@example.org");
-  }
-}
-
-void CheckSmtp(const v1::Smtp& smtp, Problems& problems) {
-  const Url url = SplitUrl(smtp.url()).value_or(Url());
-  if ((url.scheme != "smtp" && url.scheme != "smtps") || url.rest.size() > 1 ||
-      !ParseHostPort(url.authority, 0).ok()) {
-    problems.Add("smtp.url", "write smtp://HOST[:PORT] or smtps://HOST[:PORT]");
-  } else if (!url.user_info.empty()) {
-    problems.Add("smtp.url", "give the user and password as smtp.username and smtp.password");
-  }
-  problems.RequireOneOf("smtp.tls", smtp.tls(), "mode",
-                        std::vector<std::string>{"none", "starttls", "implicit"});
-  if (url.scheme == "smtps" && smtp.tls() != "implicit") {
-    problems.Add("smtp.tls", "smtps:// means implicit; use smtp:// for any other mode");
-  }
-  CheckMailbox("smtp.from", smtp.from(), problems);
-  if (smtp.username().empty() != smtp.password().empty()) {
-    problems.Add("smtp", "give both username and password, or neither");
-  }
-}
-
 void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
                     const store::Registry& after, const KnownIds& known,
                     const std::vector<std::string>& sites, Problems& problems) {
   problems.RequireOneOf(path + ".role", recipient.role(), "role", RecipientRoles());
-  if (!recipient.has_webhook() && !recipient.has_email())
-    problems.Add(path, "give a webhook or an email");
-  if (recipient.has_webhook()) {
-    const Url url = SplitUrl(recipient.webhook().url()).value_or(Url());
-    if ((url.scheme != "http" && url.scheme != "https") || !ParseHostPort(url.authority, 0).ok()) {
-      problems.Add(path + ".webhook.url", "must be an http:// or https:// URL, with no spaces");
-    }
-    CheckLength(path + ".webhook.url", recipient.webhook().url(), 2000, problems);
-  }
-  if (recipient.has_email()) {
-    CheckMailbox(path + ".email.to", recipient.email().to(), problems);
-    if (!after.smtp) problems.Add(path + ".email", "there is no mail server; add an smtp entry");
-  }
+  CheckChannels(path, recipient, after, problems);
   for (int i = 0; i < recipient.jurisdictions_size(); ++i) {
     problems.RequireOneOf(ItemPath(path, "jurisdictions", i), recipient.jurisdictions(i),
                           "jurisdiction", known.jurisdictions);
@@ -122,6 +78,7 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after) {
   Problems problems;
   if (fleet.has_settings()) CheckSettings(fleet.settings(), problems);
   if (fleet.has_smtp()) CheckSmtp(fleet.smtp(), problems);
+  if (fleet.has_twilio()) CheckTwilio(fleet.twilio(), problems);
 
   CheckIds("", "credentials", fleet.credentials(), problems);
   for (int i = 0; i < fleet.credentials_size(); ++i) {

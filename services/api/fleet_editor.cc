@@ -38,6 +38,7 @@ absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetR
   store::Registry& after = revision.after;
   if (fleet.has_settings()) revision.PutSettings(fleet.settings());
   if (fleet.has_smtp()) revision.PutSmtp(fleet.smtp());
+  if (fleet.has_twilio()) revision.PutTwilio(fleet.twilio());
   for (const v1::Credential& credential : fleet.credentials()) {
     revision.Put("credential", store::kCredentials, after.credentials, credential);
   }

@@ -55,6 +55,11 @@ void KeepWhatIsLeftOut(v1::Site& site, const v1::Site& stored, std::vector<std::
   }
 }
 
+void NormalizePhone(std::string& number) {
+  std::erase_if(number,
+                [](char c) { return std::string_view(" -.()").find(c) != std::string_view::npos; });
+}
+
 }  // namespace
 
 v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
@@ -65,6 +70,10 @@ v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
     Normalize(*fleet.mutable_smtp()->mutable_tls(),
               absl::StartsWithIgnoreCase(fleet.smtp().url(), "smtps:") ? "implicit" : "starttls");
   }
+  if (fleet.has_twilio()) {
+    NormalizePhone(*fleet.mutable_twilio()->mutable_from());
+    Default(*fleet.mutable_twilio()->mutable_base_url(), "https://api.twilio.com");
+  }
   for (v1::Credential& credential : *fleet.mutable_credentials()) {
     if (credential.has_snmp()) NormalizeSnmpCredential(*credential.mutable_snmp());
     if (credential.has_http()) NormalizeHttpCredential(*credential.mutable_http());
@@ -73,6 +82,10 @@ v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
     Default(*donor.mutable_name(), donor.id());
   for (v1::Recipient& recipient : *fleet.mutable_recipients()) {
     Normalize(*recipient.mutable_role());
+    if (recipient.has_sms()) NormalizePhone(*recipient.mutable_sms()->mutable_to());
+    if (recipient.has_voice()) NormalizePhone(*recipient.mutable_voice()->mutable_to());
+    if (recipient.has_pagerduty())
+      Default(*recipient.mutable_pagerduty()->mutable_base_url(), "https://events.pagerduty.com");
     for (std::string& jurisdiction : *recipient.mutable_jurisdictions()) Normalize(jurisdiction);
   }
   for (v1::Site& site : *fleet.mutable_sites()) {

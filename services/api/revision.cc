@@ -32,6 +32,13 @@ void Revision::PutSmtp(const v1::Smtp& smtp) {
   RecordLastChange();
 }
 
+void Revision::PutTwilio(const v1::Twilio& twilio) {
+  if (!Differs("twilio", "", after.twilio ? &*after.twilio : nullptr, twilio)) return;
+  after.twilio = twilio;
+  transaction_.Put(store::kTwilio, store::kOnly, twilio);
+  RecordLastChange();
+}
+
 void Revision::PutSite(const v1::Site& site) {
   if (!Put("site", store::kSites, after.sites, site)) return;
   if (site.state() == site_state::kRetired) agents_of_retired_.insert(site.agent());

@@ -1,6 +1,7 @@
 bdawatch_library(notifier
-  SOURCES courier.cc email.cc email_channel.cc headline.cc notifier.cc outbox.cc routing.cc transfer.cc
-          webhook_channel.cc wording.cc
-  DEPS host CURL::libcurl)
+  SOURCES channels/chat.cc channels/email.cc channels/email_message.cc channels/http.cc
+          channels/pagerduty.cc channels/transfer.cc channels/twilio.cc channels/webhook.cc
+          courier.cc headline.cc notifier.cc outbox.cc renditions.cc routing.cc wording.cc
+  DEPS host CURL::libcurl nlohmann_json::nlohmann_json)
 
 bdawatch_program(bdawatch-notifier SOURCES main.cc DEPS notifier)

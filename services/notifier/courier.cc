@@ -13,6 +13,7 @@ using Outcome = SendResult::Outcome;
 
 const char* NameOf(Outcome outcome) {
   if (outcome == Outcome::kDelivered) return "delivered";
+  if (outcome == Outcome::kAccepted) return "accepted";
   return outcome == Outcome::kRetry ? "retrying" : "failed";
 }
 
@@ -124,7 +125,7 @@ void Courier::Route(const v1::Notice& notice, store::Transaction& transaction) {
   for (const auto& [id, recipient] : registry_->recipients) {
     if (!ShouldHear(recipient, notice)) continue;
     for (const auto& channel : channels_) {
-      if (!channel->Reaches(recipient)) continue;
+      if (!channel->Reaches(recipient) || !channel->Carries(notice)) continue;
       heard = true;
       v1::PendingDelivery delivery;
       *delivery.mutable_notice() = notice;
@@ -171,21 +172,32 @@ SendResult Courier::Send(const v1::PendingDelivery& delivery,
   for (const auto& channel : channels_) {
     if (channel->name() == delivery.channel() && recipient != registry.recipients.end() &&
         channel->Reaches(recipient->second)) {
-      return channel->Send({delivery.notice(), recipient->second, registry}, abort_.get_token());
+      return channel->Send({delivery.notice(), recipient->second, registry,
+                            environment_.clock.Now(), delivery.receipt()},
+                           abort_.get_token());
     }
   }
   return {Outcome::kFailed, "the recipient no longer has this channel"};
 }
 
 void Courier::Settle(v1::PendingDelivery delivery, SendResult result) {
-  delivery.set_attempts(delivery.attempts() + 1);
+  const absl::Time now = environment_.clock.Now();
+  const bool asked = !delivery.receipt().empty();
+  if (!asked) delivery.set_attempts(delivery.attempts() + 1);
   store::Transaction transaction = lease_.Begin();
-  const std::optional<absl::Time> next =
-      NextAttempt(delivery, result.retry_after, environment_.clock.Now());
-  if (result.outcome == Outcome::kRetry && next) {
-    *delivery.mutable_next_attempt_at() = ToProto(*next);
+  const std::optional<absl::Time> next = NextAttempt(delivery, result.retry_after, now);
+  if (result.outcome == Outcome::kAccepted) {
+    outbox_.Finish(delivery);
+    delivery.set_receipt(result.receipt);
+    *delivery.mutable_queued_at() = ToProto(now);
+    *delivery.mutable_next_attempt_at() = ToProto(now + absl::Seconds(1));
     transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
+    outbox_.Add(delivery);
+  } else if (result.outcome == Outcome::kRetry && next) {
+    *delivery.mutable_next_attempt_at() = ToProto(*next);
     outbox_.Retry(delivery);
+    if (asked) return;  // That there is no news yet is not worth a record.
+    transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
   } else {
     if (result.outcome == Outcome::kRetry) result = {Outcome::kFailed, result.reply + "; gave up"};
     transaction.Erase(store::kDeliveries, KeyOf(delivery));
@@ -216,14 +228,14 @@ void Courier::Record(const v1::PendingDelivery& delivery, const SendResult& resu
   transaction.Append(store::kEvents, event);
 
   stats_.CountAttempt(attempt, now - FromProto(notice.caused_at()));
-  (result.outcome == Outcome::kDelivered ? log::Info : log::Warning)(
-      "tried a delivery", {{"outcome", attempt.outcome()},
-                           {"site", notice.site().id()},
-                           {"kind", notice.kind()},
-                           {"notice", notice.id()},
-                           {"recipient", attempt.recipient()},
-                           {"channel", attempt.channel()},
-                           {"reply", attempt.reply()}});
+  const bool well = result.outcome == Outcome::kDelivered || result.outcome == Outcome::kAccepted;
+  (well ? log::Info : log::Warning)("tried a delivery", {{"outcome", attempt.outcome()},
+                                                         {"site", notice.site().id()},
+                                                         {"kind", notice.kind()},
+                                                         {"notice", notice.id()},
+                                                         {"recipient", attempt.recipient()},
+                                                         {"channel", attempt.channel()},
+                                                         {"reply", attempt.reply()}});
 }
 
 }  // namespace bdawatch::notifier

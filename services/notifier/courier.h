@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "services/host/service.h"
-#include "services/notifier/channel.h"
+#include "services/notifier/channels/channel.h"
 #include "services/notifier/outbox.h"
 #include "services/store/lease.h"
 

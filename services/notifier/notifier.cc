@@ -5,8 +5,9 @@ namespace {
 
 Channels AllChannels() {
   Channels channels;
-  channels.push_back(MakeWebhookChannel());
-  channels.push_back(MakeEmailChannel());
+  for (const auto make : {MakeWebhookChannel, MakeEmailChannel, MakeSlackChannel, MakeTeamsChannel,
+                          MakePagerDutyChannel, MakeSmsChannel, MakeVoiceChannel})
+    channels.push_back(make());
   return channels;
 }
 

@@ -9,8 +9,9 @@
 namespace bdawatch::notifier {
 namespace {
 
+// One that only awaits word of its delivery has a queue to itself, so that it holds up no other.
 const std::string& SiteOf(const v1::PendingDelivery& delivery) {
-  return delivery.notice().site().id();
+  return delivery.receipt().empty() ? delivery.notice().site().id() : delivery.receipt();
 }
 
 }  // namespace
@@ -22,7 +23,7 @@ std::string KeyOf(const v1::PendingDelivery& delivery) {
 std::optional<absl::Time> NextAttempt(const v1::PendingDelivery& delivery,
                                       absl::Duration retry_after, absl::Time now) {
   const absl::Duration waited = now - FromProto(delivery.queued_at());
-  if (waited > absl::Hours(7 * 24)) return std::nullopt;
+  if (waited > absl::Hours(delivery.receipt().empty() ? 7 * 24 : 1)) return std::nullopt;
   return now + std::max(std::clamp(waited / 4, absl::Seconds(1), absl::Minutes(5)),
                         std::min(retry_after, absl::Hours(1)));
 }
@@ -102,7 +103,7 @@ size_t Outbox::in_flight() const {
 
 void Outbox::Schedule(Mailbox& mailbox, const std::string& site) {
   const v1::PendingDelivery& first = mailbox.by_site.at(site).front();
-  (first.notice().for_dispatch() ? mailbox.urgent : mailbox.routine)
+  (first.notice().for_dispatch() && first.receipt().empty() ? mailbox.urgent : mailbox.routine)
       .emplace(FromProto(first.next_attempt_at()), site);
 }
 

@@ -17,7 +17,8 @@ namespace bdawatch::notifier {
 std::string KeyOf(const v1::PendingDelivery& delivery);
 
 // When to try again: after a quarter of the time waited so far, between a second and five minutes,
-// or later if the far server asked. Null once the delivery has waited for a week.
+// or later if the far server asked. Null once the delivery has waited for a week, or for an hour
+// since it was accepted.
 std::optional<absl::Time> NextAttempt(const v1::PendingDelivery& delivery,
                                       absl::Duration retry_after, absl::Time now);
 

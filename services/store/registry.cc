@@ -19,6 +19,7 @@ absl::StatusOr<Registry> Load(Store& store, const std::string& revision) {
   ASSIGN_OR_RETURN(const auto settings, store.Get(kSettings, kOnly));
   registry.settings = Overlay(DefaultSettings(), settings.value_or(v1::Settings()));
   ASSIGN_OR_RETURN(registry.smtp, store.Get(kSmtp, kOnly));
+  ASSIGN_OR_RETURN(registry.twilio, store.Get(kTwilio, kOnly));
   ASSIGN_OR_RETURN(registry.credentials, store.GetAll(kCredentials));
   ASSIGN_OR_RETURN(registry.donor_sites, store.GetAll(kDonorSites));
   ASSIGN_OR_RETURN(registry.recipients, store.GetAll(kRecipients));

@@ -26,6 +26,7 @@ struct Registry {
   // With defaults filled in.
   v1::Settings settings;
   std::optional<v1::Smtp> smtp;
+  std::optional<v1::Twilio> twilio;
   std::map<std::string, v1::Credential> credentials;
   std::map<std::string, v1::DonorSite> donor_sites;
   std::map<std::string, v1::Recipient> recipients;

@@ -24,6 +24,7 @@ class Settings;
 class Site;
 class SiteState;
 class Smtp;
+class Twilio;
 class User;
 }  // namespace bdawatch::v1
 
@@ -63,6 +64,7 @@ inline constexpr char kKeyCheckKey[] = "bdawatch:key-check";
 inline constexpr char kRevisionKey[] = "bdawatch:revision";
 inline constexpr Table<v1::Settings> kSettings{{"bdawatch:settings"}};
 inline constexpr Table<v1::Smtp> kSmtp{{.key = "bdawatch:smtp", .sealed = true}};
+inline constexpr Table<v1::Twilio> kTwilio{{.key = "bdawatch:twilio", .sealed = true}};
 inline constexpr Table<v1::Credential> kCredentials{
     {.key = "bdawatch:credentials", .sealed = true}};
 inline constexpr Table<v1::Recipient> kRecipients{{.key = "bdawatch:recipients", .sealed = true}};

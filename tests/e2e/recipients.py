@@ -66,12 +66,18 @@ class Webhooks:
         self.server.server_close()
 
 
+def text_of(message):
+    return message.get_body(["plain"]).get_content()
+
+
 class MailServer:
-    def __init__(self):
+    def __init__(self, **options):
         self.messages = []
         self.deferred = []
         self.to_defer = 0
-        self.controller = Controller(self, hostname="127.0.0.1", port=free_port(), ready_timeout=30)
+        self.controller = Controller(
+            self, hostname="127.0.0.1", port=free_port(), ready_timeout=30, **options
+        )
         self.controller.start()
         self.settings = {
             "url": f"smtp://127.0.0.1:{self.controller.port}",
@@ -94,4 +100,4 @@ class MailServer:
         return "250 OK"
 
     def wait(self, text):
-        return wait_for(lambda: [m for m in self.messages if text in m.get_content()], text)[0]
+        return wait_for(lambda: [m for m in self.messages if text in text_of(m)], text)[0]

@@ -103,7 +103,7 @@ def test_a_ups_at_29_percent_ends_in_an_email(address, county, hooks, mail):
     message = mail.wait("low_battery")
     assert message["To"] == "shop@example.org"
     assert message["Subject"] == "ALARM: Harbor: Low battery"
-    assert "charge 29%" in message.get_content()
+    assert "charge 29%" in message.get_body(["plain"]).get_content()
     county.settle("harbor")
     assert len(mail.messages) == 1
     assert hooks.story("fire") == []

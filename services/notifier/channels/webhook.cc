@@ -1,12 +1,12 @@
 #include <algorithm>
 
-#include "lib/command_line.h"
 #include "lib/json.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/notifier/channel.h"
+#include "lib/webhook_signature.h"
+#include "services/notifier/channels/channel.h"
+#include "services/notifier/channels/http.h"
 #include "services/notifier/headline.h"
-#include "services/notifier/transfer.h"
 #include "services/notifier/wording.h"
 
 namespace bdawatch::notifier {
@@ -56,12 +56,6 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
   return body;
 }
 
-// Only an answer about this very message is final. A 401, 404 or redirect is somebody's
-// misconfiguration, and the outage must still arrive once that is mended.
-bool IsFinal(int code) {
-  return code == 400 || code == 410 || code == 413 || code == 415 || code == 422;
-}
-
 class WebhookChannel final : public Channel {
  public:
   std::string name() const override { return "webhook"; }
@@ -69,20 +63,13 @@ class WebhookChannel final : public Channel {
   bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_webhook(); }
 
   SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {
-    using Outcome = SendResult::Outcome;
+    const v1::WebhookAddress& address = parcel.recipient.webhook();
     const std::string json = ToJson(BodyOf(parcel.notice));
-    Transfer transfer(parcel.recipient.webhook().url(), "http,https", absl::Seconds(10));
-    transfer.SetNumber(CURLOPT_POST, 1);
-    transfer.SetNumber(CURLOPT_POSTFIELDSIZE, std::ssize(json));
-    transfer.Set(CURLOPT_USERAGENT, "bdawatch/" + Version());
-    transfer.SetList(CURLOPT_HTTPHEADER, {"Content-Type: application/json",
-                                          "Idempotency-Key: " + parcel.notice.id(), "Expect:"});
-    const Transfer::Result result = transfer.Perform(json, stop);
-
-    if (result.code == 0) return {Outcome::kRetry, result.error};
-    const std::string reply = fmt::format("HTTP {}", result.code);
-    if (result.code / 100 == 2) return {Outcome::kDelivered, reply};
-    return {IsFinal(result.code) ? Outcome::kFailed : Outcome::kRetry, reply, result.retry_after};
+    std::vector<std::string> headers;
+    if (const std::optional<std::string> key = WebhookKey(address.signing_key()))
+      headers = SignWebhook(*key, parcel.notice.id(), parcel.now, json);
+    headers.push_back("Idempotency-Key: " + parcel.notice.id());
+    return PostJson(address.url(), json, stop, std::move(headers));
   }
 };
 

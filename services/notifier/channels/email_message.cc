@@ -1,4 +1,4 @@
-#include "services/notifier/email.h"
+#include "services/notifier/channels/email_message.h"
 
 #include <fmt/core.h>
 
@@ -10,6 +10,7 @@
 #include "absl/strings/str_split.h"
 #include "lib/text.h"
 #include "lib/times.h"
+#include "services/notifier/renditions.h"
 #include "services/notifier/wording.h"
 
 namespace bdawatch::notifier {
@@ -38,12 +39,32 @@ std::string Base64Lines(const std::string& bytes) {
   return lines;
 }
 
+// A part that holds it is sent in base64, which cannot.
+constexpr char kBoundary[] = "=_bdawatch";
+
+std::string Part(const char* type, const std::string& text) {
+  const std::string body = absl::StrReplaceAll(text, {{"\n", "\r\n"}});
+  const bool as_is = type == std::string_view("plain") && IsAscii(body) &&
+                     body.find(kBoundary) == std::string::npos;
+  return fmt::format(
+      "--{}\r\nContent-Type: text/{}; charset=utf-8\r\nContent-Transfer-Encoding: {}\r\n\r\n{}\r\n",
+      kBoundary, type, as_is ? "7bit" : "base64", as_is ? body : Base64Lines(body));
+}
+
+// What the notices of one story share; empty if there is nothing.
+std::string ThreadOf(const v1::Notice& notice) {
+  if (notice.has_window()) return notice.window().id();
+  if (!notice.incidents().empty()) return notice.incidents(0).id();
+  if (notice.alarms().empty()) return "";
+  return notice.alarms(0).incident().empty() ? notice.alarms(0).id() : notice.alarms(0).incident();
+}
+
 }  // namespace
 
 std::string ComposeEmail(const v1::Notice& notice, const v1::Recipient& recipient,
                          const std::string& from) {
   const Wording wording = Word(notice);
-  const std::string body = absl::StrReplaceAll(wording.text, {{"\n", "\r\n"}});
+  const std::string domain = from.substr(from.rfind('@'));
   std::string message;
   const auto header = [&](std::string_view name, std::string_view value) {
     message += fmt::format("{}: {}\r\n", name, value);
@@ -53,14 +74,18 @@ std::string ComposeEmail(const v1::Notice& notice, const v1::Recipient& recipien
   header("From", fmt::format("bdawatch <{}>", from));
   header("To", recipient.email().to());
   header("Subject", HeaderText(wording.subject));
-  header("Message-ID",
-         fmt::format("<{}.{}{}>", notice.id(), recipient.id(), from.substr(from.rfind('@'))));
+  header("Message-ID", fmt::format("<{}.{}{}>", notice.id(), recipient.id(), domain));
+  // Mail programs group messages that refer to one parent, though they never saw it.
+  if (const std::string thread = ThreadOf(notice); !thread.empty()) {
+    for (const char* name : {"In-Reply-To", "References"})
+      header(name, fmt::format("<thread.{}{}>", thread, domain));
+  }
   header("Auto-Submitted", "auto-generated");
   header("X-Bdawatch-Kind", notice.kind());
   header("MIME-Version", "1.0");
-  header("Content-Type", "text/plain; charset=utf-8");
-  header("Content-Transfer-Encoding", IsAscii(body) ? "7bit" : "base64");
-  return message + "\r\n" + (IsAscii(body) ? body : Base64Lines(body));
+  header("Content-Type", fmt::format("multipart/alternative; boundary=\"{}\"", kBoundary));
+  return fmt::format("{}\r\n{}{}--{}--\r\n", message, Part("plain", wording.text),
+                     Part("html", AsHtml(wording)), kBoundary);
 }
 
 }  // namespace bdawatch::notifier

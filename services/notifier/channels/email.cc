@@ -1,7 +1,7 @@
 #include "lib/address.h"
-#include "services/notifier/channel.h"
-#include "services/notifier/email.h"
-#include "services/notifier/transfer.h"
+#include "services/notifier/channels/channel.h"
+#include "services/notifier/channels/email_message.h"
+#include "services/notifier/channels/transfer.h"
 
 namespace bdawatch::notifier {
 namespace {
@@ -27,6 +27,10 @@ class EmailChannel final : public Channel {
     transfer.SetNumber(CURLOPT_USE_SSL, smtp.tls() == "none" ? CURLUSESSL_NONE : CURLUSESSL_ALL);
     transfer.Set(CURLOPT_MAIL_FROM, fmt::format("<{}>", smtp.from()));
     transfer.SetList(CURLOPT_MAIL_RCPT, {fmt::format("<{}>", parcel.recipient.email().to())});
+    if (!smtp.ca_pem().empty()) {
+      transfer.SetBlob(CURLOPT_CAINFO_BLOB, smtp.ca_pem());
+      transfer.Unset(CURLOPT_CAPATH);
+    }
     if (!smtp.username().empty()) {
       transfer.Set(CURLOPT_USERNAME, smtp.username());
       transfer.Set(CURLOPT_PASSWORD, smtp.password());

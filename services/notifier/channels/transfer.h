@@ -20,6 +20,8 @@ class Transfer {
     // The server's last status code, or 0.
     int code;
     absl::Duration retry_after;
+    // The first 64 KiB of what the server sent back.
+    std::string body;
   };
 
   // `protocols` is all that it may speak: "http,https".
@@ -29,8 +31,9 @@ class Transfer {
   void Set(CURLoption option, const std::string& value);
   void SetNumber(CURLoption option, int64_t value);
   void SetList(CURLoption option, const std::vector<std::string>& values);
+  void Unset(CURLoption option);
+  void SetBlob(CURLoption option, std::string bytes);
 
-  // Sends `body`, and throws away what the server sends back.
   Result Perform(std::string_view body, const std::stop_token& stop);
 
  private:

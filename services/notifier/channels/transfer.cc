@@ -1,5 +1,6 @@
-#include "services/notifier/transfer.h"
+#include "services/notifier/channels/transfer.h"
 
+#include <algorithm>
 #include <mutex>
 
 #include "lib/address.h"
@@ -22,7 +23,12 @@ size_t Supply(char* buffer, size_t size, size_t count, void* unsent) {
   return taken;
 }
 
-size_t Discard(char* /*data*/, size_t size, size_t count, void* /*unused*/) { return size * count; }
+size_t Keep(char* data, size_t size, size_t count, void* received) {
+  constexpr size_t kMaxKept = size_t{64} << 10;
+  std::string& kept = *static_cast<std::string*>(received);
+  kept.append(data, std::min(size * count, kMaxKept - kept.size()));
+  return size * count;
+}
 
 int ShouldAbort(void* stop, curl_off_t /*unused*/, curl_off_t /*unused*/, curl_off_t /*unused*/,
                 curl_off_t /*unused*/) {
@@ -56,11 +62,20 @@ void Transfer::SetList(CURLoption option, const std::vector<std::string>& values
   curl_easy_setopt(handle_.get(), option, list);
 }
 
+void Transfer::Unset(CURLoption option) { curl_easy_setopt(handle_.get(), option, nullptr); }
+
+void Transfer::SetBlob(CURLoption option, std::string bytes) {
+  curl_blob blob{bytes.data(), bytes.size(), CURL_BLOB_COPY};
+  curl_easy_setopt(handle_.get(), option, &blob);
+}
+
 Transfer::Result Transfer::Perform(std::string_view body, const std::stop_token& stop) {
   CURL* const curl = handle_.get();
   curl_easy_setopt(curl, CURLOPT_READFUNCTION, &Supply);
   curl_easy_setopt(curl, CURLOPT_READDATA, &body);
-  curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, &Discard);
+  std::string received;
+  curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, &Keep);
+  curl_easy_setopt(curl, CURLOPT_WRITEDATA, &received);
   curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, &ShouldAbort);
   curl_easy_setopt(curl, CURLOPT_XFERINFODATA, &stop);
   SetNumber(CURLOPT_NOPROGRESS, 0);
@@ -71,7 +86,7 @@ Transfer::Result Transfer::Perform(std::string_view body, const std::stop_token&
   curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &code);
   curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after_seconds);
   return {outcome == CURLE_OK ? "" : curl_easy_strerror(outcome), static_cast<int>(code),
-          absl::Seconds(retry_after_seconds)};
+          absl::Seconds(retry_after_seconds), std::move(received)};
 }
 
 }  // namespace bdawatch::notifier

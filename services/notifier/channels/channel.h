@@ -15,12 +15,17 @@ struct Parcel {
   const v1::Notice& notice;
   const v1::Recipient& recipient;
   const store::Registry& registry;
+  absl::Time now;
+  // Set once the provider has accepted it. The try then only asks what became of it.
+  std::string receipt;
 };
 
 struct SendResult {
   enum class Outcome {
     // The far server took responsibility for it.
     kDelivered,
+    // The provider has it, and can be asked later whether it arrived.
+    kAccepted,
     kRetry,
     // The far server refused this message for good.
     kFailed,
@@ -31,6 +36,8 @@ struct SendResult {
   std::string reply;
   // Not before this, if the far server asked.
   absl::Duration retry_after;
+  // With kAccepted.
+  std::string receipt;
 };
 
 // One way of reaching people. Thread-safe.
@@ -43,8 +50,11 @@ class Channel {
 
   virtual bool Reaches(const v1::Recipient& recipient) const = 0;
 
+  // Whether it is a fit way to tell this.
+  virtual bool Carries(const v1::Notice& /*notice*/) const { return true; }
+
   // Makes one try. It blocks for a bounded time, and for about a second more once `stop` is asked.
-  // A repeat of the same parcel carries the same id.
+  // A repeat of the same parcel carries the same id, where the provider takes one.
   virtual SendResult Send(const Parcel& parcel, const std::stop_token& stop) const = 0;
 };
 
@@ -53,5 +63,15 @@ std::unique_ptr<Channel> MakeWebhookChannel();
 
 // Sends through the registry's SMTP server.
 std::unique_ptr<Channel> MakeEmailChannel();
+
+std::unique_ptr<Channel> MakeSlackChannel();
+std::unique_ptr<Channel> MakeTeamsChannel();
+
+// Triggers an alert for each trouble, and resolves it when that is over.
+std::unique_ptr<Channel> MakePagerDutyChannel();
+
+// Both go through the registry's Twilio account.
+std::unique_ptr<Channel> MakeSmsChannel();
+std::unique_ptr<Channel> MakeVoiceChannel();
 
 }  // namespace bdawatch::notifier

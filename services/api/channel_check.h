@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+
+#include "lib/problems.h"
+#include "services/store/registry.h"
+
+// Checks the ways of reaching people. No problem quotes a secret.
+namespace bdawatch::api {
+
+void CheckSmtp(const v1::Smtp& smtp, Problems& problems);
+void CheckTwilio(const v1::Twilio& twilio, Problems& problems);
+void CheckChannels(const std::string& path, const v1::Recipient& recipient,
+                   const store::Registry& after, Problems& problems);
+
+}  // namespace bdawatch::api

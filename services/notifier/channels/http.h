@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "services/notifier/channels/channel.h"
+#include "services/notifier/channels/transfer.h"
+
+// What the channels that speak HTTP share. None follows a redirect.
+namespace bdawatch::notifier {
+
+// A GET, until `Post` makes it otherwise.
+Transfer HttpRequest(const std::string& url);
+
+Transfer::Result Post(Transfer& request, const std::string& body, std::vector<std::string> headers,
+                      const std::stop_token& stop);
+
+// Only an answer about this very message is final. A 401, 404 or redirect is somebody's
+// misconfiguration, and the outage must still arrive once that is mended.
+SendResult Verdict(const Transfer::Result& result);
+
+SendResult PostJson(const std::string& url, const std::string& json, const std::stop_token& stop,
+                    std::vector<std::string> headers = {});
+
+// `base` may end in a slash, and `path` begins with one.
+std::string JoinUrl(const std::string& base, const std::string& path);
+
+}  // namespace bdawatch::notifier

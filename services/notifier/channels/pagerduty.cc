@@ -1,0 +1,88 @@
+#include <algorithm>
+#include <nlohmann/json.hpp>
+
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/notifier/channels/http.h"
+#include "services/notifier/headline.h"
+#include "services/notifier/wording.h"
+
+namespace bdawatch::notifier {
+namespace {
+
+using Json = nlohmann::json;
+
+struct Action {
+  std::string dedup_key;
+  // Empty to resolve.
+  std::string severity;
+};
+
+std::string SeverityOf(const v1::Alarm& alarm) {
+  if (alarm.severity() == severity::kCritical) return "critical";
+  if (alarm.severity() == severity::kMajor) return "error";
+  return alarm.severity() == severity::kMinor ? "warning" : "info";
+}
+
+// PagerDuty pages only for a new key. So each loss of coverage, and each widening of one, has the
+// key of its alarm, and is resolved with that alarm.
+std::vector<Action> ActionsFor(const v1::Notice& notice) {
+  const std::string& kind = notice.kind();
+  const std::string unknown = notice.site().id() + "/unknown";
+  if (kind == notice_kind::kReminder) return {{notice.id(), "error"}};
+  if (notice.late() && kind == notice_kind::kOutage) return {{notice.id(), "warning"}};
+  if (notice.late() || kind == notice_kind::kPlannedWork) return {};
+  if (kind == notice_kind::kStatusUnknown || IsUnconfirmed(notice)) return {{unknown, "error"}};
+  const bool raises = kind == notice_kind::kOutage || kind == notice_kind::kAlarm;
+  std::vector<Action> actions;
+  actions.reserve(notice.alarms_size() + 1);
+  for (const v1::Alarm& alarm : notice.alarms())
+    actions.push_back({alarm.id(), raises ? SeverityOf(alarm) : ""});
+  if (raises || !notice.for_dispatch()) return actions;
+  actions.push_back({unknown, ""});
+  // Dispatch does not hear of those that cleared while the outage went on.
+  for (const v1::Incident& incident : notice.incidents()) {
+    for (const std::string& id : incident.alarms()) {
+      if (std::ranges::count(actions, id, &Action::dedup_key) == 0) actions.push_back({id, ""});
+    }
+  }
+  return actions;
+}
+
+Json EventFor(const Parcel& parcel, const Action& action) {
+  Json event = {{"routing_key", parcel.recipient.pagerduty().routing_key()},
+                {"event_action", action.severity.empty() ? "resolve" : "trigger"},
+                {"dedup_key", action.dedup_key}};
+  if (action.severity.empty()) return event;
+  const Wording wording = Word(parcel.notice);
+  const std::string& site = parcel.notice.site().id();
+  event["payload"] = {{"summary", OneLine(wording.subject, 1024)},
+                      {"source", site.empty() ? "bdawatch" : site},
+                      {"severity", action.severity},
+                      {"custom_details", {{"text", wording.text}}}};
+  return event;
+}
+
+class PagerDutyChannel final : public Channel {
+ public:
+  std::string name() const override { return "pagerduty"; }
+  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_pagerduty(); }
+  bool Carries(const v1::Notice& notice) const override { return !ActionsFor(notice).empty(); }
+
+  // Sending an event again is harmless, so a failure part way starts over.
+  SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {
+    const std::string url = JoinUrl(parcel.recipient.pagerduty().base_url(), "/v2/enqueue");
+    SendResult result{SendResult::Outcome::kFailed, "there is nothing to page"};
+    for (const Action& action : ActionsFor(parcel.notice)) {
+      result = PostJson(url, EventFor(parcel, action).dump(), stop);
+      if (result.outcome != SendResult::Outcome::kDelivered) break;
+    }
+    return result;
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<Channel> MakePagerDutyChannel() { return std::make_unique<PagerDutyChannel>(); }
+
+}  // namespace bdawatch::notifier

@@ -1,0 +1,143 @@
+"""Mocks of the paid services, which refuse what their published references do not allow."""
+
+import base64
+import hmac
+import json
+import re
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl
+from xml.etree import ElementTree
+
+from processes import free_port
+
+ACCOUNT, TOKEN = "AC" + "0" * 32, "s3cret-twilio"
+ROUTING_KEY = "s3cret".ljust(32, "0")
+SIGNING_KEY = b"s3cret".ljust(24, b"-")
+
+
+class Providers:
+    """`shown` has the words that each accepted request would put before a person."""
+
+    def __init__(self):
+        self.shown = []
+        self.tries = []
+        # Status codes with which to turn the next messages away.
+        self.refusals = []
+        self.open_alerts = {}
+        # What Twilio says of a message, by its number.
+        self.fates = {}
+        self.sids = {}
+        outer = self
+
+        class Handler(BaseHTTPRequestHandler):
+            def do_POST(self):
+                body = self.rfile.read(int(self.headers["Content-Length"]))
+                outer.tries.append(time.monotonic())
+                if outer.refusals:
+                    return self.answer(outer.refusals.pop(0), {"code": 21211})
+                take = getattr(outer, self.path.split("/")[1].replace("2010-04-01", "twilio"))
+                try:
+                    self.answer(*take(self.path, self.headers, body))
+                except (AssertionError, KeyError, ElementTree.ParseError):
+                    self.answer(400, {})
+
+            def do_GET(self):
+                sid = self.path.split("/")[-1].removesuffix(".json")
+                good = "delivered" if sid.startswith("SM") else "completed"
+                self.answer(200, outer.fates.get(outer.sids[sid], {"status": good}))
+
+            def answer(self, status, reply):
+                self.send_response(status)
+                if status == 429:
+                    self.send_header("Retry-After", "2")
+                self.send_header("Content-Length", str(len(json.dumps(reply))))
+                self.end_headers()
+                self.wfile.write(json.dumps(reply).encode())
+
+            def log_message(self, *_):
+                pass
+
+        self.server = ThreadingHTTPServer(("127.0.0.1", free_port()), Handler)
+        threading.Thread(target=self.server.serve_forever, args=(0.05,), daemon=True).start()
+        url = f"http://127.0.0.1:{self.server.server_port}"
+        self.account = {
+            "account_sid": ACCOUNT,
+            "auth_token": TOKEN,
+            "from": "+1 (213) 555-0100",
+            "base_url": url,
+        }
+        secret = "whsec_" + base64.b64encode(SIGNING_KEY).decode()
+        self.addresses = {
+            "webhook": {"url": f"{url}/signed/s3cret", "signing_key": secret},
+            "slack": {"url": f"{url}/slack/s3cret"},
+            "teams": {"url": f"{url}/teams/s3cret"},
+            "pagerduty": {"routing_key": ROUTING_KEY, "base_url": url + "/"},
+            "sms": {"to": "+12135550101"},
+            "voice": {"to": "+12135550101"},
+        }
+
+    def signed(self, _, headers, body):
+        content = f"{headers['webhook-id']}.{headers['webhook-timestamp']}.".encode() + body
+        mac = base64.b64encode(hmac.digest(SIGNING_KEY, content, "sha256")).decode()
+        assert headers["webhook-signature"] == f"v1,{mac}"
+        assert abs(int(headers["webhook-timestamp"]) - time.time()) < 300
+        self.shown.append(json.loads(body)["text"])
+        return 200, {}
+
+    def slack(self, _, headers, body):
+        message = json.loads(body)
+        [block] = message["blocks"]
+        assert block["type"] == "section" and block["text"]["type"] == "plain_text"
+        assert "<" not in message["text"] and len(block["text"]["text"]) <= 3000
+        self.shown.append(block["text"]["text"])
+        return 200, "ok"
+
+    def teams(self, _, headers, body):
+        message = json.loads(body)
+        [card] = message["attachments"]
+        assert message["type"] == "message" and card["content"]["type"] == "AdaptiveCard"
+        assert card["contentType"] == "application/vnd.microsoft.card.adaptive"
+        runs = [run for block in card["content"]["body"] for run in block["inlines"]]
+        assert all(run["type"] == "TextRun" for run in runs)
+        self.shown.append("\n".join(run["text"] for run in runs))
+        return 202, {}
+
+    def v2(self, path, headers, body):
+        event = json.loads(body)
+        assert path == "/v2/enqueue" and event["routing_key"] == ROUTING_KEY
+        assert len(event["dedup_key"]) <= 255 and event["event_action"] in ("trigger", "resolve")
+        if event["event_action"] == "resolve":
+            self.open_alerts.pop(event["dedup_key"], None)
+            return 202, {"status": "success"}
+        payload = event["payload"]
+        assert payload["source"] and 0 < len(payload["summary"]) <= 1024
+        assert payload["severity"] in ("critical", "error", "warning", "info")
+        self.open_alerts[event["dedup_key"]] = payload["severity"]
+        self.shown.append(payload["custom_details"]["text"])
+        return 202, {"status": "success"}
+
+    def twilio(self, path, headers, body):
+        login = base64.b64encode(f"{ACCOUNT}:{TOKEN}".encode()).decode()
+        if headers["Authorization"] != f"Basic {login}":
+            return 401, {"code": 20003}
+        form = dict(parse_qsl(body.decode()))
+        assert headers["Content-Type"] == "application/x-www-form-urlencoded"
+        assert all(re.fullmatch(r"\+\d+", form[key]) for key in ("From", "To"))
+        if path == f"/2010-04-01/Accounts/{ACCOUNT}/Messages.json":
+            assert len(form["Body"]) <= 1600
+            prefix, text = "SM", form["Body"]
+        else:
+            assert path == f"/2010-04-01/Accounts/{ACCOUNT}/Calls.json"
+            [say] = ElementTree.fromstring(form["Twiml"])
+            assert say.tag == "Say" and len(say) == 0 and len(form["Twiml"]) <= 4000
+            prefix, text = "CA", say.text
+        sid = f"{prefix}{len(self.sids):032x}"
+        self.sids[sid] = form["To"]
+        self.shown.append(text)
+        return 201, {"sid": sid, "status": "queued"}
+
+    def close(self):
+        self.server.shutdown()
+        self.server.server_close()
