@@ -46,6 +46,21 @@ void CheckBaseUrl(const std::string& path, const std::string& text, Problems& pr
     problems.Add(path, "write https://HOST[:PORT]");
 }
 
+void CheckTrapReceiver(const std::string& path, const v1::TrapReceiver& receiver,
+                       Problems& problems) {
+  if (ParseHostPort(receiver.address(), 162).value_or(HostPort()).port == 0)
+    problems.Add(path + ".address", "write HOST[:PORT]");
+  problems.Require(path + ".community", receiver.community());
+  CheckLength(path + ".community", receiver.community(), 100, problems);
+}
+
+void CheckSyslog(const std::string& path, const std::string& text, Problems& problems) {
+  const Url url = SplitUrl(text).value_or(Url());
+  if ((url.scheme != "udp" && url.scheme != "tcp") || url.rest.size() > 1 ||
+      !url.user_info.empty() || ParseHostPort(url.authority, 514).value_or(HostPort()).port == 0)
+    problems.Add(path, "write udp://HOST[:PORT] or tcp://HOST[:PORT]");
+}
+
 }  // namespace
 
 void CheckSmtp(const v1::Smtp& smtp, Problems& problems) {
@@ -107,8 +122,12 @@ void CheckChannels(const std::string& path, const v1::Recipient& recipient,
   if (has(recipient.has_voice())) CheckPhone(path + ".voice.to", recipient.voice().to(), problems);
   if ((recipient.has_sms() || recipient.has_voice()) && !after.twilio)
     problems.Add(path, "there is no account for texts and calls; add a twilio entry");
+  if (has(recipient.has_snmp())) CheckTrapReceiver(path + ".snmp", recipient.snmp(), problems);
+  if (has(recipient.has_syslog()))
+    CheckSyslog(path + ".syslog.url", recipient.syslog().url(), problems);
   if (channels == 0)
-    problems.Add(path, "give a webhook, email, slack, teams, pagerduty, sms or voice");
+    problems.Add(path,
+                 "give a webhook, email, slack, teams, pagerduty, sms, voice, snmp or syslog");
 }
 
 }  // namespace bdawatch::api

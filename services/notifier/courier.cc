@@ -186,7 +186,7 @@ void Courier::Settle(v1::PendingDelivery delivery, SendResult result) {
   if (!asked) delivery.set_attempts(delivery.attempts() + 1);
   store::Transaction transaction = lease_.Begin();
   const std::optional<absl::Time> next = NextAttempt(delivery, result.retry_after, now);
-  if (result.outcome == Outcome::kAccepted) {
+  if (!result.receipt.empty()) {
     outbox_.Finish(delivery);
     delivery.set_receipt(result.receipt);
     *delivery.mutable_queued_at() = ToProto(now);

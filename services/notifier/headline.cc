@@ -99,4 +99,13 @@ bool IsPresumed(const v1::Notice& notice) {
   return !notice.alarms().empty() && std::ranges::all_of(notice.alarms(), &v1::Alarm::presumed);
 }
 
+std::string SeverityOf(const v1::Notice& notice) {
+  std::string highest =
+      notice.kind() == notice_kind::kReminder ? severity::kMajor : severity::kAdvisory;
+  for (const v1::Alarm& alarm : notice.alarms()) {
+    if (SeverityRank(alarm.severity()) > SeverityRank(highest)) highest = alarm.severity();
+  }
+  return highest;
+}
+
 }  // namespace bdawatch::notifier

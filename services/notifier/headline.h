@@ -18,4 +18,7 @@ bool IsDownForWork(const v1::Notice& notice);
 // It tells dispatch that something has ended, though coverage is not known to be up.
 bool IsUnconfirmed(const v1::Notice& notice);
 
+// The highest among its alarms; a reminder is major.
+std::string SeverityOf(const v1::Notice& notice);
+
 }  // namespace bdawatch::notifier

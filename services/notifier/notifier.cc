@@ -5,8 +5,9 @@ namespace {
 
 Channels AllChannels() {
   Channels channels;
-  for (const auto make : {MakeWebhookChannel, MakeEmailChannel, MakeSlackChannel, MakeTeamsChannel,
-                          MakePagerDutyChannel, MakeSmsChannel, MakeVoiceChannel})
+  for (const auto make :
+       {MakeWebhookChannel, MakeEmailChannel, MakeSlackChannel, MakeTeamsChannel,
+        MakePagerDutyChannel, MakeSmsChannel, MakeVoiceChannel, MakeSnmpChannel, MakeSyslogChannel})
     channels.push_back(make());
   return channels;
 }

@@ -1,13 +1,15 @@
 """One contract for the channels that speak HTTP, and then what is each channel's own."""
 
+import contextlib
 import json
+import socket
 import ssl
 
 import pytest
 from aiosmtpd.smtp import AuthResult
 
 from county import device, fleet, site
-from processes import run, wait_for
+from processes import ROOT, free_port, run, wait_for
 from providers import Providers
 from recipients import MailServer
 
@@ -125,6 +127,66 @@ def test_mail_goes_only_to_a_trusted_server_and_once_it_can_sign_in(lab, county,
         mail.controller.stop()
 
 
+def test_a_network_manager_reads_traps_by_our_mib_and_answers_informs(lab, county, hooks, bda):
+    manager = {"address": f"127.0.0.1:{free_port()}", "community": "s3cret-traps"}
+    watch(county, hooks, bda, snmp={**manager, "inform": True})
+    bda.fail(BOOSTER)
+    wait_for(lambda: county.deliveries("harbor"), "a try while the manager is down")
+
+    # Debian ships no IETF MIB, and net-snmp needs only this name from it.
+    (lab.folder / "SNMPv2-SMI.txt").write_text(
+        "SNMPv2-SMI DEFINITIONS ::= BEGIN\n"
+        "enterprises OBJECT IDENTIFIER ::= { iso 3 6 1 4 1 }\nEND\n"
+    )
+    (lab.folder / "trapd.conf").write_text("authCommunity log s3cret-traps\n")
+    trapd = lab.spawn(
+        "snmptrapd",
+        *("/usr/sbin/snmptrapd", "-f", "-C", "-c", lab.folder / "trapd.conf", "-Le", "-n", "-X"),
+        *("-M", f"{ROOT}/deploy/mibs:{lab.folder}", "-m", "BDAWATCH-NOTICE-MIB"),
+        f"udp:{manager['address']}",
+        env={"SNMP_PERSISTENT_DIR": str(lab.folder / "trapd")},
+    )
+    wait_for(lambda: county.deliveries("harbor")[-1]["outcome"] == "delivered", "the answer")
+    county.apply({"recipients": [{"id": "desk", "role": "fire_dispatch", "snmp": manager}]})
+    bda.mend(BOOSTER)
+    wait_for(lambda: county.deliveries("harbor")[-1]["outcome"] == "accepted", "the trap")
+    wait_for(lambda: 'bdawatchKind.0 = STRING: "RESTORED"' in trapd.output(), "it to be read")
+    for part in [
+        "OID: BDAWATCH-NOTICE-MIB::bdawatchNotice",
+        f'bdawatchHeadline.0 = STRING: "OUTAGE: radio coverage lost at {NAME}"',
+        'bdawatchSeverity.0 = STRING: "critical"',
+        "bdawatchUnconfirmed.0 = INTEGER: false(2)",
+    ]:
+        assert part in trapd.output()
+
+
+@pytest.mark.parametrize("transport", ["udp", "tcp"])
+def test_rsyslog_reads_each_field(lab, county, hooks, bda, transport):
+    port, lines, config = free_port(), lab.folder / "lines", lab.folder / "rsyslog.conf"
+    config.write_text(
+        f'module(load="im{transport}")\n'
+        f'input(type="im{transport}" address="127.0.0.1" port="{port}")\n'
+        'template(name="t" type="string" string="%pri-text% %msgid% %structured-data% %msg%\\n")\n'
+        f'action(type="omfile" file="{lines}" template="t")\n'
+    )
+    lab.spawn("rsyslogd", "/usr/sbin/rsyslogd", "-n", "-f", config, "-i", "NONE")
+
+    def is_listening():
+        kind = socket.SOCK_DGRAM if transport == "udp" else socket.SOCK_STREAM
+        with socket.socket(socket.AF_INET, kind) as probe, contextlib.suppress(ConnectionError):
+            probe.connect(("127.0.0.1", port))
+            probe.send(b"<14>hello\n")
+        return lines.exists()
+
+    wait_for(is_listening, "rsyslogd")
+    watch(county, hooks, bda, syslog={"url": f"{transport}://127.0.0.1:{port}"})
+    bda.fail(BOOSTER)
+    wait_for_outcomes(county, "accepted")
+    head = f'daemon.crit OUTAGE [notice@32473 id="{county.deliveries("harbor")[0]["notice"]}"'
+    line = f'{head} site="harbor"] OUTAGE: radio coverage lost at {NAME} | '
+    wait_for(lambda: line in lines.read_text(), "the line")
+
+
 @pytest.mark.parametrize(
     "channel, complaint",
     [
@@ -136,6 +198,7 @@ def test_mail_goes_only_to_a_trusted_server_and_once_it_can_sign_in(lab, county,
         ),
         ({"webhook": {"url": "http://127.0.0.1:9", "signing_key": "s3cret"}}, "whsec_"),
         ({"slack": {"url": "s3cret"}}, "slack.url"),
+        ({"syslog": {"url": "127.0.0.1"}}, "write udp://"),
     ],
 )
 def test_a_wrong_address_is_refused(lab, county, channel, complaint):

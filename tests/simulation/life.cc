@@ -119,13 +119,14 @@ class Life {
 
   // What the last word to dispatch leaves it thinking: "up", "out" or "unknown".
   std::string Belief() const {
-    for (auto notice = site_.notices.rbegin(); notice != site_.notices.rend(); ++notice) {
-      if (!notice->for_dispatch() || (notice->late() && notice->kind() == "OUTAGE")) continue;
-      if (notice->kind() == "OUTAGE") return "out";
-      if (notice->kind() != "STATUS_UNKNOWN") return "up";
-      return site_.state.has_incident() ? "out" : "unknown";
-    }
-    return "up";
+    const auto last =
+        std::find_if(site_.notices.rbegin(), site_.notices.rend(), [](const v1::Notice& notice) {
+          return notice.for_dispatch() && (!notice.late() || notice.kind() != "OUTAGE");
+        });
+    const std::string kind = last == site_.notices.rend() ? "" : last->kind();
+    if (kind == "OUTAGE") return "out";
+    if (kind != "STATUS_UNKNOWN") return "up";
+    return site_.state.has_incident() ? "out" : "unknown";
   }
 
   void CheckBelief() {

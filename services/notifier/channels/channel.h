@@ -24,7 +24,7 @@ struct SendResult {
   enum class Outcome {
     // The far server took responsibility for it.
     kDelivered,
-    // The provider has it, and can be asked later whether it arrived.
+    // It has left, and is not known to have arrived.
     kAccepted,
     kRetry,
     // The far server refused this message for good.
@@ -36,7 +36,7 @@ struct SendResult {
   std::string reply;
   // Not before this, if the far server asked.
   absl::Duration retry_after;
-  // With kAccepted.
+  // With kAccepted, if the provider can be asked later.
   std::string receipt;
 };
 
@@ -73,5 +73,8 @@ std::unique_ptr<Channel> MakePagerDutyChannel();
 // Both go through the registry's Twilio account.
 std::unique_ptr<Channel> MakeSmsChannel();
 std::unique_ptr<Channel> MakeVoiceChannel();
+
+std::unique_ptr<Channel> MakeSnmpChannel();
+std::unique_ptr<Channel> MakeSyslogChannel();
 
 }  // namespace bdawatch::notifier

@@ -18,7 +18,7 @@ struct Action {
   std::string severity;
 };
 
-std::string SeverityOf(const v1::Alarm& alarm) {
+std::string UrgencyOf(const v1::Alarm& alarm) {
   if (alarm.severity() == severity::kCritical) return "critical";
   if (alarm.severity() == severity::kMajor) return "error";
   return alarm.severity() == severity::kMinor ? "warning" : "info";
@@ -37,7 +37,7 @@ std::vector<Action> ActionsFor(const v1::Notice& notice) {
   std::vector<Action> actions;
   actions.reserve(notice.alarms_size() + 1);
   for (const v1::Alarm& alarm : notice.alarms())
-    actions.push_back({alarm.id(), raises ? SeverityOf(alarm) : ""});
+    actions.push_back({alarm.id(), raises ? UrgencyOf(alarm) : ""});
   if (raises || !notice.for_dispatch()) return actions;
   actions.push_back({unknown, ""});
   // Dispatch does not hear of those that cleared while the outage went on.

@@ -24,7 +24,7 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
   body.set_presumed(IsPresumed(notice));
   body.set_unconfirmed(IsUnconfirmed(notice));
   body.set_text(Word(notice).text);
-  body.set_severity(severity::kAdvisory);
+  body.set_severity(SeverityOf(notice));
 
   absl::Time started = absl::InfiniteFuture();
   absl::Time ended = absl::InfinitePast();
@@ -33,15 +33,11 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
   };
   for (const v1::Alarm& alarm : notice.alarms()) {
     add_signal(alarm.signal());
-    if (SeverityRank(alarm.severity()) > SeverityRank(body.severity())) {
-      body.set_severity(alarm.severity());
-    }
     started = std::min(started, FromProto(alarm.raised_at()));
     if (alarm.has_cleared_at()) ended = std::max(ended, FromProto(alarm.cleared_at()));
   }
   if (notice.has_window()) started = FromProto(notice.window().started_at());
   if (notice.kind() == notice_kind::kPlannedWorkEnded) ended = FromProto(notice.window().ends_at());
-  if (notice.kind() == notice_kind::kReminder) body.set_severity(severity::kMajor);
   if (!notice.incidents().empty()) body.set_incident(notice.incidents(0).id());
   if (!notice.incidents().empty() && notice.kind() != notice_kind::kAlarm) {
     // Its other alarms may have cleared earlier.

@@ -43,8 +43,8 @@ RC_GTEST_PROP(Document, EveryPathOfAnyReplyCanBeWrittenInAProfile, ()) {
   std::string body = "[";
   for (const std::string& piece : pieces) body += piece;
   body += "1";
-  for (auto piece = pieces.rbegin(); piece != pieces.rend(); ++piece)
-    body += piece->starts_with('{') ? "}" : "]";
+  for (const std::string& piece : std::vector(pieces.rbegin(), pieces.rend()))
+    body += piece.starts_with('{') ? "}" : "]";
   const auto values = ReadDocument("/p", body + "]");
   RC_ASSERT(values.ok() || pieces.size() + 2 > kMaxDepth);
   for (const auto& [point, value] : values.value_or(std::map<Point, profiles::RawValue>()))

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "absl/status/statusor.h"
+#include "lib/address.h"
+#include "lib/files.h"
+
+// A blocking socket on which each step, but for looking up a name, gives up after two seconds.
+namespace bdawatch::notifier {
+
+// `type` is SOCK_DGRAM or SOCK_STREAM. Returns the socket, from which an answer can be read.
+absl::StatusOr<Descriptor> SendTo(const HostPort& server, int type, std::string_view bytes);
+
+absl::StatusOr<std::string> ReceiveDatagram(const Descriptor& socket);
+
+}  // namespace bdawatch::notifier
