@@ -88,6 +88,8 @@ class MailServer:
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address.startswith("nobody@"):
             return "550 No such mailbox"
+        if address.startswith("outsider@"):
+            return "550 5.7.1 Not permitted"
         envelope.rcpt_tos.append(address)
         return "250 OK"
 

@@ -78,6 +78,18 @@ def test_a_refused_mailbox_fails_alone_and_a_deferred_message_is_sent_again(
     wait_for(lambda: by_email() == expected, "all three tries")
 
 
+def test_a_refusal_to_relay_is_tried_again(county, hooks, mail, bda):
+    plan = fleet(hooks, site("harbor", device(bda.endpoint)))
+    county.apply(with_email(plan, mail, "outsider@example.org"))
+    county.agent("harbor")
+    bda.fail(BOOSTER)
+
+    def replies():
+        return [(d["outcome"], d["reply"]) for d in county.deliveries("harbor")]
+
+    wait_for(lambda: ("retrying", "SMTP 550") in replies(), "a try")
+
+
 def test_starttls_is_never_skipped_and_mending_the_setting_drains_the_queue(
     county, hooks, mail, bda
 ):

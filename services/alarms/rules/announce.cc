@@ -68,12 +68,20 @@ class Announcer {
              Audience::kEveryone, alarms, incidents);
   }
 
+  // It names every booster that the incident has had down, since one that fails again is no news.
+  void TellOutage(const std::string& occasion) {
+    const auto& announced = state_.boosters_announced();
+    if (v1::Notice* notice =
+            Tell(notice_kind::kOutage, Audience::kEveryone,
+                 Select(state_.alarms(), TakesCoverageDown), {state_.incident()}, occasion))
+      DescribeCoverage(state_, {announced.begin(), announced.end()}, *notice);
+  }
+
   void TellOutageIfWider() {
     const Alarms critical = Select(state_.alarms(), TakesCoverageDown);
     auto& announced = *state_.mutable_boosters_announced();
     if (!AddBoosters(BoostersAffected(state_.site(), critical), announced)) return;
-    Tell(notice_kind::kOutage, Audience::kEveryone, critical, {state_.incident()},
-         std::to_string(announced.size()));
+    TellOutage(std::to_string(announced.size()));
     if (IsCoverageKnown(step_) || IsAnnouncedDown(state_, state_.unknown_announced()))
       state_.clear_unknown_announced();
   }
@@ -123,8 +131,7 @@ class Announcer {
     v1::Alarm silence = state_.unknown_announced();
     state_.clear_unknown_announced();
     if (state_.has_incident()) {  // No all-clear: say what is still out.
-      Tell(notice_kind::kOutage, Audience::kEveryone, Select(state_.alarms(), TakesCoverageDown),
-           {state_.incident()}, "after " + state_.last_dispatch_notice());
+      TellOutage("after " + state_.last_dispatch_notice());
       return;
     }
     *silence.mutable_cleared_at() = ToProto(step_.at);

@@ -112,7 +112,10 @@ void AnnounceWindow(Step& step) {
   std::ranges::for_each(step.cleared, note);
   std::ranges::for_each(state.alarms(), note);
   if (!state.has_window() || !step.live()) return;
-  const bool declared = step.window_moved && (window.announced() || window.coverage_down());
+  const bool unsaid = window.kind() == window_kind::kMaintenance && window.coverage_down() &&
+                      state.boosters_in_work().empty();  // An all-clear has come since.
+  const bool declared =
+      unsaid || (step.window_moved && (window.announced() || window.coverage_down()));
   if (!declared && down.empty()) return;
   const bool wider = AddBoosters(
       window.coverage_down() ? AllBoosters(state.site()) : BoostersAffected(state.site(), down),

@@ -1,3 +1,7 @@
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "lib/address.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/email_message.h"
@@ -8,7 +12,13 @@ namespace {
 
 // Only a verdict on the mailbox or the message is final (RFC 5321, section 4.2.3). A refusal to
 // sign in or to relay is the county's settings, and the message must still go once they are mended.
-bool IsFinal(int code) { return code >= 550 && code <= 553; }
+bool IsFinal(const Transfer::Result& result) {
+  if (result.code < 550 || result.code > 553) return false;
+  const size_t verdict = result.headers.find(fmt::format("\n{}", result.code));
+  const std::string words =
+      absl::AsciiStrToLower(result.headers.substr(std::min(verdict, result.headers.size())));
+  return !absl::StrContains(words, "5.7.") && !absl::StrContains(words, "relay");
+}
 
 class EmailChannel final : public Channel {
  public:
@@ -41,7 +51,7 @@ class EmailChannel final : public Channel {
     // libcurl succeeds only on the server's 250 after the body.
     if (result.error.empty()) return {Outcome::kDelivered, "SMTP 250"};
     if (result.code < 400) return {Outcome::kRetry, result.error};
-    return {IsFinal(result.code) ? Outcome::kFailed : Outcome::kRetry,
+    return {IsFinal(result) ? Outcome::kFailed : Outcome::kRetry,
             fmt::format("SMTP {}", result.code)};
   }
 };

@@ -31,15 +31,16 @@ std::vector<Action> ActionsFor(const v1::Notice& notice) {
   const std::string unknown = notice.site().id() + "/unknown";
   if (kind == notice_kind::kReminder) return {{notice.id(), "error"}};
   if (notice.late() && kind == notice_kind::kOutage) return {{notice.id(), "warning"}};
+  if (notice.late() && kind == notice_kind::kRestored) return {{unknown, ""}};
   if (notice.late() || kind == notice_kind::kPlannedWork) return {};
-  if (kind == notice_kind::kStatusUnknown || IsUnconfirmed(notice)) return {{unknown, "error"}};
+  if (kind == notice_kind::kStatusUnknown) return {{unknown, "error"}};
   const bool raises = kind == notice_kind::kOutage || kind == notice_kind::kAlarm;
   std::vector<Action> actions;
   actions.reserve(notice.alarms_size() + 1);
   for (const v1::Alarm& alarm : notice.alarms())
     actions.push_back({alarm.id(), raises ? UrgencyOf(alarm) : ""});
   if (raises || !notice.for_dispatch()) return actions;
-  actions.push_back({unknown, ""});
+  actions.insert(actions.begin(), {unknown, IsUnconfirmed(notice) ? "error" : ""});
   // Dispatch does not hear of those that cleared while the outage went on.
   for (const v1::Incident& incident : notice.incidents()) {
     for (const std::string& id : incident.alarms()) {

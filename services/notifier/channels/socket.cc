@@ -33,9 +33,14 @@ absl::StatusOr<Descriptor> SendToOne(const addrinfo& address, std::string_view b
 }  // namespace
 
 absl::StatusOr<Descriptor> SendTo(const HostPort& server, int type, std::string_view bytes) {
-  const addrinfo hints{.ai_socktype = type};
   addrinfo* found = nullptr;
-  if (getaddrinfo(server.host.c_str(), std::to_string(server.port).c_str(), &hints, &found) != 0)
+  const auto look_up = [&](int family) {
+    const addrinfo hints{.ai_family = family, .ai_socktype = type};
+    return getaddrinfo(server.host.c_str(), std::to_string(server.port).c_str(), &hints, &found) ==
+           0;
+  };
+  // A datagram to the wrong address does not fail, and managers listen on IPv4 by default.
+  if ((type != SOCK_DGRAM || !look_up(AF_INET)) && !look_up(AF_UNSPEC))
     return Unavailable("its name could not be looked up");
   const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> addresses(found, &freeaddrinfo);
   for (const addrinfo* address = found;; address = address->ai_next) {

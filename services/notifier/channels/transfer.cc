@@ -76,6 +76,9 @@ Transfer::Result Transfer::Perform(std::string_view body, const std::stop_token&
   std::string received;
   curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, &Keep);
   curl_easy_setopt(curl, CURLOPT_WRITEDATA, &received);
+  std::string headers;
+  curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, &Keep);
+  curl_easy_setopt(curl, CURLOPT_HEADERDATA, &headers);
   curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, &ShouldAbort);
   curl_easy_setopt(curl, CURLOPT_XFERINFODATA, &stop);
   SetNumber(CURLOPT_NOPROGRESS, 0);
@@ -86,7 +89,7 @@ Transfer::Result Transfer::Perform(std::string_view body, const std::stop_token&
   curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &code);
   curl_easy_getinfo(curl, CURLINFO_RETRY_AFTER, &retry_after_seconds);
   return {outcome == CURLE_OK ? "" : curl_easy_strerror(outcome), static_cast<int>(code),
-          absl::Seconds(retry_after_seconds), std::move(received)};
+          absl::Seconds(retry_after_seconds), std::move(received), std::move(headers)};
 }
 
 }  // namespace bdawatch::notifier

@@ -22,6 +22,8 @@ class Transfer {
     absl::Duration retry_after;
     // The first 64 KiB of what the server sent back.
     std::string body;
+    // As much of its headers, or of its SMTP replies.
+    std::string headers;
   };
 
   // `protocols` is all that it may speak: "http,https".

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "absl/strings/ascii.h"
+#include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/notifier/channels/http.h"
 #include "services/notifier/renditions.h"
@@ -92,8 +93,11 @@ class SmsChannel final : public TwilioChannel {
  private:
   const char* resource() const override { return "Messages"; }
   std::string Fields(const Parcel& parcel) const override {
+    // A long name must not crowd out the end of the headline, which may be its "NOT".
+    v1::Notice notice = parcel.notice;
+    notice.mutable_site()->set_name(OneLine(notice.site().name(), 50));
     return FormField("To", parcel.recipient.sms().to()) + "&" +
-           FormField("Body", AsSms(Word(parcel.notice)));
+           FormField("Body", AsSms(Word(notice)));
   }
 };
 

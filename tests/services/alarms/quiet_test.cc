@@ -75,6 +75,20 @@ TEST_F(QuietTest, OneBoosterBeingUnknownDoesNotHideTheWholeSitesSilence) {
               ElementsAre("ALARM site_unreachable", "dispatch STATUS_UNKNOWN site_unreachable"));
 }
 
+TEST_F(QuietTest, AWiderOutageStillNamesABoosterWhoseNextFailureWouldNotBeTold) {
+  for (const char* id : {"b", "c"})
+    *site.add_devices() = FromText<v1::Device>(fmt::format("id: '{}' role: 'bda'", id));
+  Configure()
+      .Fail(kFault)
+      .Set(kFault, "ALARM", "b")
+      .Set(kFault, "NORMAL", "b")
+      .After(absl::Minutes(2))
+      .Told();
+  Set(kFault, "ALARM", "c");
+  EXPECT_THAT(Told(), ElementsAre(kOutage));
+  EXPECT_EQ(notices.back().coverage_size(), 3);
+}
+
 TEST_F(QuietTest, ADeadAgentIsOneAlarmHoweverManyDevicesItHas) {
   for (int i = 0; i < 30; ++i)
     *site.add_devices() = FromText<v1::Device>(fmt::format("id: 'd{}' role: 'power'", i));
