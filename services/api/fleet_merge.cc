@@ -60,6 +60,15 @@ void NormalizePhone(std::string& number) {
                 [](char c) { return std::string_view(" -.()").find(c) != std::string_view::npos; });
 }
 
+void NormalizeRecipient(v1::Recipient& recipient) {
+  Normalize(*recipient.mutable_role());
+  if (recipient.has_sms()) NormalizePhone(*recipient.mutable_sms()->mutable_to());
+  if (recipient.has_voice()) NormalizePhone(*recipient.mutable_voice()->mutable_to());
+  if (recipient.has_pagerduty())
+    Default(*recipient.mutable_pagerduty()->mutable_base_url(), "https://events.pagerduty.com");
+  for (std::string& jurisdiction : *recipient.mutable_jurisdictions()) Normalize(jurisdiction);
+}
+
 }  // namespace
 
 v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
@@ -80,14 +89,7 @@ v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
   }
   for (v1::DonorSite& donor : *fleet.mutable_donor_sites())
     Default(*donor.mutable_name(), donor.id());
-  for (v1::Recipient& recipient : *fleet.mutable_recipients()) {
-    Normalize(*recipient.mutable_role());
-    if (recipient.has_sms()) NormalizePhone(*recipient.mutable_sms()->mutable_to());
-    if (recipient.has_voice()) NormalizePhone(*recipient.mutable_voice()->mutable_to());
-    if (recipient.has_pagerduty())
-      Default(*recipient.mutable_pagerduty()->mutable_base_url(), "https://events.pagerduty.com");
-    for (std::string& jurisdiction : *recipient.mutable_jurisdictions()) Normalize(jurisdiction);
-  }
+  for (v1::Recipient& recipient : *fleet.mutable_recipients()) NormalizeRecipient(recipient);
   for (v1::Site& site : *fleet.mutable_sites()) {
     const auto stored = registry.sites.find(site.id());
     if (stored != registry.sites.end() && stored->second.state() == site_state::kRetired &&
