@@ -19,11 +19,15 @@ bool LostAnInput(const v1::Device* old, const v1::Device& device, const std::str
          });
 }
 
+bool HasNewBaseline(const v1::Device* old, const v1::Device& device) {
+  return (old != nullptr ? old->baseline().SerializeAsString() : "") !=
+         device.baseline().SerializeAsString();
+}
+
 // Whether a change of baseline leaves nothing that could show this alarm to have ended.
 bool LostItsYardstick(const v1::Device& old, const v1::Device& device, const std::string& signal,
                       const std::string& band) {
-  if (old.baseline().SerializeAsString() == device.baseline().SerializeAsString() &&
-      old.replacement().at() == device.replacement().at())
+  if (!HasNewBaseline(&old, device) && old.replacement().at() == device.replacement().at())
     return false;
   const v1::BandBaseline& was = jurisdictions::BaselineOf(old, band);
   const v1::BandBaseline& is = jurisdictions::BaselineOf(device, band);
@@ -43,17 +47,12 @@ std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& 
   const bool reported = subject.signal() == signals::kReportedOutage ||
                         subject.signal() == signals::kReportedDeficiency;
   if (device == nullptr || (!panel::IsPolled(*device) && !reported)) return "device removed";
-  if (LostAnInput(FindDevice(old, device->id()), *device, subject.signal())) return "input removed";
   const v1::Device* before = FindDevice(old, device->id());
+  if (LostAnInput(before, *device, subject.signal())) return "input removed";
   return before != nullptr &&
                  LostItsYardstick(*before, *device, subject.signal(), subject.qualifier())
              ? "baseline removed"
              : "";
-}
-
-bool HasNewBaseline(const v1::Device* old, const v1::Device& device) {
-  return (old != nullptr ? old->baseline().SerializeAsString() : "") !=
-         device.baseline().SerializeAsString();
 }
 
 void RecordBaselines(Step& step, const v1::Site& site) {
