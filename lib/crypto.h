@@ -15,6 +15,12 @@ std::string RandomId();
 
 std::string Sha256Hex(std::string_view bytes);
 
+// 32 bytes.
+std::string HmacSha256(std::string_view key, std::string_view bytes);
+
+// Takes the same time wherever they differ.
+bool SecretsEqual(std::string_view a, std::string_view b);
+
 // 16 hex digits that depend on `parts` alone, so that the same cause always gets the same id.
 std::string DerivedId(std::initializer_list<std::string_view> parts);
 

@@ -17,19 +17,20 @@ v1::Settings DefaultSettings() {
   *settings.mutable_donor_after() = ToProto(absl::Minutes(15));
   *settings.mutable_flap_window() = ToProto(absl::Minutes(10));
   *settings.mutable_reopen_within() = ToProto(absl::Hours(1));
+  *settings.mutable_undelivered_after() = ToProto(absl::Minutes(2));
+  *settings.mutable_repeat_every() = ToProto(absl::Hours(24));
   settings.set_drift_tolerance_db(1);
   settings.set_measured_drift_tolerance_db(3);
   settings.set_donor_drop_db(10);
   return settings;
 }
 
-v1::Settings Overlay(v1::Settings base, const v1::Settings& changes) {
+void OverlayFields(google::protobuf::Message& base, const google::protobuf::Message& changes) {
   // MergeFrom alone would merge 5s and 500ms into 5.5s.
   std::vector<const google::protobuf::FieldDescriptor*> changed;
-  v1::Settings::GetReflection()->ListFields(changes, &changed);
-  for (const auto* field : changed) v1::Settings::GetReflection()->ClearField(&base, field);
+  changes.GetReflection()->ListFields(changes, &changed);
+  for (const auto* field : changed) base.GetReflection()->ClearField(&base, field);
   base.MergeFrom(changes);
-  return base;
 }
 
 }  // namespace bdawatch

@@ -94,6 +94,15 @@ absl::StatusOr<absl::Duration> ParseDuration(std::string_view text) {
   return total;
 }
 
+absl::Status CheckTimeZone(const std::string& name) {
+  // The loader also takes a file's path, and "localtime", which differ from one server to the next.
+  absl::TimeZone zone;
+  if (absl::ascii_isupper(name[0]) && name.find_first_of(".:") == std::string::npos &&
+      absl::LoadTimeZone(name, &zone))
+    return absl::OkStatus();
+  return InvalidArgument("{} is not a time zone, like America/Denver", Quote(name));
+}
+
 std::string FormatSpan(absl::Duration span) {
   const int64_t seconds = std::max<int64_t>(0, absl::ToInt64Seconds(span));
   const auto pair = [](int64_t large, char large_unit, int64_t small, char small_unit) {

@@ -27,6 +27,9 @@ absl::StatusOr<absl::Time> ParseRfc3339(std::string_view text);
 // refused.
 absl::StatusOr<absl::Duration> ParseDuration(std::string_view text);
 
+// OK for an IANA name.
+absl::Status CheckTimeZone(const std::string& name);
+
 // The two largest units, for people: "45s", "3m 20s", "2d 4h".
 std::string FormatSpan(absl::Duration span);
 

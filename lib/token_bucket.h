@@ -4,7 +4,13 @@
 
 namespace bdawatch {
 
-// Allows `burst` things at once, and then one each `refill`. Not thread-safe.
+// `burst` things at once, and then one each `refill`.
+struct RateLimit {
+  int burst;
+  absl::Duration refill;
+};
+
+// Keeps to a RateLimit. Not thread-safe.
 class TokenBucket {
  public:
   TokenBucket(int burst, absl::Duration refill) : burst_(burst), refill_(refill) {}

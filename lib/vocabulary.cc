@@ -36,6 +36,8 @@ constexpr auto kSignals = std::to_array<SignalInfo>({
     {signals::kReportedOutage, "Reported outage", kMajor, true},
     {signals::kReportedDeficiency, "Reported deficiency", kMajor, true},
     {signals::kCollectorDown, "Collector down", kMajor, true},
+    {signals::kChannelFailing, "Channel failing", kMajor, true},
+    {signals::kStoreUnreachable, "Store unreachable", kMajor, true},
     {signals::kDeviceUnreachable, "Device unreachable", kMajor, true},
     {signals::kSiteUnreachable, "Site unreachable", kMajor, true},
 });
@@ -82,6 +84,8 @@ std::vector<std::string> BandSwitchNames() {
   return {"uplink_enabled", "downlink_enabled", "rf_enabled"};
 }
 
+std::vector<std::string> Severities() { return {severity::kCritical, kMajor, kMinor, kAdvisory}; }
+
 std::vector<std::string> Duties() { return {duty::kNotify, duty::kEvaluate, duty::kRepair}; }
 
 std::vector<std::string> DeviceRoles() {
@@ -89,14 +93,23 @@ std::vector<std::string> DeviceRoles() {
 }
 
 std::vector<std::string> RecipientRoles() {
-  return {"fire_dispatch", "law_dispatch", "battalion_chief", "radio_shop",
-          "owner",         "contractor",   "fire_marshal"};
+  return {role::kFireDispatch, role::kLawDispatch, role::kBattalionChief, role::kRadioShop,
+          role::kOwner,        role::kContractor,  role::kFireMarshal};
 }
 
 bool IsBoosterRole(std::string_view role) { return role == "bda" || role == "remote"; }
 
 bool HearsEverything(std::string_view recipient_role) {
-  return recipient_role == "radio_shop" || recipient_role == "contractor";
+  return recipient_role == role::kRadioShop || recipient_role == role::kContractor;
+}
+
+bool IsDispatchRole(std::string_view recipient_role) {
+  return recipient_role == role::kFireDispatch || recipient_role == role::kLawDispatch ||
+         recipient_role == role::kBattalionChief;
+}
+
+bool IsReportedByHand(std::string_view signal) {
+  return signal == signals::kReportedOutage || signal == signals::kReportedDeficiency;
 }
 
 std::string BandPoint(std::string_view band, std::string_view reading) {

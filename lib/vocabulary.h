@@ -37,6 +37,8 @@ inline constexpr char kRfOff[] = "rf_off";
 inline constexpr char kReportedOutage[] = "reported_outage";
 inline constexpr char kReportedDeficiency[] = "reported_deficiency";
 inline constexpr char kCollectorDown[] = "collector_down";
+inline constexpr char kChannelFailing[] = "channel_failing";
+inline constexpr char kStoreUnreachable[] = "store_unreachable";
 }  // namespace signals
 
 namespace readings {
@@ -78,7 +80,41 @@ inline constexpr char kStatusUnknown[] = "STATUS_UNKNOWN";
 inline constexpr char kPlannedWork[] = "PLANNED_WORK";
 inline constexpr char kPlannedWorkEnded[] = "PLANNED_WORK_ENDED";
 inline constexpr char kReminder[] = "REMINDER";
+inline constexpr char kDigest[] = "DIGEST";
+inline constexpr char kTest[] = "TEST";
+inline constexpr char kPulse[] = "PULSE";
 }  // namespace notice_kind
+
+namespace role {
+inline constexpr char kFireDispatch[] = "fire_dispatch";
+inline constexpr char kLawDispatch[] = "law_dispatch";
+inline constexpr char kBattalionChief[] = "battalion_chief";
+inline constexpr char kRadioShop[] = "radio_shop";
+inline constexpr char kOwner[] = "owner";
+inline constexpr char kContractor[] = "contractor";
+inline constexpr char kFireMarshal[] = "fire_marshal";
+}  // namespace role
+
+// Of one try at a delivery.
+namespace outcome {
+inline constexpr char kDelivered[] = "delivered";
+inline constexpr char kAccepted[] = "accepted";
+inline constexpr char kRetrying[] = "retrying";
+inline constexpr char kFailed[] = "failed";
+}  // namespace outcome
+
+namespace channel_state {
+inline constexpr char kWorking[] = "working";
+inline constexpr char kFailing[] = "failing";
+}  // namespace channel_state
+
+// How an outage was acknowledged.
+namespace via {
+inline constexpr char kLink[] = "link";
+inline constexpr char kKeypad[] = "keypad";
+inline constexpr char kApi[] = "api";
+inline constexpr char kHand[] = "hand";
+}  // namespace via
 
 namespace duty {
 inline constexpr char kNotify[] = "notify";
@@ -120,6 +156,7 @@ std::vector<std::string> DeviceSignalNames();
 std::vector<std::string> DeviceReadingNames();
 std::vector<std::string> BandReadingNames();
 std::vector<std::string> BandSwitchNames();
+std::vector<std::string> Severities();
 std::vector<std::string> Duties();
 std::vector<std::string> DeviceRoles();
 std::vector<std::string> RecipientRoles();
@@ -129,6 +166,12 @@ bool IsBoosterRole(std::string_view role);
 
 // Whether a recipient of this role hears every alarm, and not only those about coverage.
 bool HearsEverything(std::string_view recipient_role);
+
+// Whether it directs the people who go into buildings.
+bool IsDispatchRole(std::string_view recipient_role);
+
+// Whether an alarm of this signal is a person's report, and no device's.
+bool IsReportedByHand(std::string_view signal);
 
 // How `v1::Observation` names one reading of one band: "800/uplink_gain_db".
 std::string BandPoint(std::string_view band, std::string_view reading);

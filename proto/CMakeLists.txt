@@ -1,8 +1,8 @@
 set(message_files
-  command credential event memory notice observation options profile_language recipient records
-  settings site state window)
-set(service_files 
-  agent alarm audit device explain fleet incident jurisdiction link profile site_life status)
+  command credential event memory notice notifications observation options profile_language
+  recipient records settings site state window)
+set(service_files
+  agent alarm audit device explain fleet incident jurisdiction link notify profile site_life status)
 
 set(out "${CMAKE_CURRENT_BINARY_DIR}/bdawatch/v1")
 foreach(name IN LISTS message_files service_files)

@@ -1,5 +1,6 @@
 add_subdirectory(store)
 add_subdirectory(jurisdictions)
+add_subdirectory(messaging)
 add_subdirectory(panel)
 add_subdirectory(host)
 add_subdirectory(collector)

@@ -2,6 +2,8 @@
 
 #include "lib/log.h"
 #include "lib/settings.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/self_checks.h"
 #include "services/store/archive.h"
 #include "services/store/chained_log.h"
 #include "services/store/registry.h"
@@ -72,10 +74,16 @@ absl::Status Engine::Apply(const v1::Event& event, store::Transaction& transacti
   if (event.kind_case() == v1::Event::KIND_NOT_SET) {
     return DataLoss("it is unreadable, or from a newer release");
   }
+  if (event.has_delivery_attempted()) {
+    const std::lock_guard lock(mutex_);
+    if (rules::Effects effects;
+        rules::NoteChannel(fleet_, event.delivery_attempted(), environment_.clock.Now(), effects))
+      WriteFleet(effects, transaction);
+  }
   if (event.site().empty()) {
     const std::lock_guard lock(mutex_);
     WriteFleet(rules::ApplyToFleet(fleet_, event, environment_.clock.Now()), transaction);
-    if (event.has_settings_changed()) {
+    if (event.has_settings_changed() || event.has_notifications_changed()) {
       for (const auto& [id, site] : sites_) Schedule(id, environment_.clock.Now());
     }
     return absl::OkStatus();
@@ -161,8 +169,8 @@ void Engine::Write(const std::string& site, const rules::Effects& effects,
     store::PutArchived(transaction, store::kIncidents, incident, !incident.has_ended_at());
   }
   for (const v1::Notice& notice : effects.notices) {
-    log::Info("issuing a notice",
-              {{"site", site}, {"kind", notice.kind()}, {"notice", notice.id()}});
+    (notice.kind() == notice_kind::kPulse ? log::Debug : log::Info)(
+        "issuing a notice", {{"site", site}, {"kind", notice.kind()}, {"notice", notice.id()}});
     transaction.Append(store::kNotices, notice);
   }
 }

@@ -1,16 +1,33 @@
 #include "services/api/api.h"
 
+#include "lib/files.h"
 #include "lib/rpc.h"
 #include "services/api/access.h"
+#include "services/api/acknowledge_page.h"
 #include "services/api/grpc_services.h"
 
 namespace bdawatch::api {
+namespace {
+
+absl::StatusOr<std::optional<pki::KeyPair>> ConsoleIdentity(
+    const ApiOptions& options, const std::optional<pki::KeyPair>& own) {
+  if (options.console_cert.empty() != options.console_key.empty())
+    return InvalidArgument("give both --console-cert and --console-key, or neither");
+  if (options.console_cert.empty())
+    return IsLoopback(options.console_listen.host) ? std::nullopt : own;
+  pki::KeyPair given;
+  ASSIGN_OR_RETURN(given.certificate, ReadUserFile(options.console_cert));
+  ASSIGN_OR_RETURN(given.key, ReadUserFile(options.console_key));
+  return given;
+}
+
+}  // namespace
 
 Api::Api(const host::Environment& environment, EditorOptions options)
     : registry_(environment.store),
       handlers_({environment, registry_}, {environment.store, registry_}, {environment, registry_},
                 {environment, registry_, std::move(options)}, {environment, registry_},
-                {environment, registry_}) {}
+                {environment, registry_}, {environment, registry_}) {}
 
 absl::StatusOr<std::unique_ptr<Api>> Api::Start(const host::Environment& environment,
                                                 const pki::KeyPair& authority,
@@ -29,6 +46,12 @@ absl::StatusOr<std::unique_ptr<Api>> Api::Start(const host::Environment& environ
                        environment.clock.Now()));
   for (const auto& service : api->services_) server.services.push_back(service.get());
   ASSIGN_OR_RETURN(api->server_, host::GrpcServer::Start(server));
+  ASSIGN_OR_RETURN(const auto identity, ConsoleIdentity(options, server.identity));
+  const auto answer = [environment, &registry = api->registry_](const host::HttpRequest& request) {
+    return AnswerLink(environment, registry, request);
+  };
+  ASSIGN_OR_RETURN(api->console_,
+                   host::HttpServer::Start(options.console_listen, answer, identity));
   RETURN_IF_ERROR(WriteAdminFile(environment.store, options.admin_file, {own_host, api->port()},
                                  authority.certificate, environment.clock.Now()));
   return api;

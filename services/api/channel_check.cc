@@ -30,20 +30,16 @@ void CheckPhone(const std::string& path, const std::string& number, Problems& pr
     problems.Add(path, Quote(number) + " is not a number with its country code, like +12135550100");
 }
 
-void CheckUrl(const std::string& path, const std::string& text, Problems& problems) {
-  const Url url = SplitUrl(text).value_or(Url());
-  if ((url.scheme != "http" && url.scheme != "https") || !ParseHostPort(url.authority, 0).ok())
-    problems.Add(path, "must be an http:// or https:// URL, with no spaces");
-  CheckLength(path, text, 2000, problems);
+bool IsPrivate(const Url& url) {
+  const absl::StatusOr<HostPort> server = ParseHostPort(url.authority, 0);
+  return server.ok() && url.user_info.empty() &&
+         (url.scheme == "https" || (url.scheme == "http" && IsLoopback(server->host)));
 }
 
 // The account's key goes there.
 void CheckBaseUrl(const std::string& path, const std::string& text, Problems& problems) {
   const Url url = SplitUrl(text).value_or(Url());
-  const absl::StatusOr<HostPort> server = ParseHostPort(url.authority, 0);
-  if (!server.ok() || !url.user_info.empty() || url.rest.size() > 1 ||
-      (url.scheme != "https" && (url.scheme != "http" || !IsLoopback(server->host))))
-    problems.Add(path, "write https://HOST[:PORT]");
+  if (!IsPrivate(url) || url.rest.size() > 1) problems.Add(path, "write https://HOST[:PORT]");
 }
 
 void CheckTrapReceiver(const std::string& path, const v1::TrapReceiver& receiver,
@@ -61,7 +57,28 @@ void CheckSyslog(const std::string& path, const std::string& text, Problems& pro
     problems.Add(path, "write udp://HOST[:PORT] or tcp://HOST[:PORT]");
 }
 
+void CheckOAuth(const v1::Smtp& smtp, Problems& problems) {
+  CheckPrivateUrl("smtp.oauth.token_url", smtp.oauth().token_url(), problems);
+  problems.Require("smtp.oauth.client_id", smtp.oauth().client_id());
+  problems.Require("smtp.oauth.client_secret", smtp.oauth().client_secret());
+  problems.Require("smtp.username", smtp.username());
+  if (!smtp.password().empty()) problems.Add("smtp", "give a password or oauth, not both");
+}
+
 }  // namespace
+
+void CheckUrl(const std::string& path, const std::string& text, Problems& problems) {
+  const Url url = SplitUrl(text).value_or(Url());
+  if ((url.scheme != "http" && url.scheme != "https") || !ParseHostPort(url.authority, 0).ok())
+    problems.Add(path, "must be an http:// or https:// URL, with no spaces");
+  CheckLength(path, text, 2000, problems);
+}
+
+void CheckPrivateUrl(const std::string& path, const std::string& text, Problems& problems) {
+  if (!IsPrivate(SplitUrl(text).value_or(Url())))
+    problems.Add(path, "write https://HOST[:PORT][/PATH]");
+  CheckLength(path, text, 2000, problems);
+}
 
 void CheckSmtp(const v1::Smtp& smtp, Problems& problems) {
   const Url url = SplitUrl(smtp.url()).value_or(Url());
@@ -81,7 +98,9 @@ void CheckSmtp(const v1::Smtp& smtp, Problems& problems) {
       smtp.ca_pem().find("-----BEGIN CERTIFICATE-----\n") == std::string::npos)
     problems.Add("smtp.ca_pem", "paste the certificate itself, with its lines, after `ca_pem: |`");
   CheckLength("smtp.ca_pem", smtp.ca_pem(), 20'000, problems);
-  if (smtp.username().empty() != smtp.password().empty()) {
+  if (smtp.has_oauth()) {
+    CheckOAuth(smtp, problems);
+  } else if (smtp.username().empty() != smtp.password().empty()) {
     problems.Add("smtp", "give both username and password, or neither");
   }
 }

@@ -10,6 +10,7 @@
 #include "lib/vocabulary.h"
 #include "services/api/channel_check.h"
 #include "services/api/known_profiles.h"
+#include "services/api/notifications_check.h"
 #include "services/api/site_check.h"
 
 namespace bdawatch::api {
@@ -39,6 +40,8 @@ void CheckSettings(const v1::Settings& settings, Problems& problems) {
   check("donor_after", settings.donor_after(), absl::ZeroDuration());
   check("flap_window", settings.flap_window(), absl::ZeroDuration());
   check("reopen_within", settings.reopen_within(), absl::ZeroDuration());
+  check("undelivered_after", settings.undelivered_after(), absl::Seconds(1));
+  check("repeat_every", settings.repeat_every(), absl::Seconds(1));
   if (FromProto(settings.unreachable_after()) <= FromProto(settings.heartbeat_interval())) {
     problems.Add("settings.unreachable_after",
                  fmt::format("must be longer than heartbeat_interval ({}), or every site would be "
@@ -59,6 +62,7 @@ void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
                     const std::vector<std::string>& sites, Problems& problems) {
   problems.RequireOneOf(path + ".role", recipient.role(), "role", RecipientRoles());
   CheckChannels(path, recipient, after, problems);
+  CheckWhenTold(path, recipient, problems);
   for (int i = 0; i < recipient.jurisdictions_size(); ++i) {
     problems.RequireOneOf(ItemPath(path, "jurisdictions", i), recipient.jurisdictions(i),
                           "jurisdiction", known.jurisdictions);
@@ -79,6 +83,7 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after) {
   if (fleet.has_settings()) CheckSettings(fleet.settings(), problems);
   if (fleet.has_smtp()) CheckSmtp(fleet.smtp(), problems);
   if (fleet.has_twilio()) CheckTwilio(fleet.twilio(), problems);
+  if (fleet.has_notifications()) CheckNotifications(fleet.notifications(), after, problems);
 
   CheckIds("", "credentials", fleet.credentials(), problems);
   for (int i = 0; i < fleet.credentials_size(); ++i) {

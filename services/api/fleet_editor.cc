@@ -39,6 +39,7 @@ absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetR
   if (fleet.has_settings()) revision.PutSettings(fleet.settings());
   if (fleet.has_smtp()) revision.PutSmtp(fleet.smtp());
   if (fleet.has_twilio()) revision.PutTwilio(fleet.twilio());
+  if (fleet.has_notifications()) revision.PutNotifications(fleet.notifications());
   for (const v1::Credential& credential : fleet.credentials()) {
     revision.Put("credential", store::kCredentials, after.credentials, credential);
   }

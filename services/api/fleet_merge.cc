@@ -67,6 +67,22 @@ void NormalizeRecipient(v1::Recipient& recipient) {
   if (recipient.has_pagerduty())
     Default(*recipient.mutable_pagerduty()->mutable_base_url(), "https://events.pagerduty.com");
   for (std::string& jurisdiction : *recipient.mutable_jurisdictions()) Normalize(jurisdiction);
+  Normalize(*recipient.mutable_min_severity());
+}
+
+void FillNotifications(v1::Notifications& notifications) {
+  if (!notifications.links().public_url().empty() && !notifications.links().has_valid_for())
+    *notifications.mutable_links()->mutable_valid_for() = ToProto(absl::Hours(24));
+  if (!notifications.heartbeat().url().empty() && !notifications.heartbeat().has_every())
+    *notifications.mutable_heartbeat()->mutable_every() = ToProto(absl::Minutes(1));
+  if (notifications.has_escalation()) {
+    for (v1::EscalationStep& step : *notifications.mutable_escalation()->mutable_steps()) {
+      for (std::string& name : *step.mutable_to()) Normalize(name);
+    }
+  }
+  if (notifications.has_tests()) {
+    for (std::string& name : *notifications.mutable_tests()->mutable_to()) Normalize(name);
+  }
 }
 
 }  // namespace
@@ -75,6 +91,10 @@ v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
                      std::vector<std::string>& warnings) {
   if (fleet.has_settings())
     *fleet.mutable_settings() = Overlay(registry.settings, fleet.settings());
+  if (fleet.has_notifications()) {
+    *fleet.mutable_notifications() = Overlay(registry.notifications, fleet.notifications());
+    FillNotifications(*fleet.mutable_notifications());
+  }
   if (fleet.has_smtp()) {
     Normalize(*fleet.mutable_smtp()->mutable_tls(),
               absl::StartsWithIgnoreCase(fleet.smtp().url(), "smtps:") ? "implicit" : "starttls");

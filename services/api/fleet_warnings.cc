@@ -2,10 +2,13 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/api/readiness.h"
+#include "services/messaging/chain.h"
+#include "services/messaging/routing.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::api {
@@ -20,7 +23,7 @@ void WarnOfUntoldRoles(const store::Registry& after, std::vector<std::string>& w
   for (const auto& [id, site] : after.sites) {
     if (site.state() != site_state::kLive) continue;
     const auto hears = [&](const v1::Recipient* recipient) {
-      return store::Covers(*recipient, site);
+      return messaging::HearsOfOutage(*recipient, site);
     };
     for (const std::string& role : RolesThatMustHear(after.JurisdictionOf(site))) {
       if (std::ranges::none_of(by_role[role], hears)) untold_sites[role].push_back(id);
@@ -33,11 +36,33 @@ void WarnOfUntoldRoles(const store::Registry& after, std::vector<std::string>& w
   }
 }
 
+void WarnOfGapsInChain(const store::Registry& after, std::vector<std::string>& warnings) {
+  const v1::EscalationChain& configured = after.notifications.escalation();
+  const messaging::Chain chain(configured, {}, absl::UnixEpoch());
+  std::set<std::string> named;
+  for (const messaging::Chain::Step& step : chain.steps())
+    named.insert(step.to.begin(), step.to.end());
+  for (const auto& [id, recipient] : after.recipients) {
+    if (recipient.escalation_only() && !named.contains(id) && !named.contains(recipient.role()))
+      warnings.push_back(id + " is escalation_only, but no step of the chain names it");
+  }
+  for (int i = 0; i < configured.steps_size(); ++i) {
+    const auto is_named = [&](const auto& entry) {
+      return messaging::IsNamed(entry.second, configured.steps(i).to());
+    };
+    if (std::ranges::none_of(after.recipients, is_named)) {
+      warnings.push_back(
+          fmt::format("escalation step {} names nobody, so it goes to the radio shop", i + 1));
+    }
+  }
+}
+
 }  // namespace
 
 void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
                     std::vector<std::string>& warnings) {
   WarnOfUntoldRoles(after, warnings);
+  WarnOfGapsInChain(after, warnings);
   if (fleet.has_settings() && FromProto(after.settings.unreachable_after()) <
                                   2 * FromProto(after.settings.heartbeat_interval())) {
     warnings.emplace_back(

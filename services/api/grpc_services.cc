@@ -8,6 +8,7 @@
 #include "bdawatch/v1/fleet.grpc.pb.h"
 #include "bdawatch/v1/incident.grpc.pb.h"
 #include "bdawatch/v1/jurisdiction.grpc.pb.h"
+#include "bdawatch/v1/notify.grpc.pb.h"
 #include "bdawatch/v1/profile.grpc.pb.h"
 #include "bdawatch/v1/site_life.grpc.pb.h"
 #include "bdawatch/v1/status.grpc.pb.h"
@@ -114,6 +115,7 @@ struct IncidentService final : Gated<v1::IncidentService> {
   GATED_RPC(GetIncident)
   GATED_RPC(OpenIncident)
   GATED_RPC(RecordWork)
+  GATED_RPC(AcknowledgeIncident)
   GATED_RPC(ExtendDeadline)
 };
 
@@ -121,6 +123,13 @@ struct JurisdictionService final : Gated<v1::JurisdictionService> {
   using Gated::Gated;
   GATED_RPC(AddJurisdiction)
   GATED_RPC(ListJurisdictions)
+};
+
+struct NotifyService final : Gated<v1::NotifyService> {
+  using Gated::Gated;
+  GATED_RPC(RouteNotice)
+  GATED_RPC(PreviewNotice)
+  GATED_RPC(SendTest)
 };
 
 struct ProfileService final : Gated<v1::ProfileService> {
@@ -151,8 +160,8 @@ std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store
           std::make_shared<AuditService>(gate),    std::make_shared<DeviceService>(gate),
           std::make_shared<ExplainService>(gate),  std::make_shared<FleetService>(gate),
           std::make_shared<IncidentService>(gate), std::make_shared<JurisdictionService>(gate),
-          std::make_shared<ProfileService>(gate),  std::make_shared<SiteService>(gate),
-          std::make_shared<StatusService>(gate)};
+          std::make_shared<NotifyService>(gate),   std::make_shared<ProfileService>(gate),
+          std::make_shared<SiteService>(gate),     std::make_shared<StatusService>(gate)};
 }
 
 }  // namespace bdawatch::api

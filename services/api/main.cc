@@ -7,18 +7,24 @@ int main(int argc, char** argv) {
   host::Standalone program("bdawatch-api", "Serves the API to people and scripts.", 7416);
   std::string listen = "127.0.0.1:7401";
   std::string advertise = "127.0.0.1:7400";
+  std::string console_listen = "127.0.0.1:7402";
   std::string admin_file;
+  bdawatch::api::ApiOptions options;
   program.command()
       .Optional("--listen", listen, "HOST:PORT for the gRPC API")
+      .Optional("--console-listen", console_listen, "HOST:PORT for people's browsers")
+      .Optional("--console-cert", options.console_cert, "Its certificate chain, as a PEM file")
+      .Optional("--console-key", options.console_key, "That certificate's key, as a PEM file")
       .Optional("--advertise", advertise, "HOST[:PORT] at which agents reach the collector")
       .Optional("--admin-file", admin_file, "Where to write admin.yaml, if not in the data folder");
   return program.Run(
       argc, argv,
       [&](const host::Environment& environment,
           const std::filesystem::path& data_dir) -> absl::StatusOr<std::unique_ptr<host::Service>> {
-        bdawatch::api::ApiOptions options{.admin_file = admin_file};
+        options.admin_file = admin_file;
         if (admin_file.empty()) options.admin_file = data_dir / "admin.yaml";
         ASSIGN_OR_RETURN(options.listen, bdawatch::ParseHostPort(listen));
+        ASSIGN_OR_RETURN(options.console_listen, bdawatch::ParseHostPort(console_listen));
         ASSIGN_OR_RETURN(options.advertise, bdawatch::ParseHostPort(advertise, 7400));
         ASSIGN_OR_RETURN(const auto authority, host::LoadAuthority(data_dir));
         return bdawatch::api::Api::Start(environment, authority, options);

@@ -30,7 +30,7 @@ bool Concerns(const v1::LogEntry& entry, const std::string& incident) {
          lists(std::vector{entry.alarm_raised().incident(), entry.alarm_backdated().incident(),
                            entry.alarm_acknowledged().incident(), entry.alarm_cleared().incident(),
                            entry.incident_opened().id(), entry.incident_updated().id(),
-                           entry.incident_ended().id()});
+                           entry.incident_ended().id(), entry.incident_acknowledged().incident()});
 }
 
 }  // namespace

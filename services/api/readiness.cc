@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "lib/vocabulary.h"
+#include "services/messaging/routing.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::api {
@@ -24,7 +25,7 @@ void CheckRecords(const v1::Site& site, const store::Registry& registry,
   }
   for (const std::string& role : RolesThatMustHear(registry.JurisdictionOf(site))) {
     const auto hears = [&](const auto& entry) {
-      return entry.second.role() == role && store::Covers(entry.second, site);
+      return entry.second.role() == role && messaging::HearsOfOutage(entry.second, site);
     };
     if (std::ranges::none_of(registry.recipients, hears))
       missing.push_back(fmt::format("no {} recipient would hear of an outage", role));

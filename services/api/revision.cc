@@ -39,6 +39,20 @@ void Revision::PutTwilio(const v1::Twilio& twilio) {
   RecordLastChange();
 }
 
+void Revision::PutNotifications(const v1::Notifications& notifications) {
+  if (!Differs("notifications", "", &after.notifications, notifications)) return;
+  after.notifications = notifications;
+  transaction_.Put(store::kNotifications, store::kOnly, notifications);
+  RecordLastChange();
+  v1::Event event = store::NewEvent("", now_, user_);
+  v1::Notifications& for_rules = *event.mutable_notifications_changed();
+  *for_rules.mutable_escalation() = notifications.escalation();
+  *for_rules.mutable_tests() = notifications.tests();
+  if (notifications.heartbeat().has_every())
+    *for_rules.mutable_heartbeat()->mutable_every() = notifications.heartbeat().every();
+  transaction_.Append(store::kEvents, event);
+}
+
 void Revision::PutSite(const v1::Site& site) {
   if (!Put("site", store::kSites, after.sites, site)) return;
   if (site.state() == site_state::kRetired) agents_of_retired_.insert(site.agent());

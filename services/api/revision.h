@@ -19,6 +19,7 @@ class Revision {
   void PutSettings(const v1::Settings& settings);
   void PutSmtp(const v1::Smtp& smtp);
   void PutTwilio(const v1::Twilio& twilio);
+  void PutNotifications(const v1::Notifications& notifications);
   void PutSite(const v1::Site& site);
   void RemoveRecipient(const std::string& id);
 

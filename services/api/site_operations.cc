@@ -8,6 +8,8 @@
 #include "lib/vocabulary.h"
 #include "services/api/lookup.h"
 #include "services/api/site_check.h"
+#include "services/api/submit.h"
+#include "services/jurisdictions/deadlines.h"
 #include "services/store/events.h"
 
 namespace bdawatch::api {
@@ -17,7 +19,6 @@ constexpr absl::Duration kLongestWindow = absl::Hours(24);
 constexpr absl::Duration kLongestShelf = absl::Hours(7 * 24);
 // Anything older is likelier a mistyped year.
 constexpr absl::Duration kOldestReport = absl::Hours(180 * 24);
-constexpr int kMaxWork = 50;
 
 void RequireText(const std::string& path, const std::string& text, Problems& problems) {
   problems.Require(path, Trim(text));
@@ -39,7 +40,7 @@ absl::StatusOr<v1::AcknowledgeAlarmResponse> SiteOperations::Handle(
   ASSIGN_OR_RETURN(const v1::Alarm alarm, ActiveAlarm(request.id()));
   v1::Event event = store::NewEvent(alarm.site(), environment_.clock.Now(), user);
   event.set_alarm_acknowledged(alarm.id());
-  RETURN_IF_ERROR(Submit(event));
+  RETURN_IF_ERROR(Submit(environment_.store, event));
   return v1::AcknowledgeAlarmResponse();
 }
 
@@ -55,8 +56,7 @@ absl::StatusOr<v1::ShelveAlarmResponse> SiteOperations::Handle(
   ASSIGN_OR_RETURN(const v1::Alarm alarm,
                    on ? ActiveAlarm(request.id()) : FindAlarm(environment_.store, request.id()));
   if (alarm.device().empty() || alarm.signal() == signals::kDeviceUnreachable ||
-      alarm.signal() == signals::kReportedOutage ||
-      alarm.signal() == signals::kReportedDeficiency) {
+      IsReportedByHand(alarm.signal())) {
     return FailedPrecondition("only what a device reports can be shelved, and not {}",
                               alarm.signal());
   }
@@ -75,7 +75,7 @@ absl::StatusOr<v1::ShelveAlarmResponse> SiteOperations::Handle(
   shelf.set_qualifier(alarm.qualifier());
   shelf.set_reason(OneLine(request.reason()));
   *shelf.mutable_until() = ToProto(now + duration);
-  RETURN_IF_ERROR(Submit(event));
+  RETURN_IF_ERROR(Submit(environment_.store, event));
   return v1::ShelveAlarmResponse();
 }
 
@@ -108,7 +108,7 @@ absl::StatusOr<v1::OpenIncidentResponse> SiteOperations::Handle(
   v1::Event event = store::NewEvent(site.id(), now, user);
   event.mutable_reported_by_hand()->set_alarm(RandomId());
   *event.mutable_reported_by_hand()->mutable_request() = request;
-  RETURN_IF_ERROR(Submit(event));
+  RETURN_IF_ERROR(Submit(environment_.store, event));
   ASSIGN_OR_RETURN(const v1::Alarm raised,
                    FindAlarm(environment_.store, event.reported_by_hand().alarm()));
   v1::OpenIncidentResponse response;
@@ -136,10 +136,25 @@ absl::StatusOr<v1::RecordWorkResponse> SiteOperations::Handle(const v1::RecordWo
   if (work.duty() == duty::kNotify || !work.role().empty())
     problems.RequireOneOf("role", work.role(), "role", RecipientRoles());
   RETURN_IF_ERROR(problems.ToStatus());
-  if (incident.work_size() >= kMaxWork)
-    return FailedPrecondition("an incident holds {} records of work", kMaxWork);
-  RETURN_IF_ERROR(Submit(event));
+  if (incident.work_size() >= jurisdictions::kMaxWork)
+    return FailedPrecondition("an incident holds {} records of work", jurisdictions::kMaxWork);
+  RETURN_IF_ERROR(Submit(environment_.store, event));
   v1::RecordWorkResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
+  return response;
+}
+
+absl::StatusOr<v1::AcknowledgeIncidentResponse> SiteOperations::Handle(
+    const v1::AcknowledgeIncidentRequest& request, const std::string& user) const {
+  ASSIGN_OR_RETURN(const v1::Incident incident, FindIncident(environment_.store, request.id()));
+  v1::Event event = store::NewEvent(incident.site(), environment_.clock.Now(), user);
+  *event.mutable_incident_updated()->mutable_as_read() = incident;
+  v1::Acknowledgment& acknowledgment = *event.mutable_incident_updated()->mutable_acknowledgment();
+  acknowledgment.set_by(user);
+  acknowledgment.set_via(via::kApi);
+  *acknowledgment.mutable_at() = *acknowledgment.mutable_as_of() = event.at();
+  RETURN_IF_ERROR(Submit(environment_.store, event));
+  v1::AcknowledgeIncidentResponse response;
   ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
   return response;
 }
@@ -162,7 +177,7 @@ absl::StatusOr<v1::ExtendDeadlineResponse> SiteOperations::Handle(
   v1::Event event = store::NewEvent(incident.site(), now, user);
   *event.mutable_incident_updated()->mutable_as_read() = incident;
   *event.mutable_incident_updated()->mutable_extension() = request;
-  RETURN_IF_ERROR(Submit(event));
+  RETURN_IF_ERROR(Submit(environment_.store, event));
   v1::ExtendDeadlineResponse response;
   ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
   return response;
@@ -193,7 +208,7 @@ absl::StatusOr<v1::StartWindowResponse> SiteOperations::Handle(
   window.set_coverage_down(test || request.coverage_down());
   *window.mutable_started_at() = ToProto(now);
   *window.mutable_ends_at() = ToProto(now + duration);
-  RETURN_IF_ERROR(Submit(event));
+  RETURN_IF_ERROR(Submit(environment_.store, event));
   ASSIGN_OR_RETURN(const v1::SiteState after, StateOf(request.site()));
   v1::StartWindowResponse response;
   *response.mutable_window() = after.has_window() ? after.window() : after.last_window();
@@ -209,7 +224,7 @@ absl::StatusOr<v1::EndWindowResponse> SiteOperations::Handle(const v1::EndWindow
     return FailedPrecondition("{} is in a {} window", request.site(), state.window().kind());
   v1::Event event = store::NewEvent(request.site(), environment_.clock.Now(), user);
   event.set_window_ended(state.window().id());
-  RETURN_IF_ERROR(Submit(event));
+  RETURN_IF_ERROR(Submit(environment_.store, event));
   ASSIGN_OR_RETURN(const v1::SiteState after, StateOf(request.site()));
   v1::EndWindowResponse response;
   *response.mutable_window() = after.last_window();
@@ -228,17 +243,6 @@ absl::StatusOr<v1::SiteState> SiteOperations::StateOf(const std::string& site) c
   if (state.site().state() == site_state::kRetired)
     return FailedPrecondition("{} is retired", site);
   return state;
-}
-
-absl::Status SiteOperations::Submit(const v1::Event& event) const {
-  store::Transaction transaction = environment_.store.Begin();
-  transaction.Append(store::kEvents, event);
-  RETURN_IF_ERROR(transaction.Commit());
-  ASSIGN_OR_RETURN(const bool taken,
-                   environment_.store.AwaitReader(store::kEvents, absl::Seconds(5)));
-  if (taken) return absl::OkStatus();
-  return Unavailable(
-      "it is on record, and will take effect when the alarms service catches up; do not repeat it");
 }
 
 }  // namespace bdawatch::api

@@ -25,6 +25,8 @@ class SiteOperations {
                                                   const std::string& user) const;
   absl::StatusOr<v1::RecordWorkResponse> Handle(const v1::RecordWorkRequest& request,
                                                 const std::string& user) const;
+  absl::StatusOr<v1::AcknowledgeIncidentResponse> Handle(
+      const v1::AcknowledgeIncidentRequest& request, const std::string& user) const;
   absl::StatusOr<v1::ExtendDeadlineResponse> Handle(const v1::ExtendDeadlineRequest& request,
                                                     const std::string& user) const;
   absl::StatusOr<v1::StartWindowResponse> Handle(const v1::StartWindowRequest& request,
@@ -36,7 +38,6 @@ class SiteOperations {
   absl::StatusOr<v1::Alarm> ActiveAlarm(const std::string& id) const;
   // Of a site that is not retired, with its latest configuration.
   absl::StatusOr<v1::SiteState> StateOf(const std::string& site) const;
-  absl::Status Submit(const v1::Event& event) const;
 
   const host::Environment environment_;
   store::RegistryCache& registry_;

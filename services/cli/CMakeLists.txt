@@ -1,8 +1,8 @@
 # The commands that talk to a server are clients of the API and nothing more.
 bdawatch_library(cli
   SOURCES alarm_commands.cc audit_commands.cc client.cc device_commands.cc fleet_commands.cc
-          incident_commands.cc jurisdiction_commands.cc log_lines.cc profile_commands.cc
-          site_commands.cc status_command.cc
+          incident_commands.cc jurisdiction_commands.cc log_lines.cc notify_commands.cc
+          profile_commands.cc proof_table.cc site_commands.cc status_command.cc
   DEPS jurisdictions lib_rpc survey)
 
 # `serve` and `demo` are the only code that sees every service.

@@ -43,6 +43,7 @@ void AddSiteCommands(Command& program, const Session& session);
 void AddJurisdictionCommands(Command& program, const Session& session);
 void AddAlarmCommands(Command& program, const Session& session);
 void AddIncidentCommands(Command& program, const Session& session);
+void AddNotifyCommands(Command& program, const Session& session);
 void AddAuditCommands(Command& program, const Session& session);
 
 }  // namespace bdawatch::cli

@@ -17,9 +17,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Offsets from the base port. 2 is kept for the console.
+// Offsets from the base port.
 constexpr int kAgentPort = 0;
 constexpr int kApiPort = 1;
+constexpr int kConsolePort = 2;
 constexpr int kMetricsPort = 3;
 
 absl::StatusOr<HostPort> Listener(const char* flag, const std::string& given,
@@ -87,14 +88,19 @@ absl::Status County::StartServices(const CountyOptions& options) {
   ASSIGN_OR_RETURN(auto collector, collector::Collector::Start(environment, authority, agents));
   agents.port = collector->port();
 
-  api::ApiOptions door{.admin_file = fs::path(options.data_dir) / "admin.yaml"};
+  api::ApiOptions door{.admin_file = fs::path(options.data_dir) / "admin.yaml",
+                       .console_cert = options.console_cert,
+                       .console_key = options.console_key};
   ASSIGN_OR_RETURN(door.listen, Listener("--api-listen", options.api_listen, options.bind,
                                          options.base_port, kApiPort));
+  ASSIGN_OR_RETURN(door.console_listen, Listener("--console-listen", options.console_listen,
+                                                 options.bind, options.base_port, kConsolePort));
   ASSIGN_OR_RETURN(door.advertise, Advertised(options.advertise, agents));
   ASSIGN_OR_RETURN(auto api, api::Api::Start(environment, authority, door));
   log::Info("started", {{"version", Version()},
                         {"agent_port", agents.port},
                         {"api_port", api->port()},
+                        {"console_port", api->console_port()},
                         {"metrics_port", metrics_port()},
                         {"config", door.admin_file.string()}});
 

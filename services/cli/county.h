@@ -20,6 +20,9 @@ struct CountyOptions {
   std::string redis;
   std::string agent_listen;
   std::string api_listen;
+  std::string console_listen;
+  std::string console_cert;
+  std::string console_key;
   std::string metrics_listen;
 };
 

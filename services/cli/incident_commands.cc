@@ -8,6 +8,7 @@
 #include "lib/vocabulary.h"
 #include "services/cli/commands.h"
 #include "services/cli/log_lines.h"
+#include "services/cli/proof_table.h"
 #include "services/jurisdictions/deadlines.h"
 
 namespace bdawatch::cli {
@@ -43,6 +44,12 @@ void PrintIncident(const v1::Incident& incident) {
              incident.has_ended_at() ? "ended " + TimeText(incident.ended_at()) : "still open");
   if (incident.has_ended_at() && !incident.closed_because().empty())
     fmt::print("Closed because: {}\n", incident.closed_because());
+  if (!incident.acknowledgments().empty()) {
+    const v1::Acknowledgment& last = *incident.acknowledgments().rbegin();
+    fmt::print("Acknowledged {} by {}\n", TimeText(last.at()), OneLine(last.by()));
+  } else if (!incident.deficiency()) {
+    fmt::print("Nobody has acknowledged it\n");
+  }
   Table deadlines({"DUTY", "DUE", "STATE", "SOURCE"});
   for (const v1::Deadline& deadline : incident.deadlines())
     deadlines.Add({Trim(deadline.duty() + " " + deadline.signal()), TimeText(deadline.due_at()),
@@ -93,10 +100,13 @@ absl::Status Show(const Session& session, const Arguments& arguments) {
   about_it.set_site(response.incident().site());
   about_it.set_incident(response.incident().id());
   ASSIGN_OR_RETURN(const auto log, client.List<v1::ListLogEntriesResponse>(about_it));
-  session.Print(response, [&] {
-    PrintIncident(response.incident());
+  v1::IncidentProof proof;
+  *proof.mutable_incident() = response.incident();
+  *proof.mutable_entries() = log.entries();
+  session.Print(proof, [&] {
+    PrintIncident(proof.incident());
     fmt::print("\n");
-    PrintLog(log.entries());
+    PrintProof(proof);
   });
   return absl::OkStatus();
 }
@@ -142,6 +152,12 @@ absl::Status Record(const Session& session, const Arguments& arguments, const ch
   return CallAndPrint<v1::RecordWorkResponse>(session, request);
 }
 
+absl::Status Acknowledge(const Session& session, const Arguments& arguments) {
+  v1::AcknowledgeIncidentRequest request;
+  request.set_id(OneLine(arguments.id));
+  return CallAndPrint<v1::AcknowledgeIncidentResponse>(session, request);
+}
+
 absl::Status Extend(const Session& session, const Arguments& arguments) {
   v1::ExtendDeadlineRequest request;
   request.set_incident(OneLine(arguments.id));
@@ -172,6 +188,7 @@ void AddIncidentCommands(Command& program, const Session& session) {
     return command;
   };
   add("show", "Show its deadlines, its work, and who was told when").Does(run(Show));
+  add("ack", "Say that you know of it, which stops its escalation").Does(run(Acknowledge));
   add_work(duty::kNotify, "Record that someone was told by hand")
       .Required("--role", arguments->role, "Such as fire_dispatch");
   add_work(duty::kEvaluate, "Record a technician's evaluation");

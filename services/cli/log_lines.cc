@@ -1,6 +1,6 @@
 #include "services/cli/log_lines.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "lib/table.h"
 #include "lib/text.h"
@@ -21,6 +21,36 @@ std::string WorkText(const v1::LogEntry& entry) {
   const v1::Work& last = *work.rbegin();
   return fmt::format("; last work: {} by {}: {}", last.duty(), last.by(), last.note());
 }
+
+std::string NoticeText(const v1::NoticeIssued& notice) {
+  std::string audience = notice.for_dispatch() ? "dispatch and the shop" : "the shop";
+  if (notice.kind() == notice_kind::kTest) audience = "everyone";
+  if (!notice.to().empty()) audience = fmt::format("{}", fmt::join(notice.to(), ", "));
+  std::string text = fmt::format("issued {} {} for {}", notice.kind(), notice.id(), audience);
+  if (!notice.has_escalation()) return text;
+  const auto& unreached = notice.escalation().roles_unreached();
+  return fmt::format("{}: escalation step {}, {}{}", text, notice.escalation().step(),
+                     unreached.empty() ? "unanswered" : "not delivered to ",
+                     fmt::join(unreached, ", "));
+}
+
+std::string AttemptText(const v1::DeliveryAttempt& attempt) {
+  std::string text = fmt::format("{} {} to {} by {}, try {}: {} ({})", attempt.kind(),
+                                 attempt.notice(), attempt.recipient(), attempt.channel(),
+                                 attempt.attempt(), attempt.outcome(), attempt.reply());
+  if (attempt.digest().empty()) return text;
+  return fmt::format("{}, {} digest {}", text,
+                     attempt.only_counted() ? "counted but not named in" : "in", attempt.digest());
+}
+
+std::string AcknowledgmentText(const v1::Acknowledgment& given) {
+  std::string text = fmt::format("acknowledged by {}, via {}", given.by(), given.via());
+  if (!given.recipient().empty())
+    return fmt::format("{}, answering {}'s {}", text, given.recipient(), given.channel());
+  return given.role().empty() ? text : fmt::format("{}, for {}", text, given.role());
+}
+
+}  // namespace
 
 std::string EntryText(const v1::LogEntry& entry) {
   using Entry = v1::LogEntry;
@@ -44,15 +74,11 @@ std::string EntryText(const v1::LogEntry& entry) {
       return fmt::format("incident {} {}", entry.incident_ended().id(),
                          Ending(entry.incident_ended(), entry.incident_ended().ended_at()));
     case Entry::kNoticeIssued:
-      return fmt::format(
-          "issued {} {} for {}", entry.notice_issued().kind(), entry.notice_issued().id(),
-          entry.notice_issued().for_dispatch() ? "dispatch and the shop" : "the shop");
-    case Entry::kDeliveryAttempted: {
-      const v1::DeliveryAttempt& attempt = entry.delivery_attempted();
-      return fmt::format("{} {} to {} by {}, try {}: {} ({})", attempt.kind(), attempt.notice(),
-                         attempt.recipient(), attempt.channel(), attempt.attempt(),
-                         attempt.outcome(), attempt.reply());
-    }
+      return NoticeText(entry.notice_issued());
+    case Entry::kDeliveryAttempted:
+      return AttemptText(entry.delivery_attempted());
+    case Entry::kIncidentAcknowledged:
+      return AcknowledgmentText(entry.incident_acknowledged());
     case Entry::kSiteConfigured:
       return fmt::format("site configured: {}, devices: {}", entry.site_configured().state(),
                          entry.site_configured().devices_size());
@@ -97,8 +123,6 @@ std::string EntryText(const v1::LogEntry& entry) {
   }
   return "(damaged, or from a newer release)";
 }
-
-}  // namespace
 
 std::string TimeText(const google::protobuf::Timestamp& time) {
   return time.seconds() == 0 ? "" : FormatRfc3339(FromProto(time));

@@ -15,6 +15,8 @@ std::string AlarmText(const v1::Alarm& alarm);
 
 std::string EventText(const v1::DeviceEvent& event);
 
+std::string EntryText(const v1::LogEntry& entry);
+
 void PrintLog(const google::protobuf::RepeatedPtrField<v1::LogEntry>& entries);
 
 }  // namespace bdawatch::cli

@@ -20,14 +20,17 @@ int main(int argc, char** argv) {
   cli::CountyOptions county;
   program.Add("serve", "Run the county's four services in one process")
       .Required("--data-dir", county.data_dir, "Where the keys and the store are kept")
-      .Optional("--bind", county.bind, "The address for agents and the API")
+      .Optional("--bind", county.bind, "The address for agents, the API and browsers")
       .Number("--base-port", county.base_port, 0, 65532,
-              "Agents; +1 the API; +3 metrics. 0 takes free ports")
+              "Agents; +1 the API; +2 browsers; +3 metrics. 0 takes free ports")
       .Optional("--advertise", county.advertise, "HOST[:PORT] at which agents reach this server")
       .Optional("--redis", county.redis, "Use this Redis instead of a private one",
                 "BDAWATCH_REDIS")
       .Optional("--agent-listen", county.agent_listen, "HOST[:PORT] for agents")
       .Optional("--api-listen", county.api_listen, "HOST[:PORT] for the gRPC API")
+      .Optional("--console-listen", county.console_listen, "HOST[:PORT] for people's browsers")
+      .Optional("--console-cert", county.console_cert, "Its certificate chain, as a PEM file")
+      .Optional("--console-key", county.console_key, "That certificate's key, as a PEM file")
       .Optional("--metrics-listen", county.metrics_listen,
                 "HOST[:PORT] for metrics; otherwise loopback")
       .Does([&] { return cli::Serve(county); });
@@ -44,6 +47,7 @@ int main(int argc, char** argv) {
   cli::AddJurisdictionCommands(program, session);
   cli::AddAlarmCommands(program, session);
   cli::AddIncidentCommands(program, session);
+  cli::AddNotifyCommands(program, session);
   cli::AddAuditCommands(program, session);
   return program.Run(argc, argv);
 }

@@ -6,6 +6,7 @@
 #include <vector>
 // Boost 1.74 needs <utility> first.
 #include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/ssl.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/asio/strand.hpp>
 #include <boost/beast/core/flat_buffer.hpp>
@@ -13,6 +14,7 @@
 #include <boost/beast/http/read.hpp>
 #include <boost/beast/http/string_body.hpp>
 #include <boost/beast/http/write.hpp>
+#include <boost/beast/ssl/ssl_stream.hpp>
 
 #include "lib/status.h"
 
@@ -28,22 +30,40 @@ constexpr int kMaxConnections = 256;
 
 class Exchange : public std::enable_shared_from_this<Exchange> {
  public:
-  Exchange(tcp::socket socket, const HttpServer::Handler& handler, std::atomic<int>& open)
+  // `tls` is null for plain HTTP.
+  Exchange(tcp::socket socket, asio::ssl::context* tls, const HttpServer::Handler& handler,
+           std::atomic<int>& open)
       : stream_(std::move(socket)), handler_(handler), open_(open) {
+    if (tls != nullptr) secure_.emplace(stream_, *tls);
     ++open_;
   }
   ~Exchange() { --open_; }
 
-  void Read() {
+  void Begin() {
     parser_.body_limit(64 << 10);
     stream_.expires_after(std::chrono::seconds(10));
-    http::async_read(stream_, buffer_, parser_,
-                     [self = shared_from_this()](const error_code& error, size_t) {
-                       if (!error) self->Answer();
-                     });
+    if (!secure_) {
+      Read(stream_);
+      return;
+    }
+    secure_->async_handshake(
+        asio::ssl::stream_base::server,
+        [self = shared_from_this(), &secure = *secure_](const error_code& error) {
+          if (!error) self->Read(secure);
+        });
   }
 
  private:
+  void Read(auto& stream) {
+    http::async_read(stream, buffer_, parser_,
+                     [self = shared_from_this(), &stream](const error_code& error, size_t) {
+                       if (error) return;
+                       self->Answer();
+                       http::async_write(stream, self->response_,
+                                         [self](const error_code&, size_t) {});
+                     });
+  }
+
   void Answer() {
     const auto& request = parser_.get();
     const std::string target(request.target());
@@ -52,15 +72,20 @@ class Exchange : public std::enable_shared_from_this<Exchange> {
     response_.version(request.version());
     response_.result(answer.status);
     response_.set(http::field::content_type, answer.content_type);
+    response_.set(http::field::cache_control, "no-store");
+    response_.set("Content-Security-Policy",
+                  "default-src 'none'; style-src 'unsafe-inline'; form-action 'self'; "
+                  "frame-ancestors 'none'");
+    response_.set("Referrer-Policy", "no-referrer");
+    response_.set("X-Content-Type-Options", "nosniff");
     response_.keep_alive(false);
     response_.content_length(answer.body.size());
     if (request.method() != http::verb::head) response_.body() = std::move(answer.body);
     stream_.expires_after(std::chrono::seconds(30));
-    http::async_write(stream_, response_,
-                      [self = shared_from_this()](const error_code&, size_t) {});
   }
 
   boost::beast::tcp_stream stream_;
+  std::optional<boost::beast::ssl_stream<boost::beast::tcp_stream&>> secure_;
   const HttpServer::Handler& handler_;
   std::atomic<int>& open_;
   boost::beast::flat_buffer buffer_;
@@ -68,11 +93,30 @@ class Exchange : public std::enable_shared_from_this<Exchange> {
   http::response<http::string_body> response_;
 };
 
+absl::StatusOr<std::unique_ptr<asio::ssl::context>> TlsContext(const pki::KeyPair& identity) {
+  using Context = asio::ssl::context;
+  auto context = std::make_unique<Context>(Context::tls_server);
+  context->set_options(Context::no_tlsv1 | Context::no_tlsv1_1);
+  // OpenSSL would otherwise ask the terminal for an encrypted key's passphrase.
+  context->set_password_callback([](size_t, Context::password_purpose) { return std::string(); });
+  try {
+    context->use_certificate_chain(asio::buffer(identity.certificate));
+    context->use_private_key(asio::buffer(identity.key), Context::pem);
+  } catch (const boost::system::system_error& error) {
+    return InvalidArgument("cannot use that certificate and key, which must be unencrypted PEM: {}",
+                           error.what());
+  }
+  if (SSL_CTX_check_private_key(context->native_handle()) != 1)
+    return InvalidArgument("that key is not the certificate's");
+  return context;
+}
+
 class BeastServer final : public HttpServer {
  public:
   // Throws if it cannot listen.
-  BeastServer(const HostPort& address, Handler handler)
+  BeastServer(const HostPort& address, Handler handler, std::unique_ptr<asio::ssl::context> tls)
       : handler_(std::move(handler)),
+        tls_(std::move(tls)),
         acceptor_(io_, *tcp::resolver(io_).resolve(address.host, std::to_string(address.port))),
         port_(acceptor_.local_endpoint().port()) {
     Accept();
@@ -92,13 +136,14 @@ class BeastServer final : public HttpServer {
             return;
           }
           if (open_ < kMaxConnections) {
-            std::make_shared<Exchange>(std::move(socket), handler_, open_)->Read();
+            std::make_shared<Exchange>(std::move(socket), tls_.get(), handler_, open_)->Begin();
           }
           Accept();
         });
   }
 
   Handler handler_;
+  std::unique_ptr<asio::ssl::context> tls_;
   std::atomic<int> open_ = 0;
   asio::io_context io_;
   tcp::acceptor acceptor_;
@@ -109,10 +154,14 @@ class BeastServer final : public HttpServer {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(const HostPort& address,
-                                                              Handler handler) {
+absl::StatusOr<std::unique_ptr<HttpServer>> HttpServer::Start(
+    const HostPort& address, Handler handler, const std::optional<pki::KeyPair>& identity) {
+  std::unique_ptr<asio::ssl::context> tls;
+  if (identity) {
+    ASSIGN_OR_RETURN(tls, TlsContext(*identity));
+  }
   try {
-    return std::make_unique<BeastServer>(address, std::move(handler));
+    return std::make_unique<BeastServer>(address, std::move(handler), std::move(tls));
   } catch (const boost::system::system_error& error) {
     return FailedPrecondition("cannot listen on {}: {}", address.ToString(),
                               error.code().message());

@@ -6,6 +6,7 @@
 
 #include "lib/status.h"
 #include "lib/text.h"
+#include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/deadlines.h"
 
@@ -114,20 +115,12 @@ void CheckTimes(const v1::Jurisdiction& spec, Problems& problems) {
     problems.Add("status_unknown", "give booster_silent and site_silent");
 }
 
-// The loader also takes a file's path, and "localtime", which differ from one server to the next.
-bool IsTimeZone(const std::string& name) {
-  absl::TimeZone zone;
-  return name[0] >= 'A' && name[0] <= 'Z' && name.find_first_of(".:") == std::string::npos &&
-         absl::LoadTimeZone(name, &zone);
-}
-
 }  // namespace
 
 void CheckOwnKeys(const v1::Jurisdiction& spec, Problems& problems) {
   problems.RequireId("id", spec.id());
   problems.Require("name", spec.name());
-  if (!spec.time_zone().empty() && !IsTimeZone(spec.time_zone()))
-    problems.Add("time_zone", Quote(spec.time_zone()) + " is not a time zone, like America/Denver");
+  if (!spec.time_zone().empty()) problems.Check("time_zone", CheckTimeZone(spec.time_zone()));
   if (spec.has_required_signals())
     CheckSignals("required_signals", spec.required_signals(), DeviceSignalNames(), problems);
   if (spec.has_service_affecting())

@@ -14,6 +14,9 @@ namespace bdawatch::jurisdictions {
 std::vector<v1::Deadline> DeadlinesFor(const Jurisdiction& jurisdiction, absl::Time began,
                                        absl::Time discovered, bool deficiency = false);
 
+// How many records of work an incident holds.
+inline constexpr int kMaxWork = 50;
+
 // The `closed_because` of an incident whose fault still stands. It goes on when the shelf ends.
 inline constexpr char kShelved[] = "its alarm was shelved";
 

@@ -3,57 +3,40 @@
 #include <algorithm>
 
 #include "lib/log.h"
-#include "services/notifier/routing.h"
-#include "services/store/events.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/messaging/routing.h"
+#include "services/notifier/delivery.h"
+#include "services/notifier/proof.h"
 
 namespace bdawatch::notifier {
 namespace {
 
 using Outcome = SendResult::Outcome;
 
-const char* NameOf(Outcome outcome) {
-  if (outcome == Outcome::kDelivered) return "delivered";
-  if (outcome == Outcome::kAccepted) return "accepted";
-  return outcome == Outcome::kRetry ? "retrying" : "failed";
+std::set<std::string> ChangedRecipients(const store::Registry& before,
+                                        const store::Registry& after) {
+  std::set<std::string> changed;
+  for (const auto& [id, recipient] : before.recipients) {
+    const auto now = after.recipients.find(id);
+    if (now == after.recipients.end() ||
+        now->second.SerializeAsString() != recipient.SerializeAsString())
+      changed.insert(id);
+  }
+  return changed;
 }
 
 }  // namespace
 
-void DeliveryStats::CountAttempt(const v1::DeliveryAttempt& attempt, absl::Duration since_cause) {
-  const std::lock_guard lock(mutex_);
-  ++attempts_[{attempt.channel(), attempt.outcome()}];
-  if (attempt.outcome() == NameOf(Outcome::kDelivered)) {
-    latency_.Observe(absl::ToDoubleSeconds(since_cause));
-  }
-}
-
-void DeliveryStats::Collect(host::Metrics& metrics) const {
-  metrics.Gauge("leader", "Whether this process leads the service.", leading ? 1 : 0,
-                {{"service", "notifier"}});
-  if (leading) {
-    metrics.Gauge("deliveries_pending", "Deliveries still owed.", static_cast<double>(pending));
-  }
-  metrics.Counter("notices_unheard_total", "Notices that no recipient was set up to hear.",
-                  unheard);
-  metrics.Counter("parked_total", "Stream entries set aside as unusable.", parked,
-                  {{"service", "notifier"}});
-  const std::lock_guard lock(mutex_);
-  for (const auto& [key, count] : attempts_) {
-    metrics.Counter("delivery_attempts_total", "Tries at telling a recipient.", count,
-                    {{"channel", key.first}, {"outcome", key.second}});
-  }
-  metrics.Histogram("notification_latency_seconds",
-                    "From the county's receiving a notice's cause to its delivery.",
-                    latency_.Collect());
-}
-
-Courier::Courier(const host::Environment& environment, store::Lease& lease,
-                 const Channels& channels, DeliveryStats& stats)
+Courier::Courier(const host::Environment& environment, store::Lease& lease, const Sender& sender,
+                 Stats& stats)
     : environment_(environment),
       lease_(lease),
-      channels_(channels),
+      sender_(sender),
       stats_(stats),
-      registry_cache_(environment.store) {}
+      registry_cache_(environment.store),
+      heartbeat_(stats),
+      outbox_(environment.clock) {}
 
 Courier::~Courier() {
   std::unique_lock lock(mutex_);
@@ -74,6 +57,8 @@ absl::Status Courier::Run(const std::stop_token& stop) {
 
 absl::Status Courier::Load() {
   ASSIGN_OR_RETURN(cursor_, environment_.store.Cursor(store::kNotices));
+  ASSIGN_OR_RETURN(registry_, registry_cache_.Current());
+  ASSIGN_OR_RETURN(audiences_, environment_.store.GetAll(store::kAudiences));
   ASSIGN_OR_RETURN(auto stored, environment_.store.GetAll(store::kDeliveries));
   std::vector<v1::PendingDelivery> owed;
   owed.reserve(stored.size());
@@ -81,7 +66,8 @@ absl::Status Courier::Load() {
   std::ranges::sort(owed, {}, &v1::PendingDelivery::order);
   for (v1::PendingDelivery& delivery : owed) {
     last_order_ = delivery.order();
-    outbox_.Add(std::move(delivery));
+    const Handling handling = sender_.HandlingOf(delivery, *registry_);
+    outbox_.Add(std::move(delivery), handling);
   }
   return absl::OkStatus();
 }
@@ -94,7 +80,7 @@ absl::Status Courier::Turn() {
   ASSIGN_OR_RETURN(const auto registry, registry_cache_.Current());
 
   const std::lock_guard lock(mutex_);
-  if (registry_ && registry_ != registry) outbox_.RetryAllNow();
+  if (registry_ != registry) outbox_.RetryAllNow(ChangedRecipients(*registry_, *registry));
   registry_ = registry;
   if (!entries.empty()) health_.Update(Accept(entries));
   SendDue();
@@ -121,121 +107,112 @@ absl::Status Courier::Accept(const std::vector<store::StreamEntry>& entries) {
 }
 
 void Courier::Route(const v1::Notice& notice, store::Transaction& transaction) {
-  bool heard = false;
-  for (const auto& [id, recipient] : registry_->recipients) {
-    if (!ShouldHear(recipient, notice)) continue;
-    for (const auto& channel : channels_) {
-      if (!channel->Reaches(recipient) || !channel->Carries(notice)) continue;
-      heard = true;
-      v1::PendingDelivery delivery;
-      *delivery.mutable_notice() = notice;
-      delivery.set_recipient(id);
-      delivery.set_channel(channel->name());
-      delivery.set_order(++last_order_);
-      *delivery.mutable_queued_at() = ToProto(environment_.clock.Now());
-      if (outbox_.Contains(delivery)) continue;
-      if (!outbox_.HasRoomFor(delivery)) {
-        Record(delivery, {Outcome::kFailed, "too many notices are waiting for this recipient"},
-               transaction);
-        continue;
-      }
-      transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
-      outbox_.Add(std::move(delivery));
-    }
+  const absl::Time now = environment_.clock.Now();
+  if (notice.kind() == notice_kind::kPulse) {
+    heartbeat_.Beat(notice, *registry_, now);
+    return;
   }
-  if (!heard) {
+  const std::string& site = notice.site().id();
+  const v1::Audience told = audiences_.contains(site) ? audiences_.at(site) : v1::Audience();
+  const auto addressees = messaging::Route(registry_->recipients, notice, now, told);
+  const v1::Audience audience = messaging::AudienceAfter(notice, addressees, told);
+  if (audience.recipients_size() > told.recipients_size()) {
+    transaction.Put(store::kAudiences, site, audiences_[site] = audience);
+  } else if (audience.recipients().empty() && audiences_.erase(site) > 0) {
+    transaction.Erase(store::kAudiences, site);
+  }
+
+  std::vector<v1::PendingDelivery> deliveries = sender_.Address(notice, addressees);
+  if (deliveries.empty()) {
     ++stats_.unheard;
     log::Warning("no recipient hears this notice",
-                 {{"site", notice.site().id()}, {"kind", notice.kind()}, {"notice", notice.id()}});
+                 {{"site", site}, {"kind", notice.kind()}, {"notice", notice.id()}});
   }
+  for (v1::PendingDelivery& delivery : deliveries) Queue(std::move(delivery), transaction);
+}
+
+void Courier::Queue(v1::PendingDelivery delivery, store::Transaction& transaction) {
+  if (outbox_.Contains(delivery)) return;
+  if (!outbox_.HasRoomFor(delivery)) {
+    Record(delivery, {{Outcome::kFailed, "too many notices are waiting for this recipient"}},
+           transaction);
+    return;
+  }
+  delivery.set_order(++last_order_);
+  transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
+  const Handling handling = sender_.HandlingOf(delivery, *registry_);
+  outbox_.Add(std::move(delivery), handling);
 }
 
 void Courier::SendDue() {
   stats_.pending = outbox_.size();
   if (!health_.ok()) return;
-  for (v1::PendingDelivery& due : outbox_.TakeDue(environment_.clock.Now())) {
-    tries_.push_back(
-        std::async(std::launch::async, [this, delivery = std::move(due), registry = registry_] {
-          SendResult result = Send(delivery, *registry);
+  std::vector<Due> due = outbox_.TakeDue();
+  health_.Update(StoreDigests(due));
+  for (Due& each : due) {
+    if (!health_.ok()) {
+      outbox_.Retry(each.delivery);
+      continue;
+    }
+    tries_.push_back(std::async(
+        std::launch::async, [this, delivery = std::move(each.delivery), registry = registry_] {
+          Try attempt = sender_.Send(delivery, *registry, abort_.get_token());
           const std::lock_guard lock(mutex_);
-          Settle(delivery, std::move(result));
+          Settle(delivery, std::move(attempt));
           SendDue();
           settled_.notify_all();
         }));
   }
 }
 
-SendResult Courier::Send(const v1::PendingDelivery& delivery,
-                         const store::Registry& registry) const {
-  // The address is looked up on every try, so that mending it in the fleet file drains the queue.
-  const auto recipient = registry.recipients.find(delivery.recipient());
-  for (const auto& channel : channels_) {
-    if (channel->name() == delivery.channel() && recipient != registry.recipients.end() &&
-        channel->Reaches(recipient->second)) {
-      return channel->Send({delivery.notice(), recipient->second, registry,
-                            environment_.clock.Now(), delivery.receipt()},
-                           abort_.get_token());
-    }
+absl::Status Courier::StoreDigests(const std::vector<Due>& due) {
+  for (const auto& [digest, replaces] : due) {
+    if (replaces.empty()) continue;
+    store::Transaction transaction = lease_.Begin();
+    for (const std::string& key : replaces) transaction.Erase(store::kDeliveries, key);
+    transaction.Put(store::kDeliveries, KeyOf(digest), digest);
+    RETURN_IF_ERROR(transaction.Commit());
+    ++stats_.digests;
   }
-  return {Outcome::kFailed, "the recipient no longer has this channel"};
+  return absl::OkStatus();
 }
 
-void Courier::Settle(v1::PendingDelivery delivery, SendResult result) {
+void Courier::Settle(v1::PendingDelivery delivery, Try attempt) {
   const absl::Time now = environment_.clock.Now();
+  SendResult& result = attempt.result;
   const bool asked = !delivery.receipt().empty();
   if (!asked) delivery.set_attempts(delivery.attempts() + 1);
   store::Transaction transaction = lease_.Begin();
-  const std::optional<absl::Time> next = NextAttempt(delivery, result.retry_after, now);
   if (!result.receipt.empty()) {
     outbox_.Finish(delivery);
     delivery.set_receipt(result.receipt);
     *delivery.mutable_queued_at() = ToProto(now);
     *delivery.mutable_next_attempt_at() = ToProto(now + absl::Seconds(1));
+    delivery.clear_paused_until();
     transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
     outbox_.Add(delivery);
-  } else if (result.outcome == Outcome::kRetry && next) {
-    *delivery.mutable_next_attempt_at() = ToProto(*next);
+  } else if (result.outcome == Outcome::kRetry && Reschedule(delivery, result.retry_after, now)) {
     outbox_.Retry(delivery);
     if (asked) return;  // That there is no news yet is not worth a record.
     transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
   } else {
-    if (result.outcome == Outcome::kRetry) result = {Outcome::kFailed, result.reply + "; gave up"};
+    if (result.outcome == Outcome::kRetry) {
+      // Some carriers never confirm a text.
+      result = {
+          .outcome = Outcome::kFailed, .reply = result.reply + "; gave up", .blameless = asked};
+    }
     transaction.Erase(store::kDeliveries, KeyOf(delivery));
     outbox_.Finish(delivery);
   }
-  Record(delivery, result, transaction);
+  Record(delivery, attempt, transaction);
   health_.Update(transaction.Commit());
 }
 
-void Courier::Record(const v1::PendingDelivery& delivery, const SendResult& result,
+void Courier::Record(const v1::PendingDelivery& delivery, const Try& attempt,
                      store::Transaction& transaction) {
-  const absl::Time now = environment_.clock.Now();
-  const v1::Notice& notice = delivery.notice();
-  v1::Event event = store::NewEvent(notice.site().id(), now);
-  v1::DeliveryAttempt& attempt = *event.mutable_delivery_attempted();
-  attempt.set_notice(notice.id());
-  attempt.set_kind(notice.kind());
-  for (const v1::Incident& incident : notice.incidents()) attempt.add_incidents(incident.id());
-  attempt.set_recipient(delivery.recipient());
-  if (registry_->recipients.contains(delivery.recipient())) {
-    attempt.set_role(registry_->recipients.at(delivery.recipient()).role());
-  }
-  attempt.set_channel(delivery.channel());
-  attempt.set_attempt(delivery.attempts());
-  attempt.set_outcome(NameOf(result.outcome));
-  attempt.set_reply(result.reply);
-  *attempt.mutable_at() = ToProto(now);
-  transaction.Append(store::kEvents, event);
-
-  stats_.CountAttempt(attempt, now - FromProto(notice.caused_at()));
-  const bool well = result.outcome == Outcome::kDelivered || result.outcome == Outcome::kAccepted;
-  (well ? log::Info : log::Warning)("tried a delivery", {{"outcome", attempt.outcome()},
-                                                         {"site", notice.site().id()},
-                                                         {"kind", notice.kind()},
-                                                         {"notice", notice.id()},
-                                                         {"recipient", attempt.recipient()},
-                                                         {"channel", attempt.channel()},
-                                                         {"reply", attempt.reply()}});
+  for (const v1::Event& event :
+       ProofOf(delivery, attempt, *registry_, environment_.clock.Now(), stats_))
+    transaction.Append(store::kEvents, event);
 }
 
 }  // namespace bdawatch::notifier

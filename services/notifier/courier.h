@@ -1,8 +1,5 @@
 #pragma once
 
-#include <prometheus/histogram.h>
-
-#include <atomic>
 #include <condition_variable>
 #include <future>
 #include <list>
@@ -13,39 +10,22 @@
 #include <vector>
 
 #include "services/host/service.h"
-#include "services/notifier/channels/channel.h"
+#include "services/notifier/heartbeat.h"
 #include "services/notifier/outbox.h"
+#include "services/notifier/sender.h"
+#include "services/notifier/stats.h"
 #include "services/store/lease.h"
 
 namespace bdawatch::notifier {
 
-using Channels = std::vector<std::unique_ptr<Channel>>;
-
-// Outlives terms. Thread-safe.
-class DeliveryStats {
- public:
-  void CountAttempt(const v1::DeliveryAttempt& attempt, absl::Duration since_cause);
-  void Collect(host::Metrics& metrics) const;
-
-  std::atomic<bool> leading = false;
-  std::atomic<size_t> pending = 0;
-  std::atomic<uint64_t> unheard = 0;
-  std::atomic<uint64_t> parked = 0;
-
- private:
-  mutable std::mutex mutex_;
-  // By channel and outcome.
-  std::map<std::pair<std::string, std::string>, uint64_t> attempts_;
-  prometheus::Histogram latency_{{0.01, 0.05, 0.1, 0.25, 1, 5, 30, 120, 600, 3600, 28800}};
-};
-
 // One term as the leading notifier, and the whole way of a notice: route it to recipients, store a
-// delivery for each, send it, record the try, and try again. A delivery leaves the store only in
-// the transaction that records its end, so it is made at least once.
+// delivery for each, gather a storm's into digests, send, record the try, and try again. A delivery
+// leaves the store only in the transaction that records its end, or that stores the digest which
+// stands for it, so it is made at least once.
 class Courier {
  public:
-  Courier(const host::Environment& environment, store::Lease& lease, const Channels& channels,
-          DeliveryStats& stats);
+  Courier(const host::Environment& environment, store::Lease& lease, const Sender& sender,
+          Stats& stats);
 
   // Lets the tries in flight end, for two seconds at most, and records them.
   ~Courier();
@@ -59,24 +39,27 @@ class Courier {
   // These need `mutex_`.
   absl::Status Accept(const std::vector<store::StreamEntry>& entries);
   void Route(const v1::Notice& notice, store::Transaction& transaction);
+  void Queue(v1::PendingDelivery delivery, store::Transaction& transaction);
   void SendDue();
-  void Settle(v1::PendingDelivery delivery, SendResult result);
-  void Record(const v1::PendingDelivery& delivery, const SendResult& result,
+  absl::Status StoreDigests(const std::vector<Due>& due);
+  void Settle(v1::PendingDelivery delivery, Try attempt);
+  void Record(const v1::PendingDelivery& delivery, const Try& attempt,
               store::Transaction& transaction);
-
-  SendResult Send(const v1::PendingDelivery& delivery, const store::Registry& registry) const;
 
   const host::Environment environment_;
   store::Lease& lease_;
-  const Channels& channels_;
-  DeliveryStats& stats_;
+  const Sender& sender_;
+  Stats& stats_;
   store::RegistryCache registry_cache_;
+  Heartbeat heartbeat_;
   std::string cursor_;
   std::stop_source abort_;
 
   std::mutex mutex_;
   std::condition_variable settled_;
   std::shared_ptr<const store::Registry> registry_;
+  // By site.
+  std::map<std::string, v1::Audience> audiences_;
   Outbox outbox_;
   uint64_t last_order_ = 0;
   // The first failure to commit. Nothing more is sent after one.

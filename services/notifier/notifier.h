@@ -3,7 +3,8 @@
 #include <thread>
 
 #include "services/host/service.h"
-#include "services/notifier/courier.h"
+#include "services/notifier/sender.h"
+#include "services/notifier/stats.h"
 
 namespace bdawatch::notifier {
 
@@ -16,9 +17,10 @@ class Notifier final : public host::Service {
   void Collect(host::Metrics& metrics) const override { stats_.Collect(metrics); }
 
  private:
-  const Channels channels_;
-  DeliveryStats stats_;
-  std::jthread worker_;
+  const Sender sender_;
+  Stats stats_;
+  std::jthread courier_;
+  std::jthread store_watch_;
 };
 
 }  // namespace bdawatch::notifier

@@ -1,27 +1,18 @@
 #pragma once
 
 #include <cstddef>
-#include <deque>
 #include <map>
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 
-#include "absl/time/time.h"
-#include "bdawatch/v1/records.pb.h"
+#include "services/notifier/mailbox.h"
 
 namespace bdawatch::notifier {
 
-// The id under which a delivery is stored.
-std::string KeyOf(const v1::PendingDelivery& delivery);
-
-// When to try again: after a quarter of the time waited so far, between a second and five minutes,
-// or later if the far server asked. Null once the delivery has waited for a week, or for an hour
-// since it was accepted.
-std::optional<absl::Time> NextAttempt(const v1::PendingDelivery& delivery,
-                                      absl::Duration retry_after, absl::Time now);
-
+// As given, these are for routine notices. News of coverage has twice the room to wait in, and each
+// more pressing lane a quarter more in flight, so that it never waits for a routine try to end.
 struct OutboxLimits {
   // These two are for each recipient's channel, so that a dead one costs the others nothing.
   size_t waiting = 20'000;
@@ -30,33 +21,34 @@ struct OutboxLimits {
   size_t in_flight_per_channel = 64;
 };
 
-// Decides which delivery goes next. One site's notices reach one recipient's channel strictly in
-// order, so RESTORED never overtakes OUTAGE; apart from that nothing waits for anything else, and
-// notices about coverage go first. It does no I/O. Not thread-safe.
+// How a delivery's channel and recipient would have it sent.
+struct Handling {
+  bool may_digest = false;
+  std::optional<RateLimit> rate;
+};
+
+// Every recipient's mailboxes, which decide what goes next. It does no I/O. Not thread-safe.
 class Outbox {
  public:
-  explicit Outbox(OutboxLimits limits = {}) : limits_(limits) {}
+  explicit Outbox(const Clock& clock, OutboxLimits limits = {}) : clock_(clock), limits_(limits) {}
 
-  // False if its recipient's channel has no room. Notices about coverage have twice the room.
   bool HasRoomFor(const v1::PendingDelivery& delivery) const;
+  bool Contains(const v1::PendingDelivery& delivery) const;
 
-  bool Contains(const v1::PendingDelivery& delivery) const {
-    return keys_.contains(KeyOf(delivery));
-  }
+  // Each `order` must be its own, and higher than those of its site's earlier notices.
+  void Add(v1::PendingDelivery delivery, const Handling& handling = {});
 
-  // Add in rising `order`. A notice about coverage cuts short the wait of whatever is ahead of it.
-  void Add(v1::PendingDelivery delivery);
-
-  // The deliveries to try now. Each is in flight until it is given to Finish or Retry.
-  std::vector<v1::PendingDelivery> TakeDue(absl::Time now);
+  // Most pressing first. Each is in flight until it is given to Finish or Retry.
+  std::vector<Due> TakeDue();
 
   void Finish(const v1::PendingDelivery& delivery);
 
-  // `delivery` has its new `attempts` and `next_attempt_at`.
+  // `delivery` has its new `attempts`, and has been through Reschedule.
   void Retry(const v1::PendingDelivery& delivery);
 
-  // Makes everything due, as after a recipient's address may have been mended.
-  void RetryAllNow();
+  // Ends every backoff, as an address or a password may have been mended. The `readdressed`
+  // recipients are also let off any pause that their old server asked for.
+  void RetryAllNow(const std::set<std::string>& readdressed);
 
   size_t size() const { return keys_.size(); }
   size_t in_flight() const;
@@ -64,22 +56,14 @@ class Outbox {
  private:
   // Recipient and channel.
   using Address = std::pair<std::string, std::string>;
-  // Sites whose first delivery is not in flight, by when it is due.
-  using Due = std::set<std::pair<absl::Time, std::string>>;
-  struct Mailbox {
-    std::map<std::string, std::deque<v1::PendingDelivery>> by_site;
-    Due urgent;
-    Due routine;
-    size_t waiting = 0;
-    size_t in_flight = 0;
-  };
 
-  static void Schedule(Mailbox& mailbox, const std::string& site);
-  static void Hurry(Mailbox& mailbox, const std::string& site);
   Mailbox& Land(const v1::PendingDelivery& delivery);
 
-  OutboxLimits limits_;
+  const Clock& clock_;
+  const OutboxLimits limits_;
+  // An empty one is kept, for its memory of a storm.
   std::map<Address, Mailbox> mailboxes_;
+  std::map<Address, Mailbox*> not_empty_;
   std::map<std::string, size_t> in_flight_by_channel_;
   std::set<std::string> keys_;
 };

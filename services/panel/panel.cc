@@ -66,14 +66,10 @@ void ListUnjudged(const jurisdictions::Jurisdiction& jurisdiction, const v1::Dev
 
 void ShowStandby(const v1::SiteState& state, const jurisdictions::Jurisdiction& jurisdiction,
                  bool fresh, v1::SiteStatus& status) {
-  absl::Time first = absl::InfiniteFuture();
-  for (const auto& [id, device] : state.devices()) {
-    const absl::Time ends = BatteryEndsAt(device, jurisdiction.BatteryTime(state.site()));
-    if (ends >= first) continue;
-    first = ends;
-    *status.mutable_standby()->mutable_ends_at() = ToProto(ends);
-    status.mutable_standby()->set_estimated(!fresh || !device.failure().empty());
-  }
+  const BatteryEnd first = FirstBatteryEnd(state, jurisdiction);
+  if (first.device == nullptr) return;
+  *status.mutable_standby()->mutable_ends_at() = ToProto(first.at);
+  status.mutable_standby()->set_estimated(!fresh || !first.device->failure().empty());
 }
 
 void Light(Lamps& lamps, const std::string& signal, const std::string& lamp) {

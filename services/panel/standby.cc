@@ -24,6 +24,16 @@ absl::Time BatteryEndsAt(const v1::DeviceState& device, absl::Duration required)
   return by_count > seen ? std::min(by_count, seen + *runtime) : seen + *runtime;
 }
 
+BatteryEnd FirstBatteryEnd(const v1::SiteState& state,
+                           const jurisdictions::Jurisdiction& jurisdiction) {
+  BatteryEnd first;
+  for (const auto& [id, device] : state.devices()) {
+    const absl::Time ends = BatteryEndsAt(device, jurisdiction.BatteryTime(state.site()));
+    if (ends < first.at) first = {ends, &device};
+  }
+  return first;
+}
+
 std::optional<absl::Duration> RuntimeOf(const v1::DeviceValues& values) {
   constexpr double kYearOfMinutes = 525'600;
   const double minutes = ReadingOf(values, readings::kRuntime).value_or(0);

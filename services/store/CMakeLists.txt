@@ -1,3 +1,4 @@
 bdawatch_library(store
-  SOURCES chained_log.cc commands.cc lease.cc redis.cc registry.cc sealer.cc store.cc transaction.cc
+  SOURCES chained_log.cc commands.cc lease.cc links.cc redis.cc registry.cc sealer.cc store.cc
+          transaction.cc
   DEPS jurisdictions PkgConfig::hiredis)

@@ -1,7 +1,5 @@
 #include "services/store/registry.h"
 
-#include <algorithm>
-
 #include "lib/crypto.h"
 #include "lib/settings.h"
 #include "lib/text.h"
@@ -20,6 +18,8 @@ absl::StatusOr<Registry> Load(Store& store, const std::string& revision) {
   registry.settings = Overlay(DefaultSettings(), settings.value_or(v1::Settings()));
   ASSIGN_OR_RETURN(registry.smtp, store.Get(kSmtp, kOnly));
   ASSIGN_OR_RETURN(registry.twilio, store.Get(kTwilio, kOnly));
+  ASSIGN_OR_RETURN(const auto notifications, store.Get(kNotifications, kOnly));
+  registry.notifications = notifications.value_or(v1::Notifications());
   ASSIGN_OR_RETURN(registry.credentials, store.GetAll(kCredentials));
   ASSIGN_OR_RETURN(registry.donor_sites, store.GetAll(kDonorSites));
   ASSIGN_OR_RETURN(registry.recipients, store.GetAll(kRecipients));
@@ -56,14 +56,6 @@ absl::StatusOr<v1::Device> FindDevice(const v1::Site& site, const std::string& i
     ids.push_back(device.id());
   }
   return NotFound("{} has no device {}; {}", site.id(), Quote(id), Suggest(id, ids));
-}
-
-bool Covers(const v1::Recipient& recipient, const v1::Site& site) {
-  const auto allows = [](const auto& listed, const std::string& id) {
-    return listed.empty() || std::ranges::find(listed, id) != listed.end();
-  };
-  return allows(recipient.jurisdictions(), site.jurisdiction()) &&
-         allows(recipient.sites(), site.id());
 }
 
 absl::StatusOr<std::shared_ptr<const Registry>> RegistryCache::Current() {

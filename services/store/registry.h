@@ -27,6 +27,7 @@ struct Registry {
   v1::Settings settings;
   std::optional<v1::Smtp> smtp;
   std::optional<v1::Twilio> twilio;
+  v1::Notifications notifications;
   std::map<std::string, v1::Credential> credentials;
   std::map<std::string, v1::DonorSite> donor_sites;
   std::map<std::string, v1::Recipient> recipients;
@@ -43,9 +44,6 @@ std::vector<jurisdictions::File> FilesOf(const std::map<std::string, v1::Jurisdi
 // NOT_FOUND, with a suggestion, if there is none.
 absl::StatusOr<v1::Site> FindSite(const Registry& registry, const std::string& id);
 absl::StatusOr<v1::Device> FindDevice(const v1::Site& site, const std::string& id);
-
-// Whether `site` is within the recipient's `jurisdictions` and `sites`.
-bool Covers(const v1::Recipient& recipient, const v1::Site& site);
 
 // Keeps a service's copy of the registry. Thread-safe.
 class RegistryCache {

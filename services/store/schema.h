@@ -7,6 +7,7 @@ namespace bdawatch::v1 {
 class AgentCursor;
 class Alarm;
 class ApiToken;
+class Audience;
 class Credential;
 class DonorSite;
 class EnrolledAgent;
@@ -17,6 +18,7 @@ class JoinGrant;
 class JurisdictionText;
 class LogHead;
 class Notice;
+class Notifications;
 class PendingDelivery;
 class ProfileText;
 class Recipient;
@@ -65,6 +67,8 @@ inline constexpr char kRevisionKey[] = "bdawatch:revision";
 inline constexpr Table<v1::Settings> kSettings{{"bdawatch:settings"}};
 inline constexpr Table<v1::Smtp> kSmtp{{.key = "bdawatch:smtp", .sealed = true}};
 inline constexpr Table<v1::Twilio> kTwilio{{.key = "bdawatch:twilio", .sealed = true}};
+inline constexpr Table<v1::Notifications> kNotifications{
+    {.key = "bdawatch:notifications", .sealed = true}};
 inline constexpr Table<v1::Credential> kCredentials{
     {.key = "bdawatch:credentials", .sealed = true}};
 inline constexpr Table<v1::Recipient> kRecipients{{.key = "bdawatch:recipients", .sealed = true}};
@@ -86,6 +90,12 @@ inline constexpr Stream<v1::Notice> kNotices{{"bdawatch:notices", "bdawatch:noti
 // A list of the latest stream entries that could not be used, as they were.
 inline constexpr char kParkedKey[] = "bdawatch:parked";
 inline constexpr Table<v1::PendingDelivery> kDeliveries{{"bdawatch:deliveries"}};
+// By site.
+inline constexpr Table<v1::Audience> kAudiences{{"bdawatch:audiences"}};
+// Holds a v1::LinkGrant, and expires.
+inline std::string LinkKey(const std::string& id) { return "bdawatch:link:" + id; }
+// Written only to learn whether a write is possible.
+inline constexpr char kProbeKey[] = "bdawatch:probe";
 
 // A short stream of v1::Command that every collector reads, and a list that expires for each
 // result.

@@ -64,10 +64,6 @@ absl::StatusOr<std::string> Sealer::Unseal(std::string_view sealed, std::string_
   return DataLoss("{} was altered, or sealed with another key", place);
 }
 
-std::string Sealer::Mac(std::string_view bytes) const {
-  std::string mac(crypto_auth_hmacsha256_BYTES, '\0');
-  crypto_auth_hmacsha256(Out(mac), In(bytes), bytes.size(), In(mac_key_));
-  return mac;
-}
+std::string Sealer::Mac(std::string_view bytes) const { return HmacSha256(mac_key_, bytes); }
 
 }  // namespace bdawatch::store

@@ -2,10 +2,9 @@
 
 #include <algorithm>
 
+#include "lib/clock.h"
 #include "lib/log.h"
 #include "lib/text.h"
-
-#include "lib/clock.h"
 
 namespace bdawatch::store {
 
@@ -61,6 +60,13 @@ absl::Status Store::CheckDurability() {
 absl::Status Store::Ping() {
   ASSIGN_OR_RETURN(const RedisReply format, redis_.Run({"GET", kFormatKey}));
   return format.text ? absl::OkStatus() : DataLoss("Redis has lost the store's contents");
+}
+
+absl::Status Store::Probe() {
+  RETURN_IF_ERROR(Ping());
+  Transaction probe = Begin();
+  probe.Write("string", {"SET", kProbeKey, "1"});
+  return probe.Commit();
 }
 
 absl::StatusOr<std::string> Store::Cursor(const AnyStream& stream) {

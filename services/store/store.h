@@ -35,6 +35,9 @@ class Store {
   // OK if Redis answers and still holds a store.
   absl::Status Ping();
 
+  // The same, and it takes a write, which a full or read-only Redis does not.
+  absl::Status Probe();
+
   Transaction Begin() { return {redis_, sealer_}; }
 
   // Those of `ids` that exist.

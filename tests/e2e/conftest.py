@@ -3,6 +3,7 @@ import pytest
 from county import County
 from devices import Snmpd
 from processes import Lab
+from providers import Providers
 from recipients import MailServer, Webhooks
 from web_devices import WebDevice
 
@@ -38,6 +39,13 @@ def mail():
     mail = MailServer()
     yield mail
     mail.controller.stop()
+
+
+@pytest.fixture
+def paid():
+    providers = Providers()
+    yield providers
+    providers.close()
 
 
 @pytest.fixture

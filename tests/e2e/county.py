@@ -2,6 +2,7 @@
 
 import json
 import urllib.error
+import urllib.parse
 import urllib.request
 from datetime import datetime
 
@@ -55,10 +56,15 @@ def seconds(rfc3339):
 
 
 def http_get(port, path):
-    """Returns the status, 0 if there was none, and the body."""
+    return fetch(f"http://127.0.0.1:{port}{path}")
+
+
+def fetch(url, form=None):
+    """Returns the status, 0 if there was none, and the body. With a form it is a POST."""
+    body = None if form is None else urllib.parse.urlencode(form).encode()
     try:
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(f"http://127.0.0.1:{port}{path}", timeout=10) as reply:
+        with opener.open(url, body, timeout=10) as reply:
             return reply.status, reply.read().decode()
     except urllib.error.HTTPError as error:
         return error.code, error.read().decode()
@@ -78,6 +84,8 @@ class County:
         self.name = name
         self.dir = lab.folder / name
         self.agent_port, self.api_port, self.metrics_port = free_port(), free_port(), free_port()
+        self.console_port = free_port()
+        self.links = {"public_url": f"http://127.0.0.1:{self.console_port}"}
 
     def serve(self, *flags):
         self.server = self.lab.spawn(
@@ -85,6 +93,7 @@ class County:
             *(BIN / "bdawatch", "serve", "--data-dir", self.dir, *flags),
             *("--agent-listen", f"127.0.0.1:{self.agent_port}"),
             *("--api-listen", f"127.0.0.1:{self.api_port}"),
+            *("--console-listen", f"127.0.0.1:{self.console_port}"),
             *("--metrics-listen", f"127.0.0.1:{self.metrics_port}"),
         )
         await_ready(self.metrics_port)
@@ -160,6 +169,11 @@ class County:
     def deliveries(self, site):
         entries = self.json("audit", "list", site)["entries"]
         return [entry["delivery_attempted"] for entry in entries if "delivery_attempted" in entry]
+
+    def incident(self):
+        """The newest, with its proof."""
+        listed = wait_for(lambda: self.json("incidents", "--all")["incidents"], "an incident")
+        return self.json("incidents", "show", max(listed, key=lambda i: i["started_at"])["id"])
 
     def settle(self, site):
         """Waits until every notice so far has been delivered, so that a surplus one would show."""

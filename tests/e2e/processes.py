@@ -51,6 +51,15 @@ def run(program, *arguments, env=None, stdin=""):
     )
 
 
+def self_signed(pem):
+    """Makes a certificate for 127.0.0.1, with its key in PEM.key."""
+    run(
+        *("openssl", "req", "-x509", "-nodes", "-subj", "/CN=lab", "-newkey", "rsa:2048"),
+        *("-addext", "subjectAltName=IP:127.0.0.1", "-keyout", f"{pem}.key", "-out", pem),
+    )
+    return pem
+
+
 def is_alive(pid):
     try:
         return Path(f"/proc/{pid}/stat").read_text().rsplit(") ", 1)[1][0] != "Z"

@@ -22,6 +22,8 @@ class Providers:
 
     def __init__(self):
         self.shown = []
+        # Where each would let them acknowledge.
+        self.links = []
         self.tries = []
         # Status codes with which to turn the next messages away.
         self.refusals = []
@@ -61,7 +63,7 @@ class Providers:
 
         self.server = ThreadingHTTPServer(("127.0.0.1", free_port()), Handler)
         threading.Thread(target=self.server.serve_forever, args=(0.05,), daemon=True).start()
-        url = f"http://127.0.0.1:{self.server.server_port}"
+        url = self.url = f"http://127.0.0.1:{self.server.server_port}"
         self.account = {
             "account_sid": ACCOUNT,
             "auth_token": TOKEN,
@@ -83,15 +85,22 @@ class Providers:
         mac = base64.b64encode(hmac.digest(SIGNING_KEY, content, "sha256")).decode()
         assert headers["webhook-signature"] == f"v1,{mac}"
         assert abs(int(headers["webhook-timestamp"]) - time.time()) < 300
-        self.shown.append(json.loads(body)["text"])
+        message = json.loads(body)
+        self.shown.append(message["text"])
+        self.links += filter(None, [message.get("acknowledge_url")])
         return 200, {}
 
     def slack(self, _, headers, body):
         message = json.loads(body)
-        [block] = message["blocks"]
-        assert block["type"] == "section" and block["text"]["type"] == "plain_text"
-        assert "<" not in message["text"] and len(block["text"]["text"]) <= 3000
-        self.shown.append(block["text"]["text"])
+        assert "<" not in message["text"] and len(message["blocks"]) <= 50
+        text = ""
+        for block in message["blocks"]:
+            assert block["type"] == "section" and 0 < len(block["text"]["text"]) <= 3000
+            if block["text"]["type"] == "plain_text":
+                text += block["text"]["text"]
+            else:
+                self.links.append(re.fullmatch(r"<(\S+)\|Acknowledge>", block["text"]["text"])[1])
+        self.shown.append(text)
         return 200, "ok"
 
     def teams(self, _, headers, body):
@@ -100,7 +109,10 @@ class Providers:
         assert message["type"] == "message" and card["content"]["type"] == "AdaptiveCard"
         assert card["contentType"] == "application/vnd.microsoft.card.adaptive"
         runs = [run for block in card["content"]["body"] for run in block["inlines"]]
-        assert all(run["type"] == "TextRun" for run in runs)
+        assert all(run["type"] == "TextRun" for run in runs) and len(body) < 28_000
+        for action in card["content"].get("actions", []):
+            assert action["type"] == "Action.OpenUrl"
+            self.links.append(action["url"])
         self.shown.append("\n".join(run["text"] for run in runs))
         return 202, {}
 
@@ -116,6 +128,7 @@ class Providers:
         assert payload["severity"] in ("critical", "error", "warning", "info")
         self.open_alerts[event["dedup_key"]] = payload["severity"]
         self.shown.append(payload["custom_details"]["text"])
+        self.links += [link["href"] for link in event.get("links", [])]
         return 202, {"status": "success"}
 
     def twilio(self, path, headers, body):
@@ -128,15 +141,27 @@ class Providers:
         if path == f"/2010-04-01/Accounts/{ACCOUNT}/Messages.json":
             assert len(form["Body"]) <= 1600
             prefix, text = "SM", form["Body"]
+            self.links += re.findall(r"http\S+", text)
         else:
             assert path == f"/2010-04-01/Accounts/{ACCOUNT}/Calls.json"
             [say] = ElementTree.fromstring(form["Twiml"])
+            if say.tag == "Gather":
+                self.links.append(say.attrib["action"])
+                [say] = say
             assert say.tag == "Say" and len(say) == 0 and len(form["Twiml"]) <= 4000
             prefix, text = "CA", say.text
         sid = f"{prefix}{len(self.sids):032x}"
         self.sids[sid] = form["To"]
         self.shown.append(text)
         return 201, {"sid": sid, "status": "queued"}
+
+    def token(self, _, headers, body):
+        """An OAuth token endpoint: RFC 6749, section 4.4."""
+        form = dict(parse_qsl(body.decode()))
+        assert form["grant_type"] == "client_credentials" and form["scope"] == "mail"
+        if (form["client_id"], form["client_secret"]) != ("bdawatch", "s3cret +client"):
+            return 401, {"error": "invalid_client"}
+        return 200, {"access_token": "s3cret-bearer", "token_type": "Bearer", "expires_in": 3599}
 
     def close(self):
         self.server.shutdown()

@@ -37,6 +37,11 @@ class Webhooks:
                 self.send_header("Content-Length", "0")
                 self.end_headers()
 
+            def do_GET(self):
+                outer.tries.append({"to": self.path.split("?")[0].strip("/")})
+                self.send_response(204)
+                self.end_headers()
+
             def log_message(self, *_):
                 pass
 

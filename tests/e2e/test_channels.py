@@ -1,27 +1,18 @@
-"""One contract for the channels that speak HTTP, and then what is each channel's own."""
+"""What is each channel's own. test_contract.py has what they share."""
 
-import contextlib
 import json
-import socket
 import ssl
 
 import pytest
 from aiosmtpd.smtp import AuthResult
 
 from county import device, fleet, site
-from processes import ROOT, free_port, run, wait_for
-from providers import Providers
+from log_servers import Rsyslogd, Snmptrapd
+from processes import self_signed, wait_for
 from recipients import MailServer
 
 BOOSTER = "signal_booster_failure"
 NAME = "A&B <!channel> </Say><b>*Tower*"
-
-
-@pytest.fixture
-def paid():
-    providers = Providers()
-    yield providers
-    providers.close()
 
 
 def watch(county, hooks, bda, role="fire_dispatch", more={}, **channels):
@@ -39,23 +30,29 @@ def wait_for_outcomes(county, *expected):
 
 
 @pytest.mark.parametrize("channel", ["webhook", "slack", "teams", "pagerduty", "sms", "voice"])
-def test_the_contract(county, hooks, bda, paid, channel):
+def test_retry_after_is_honored_and_a_bad_request_is_final(county, hooks, bda, paid, channel):
     watch(county, hooks, bda, more={"twilio": paid.account}, **{channel: paid.addresses[channel]})
-    paid.refusals = [429]
+    paid.refusals = [429, 400]
     bda.fail(BOOSTER)
-    sent = ["retrying", *["accepted"] * (channel in ("sms", "voice")), "delivered"]
-    wait_for_outcomes(county, *sent)
+    wait_for_outcomes(county, "retrying", "failed")
     assert paid.tries[1] - paid.tries[0] >= 1.99
-    [text] = paid.shown
-    assert text.startswith(f"OUTAGE: radio coverage lost at {NAME}")
-    assert "Use direct radio channels" in text
+    assert county.alarm("channel_failing")["qualifier"] == f"desk/{channel}"
 
-    if channel != "voice":
-        paid.refusals = [400]
-        bda.mend(BOOSTER)
-        wait_for_outcomes(county, *sent, "failed")
-    assert "s3cret" not in county.server.output() + county.ok("audit", "list", "-o", "json")
-    assert "s3cret" not in json.dumps(county.deliveries("harbor"))
+
+def test_a_call_that_was_held_up_until_the_outage_ended_says_so(county, hooks, bda, paid):
+    watch(county, hooks, bda, more={"twilio": paid.account}, voice=paid.addresses["voice"])
+    paid.refusals = [503] * 1000
+    paid.fates["+12135550101"] = {"status": "no-answer"}
+    bda.fail(BOOSTER)
+    county.alarm(BOOSTER)
+    bda.mend(BOOSTER)
+    wait_for(lambda: not county.alarms(), "it to end")
+    tried = len(paid.tries)
+    wait_for(lambda: len(paid.tries) > tried + 1, "a try begun since")
+    paid.refusals.clear()
+    assert wait_for(lambda: paid.shown, "the call")[0].startswith("Past outage, already over")
+    wait_for(lambda: county.deliveries("harbor")[-1]["reply"] == "no-answer", "its fate")
+    assert county.alarms() == []
 
 
 def test_an_accepted_text_is_no_proof_and_holds_up_no_other(county, hooks, bda, paid):
@@ -92,11 +89,7 @@ def test_every_page_is_resolved_with_its_trouble(county, hooks, bda, paid, role,
 
 @pytest.mark.parametrize("mode", ["starttls", "implicit"])
 def test_mail_goes_only_to_a_trusted_server_and_once_it_can_sign_in(lab, county, hooks, bda, mode):
-    pem = lab.folder / "mail.pem"
-    run(
-        *("openssl", "req", "-x509", "-nodes", "-subj", "/CN=mail", "-newkey", "rsa:2048"),
-        *("-addext", "subjectAltName=IP:127.0.0.1", "-keyout", f"{pem}.key", "-out", pem),
-    )
+    pem = self_signed(lab.folder / "mail.pem")
     context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     context.load_cert_chain(pem, f"{pem}.key")
     tls = {"tls_context": context, "require_starttls": True, "auth_required": True}
@@ -127,64 +120,64 @@ def test_mail_goes_only_to_a_trusted_server_and_once_it_can_sign_in(lab, county,
         mail.controller.stop()
 
 
-def test_a_network_manager_reads_traps_by_our_mib_and_answers_informs(lab, county, hooks, bda):
-    manager = {"address": f"127.0.0.1:{free_port()}", "community": "s3cret-traps"}
-    watch(county, hooks, bda, snmp={**manager, "inform": True})
-    bda.fail(BOOSTER)
-    wait_for(lambda: county.deliveries("harbor"), "a try while the manager is down")
+def test_mail_signs_in_by_oauth_and_keeps_its_token(county, hooks, bda, paid):
+    logins = []
 
-    # Debian ships no IETF MIB, and net-snmp needs only this name from it.
-    (lab.folder / "SNMPv2-SMI.txt").write_text(
-        "SNMPv2-SMI DEFINITIONS ::= BEGIN\n"
-        "enterprises OBJECT IDENTIFIER ::= { iso 3 6 1 4 1 }\nEND\n"
-    )
-    (lab.folder / "trapd.conf").write_text("authCommunity log s3cret-traps\n")
-    trapd = lab.spawn(
-        "snmptrapd",
-        *("/usr/sbin/snmptrapd", "-f", "-C", "-c", lab.folder / "trapd.conf", "-Le", "-n", "-X"),
-        *("-M", f"{ROOT}/deploy/mibs:{lab.folder}", "-m", "BDAWATCH-NOTICE-MIB"),
-        f"udp:{manager['address']}",
-        env={"SNMP_PERSISTENT_DIR": str(lab.folder / "trapd")},
-    )
-    wait_for(lambda: county.deliveries("harbor")[-1]["outcome"] == "delivered", "the answer")
-    county.apply({"recipients": [{"id": "desk", "role": "fire_dispatch", "snmp": manager}]})
-    bda.mend(BOOSTER)
-    wait_for(lambda: county.deliveries("harbor")[-1]["outcome"] == "accepted", "the trap")
-    wait_for(lambda: 'bdawatchKind.0 = STRING: "RESTORED"' in trapd.output(), "it to be read")
+    class OAuthMailServer(MailServer):
+        async def auth_XOAUTH2(self, server, arguments):
+            login = await server.challenge_auth("")
+            good = login == b"user=county@example.org\x01auth=Bearer s3cret-bearer\x01\x01"
+            logins.append(good)
+            return AuthResult(success=good, handled=False)
+
+    mail = OAuthMailServer(auth_require_tls=False)
+    try:
+        oauth = {"token_url": f"{paid.url}/token", "client_id": "bdawatch", "scope": "mail"}
+        oauth["client_secret"] = "s3cret-wrong"
+        smtp = {**mail.settings, "username": "county@example.org", "oauth": oauth}
+        watch(county, hooks, bda, more={"smtp": smtp}, email={"to": "desk@example.org"})
+        bda.fail(BOOSTER)
+        [first, *_] = wait_for(lambda: county.deliveries("harbor"), "a try")
+        assert first["reply"] == "no OAuth token: HTTP 401"
+        oauth["client_secret"] = "s3cret +client"
+        county.apply({"smtp": smtp})
+        mail.wait("OUTAGE")
+        asked = len(paid.tries)
+        bda.mend(BOOSTER)
+        mail.wait("RESTORED")
+        assert logins == [True, True]
+        assert len(paid.tries) == asked and "s3cret" not in county.server.output()
+    finally:
+        mail.controller.stop()
+
+
+def test_a_network_manager_reads_traps_by_our_mib(lab, county, hooks, bda):
+    trapd = Snmptrapd(lab)
+    trapd.start()
+    watch(county, hooks, bda, snmp=trapd.address)
+    bda.fail(BOOSTER)
+    wait_for_outcomes(county, "accepted")
+    wait_for(trapd.texts, "it to be read")
     for part in [
         "OID: BDAWATCH-NOTICE-MIB::bdawatchNotice",
         f'bdawatchHeadline.0 = STRING: "OUTAGE: radio coverage lost at {NAME}"',
+        'bdawatchKind.0 = STRING: "OUTAGE"',
         'bdawatchSeverity.0 = STRING: "critical"',
         "bdawatchUnconfirmed.0 = INTEGER: false(2)",
     ]:
-        assert part in trapd.output()
+        assert part in trapd.process.output()
 
 
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
 def test_rsyslog_reads_each_field(lab, county, hooks, bda, transport):
-    port, lines, config = free_port(), lab.folder / "lines", lab.folder / "rsyslog.conf"
-    config.write_text(
-        f'module(load="im{transport}")\n'
-        f'input(type="im{transport}" address="127.0.0.1" port="{port}")\n'
-        'template(name="t" type="string" string="%pri-text% %msgid% %structured-data% %msg%\\n")\n'
-        f'action(type="omfile" file="{lines}" template="t")\n'
-    )
-    lab.spawn("rsyslogd", "/usr/sbin/rsyslogd", "-n", "-f", config, "-i", "NONE")
-
-    def is_listening():
-        kind = socket.SOCK_DGRAM if transport == "udp" else socket.SOCK_STREAM
-        with socket.socket(socket.AF_INET, kind) as probe, contextlib.suppress(ConnectionError):
-            probe.connect(("127.0.0.1", port))
-            probe.send(b"<14>hello\n")
-        return lines.exists()
-
-    wait_for(is_listening, "rsyslogd")
-    watch(county, hooks, bda, syslog={"url": f"{transport}://127.0.0.1:{port}"})
+    rsyslogd = Rsyslogd(lab, transport)
+    rsyslogd.start()
+    watch(county, hooks, bda, syslog=rsyslogd.address)
     bda.fail(BOOSTER)
     wait_for_outcomes(county, "accepted")
     head = f'daemon.crit OUTAGE [notice@32473 id="{county.deliveries("harbor")[0]["notice"]}"'
     line = f'{head} site="harbor"] OUTAGE: radio coverage lost at {NAME} | '
-    wait_for(lambda: line in lines.read_text(), "the line")
+    wait_for(lambda: line in rsyslogd.lines.read_text(), "the line")
 
 
 @pytest.mark.parametrize(

@@ -11,54 +11,15 @@ import yaml
 
 from county import County, await_ready, device, fleet, http_get, site
 from devices import UPLINK_GAIN
+from four_programs import FourPrograms, start_redis
 from processes import BIN, free_port, run, wait_for
 
 BOOSTER = "signal_booster_failure"
 
 
-def start_redis(lab, *settings):
-    port = free_port()
-    flags = ("--bind", "127.0.0.1", "--port", port, "--dir", lab.folder, "--save", "", *settings)
-    process = lab.spawn(f"redis-{port}", "redis-server", *flags)
-    wait_for(lambda: "Ready to accept" in process.output(), "Redis")
-    process.port = port
-    return process
-
-
 def is_serving(port):
     with grpc.insecure_channel(f"127.0.0.1:{port}") as channel:
         return channel.unary_unary("/grpc.health.v1.Health/Check")(b"", timeout=10) == b"\x08\x01"
-
-
-class FourPrograms(County):
-    def __init__(self, lab):
-        super().__init__(lab)
-        self.store = start_redis(
-            lab, "--appendonly", "yes", "--appendfsync", "always", "--requirepass", "s3cret/db"
-        )
-        assert run(BIN / "bdawatch", "init", "--data-dir", self.dir).returncode == 0
-        agents = f"127.0.0.1:{self.agent_port}"
-        self.programs = {}
-        self.launch("collector", "--listen", agents)
-        self.launch("api", "--listen", f"127.0.0.1:{self.api_port}", "--advertise", agents)
-        self.launch("alarms")
-        self.launch("notifier")
-
-    def launch(self, name, *flags):
-        metrics, health = free_port(), free_port()
-        program = self.lab.spawn(
-            name,
-            *(BIN / f"bdawatch-{name.split('-')[0]}", "--data-dir", self.dir, *flags),
-            *("--metrics-listen", f"127.0.0.1:{metrics}", "--health-listen", f"127.0.0.1:{health}"),
-            env={"BDAWATCH_REDIS": f"redis://:s3cret%2Fdb@127.0.0.1:{self.store.port}/2"},
-        )
-        program.metrics, program.health = metrics, health
-        self.programs[name] = program
-        await_ready(metrics)
-        return program
-
-    def metrics(self):
-        return "".join(http_get(p.metrics, "/metrics")[1] for p in self.programs.values())
 
 
 def test_four_programs_do_the_job_and_say_when_they_cannot(lab, hooks, bda):

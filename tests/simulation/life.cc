@@ -4,7 +4,7 @@
 #include <set>
 
 #include "lib/times.h"
-#include "services/notifier/headline.h"
+#include "services/messaging/headline.h"
 #include "tests/support/timeline.h"
 
 namespace bdawatch::simulation {
@@ -35,6 +35,7 @@ class Life {
     CheckNoneMissed();
     CheckNoneInvented();
     CheckDeadlines();
+    CheckRepeats();
     Count();
     return std::move(outcome_);
   }
@@ -164,8 +165,8 @@ class Life {
   void CheckNoneInvented() {
     for (const v1::Notice& notice : site_.notices) {
       if (notice.kind() != "OUTAGE") continue;
-      if (notifier::IsPresumed(notice) &&
-          notifier::Headline(notice).find("presumed") == std::string::npos)
+      if (messaging::IsPresumed(notice) &&
+          messaging::Headline(notice).find("presumed") == std::string::npos)
         Violate("a presumed outage is worded as a fact");
       for (const v1::Alarm& alarm : notice.alarms()) {
         const bool real = alarm.time_estimated()
@@ -218,6 +219,23 @@ class Life {
     }
   }
 
+  void CheckRepeats() {
+    for (const v1::Notice& repeat : site_.repeats) {
+      ++outcome_.counts[repeat.has_escalation() ? "escalations" : "daily repeats"];
+      const auto issued = [&](const v1::LogEntry& entry) {
+        return entry.notice_issued().id() == repeat.id();
+      };
+      const auto word_to_dispatch = [](const v1::LogEntry& entry) {
+        const v1::NoticeIssued& notice = entry.notice_issued();
+        return notice.for_dispatch() && notice.kind() != "STATUS_UNKNOWN";
+      };
+      const auto last = std::find_if(std::reverse_iterator(std::ranges::find_if(site_.log, issued)),
+                                     site_.log.rend(), word_to_dispatch);
+      if (last == site_.log.rend() || last->notice_issued().kind() == "RESTORED")
+        Violate("an outage that is over was told again");
+    }
+  }
+
   void Count() {
     std::set<std::string> ids;
     for (const v1::Notice& notice : site_.notices) {
@@ -225,7 +243,7 @@ class Life {
       ++outcome_.counts["notices"];
       ++outcome_.counts[fmt::format(
           "notices: {}{}{}", notice.for_dispatch() ? "dispatch " : "", notice.kind(),
-          notice.kind() == "OUTAGE" && notifier::IsPresumed(notice) ? ", presumed" : "")];
+          notice.kind() == "OUTAGE" && messaging::IsPresumed(notice) ? ", presumed" : "")];
       if (notice.kind() == "OUTAGE" || notice.kind() == "RESTORED")
         ++outcome_.counts["outage notices"];
     }

@@ -9,6 +9,7 @@
 #include "lib/vocabulary.h"
 #include "services/collector/split_report.h"
 #include "services/jurisdictions/load.h"
+#include "services/messaging/headline.h"
 #include "services/store/events.h"
 
 namespace bdawatch {
@@ -92,19 +93,37 @@ void Timeline::Tick(absl::Duration step) {
 
 void Timeline::Deliver() {
   for (; delivered_ < notices.size(); ++delivered_) {
-    if (notices[delivered_].kind() != notice_kind::kOutage) continue;
-    v1::Event event = NewEvent();
-    v1::DeliveryAttempt& attempt = *event.mutable_delivery_attempted();
-    attempt.set_kind(notice_kind::kOutage);
-    attempt.set_outcome("delivered");
-    *attempt.mutable_at() = ToProto(now);
-    for (const v1::Incident& incident : notices[delivered_].incidents())
-      attempt.add_incidents(incident.id());
-    for (const char* role : {"fire_dispatch", "law_dispatch", "battalion_chief"}) {
-      attempt.set_role(role);
-      Submit(event);
-    }
+    const v1::Notice notice = notices[delivered_];
+    if (notice.kind() != notice_kind::kOutage) continue;
+    for (const char* role : {"fire_dispatch", "law_dispatch", "battalion_chief"})
+      Tried(notice, role, outcome::kDelivered);
+    if (dispatch_answers && !notice.late()) Acknowledge(notice, "fire_dispatch");
   }
+}
+
+Timeline& Timeline::Tried(const v1::Notice& notice, const std::string& role,
+                          const std::string& how) {
+  v1::Event event = NewEvent();
+  v1::DeliveryAttempt& attempt = *event.mutable_delivery_attempted();
+  attempt.set_notice(notice.id());
+  attempt.set_kind(notice.kind());
+  attempt.set_role(role);
+  attempt.set_outcome(how);
+  attempt.set_escalation_step(notice.escalation().step());
+  *attempt.mutable_at() = ToProto(now);
+  for (const v1::Incident& incident : notice.incidents()) attempt.add_incidents(incident.id());
+  return Submit(event);
+}
+
+Timeline& Timeline::Acknowledge(const v1::Notice& notice, const std::string& role) {
+  v1::Event event = NewEvent();
+  *event.mutable_incident_updated()->mutable_as_read() = incidents.at(notice.incidents(0).id());
+  v1::Acknowledgment& given = *event.mutable_incident_updated()->mutable_acknowledgment();
+  given.set_role(role);
+  given.set_via(via::kLink);
+  *given.mutable_at() = ToProto(now);
+  *given.mutable_as_of() = notice.caused_at();
+  return Submit(event);
 }
 
 Timeline& Timeline::In(const std::string& jurisdiction_id) {
@@ -262,7 +281,8 @@ Timeline& Timeline::Submit(v1::Event event) {
 }
 
 void Timeline::Keep(const rules::Effects& effects) {
-  notices.insert(notices.end(), effects.notices.begin(), effects.notices.end());
+  for (const v1::Notice& notice : effects.notices)
+    (notice.has_escalation() || messaging::IsRepeat(notice) ? repeats : notices).push_back(notice);
   log.insert(log.end(), effects.log.begin(), effects.log.end());
   for (const v1::Alarm& alarm : effects.alarms) alarms_[alarm.id()] = alarm;
   for (const v1::Incident& incident : effects.incidents) incidents[incident.id()] = incident;

@@ -54,6 +54,10 @@ class Timeline {
   Timeline& Shelve(const std::string& signal, absl::Duration duration);
   Timeline& Work(const std::string& incident, const std::string& duty,
                  const std::string& role = "");
+  // As `role`, in answer to `notice`.
+  Timeline& Acknowledge(const v1::Notice& notice, const std::string& role);
+  // Records a try at telling `notice` to `role`.
+  Timeline& Tried(const v1::Notice& notice, const std::string& role, const std::string& how);
   v1::Event NewEvent() const;
   Timeline& Submit(v1::Event event);
 
@@ -77,10 +81,14 @@ class Timeline {
   uint64_t cursor = 0;
   // Each OUTAGE is delivered to every role at the next tick.
   bool dispatch_listens = true;
+  // And is then acknowledged.
+  bool dispatch_answers = true;
   const rules::DonorWatch* donors = nullptr;
   const jurisdictions::Jurisdictions& jurisdictions;
   std::vector<v1::Event> events;
   std::vector<v1::Notice> notices;
+  // Escalations and daily repeats, which are no news and so not among `notices`.
+  std::vector<v1::Notice> repeats;
   std::vector<v1::Notice> fleet_notices;
   std::vector<v1::LogEntry> log;
   std::map<std::string, v1::Incident> incidents;

@@ -1,11 +1,10 @@
 #include "agents/drivers/http/fill_in.h"
 
-#include <fmt/core.h>
-
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
+#include "lib/escaping.h"
 
 namespace bdawatch::http {
 namespace {
@@ -14,23 +13,9 @@ bool IsJson(const std::string& body) {
   return body.starts_with('[') || (body.starts_with('{') && !absl::ascii_isalpha(body[1]));
 }
 
-std::string ForUrl(const std::string& text) {
-  std::string escaped;
-  for (const char c : text) {
-    const bool plain = absl::ascii_isalnum(c) || c == '-' || c == '_' || (c == '.' && text != "..");
-    escaped += plain ? std::string(1, c) : fmt::format("%{:02X}", static_cast<unsigned char>(c));
-  }
-  return escaped;
-}
-
 // Fields hold no control characters.
 std::string ForJson(const std::string& text) {
   return absl::StrReplaceAll(text, {{"\\", "\\\\"}, {"\"", "\\\""}});
-}
-
-std::string ForXml(const std::string& text) {
-  return absl::StrReplaceAll(
-      text, {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&apos;"}});
 }
 
 std::string FillIn(const std::string& text, const Fields& fields,
@@ -43,12 +28,12 @@ std::string FillIn(const std::string& text, const Fields& fields,
 }  // namespace
 
 std::string FillInPath(const std::string& path, const Fields& fields) {
-  return FillIn(path, fields, ForUrl);
+  return FillIn(path, fields, PercentEncode);
 }
 
 std::string FillInBody(const std::string& body, const Fields& fields) {
-  if (body.starts_with('<')) return FillIn(body, fields, ForXml);
-  return FillIn(body, fields, IsJson(body) ? ForJson : ForUrl);
+  if (body.starts_with('<')) return FillIn(body, fields, EscapeAttribute);
+  return FillIn(body, fields, IsJson(body) ? ForJson : PercentEncode);
 }
 
 const char* ContentTypeOf(const std::string& body) {

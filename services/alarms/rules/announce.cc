@@ -7,6 +7,7 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/coverage.h"
 #include "services/alarms/rules/notices.h"
+#include "services/alarms/rules/pursuit.h"
 #include "services/alarms/rules/silence.h"
 
 namespace bdawatch::rules {
@@ -14,8 +15,6 @@ namespace {
 
 using Alarms = std::vector<v1::Alarm>;
 using Incidents = std::vector<v1::Incident>;
-
-bool TakesCoverageDown(const v1::Alarm& alarm) { return IsCritical(alarm) && !IsHeld(alarm); }
 
 Alarms Select(const auto& alarms, const auto& wanted) {
   Alarms selected;
@@ -68,20 +67,17 @@ class Announcer {
              Audience::kEveryone, alarms, incidents);
   }
 
-  // It names every booster that the incident has had down, since one that fails again is no news.
-  void TellOutage(const std::string& occasion) {
-    const auto& announced = state_.boosters_announced();
-    if (v1::Notice* notice =
-            Tell(notice_kind::kOutage, Audience::kEveryone,
-                 Select(state_.alarms(), TakesCoverageDown), {state_.incident()}, occasion))
-      DescribeCoverage(state_, {announced.begin(), announced.end()}, *notice);
+  const v1::Notice& TellOutage(const std::string& occasion) {
+    const v1::Notice& notice = IssueOutage(step_, notice_kind::kOutage, occasion);
+    for (const v1::Alarm& alarm : notice.alarms()) told_.insert(alarm.id());
+    return notice;
   }
 
   void TellOutageIfWider() {
     const Alarms critical = Select(state_.alarms(), TakesCoverageDown);
     auto& announced = *state_.mutable_boosters_announced();
     if (!AddBoosters(BoostersAffected(state_.site(), critical), announced)) return;
-    TellOutage(std::to_string(announced.size()));
+    AskForAnswer(step_, TellOutage(std::to_string(announced.size())));
     if (IsCoverageKnown(step_) || IsAnnouncedDown(state_, state_.unknown_announced()))
       state_.clear_unknown_announced();
   }

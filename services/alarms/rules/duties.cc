@@ -5,12 +5,13 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/notices.h"
+#include "services/alarms/rules/pursuit.h"
 #include "services/jurisdictions/deadlines.h"
 
 namespace bdawatch::rules {
 namespace {
 
-constexpr int kMaxWork = 50;
+constexpr int kMaxAcknowledgments = 50;
 // Past this many, the oldest is reminded of no more.
 constexpr int kMaxEndedIncidents = 200;
 // A new incident's own notices are on their way, and a record that was just made may be followed by
@@ -104,10 +105,36 @@ void Extend(v1::Incident& incident, const v1::ExtendDeadlineRequest& extension) 
   }
 }
 
+v1::Acknowledgment NewAcknowledgment(const std::string& by, const char* how, absl::Time at) {
+  v1::Acknowledgment acknowledgment;
+  acknowledgment.set_by(by);
+  acknowledgment.set_via(how);
+  *acknowledgment.mutable_at() = *acknowledgment.mutable_as_of() = ToProto(at);
+  return acknowledgment;
+}
+
+void TakeAcknowledgment(Step& step, v1::Incident& incident, v1::Acknowledgment given) {
+  const auto same = [&](const v1::Acknowledgment& old) {
+    return old.recipient() == given.recipient() && old.channel() == given.channel() &&
+           old.role() == given.role() && FromProto(old.as_of()) == FromProto(given.as_of());
+  };
+  if (std::ranges::any_of(incident.acknowledgments(), same)) return;
+  given.set_incident(incident.id());
+  if (incident.acknowledgments_size() < kMaxAcknowledgments)
+    *incident.add_acknowledgments() = given;
+  if (!given.role().empty() && !given.only_counted())
+    Meet(incident, duty::kNotify, given.role(), FromProto(given.at()));
+  NoteAnswer(step.state, given);
+  *step.Log().mutable_incident_acknowledged() = std::move(given);
+  step.effects.incidents.push_back(incident);
+}
+
 }  // namespace
 
 void NoteDelivery(Step& step, const v1::DeliveryAttempt& attempt) {
-  if (attempt.kind() != notice_kind::kOutage || attempt.outcome() != "delivered") return;
+  if (attempt.kind() != notice_kind::kOutage || attempt.outcome() != outcome::kDelivered ||
+      attempt.only_counted())
+    return;
   ForEachIncident(step.state, [&](v1::Incident& incident) {
     if (std::ranges::count(attempt.incidents(), incident.id()) > 0 &&
         Meet(incident, duty::kNotify, attempt.role(), FromProto(attempt.at())))
@@ -121,18 +148,36 @@ void RecordWork(Step& step, const v1::IncidentUpdate& update) {
     if (candidate.id() == update.as_read().id()) incident = &candidate;
   });
   if (incident == nullptr) incident = &(*step.state.add_ended_incidents() = update.as_read());
+  if (update.has_acknowledgment()) {
+    TakeAcknowledgment(step, *incident, update.acknowledgment());
+    return;
+  }
   if (update.has_extension()) Extend(*incident, update.extension());
   const v1::Work& work = update.work();
-  if (update.has_work() && incident->work_size() < kMaxWork) *incident->add_work() = work;
+  if (update.has_work() && incident->work_size() < jurisdictions::kMaxWork)
+    *incident->add_work() = work;
   // Repair is met by the incident's end.
   if (work.duty() != duty::kRepair) Meet(*incident, work.duty(), work.role(), FromProto(work.at()));
   Record(step, *incident);
+  if (work.duty() == duty::kNotify) {
+    v1::Acknowledgment call = NewAcknowledgment(work.by(), via::kHand, FromProto(work.at()));
+    call.set_role(work.role());
+    // The time of a call is from memory. Whoever logs it knows how things stand now.
+    *call.mutable_as_of() = ToProto(step.at);
+    TakeAcknowledgment(step, *incident, call);
+  }
   if (work.duty() != duty::kRepair) return;
   for (const v1::Alarm& alarm :
        std::vector(step.state.alarms().begin(), step.state.alarms().end())) {
     if (IsReported(alarm) && alarm.incident() == incident->id())
       step.Clear(alarm, FromProto(work.at()));
   }
+}
+
+void AcknowledgeOutage(Step& step) {
+  if (step.state.has_incident())
+    TakeAcknowledgment(step, *step.state.mutable_incident(),
+                       NewAcknowledgment(step.actor, via::kApi, step.at));
 }
 
 void MeetShelvedRepairs(Step& step) {
@@ -180,6 +225,8 @@ void ForgetSettledIncidents(Step& step) {
   EraseIf(ended, [&](const v1::Incident& incident) {
     absl::Time touched = FromProto(incident.recorded_at());
     if (!incident.work().empty()) touched = FromProto(incident.work().rbegin()->recorded_at());
+    if (!incident.acknowledgments().empty())
+      touched = std::max(touched, FromProto(incident.acknowledgments().rbegin()->at()));
     return ReminderFor(incident) == absl::InfiniteFuture() && step.at > touched + kSettling &&
            !HasStandingAlarm(step.state, incident) &&
            known_until >

@@ -9,7 +9,12 @@ namespace bdawatch::rules {
 // An OUTAGE that reached a required role is that role's notification.
 void NoteDelivery(Step& step, const v1::DeliveryAttempt& attempt);
 
+// An acknowledgment by a required role is that role's notification too, and a notification by hand
+// is an acknowledgment.
 void RecordWork(Step& step, const v1::IncidentUpdate& update);
+
+// The step's actor knows of the open outage, if there is one.
+void AcknowledgeOutage(Step& step);
 
 // For incidents that a shelf closed, once their faults have gone.
 void MeetShelvedRepairs(Step& step);

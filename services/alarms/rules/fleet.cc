@@ -4,12 +4,10 @@
 #include "lib/settings.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/notices.h"
+#include "services/alarms/rules/self_checks.h"
 
 namespace bdawatch::rules {
 namespace {
-
-// However short `unreachable_after` is, a restart is no alarm.
-constexpr absl::Duration kLeastCollectorOutage = absl::Seconds(10);
 
 bool Supersedes(const v1::Listening& offered, const v1::Listening& held) {
   return offered.collector() == held.collector() ||
@@ -20,8 +18,7 @@ bool Supersedes(const v1::Listening& offered, const v1::Listening& held) {
 
 void JudgeCollectors(v1::FleetState& fleet, absl::Time until, absl::Time now, Effects& effects) {
   const absl::Time last = FromProto(fleet.listening().through());
-  const absl::Duration allowed =
-      std::max(FromProto(fleet.settings().unreachable_after()), kLeastCollectorOutage);
+  const absl::Duration allowed = OwnOutageAllowed(fleet.settings());
   if (!fleet.has_listening() || until - last < allowed ||
       FindFleetAlarm(fleet, signals::kCollectorDown, "") != nullptr)
     return;
@@ -40,6 +37,25 @@ void TakeListening(v1::FleetState& fleet, const v1::Listening& offered, absl::Ti
   JudgeCollectors(fleet, FromProto(offered.since()), now, effects);
   ClearInFleet(fleet, signals::kCollectorDown, "", FromProto(offered.through()), now, effects);
   *fleet.mutable_listening() = offered;
+  IssuePulse(fleet, FromProto(offered.through()), effects);
+}
+
+void Tell(const v1::FleetState& fleet, const char* kind, const v1::Alarm& alarm, absl::Time now,
+          Effects& effects) {
+  v1::Notice& notice = AddNotice(effects, now, kind, Audience::kShop, {.alarms = {alarm}});
+  if (alarm.signal() == signals::kDonorSignalDegraded) return;
+  ListFailingChannels(fleet, notice);
+  // Its end goes to those who heard of it.
+  if (alarm.signal() == signals::kChannelFailing && alarm.has_cleared_at())
+    notice.add_failing_channels(alarm.qualifier());
+}
+
+// People have been told of it already.
+void RecordPast(v1::Alarm alarm, absl::Time now, Effects& effects) {
+  *alarm.mutable_recorded_at() = ToProto(now);
+  *NewLogEntry(effects, now, "").mutable_alarm_raised() = alarm;
+  *NewLogEntry(effects, now, "").mutable_alarm_cleared() = alarm;
+  effects.alarms.push_back(std::move(alarm));
 }
 
 }  // namespace
@@ -67,20 +83,27 @@ void RaiseInFleet(v1::FleetState& fleet, const FleetFault& fault, absl::Time now
   *alarm.mutable_recorded_at() = ToProto(now);
   *NewLogEntry(effects, now, "").mutable_alarm_raised() = alarm;
   effects.alarms.push_back(alarm);
-  AddNotice(effects, now, notice_kind::kAlarm, Audience::kShop, {.alarms = {alarm}});
+  Tell(fleet, notice_kind::kAlarm, alarm, now, effects);
 }
 
 void ClearInFleet(v1::FleetState& fleet, const std::string& signal, const std::string& qualifier,
-                  absl::Time ended, absl::Time now, Effects& effects) {
+                  absl::Time ended, absl::Time now, Effects& effects, const std::string& because) {
   const v1::Alarm* active = FindFleetAlarm(fleet, signal, qualifier);
   if (active == nullptr) return;
   v1::Alarm alarm = *active;
   EraseIf(*fleet.mutable_alarms(),
           [&](const v1::Alarm& other) { return other.id() == alarm.id(); });
+  alarm.set_closed_because(because);
   *alarm.mutable_cleared_at() = ToProto(std::max(ended, FromProto(alarm.raised_at())));
   *NewLogEntry(effects, now, "").mutable_alarm_cleared() = alarm;
   effects.alarms.push_back(alarm);
-  AddNotice(effects, now, notice_kind::kCleared, Audience::kShop, {.alarms = {alarm}});
+  Tell(fleet, notice_kind::kCleared, alarm, now, effects);
+}
+
+void ListFailingChannels(const v1::FleetState& fleet, v1::Notice& notice) {
+  for (const v1::Alarm& alarm : fleet.alarms()) {
+    if (alarm.signal() == signals::kChannelFailing) notice.add_failing_channels(alarm.qualifier());
+  }
 }
 
 v1::FleetState InitialFleetState() {
@@ -100,6 +123,15 @@ Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time n
     *log().mutable_settings_changed() = event.settings_changed();
   } else if (event.has_registry_changed()) {
     *log().mutable_registry_changed() = event.registry_changed();
+    if (event.registry_changed().kind() == "recipient")
+      ForgetChannels(fleet, event.registry_changed().id(), now, effects);
+  } else if (event.has_notifications_changed()) {
+    *fleet.mutable_notifications() = event.notifications_changed();
+    *fleet.mutable_tested_through() = event.at();
+  } else if (event.has_test_requested()) {
+    IssueTest(event.test_requested(), event.actor(), now, effects);
+  } else if (event.has_store_was_unreachable()) {
+    RecordPast(event.store_was_unreachable(), now, effects);
   } else if (event.has_delivery_attempted()) {
     *log().mutable_delivery_attempted() = event.delivery_attempted();
   }
@@ -114,6 +146,7 @@ Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time n
 Effects WakeFleet(v1::FleetState& fleet, absl::Time now) {
   Effects effects;
   JudgeCollectors(fleet, now, now, effects);
+  IssueScheduledTest(fleet, now, effects);
   return effects;
 }
 

@@ -25,8 +25,11 @@ const v1::Alarm* FindFleetAlarm(const v1::FleetState& fleet, const std::string& 
 
 void RaiseInFleet(v1::FleetState& fleet, const FleetFault& fault, absl::Time now, Effects& effects);
 
-// Does nothing if it is not active.
+// Does nothing if it is not active. `because` is empty if it was seen to end.
 void ClearInFleet(v1::FleetState& fleet, const std::string& signal, const std::string& qualifier,
-                  absl::Time ended, absl::Time now, Effects& effects);
+                  absl::Time ended, absl::Time now, Effects& effects,
+                  const std::string& because = "");
+
+void ListFailingChannels(const v1::FleetState& fleet, v1::Notice& notice);
 
 }  // namespace bdawatch::rules

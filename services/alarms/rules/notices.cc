@@ -3,6 +3,7 @@
 #include "lib/crypto.h"
 #include "lib/times.h"
 #include "services/alarms/rules/coverage.h"
+#include "services/panel/standby.h"
 
 namespace bdawatch::rules {
 
@@ -37,10 +38,21 @@ v1::Notice& Issue(Step& step, const char* kind, Audience audience, const Topic& 
   *notice.mutable_caused_at() = ToProto(step.at);
   *notice.mutable_site() = step.state.site();
   notice.mutable_site()->clear_devices();
+  const absl::Time dark = panel::FirstBatteryEnd(step.state, step.context.jurisdiction).at;
+  if (dark != absl::InfiniteFuture()) *notice.mutable_battery_ends_at() = ToProto(dark);
   if (notice.for_dispatch()) {
     DescribeCoverage(step.state, BoostersAffected(step.state.site(), topic.alarms), notice);
     step.state.set_last_dispatch_notice(notice.id());
   }
+  return notice;
+}
+
+v1::Notice& IssueOutage(Step& step, const char* kind, const std::string& occasion) {
+  Topic topic{.incidents = {step.state.incident()}, .occasion = occasion};
+  std::ranges::copy_if(step.state.alarms(), std::back_inserter(topic.alarms), TakesCoverageDown);
+  v1::Notice& notice = Issue(step, kind, Audience::kEveryone, topic);
+  const auto& announced = step.state.boosters_announced();
+  DescribeCoverage(step.state, {announced.begin(), announced.end()}, notice);
   return notice;
 }
 

@@ -9,6 +9,7 @@
 #include "services/alarms/rules/duties.h"
 #include "services/alarms/rules/holds.h"
 #include "services/alarms/rules/incidents.h"
+#include "services/alarms/rules/pursuit.h"
 #include "services/alarms/rules/reports.h"
 #include "services/alarms/rules/silence.h"
 #include "services/alarms/rules/standby.h"
@@ -36,11 +37,13 @@ void Take(Step& step, const v1::Event& event) {
         if (!Acknowledge(event, alarm)) continue;
         *step.Log().mutable_alarm_acknowledged() = alarm;
         step.Touch(alarm);
+        if (TakesCoverageDown(alarm)) AcknowledgeOutage(step);
       }
       break;
     case v1::Event::kDeliveryAttempted:
       *step.Log().mutable_delivery_attempted() = event.delivery_attempted();
       NoteDelivery(step, event.delivery_attempted());
+      NoteReach(step.state, event.delivery_attempted());
       break;
     case v1::Event::kWindowStarted:
       StartWindow(step, event.window_started());
@@ -74,6 +77,7 @@ void Conclude(Step& step) {
   MeetShelvedRepairs(step);
   AnnounceWindow(step);
   Announce(step, outages);
+  ReviewPursuit(step);
 }
 
 }  // namespace
@@ -88,9 +92,9 @@ Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& conte
 }
 
 absl::Time NextWake(const v1::SiteState& state, const Context& context) {
-  const absl::Time due =
-      std::min({NextSilenceDeadline(state, context), NextStandbyDeadline(state, context),
-                NextReminder(state), WindowEnd(state), NextShelfEnd(state)});
+  const absl::Time due = std::min(
+      {NextSilenceDeadline(state, context), NextStandbyDeadline(state, context),
+       NextReminder(state), NextPursuit(state, context), WindowEnd(state), NextShelfEnd(state)});
   // Past the deadline, what is awaited is a collector's word that it was listening.
   return due > context.now ? due : context.now + absl::Milliseconds(250);
 }
@@ -102,6 +106,7 @@ Effects Wake(v1::SiteState& state, const Context& context) {
   JudgeStandby(step);
   Conclude(step);
   RemindOfDuties(step);
+  Pursue(step);
   return std::move(step.effects);
 }
 

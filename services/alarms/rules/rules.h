@@ -34,8 +34,8 @@ v1::FleetState InitialFleetState();
 // Applies an event that names no site.
 Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time now);
 
-// Raises the county's own alarm if no collector is listening. Like Wake(), it must follow every
-// event.
+// Raises the county's own alarm if no collector is listening, and sends a test that is due. Like
+// Wake(), it must follow every event.
 Effects WakeFleet(v1::FleetState& fleet, absl::Time now);
 
 // Applies one of a site's events. The first must be `site_configured`.

@@ -39,15 +39,14 @@ bool IsAnswering(const v1::DeviceState& device) {
 
 bool IsHeld(const v1::Alarm& alarm) { return !alarm.held_because().empty(); }
 
+bool TakesCoverageDown(const v1::Alarm& alarm) { return IsCritical(alarm) && !IsHeld(alarm); }
+
 bool IsShelved(const v1::SiteState& state, const v1::Alarm& alarm) {
   return std::ranges::any_of(state.shelves(),
                              [&](const v1::Shelf& shelf) { return SameSubject(shelf, alarm); });
 }
 
-bool IsReported(const v1::Alarm& alarm) {
-  return alarm.signal() == signals::kReportedOutage ||
-         alarm.signal() == signals::kReportedDeficiency;
-}
+bool IsReported(const v1::Alarm& alarm) { return IsReportedByHand(alarm.signal()); }
 
 bool Acknowledge(const v1::Event& event, v1::Alarm& alarm) {
   if (event.alarm_acknowledged() != alarm.id() || alarm.has_acknowledged_at()) return false;

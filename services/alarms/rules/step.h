@@ -31,6 +31,7 @@ bool IsAnswering(const v1::DeviceState& device);
 
 bool IsCritical(const v1::Alarm& alarm);
 bool IsHeld(const v1::Alarm& alarm);
+bool TakesCoverageDown(const v1::Alarm& alarm);
 bool IsShelved(const v1::SiteState& state, const v1::Alarm& alarm);
 // By a person, and not by a device.
 bool IsReported(const v1::Alarm& alarm);

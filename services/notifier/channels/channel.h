@@ -1,11 +1,15 @@
 #pragma once
 
+#include <map>
 #include <memory>
+#include <optional>
 #include <stop_token>
 #include <string>
 
 #include "absl/time/time.h"
 #include "bdawatch/v1/notice.pb.h"
+#include "lib/token_bucket.h"
+#include "services/messaging/renditions.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::notifier {
@@ -13,6 +17,8 @@ namespace bdawatch::notifier {
 // All that one try needs.
 struct Parcel {
   const v1::Notice& notice;
+  // For the channel's medium.
+  const messaging::Wording& wording;
   const v1::Recipient& recipient;
   const store::Registry& registry;
   absl::Time now;
@@ -38,6 +44,8 @@ struct SendResult {
   absl::Duration retry_after;
   // With kAccepted, if the provider can be asked later.
   std::string receipt;
+  // A failure that says nothing of the channel, as when nobody picks up.
+  bool blameless = false;
 };
 
 // One way of reaching people. Thread-safe.
@@ -45,18 +53,27 @@ class Channel {
  public:
   virtual ~Channel() = default;
 
-  // The name under which its deliveries are stored.
-  virtual std::string name() const = 0;
+  virtual messaging::Medium medium() const = 0;
 
-  virtual bool Reaches(const v1::Recipient& recipient) const = 0;
+  // What its provider takes at one address, if that is published.
+  virtual std::optional<RateLimit> rate() const { return std::nullopt; }
 
   // Whether it is a fit way to tell this.
   virtual bool Carries(const v1::Notice& /*notice*/) const { return true; }
+
+  // Whether in a storm this may go as part of a digest.
+  virtual bool MayDigest(const v1::Notice& /*notice*/) const {
+    return medium() != messaging::Medium::kLog;
+  }
 
   // Makes one try. It blocks for a bounded time, and for about a second more once `stop` is asked.
   // A repeat of the same parcel carries the same id, where the provider takes one.
   virtual SendResult Send(const Parcel& parcel, const std::stop_token& stop) const = 0;
 };
+
+// By the recipient's key for each: "webhook", "email" and so on.
+using Channels = std::map<std::string, std::unique_ptr<Channel>>;
+Channels AllChannels();
 
 // POSTs a v1::WebhookBody. It follows no redirect.
 std::unique_ptr<Channel> MakeWebhookChannel();
@@ -67,7 +84,8 @@ std::unique_ptr<Channel> MakeEmailChannel();
 std::unique_ptr<Channel> MakeSlackChannel();
 std::unique_ptr<Channel> MakeTeamsChannel();
 
-// Triggers an alert for each trouble, and resolves it when that is over.
+// Triggers an alert for each trouble, and resolves it when that is over. A digest is one alert,
+// which a person resolves.
 std::unique_ptr<Channel> MakePagerDutyChannel();
 
 // Both go through the registry's Twilio account.

@@ -5,6 +5,7 @@
 #include "lib/address.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/email_message.h"
+#include "services/notifier/channels/oauth.h"
 #include "services/notifier/channels/transfer.h"
 
 namespace bdawatch::notifier {
@@ -22,9 +23,7 @@ bool IsFinal(const Transfer::Result& result) {
 
 class EmailChannel final : public Channel {
  public:
-  std::string name() const override { return "email"; }
-
-  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_email(); }
+  messaging::Medium medium() const override { return messaging::Medium::kFull; }
 
   SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {
     using Outcome = SendResult::Outcome;
@@ -41,19 +40,28 @@ class EmailChannel final : public Channel {
       transfer.SetBlob(CURLOPT_CAINFO_BLOB, smtp.ca_pem());
       transfer.Unset(CURLOPT_CAPATH);
     }
-    if (!smtp.username().empty()) {
-      transfer.Set(CURLOPT_USERNAME, smtp.username());
+    if (!smtp.username().empty()) transfer.Set(CURLOPT_USERNAME, smtp.username());
+    if (smtp.has_oauth()) {
+      const absl::StatusOr<std::string> token = token_.Get(smtp.oauth(), parcel.now, stop);
+      if (!token.ok()) return {Outcome::kRetry, std::string(token.status().message())};
+      transfer.Set(CURLOPT_XOAUTH2_BEARER, *token);
+      transfer.Set(CURLOPT_LOGIN_OPTIONS, "AUTH=XOAUTH2");
+    } else if (!smtp.username().empty()) {
       transfer.Set(CURLOPT_PASSWORD, smtp.password());
     }
-    const Transfer::Result result =
-        transfer.Perform(ComposeEmail(parcel.notice, parcel.recipient, smtp.from()), stop);
+    const Transfer::Result result = transfer.Perform(
+        ComposeEmail(parcel.notice, parcel.wording, parcel.recipient, smtp.from()), stop);
 
     // libcurl succeeds only on the server's 250 after the body.
     if (result.error.empty()) return {Outcome::kDelivered, "SMTP 250"};
+    token_.Forget();
     if (result.code < 400) return {Outcome::kRetry, result.error};
     return {IsFinal(result) ? Outcome::kFailed : Outcome::kRetry,
             fmt::format("SMTP {}", result.code)};
   }
+
+ private:
+  mutable AccessToken token_;
 };
 
 }  // namespace

@@ -10,8 +10,6 @@
 #include "absl/strings/str_split.h"
 #include "lib/text.h"
 #include "lib/times.h"
-#include "services/notifier/renditions.h"
-#include "services/notifier/wording.h"
 
 namespace bdawatch::notifier {
 namespace {
@@ -61,9 +59,8 @@ std::string ThreadOf(const v1::Notice& notice) {
 
 }  // namespace
 
-std::string ComposeEmail(const v1::Notice& notice, const v1::Recipient& recipient,
-                         const std::string& from) {
-  const Wording wording = Word(notice);
+std::string ComposeEmail(const v1::Notice& notice, const messaging::Wording& wording,
+                         const v1::Recipient& recipient, const std::string& from) {
   const std::string domain = from.substr(from.rfind('@'));
   std::string message;
   const auto header = [&](std::string_view name, std::string_view value) {
@@ -85,7 +82,7 @@ std::string ComposeEmail(const v1::Notice& notice, const v1::Recipient& recipien
   header("MIME-Version", "1.0");
   header("Content-Type", fmt::format("multipart/alternative; boundary=\"{}\"", kBoundary));
   return fmt::format("{}\r\n{}{}--{}--\r\n", message, Part("plain", wording.text),
-                     Part("html", AsHtml(wording)), kBoundary);
+                     Part("html", messaging::AsHtml(wording)), kBoundary);
 }
 
 }  // namespace bdawatch::notifier

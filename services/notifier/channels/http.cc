@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <nlohmann/json.hpp>
+
 #include "lib/command_line.h"
 
 namespace bdawatch::notifier {
@@ -36,6 +38,15 @@ SendResult PostJson(const std::string& url, const std::string& json, const std::
   headers.emplace_back("Content-Type: application/json");
   Transfer request = HttpRequest(url);
   return Verdict(Post(request, json, std::move(headers), stop));
+}
+
+std::string MemberOf(const Transfer::Result& reply, const char* key) {
+  const auto top_only = [](int depth, auto /*event*/, auto& /*parsed*/) { return depth <= 1; };
+  const auto object = nlohmann::json::parse(reply.body, top_only, /*allow_exceptions=*/false);
+  if (!object.is_object() || !object.contains(key)) return "";
+  const nlohmann::json& value = object.at(key);
+  if (value.is_number_unsigned()) return value.dump();
+  return value.is_string() ? value.get<std::string>() : "";
 }
 
 std::string JoinUrl(const std::string& base, const std::string& path) {

@@ -22,6 +22,9 @@ SendResult Verdict(const Transfer::Result& result);
 SendResult PostJson(const std::string& url, const std::string& json, const std::stop_token& stop,
                     std::vector<std::string> headers = {});
 
+// A string or a whole number at the top of a JSON reply; otherwise empty.
+std::string MemberOf(const Transfer::Result& reply, const char* key);
+
 // `base` may end in a slash, and `path` begins with one.
 std::string JoinUrl(const std::string& base, const std::string& path);
 

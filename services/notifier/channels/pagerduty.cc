@@ -3,9 +3,8 @@
 
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/messaging/headline.h"
 #include "services/notifier/channels/http.h"
-#include "services/notifier/headline.h"
-#include "services/notifier/wording.h"
 
 namespace bdawatch::notifier {
 namespace {
@@ -18,10 +17,10 @@ struct Action {
   std::string severity;
 };
 
-std::string UrgencyOf(const v1::Alarm& alarm) {
-  if (alarm.severity() == severity::kCritical) return "critical";
-  if (alarm.severity() == severity::kMajor) return "error";
-  return alarm.severity() == severity::kMinor ? "warning" : "info";
+std::string UrgencyOf(const std::string& ours) {
+  if (ours == severity::kCritical) return "critical";
+  if (ours == severity::kMajor) return "error";
+  return ours == severity::kMinor ? "warning" : "info";
 }
 
 // PagerDuty pages only for a new key. So each loss of coverage, and each widening of one, has the
@@ -29,18 +28,21 @@ std::string UrgencyOf(const v1::Alarm& alarm) {
 std::vector<Action> ActionsFor(const v1::Notice& notice) {
   const std::string& kind = notice.kind();
   const std::string unknown = notice.site().id() + "/unknown";
-  if (kind == notice_kind::kReminder) return {{notice.id(), "error"}};
+  if (kind == notice_kind::kDigest || kind == notice_kind::kTest)
+    return {{notice.id(), UrgencyOf(messaging::SeverityOf(notice))}};
+  if (kind == notice_kind::kReminder && !messaging::IsRepeat(notice))
+    return {{notice.id(), "error"}};
   if (notice.late() && kind == notice_kind::kOutage) return {{notice.id(), "warning"}};
   if (notice.late() && kind == notice_kind::kRestored) return {{unknown, ""}};
   if (notice.late() || kind == notice_kind::kPlannedWork) return {};
   if (kind == notice_kind::kStatusUnknown) return {{unknown, "error"}};
-  const bool raises = kind == notice_kind::kOutage || kind == notice_kind::kAlarm;
+  const bool raises = !messaging::IsEnding(notice);
   std::vector<Action> actions;
   actions.reserve(notice.alarms_size() + 1);
   for (const v1::Alarm& alarm : notice.alarms())
-    actions.push_back({alarm.id(), raises ? UrgencyOf(alarm) : ""});
+    actions.push_back({alarm.id(), raises ? UrgencyOf(alarm.severity()) : ""});
   if (raises || !notice.for_dispatch()) return actions;
-  actions.insert(actions.begin(), {unknown, IsUnconfirmed(notice) ? "error" : ""});
+  actions.insert(actions.begin(), {unknown, messaging::IsUnconfirmed(notice) ? "error" : ""});
   // Dispatch does not hear of those that cleared while the outage went on.
   for (const v1::Incident& incident : notice.incidents()) {
     for (const std::string& id : incident.alarms()) {
@@ -55,20 +57,27 @@ Json EventFor(const Parcel& parcel, const Action& action) {
                 {"event_action", action.severity.empty() ? "resolve" : "trigger"},
                 {"dedup_key", action.dedup_key}};
   if (action.severity.empty()) return event;
-  const Wording wording = Word(parcel.notice);
+  const messaging::Wording& wording = parcel.wording;
   const std::string& site = parcel.notice.site().id();
   event["payload"] = {{"summary", OneLine(wording.subject, 1024)},
                       {"source", site.empty() ? "bdawatch" : site},
                       {"severity", action.severity},
                       {"custom_details", {{"text", wording.text}}}};
+  if (!wording.link.empty())
+    event["links"].push_back({{"href", wording.link}, {"text", "Acknowledge in bdawatch"}});
   return event;
 }
 
 class PagerDutyChannel final : public Channel {
  public:
-  std::string name() const override { return "pagerduty"; }
-  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_pagerduty(); }
+  messaging::Medium medium() const override { return messaging::Medium::kFull; }
+  // About 120 a minute for each key.
+  std::optional<RateLimit> rate() const override { return {{20, absl::Milliseconds(600)}}; }
   bool Carries(const v1::Notice& notice) const override { return !ActionsFor(notice).empty(); }
+  // A digest could resolve nothing; and resolving pages nobody.
+  bool MayDigest(const v1::Notice& notice) const override {
+    return std::ranges::none_of(ActionsFor(notice), &std::string::empty, &Action::severity);
+  }
 
   // Sending an event again is harmless, so a failure part way starts over.
   SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {

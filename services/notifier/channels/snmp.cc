@@ -9,10 +9,9 @@
 
 #include "lib/crypto.h"
 #include "lib/text.h"
+#include "services/messaging/headline.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/socket.h"
-#include "services/notifier/headline.h"
-#include "services/notifier/wording.h"
 
 // net-snmp's sessions are not thread-safe, so this uses only its encoder and parser.
 namespace bdawatch::notifier {
@@ -36,19 +35,18 @@ struct Pdu {
 };
 
 // As in deploy/mibs/BDAWATCH-NOTICE-MIB.txt.
-void Describe(const v1::Notice& notice, Pdu& pdu) {
+void Describe(const v1::Notice& notice, const messaging::Wording& wording, Pdu& pdu) {
   const SnmpLong uptime = 0;
   pdu.Add({1, 3, 6, 1, 2, 1, 1, 3, 0}, ASN_TIMETICKS, &uptime, sizeof uptime);
   const Name type = {1, 3, 6, 1, 4, 1, 32473, 2, 0, 1};
   pdu.Add({1, 3, 6, 1, 6, 3, 1, 1, 4, 1, 0}, ASN_OBJECT_ID, type.data(), type.size() * sizeof(oid));
-  const Wording wording = Word(notice);
   oid object = 0;
   for (const std::string& text :
-       {notice.id(), notice.kind(), notice.site().id(), SeverityOf(notice),
+       {notice.id(), notice.kind(), notice.site().id(), messaging::SeverityOf(notice),
         OneLine(wording.subject, 255),
         wording.text.substr(0, ValidUtf8Prefix(wording.text.substr(0, 700)))})
     pdu.Add({1, 3, 6, 1, 4, 1, 32473, 2, 1, ++object, 0}, ASN_OCTET_STR, text.data(), text.size());
-  const SnmpLong truth = IsUnconfirmed(notice) ? 1 : 2;
+  const SnmpLong truth = messaging::IsUnconfirmed(notice) ? 1 : 2;
   pdu.Add({1, 3, 6, 1, 4, 1, 32473, 2, 1, ++object, 0}, ASN_INTEGER, &truth, sizeof truth);
 }
 
@@ -83,8 +81,7 @@ bool Answers(std::string reply, const Pdu& inform) {
 
 class SnmpChannel final : public Channel {
  public:
-  std::string name() const override { return "snmp"; }
-  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_snmp(); }
+  messaging::Medium medium() const override { return messaging::Medium::kLog; }
 
   SendResult Send(const Parcel& parcel, const std::stop_token& /*stop*/) const override {
     const v1::TrapReceiver& receiver = parcel.recipient.snmp();
@@ -93,7 +90,7 @@ class SnmpChannel final : public Channel {
     uint32_t random = 0;
     std::memcpy(&random, RandomBytes(sizeof random).data(), sizeof random);
     pdu.fields.reqid = static_cast<int32_t>(random >> 1U);
-    Describe(parcel.notice, pdu);
+    Describe(parcel.notice, parcel.wording, pdu);
     const std::string message = Encode(pdu, receiver.community());
     if (message.empty()) return {Outcome::kFailed, "it is too long"};
 

@@ -4,10 +4,10 @@
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/messaging/headline.h"
+#include "services/messaging/renditions.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/socket.h"
-#include "services/notifier/headline.h"
-#include "services/notifier/renditions.h"
 
 namespace bdawatch::notifier {
 namespace {
@@ -16,32 +16,31 @@ int PriorityOf(const v1::Notice& notice) {
   constexpr int kDaemon = 3 * 8;
   enum Level : uint8_t { kCritical = 2, kError = 3, kWarning = 4, kNotice = 5 };
   const std::string& kind = notice.kind();
-  if (IsUnconfirmed(notice)) return kDaemon + kWarning;
+  if (messaging::IsUnconfirmed(notice)) return kDaemon + kWarning;
   if (kind == notice_kind::kRestored || kind == notice_kind::kCleared || notice.late())
     return kDaemon + kNotice;
-  const std::string highest = SeverityOf(notice);
+  const std::string highest = messaging::SeverityOf(notice);
   if (highest == severity::kCritical) return kDaemon + kCritical;
   if (highest == severity::kMajor) return kDaemon + kError;
   return kDaemon + (highest == severity::kMinor ? kWarning : kNotice);
 }
 
 // RFC 5424. Ids hold nothing that a parameter would need escaped.
-std::string LineOf(const v1::Notice& notice) {
-  return fmt::format(R"(<{}>1 {} - bdawatch - {} [notice@32473 id="{}" site="{}"] {})",
-                     PriorityOf(notice), FormatRfc3339(FromProto(notice.caused_at())),
-                     notice.kind(), notice.id(), notice.site().id(),
-                     OneLine(fmt::format("{}", fmt::join(LinesOf(Word(notice)), " | ")), 1000));
+std::string LineOf(const v1::Notice& notice, const messaging::Wording& wording) {
+  return fmt::format(
+      R"(<{}>1 {} - bdawatch - {} [notice@32473 id="{}" site="{}"] {})", PriorityOf(notice),
+      FormatRfc3339(FromProto(notice.caused_at())), notice.kind(), notice.id(), notice.site().id(),
+      OneLine(fmt::format("{}", fmt::join(messaging::LinesOf(wording), " | ")), 1000));
 }
 
 class SyslogChannel final : public Channel {
  public:
-  std::string name() const override { return "syslog"; }
-  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_syslog(); }
+  messaging::Medium medium() const override { return messaging::Medium::kLog; }
 
   SendResult Send(const Parcel& parcel, const std::stop_token& /*stop*/) const override {
     const Url url = SplitUrl(parcel.recipient.syslog().url()).value_or(Url());
     const HostPort server = ParseHostPort(url.authority, 514).value_or(HostPort());
-    const std::string line = LineOf(parcel.notice);
+    const std::string line = LineOf(parcel.notice, parcel.wording);
     // On TCP, its length goes first (RFC 6587).
     const absl::StatusOr<Descriptor> sent =
         url.scheme == "tcp" ? SendTo(server, SOCK_STREAM, fmt::format("{} {}", line.size(), line))

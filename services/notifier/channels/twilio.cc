@@ -1,37 +1,21 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "absl/strings/ascii.h"
-#include "lib/text.h"
-#include "lib/vocabulary.h"
+#include "lib/escaping.h"
+#include "services/messaging/renditions.h"
 #include "services/notifier/channels/http.h"
-#include "services/notifier/renditions.h"
 
 namespace bdawatch::notifier {
 namespace {
 
 using Outcome = SendResult::Outcome;
 
-std::string FormField(const char* name, const std::string& value) {
-  std::string field = std::string(name) + "=";
-  for (const char c : value) {
-    field += absl::ascii_isalnum(c) ? std::string(1, c)
-                                    : fmt::format("%{:02X}", static_cast<unsigned char>(c));
-  }
-  return field;
-}
-
 // A member of the reply's object, if it is one short word or a number; so it is safe to record, and
 // to put in a URL.
 std::string WordIn(const Transfer::Result& reply, const char* key) {
-  const auto top_only = [](int depth, auto /*event*/, auto& /*parsed*/) { return depth <= 1; };
-  const auto object = nlohmann::json::parse(reply.body, top_only, /*allow_exceptions=*/false);
-  if (!object.is_object() || !object.contains(key)) return "";
-  const nlohmann::json& value = object.at(key);
-  if (value.is_number_unsigned()) return value.dump();
-  std::string word = value.is_string() ? value.get<std::string>() : "";
+  const std::string word = MemberOf(reply, key);
   const auto plain = [](char c) { return absl::ascii_isalnum(c) || c == '-' || c == '_'; };
   return word.size() <= 64 && std::ranges::all_of(word, plain) ? word : "";
 }
@@ -55,8 +39,9 @@ class TwilioChannel : public Channel {
     request.Set(CURLOPT_PASSWORD, account.auth_token());
     if (!parcel.receipt.empty()) return Fate(request.Perform("", stop));
 
-    const Transfer::Result reply =
-        Post(request, FormField("From", account.from()) + "&" + Fields(parcel), {}, stop);
+    Form form = Fields(parcel);
+    form["From"] = account.from();
+    const Transfer::Result reply = Post(request, EncodeForm(form), {}, stop);
     SendResult result = Verdict(reply);
     if (result.outcome != Outcome::kDelivered) {
       result.reply = WithError(result.reply, WordIn(reply, "code"));
@@ -69,7 +54,7 @@ class TwilioChannel : public Channel {
 
  private:
   virtual const char* resource() const = 0;
-  virtual std::string Fields(const Parcel& parcel) const = 0;
+  virtual Form Fields(const Parcel& parcel) const = 0;
 
   static SendResult Fate(const Transfer::Result& reply) {
     SendResult result = Verdict(reply);
@@ -78,7 +63,9 @@ class TwilioChannel : public Channel {
     const std::string status = WordIn(reply, "status");
     if (status == "delivered" || status == "read" || status == "completed")
       return {Outcome::kDelivered, status};
-    for (const char* end : {"undelivered", "failed", "canceled", "busy", "no-answer"}) {
+    if (status == "busy" || status == "no-answer")
+      return {.outcome = Outcome::kFailed, .reply = status, .blameless = true};
+    for (const char* end : {"undelivered", "failed", "canceled"}) {
       if (status == end) return {Outcome::kFailed, WithError(status, WordIn(reply, "error_code"))};
     }
     return {Outcome::kRetry, "still " + (status.empty() ? "unknown" : status)};
@@ -87,33 +74,26 @@ class TwilioChannel : public Channel {
 
 class SmsChannel final : public TwilioChannel {
  public:
-  std::string name() const override { return "sms"; }
-  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_sms(); }
+  messaging::Medium medium() const override { return messaging::Medium::kSms; }
 
  private:
   const char* resource() const override { return "Messages"; }
-  std::string Fields(const Parcel& parcel) const override {
-    // A long name must not crowd out the end of the headline, which may be its "NOT".
-    v1::Notice notice = parcel.notice;
-    notice.mutable_site()->set_name(OneLine(notice.site().name(), 50));
-    return FormField("To", parcel.recipient.sms().to()) + "&" +
-           FormField("Body", AsSms(Word(notice)));
+  Form Fields(const Parcel& parcel) const override {
+    // Twilio is asked about it for an hour, and must not deliver it unrecorded after that.
+    return {{"To", parcel.recipient.sms().to()},
+            {"Body", messaging::AsSms(parcel.wording)},
+            {"ValidityPeriod", "3600"}};
   }
 };
 
 class VoiceChannel final : public TwilioChannel {
  public:
-  std::string name() const override { return "voice"; }
-  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_voice(); }
-  bool Carries(const v1::Notice& notice) const override {
-    return notice.kind() == notice_kind::kOutage && !notice.late();
-  }
+  messaging::Medium medium() const override { return messaging::Medium::kSpeech; }
 
  private:
   const char* resource() const override { return "Calls"; }
-  std::string Fields(const Parcel& parcel) const override {
-    return FormField("To", parcel.recipient.voice().to()) + "&" +
-           FormField("Twiml", AsSpeech(Word(parcel.notice)));
+  Form Fields(const Parcel& parcel) const override {
+    return {{"To", parcel.recipient.voice().to()}, {"Twiml", messaging::AsSpeech(parcel.wording)}};
   }
 };
 

@@ -4,10 +4,9 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "lib/webhook_signature.h"
+#include "services/messaging/headline.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/http.h"
-#include "services/notifier/headline.h"
-#include "services/notifier/wording.h"
 
 namespace bdawatch::notifier {
 namespace {
@@ -21,10 +20,11 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
   body.set_address(notice.site().address());
   body.set_simulated(notice.site().simulated());
   body.set_late(notice.late());
-  body.set_presumed(IsPresumed(notice));
-  body.set_unconfirmed(IsUnconfirmed(notice));
-  body.set_text(Word(notice).text);
-  body.set_severity(SeverityOf(notice));
+  body.set_presumed(messaging::IsPresumed(notice));
+  body.set_unconfirmed(messaging::IsUnconfirmed(notice));
+  body.set_escalation_step(notice.escalation().step());
+  if (notice.has_battery_ends_at()) *body.mutable_battery_ends_at() = notice.battery_ends_at();
+  body.set_severity(messaging::SeverityOf(notice));
 
   absl::Time started = absl::InfiniteFuture();
   absl::Time ended = absl::InfinitePast();
@@ -52,15 +52,28 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
   return body;
 }
 
+v1::WebhookBody BodyOf(const Parcel& parcel) {
+  v1::WebhookBody body = BodyOf(parcel.notice);
+  body.set_text(parcel.wording.text);
+  body.set_acknowledge_url(parcel.wording.link);
+  for (const v1::Notice& member : parcel.notice.notices()) {
+    *body.add_notices() = BodyOf(member);
+    const std::string& site = member.site().id();
+    if (!site.empty() && (body.sites().empty() || *body.sites().rbegin() != site))
+      body.add_sites(site);
+  }
+  if (!body.notices().empty())
+    body.set_simulated(std::ranges::all_of(body.notices(), &v1::WebhookBody::simulated));
+  return body;
+}
+
 class WebhookChannel final : public Channel {
  public:
-  std::string name() const override { return "webhook"; }
-
-  bool Reaches(const v1::Recipient& recipient) const override { return recipient.has_webhook(); }
+  messaging::Medium medium() const override { return messaging::Medium::kFull; }
 
   SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {
     const v1::WebhookAddress& address = parcel.recipient.webhook();
-    const std::string json = ToJson(BodyOf(parcel.notice));
+    const std::string json = ToJson(BodyOf(parcel));
     std::vector<std::string> headers;
     if (const std::optional<std::string> key = WebhookKey(address.signing_key()))
       headers = SignWebhook(*key, parcel.notice.id(), parcel.now, json);

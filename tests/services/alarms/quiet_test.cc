@@ -1,7 +1,7 @@
 #include <algorithm>
 
 #include "lib/times.h"
-#include "services/notifier/wording.h"
+#include "services/messaging/wording.h"
 #include "tests/support/timeline.h"
 
 namespace bdawatch {
@@ -29,7 +29,7 @@ TEST_F(QuietTest, ASecondReturnInTenMinutesIsFlappingUntilItHasBeenSteady) {
     Fail(kFault).After(absl::Minutes(1)).Mend(kFault).After(absl::Minutes(2));
   At("08:37:55");
   EXPECT_THAT(Told(), ElementsAre(kOutage, kRestored, kOutage, kRestored, kOutage));
-  EXPECT_THAT(notifier::Word(notices.back()).text, HasSubstr("keeps coming and going"));
+  EXPECT_THAT(messaging::Word(notices.back()).text, HasSubstr("keeps coming and going"));
   At("08:38");
   EXPECT_THAT(Told(), ElementsAre(kRestored));
   EXPECT_EQ(incidents.size(), 1);
@@ -46,12 +46,12 @@ TEST_F(QuietTest, ReturnsThatAreFarApartAreNotFlapping) {
 TEST_F(QuietTest, AShelvedContactIsNoRestorationHidesNoOtherFaultAndComesBack) {
   At("08:00").Fail(kFault).At("08:10").Shelve(kFault, absl::Hours(2));
   EXPECT_THAT(Told(), ElementsAre(kOutage, "dispatch CLEARED oscillation"));
-  EXPECT_THAT(notifier::Word(notices.back()).subject,
+  EXPECT_THAT(messaging::Word(notices.back()).subject,
               HasSubstr("not confirmed (its alarm was shelved)"));
   Fail("signal_booster_failure").Mend("signal_booster_failure").Until("10:09");
   EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE signal_booster_failure",
                                   "dispatch CLEARED signal_booster_failure"));
-  EXPECT_THAT(notifier::Word(notices.back()).subject, HasSubstr("not confirmed (another alarm"));
+  EXPECT_THAT(messaging::Word(notices.back()).subject, HasSubstr("not confirmed (another alarm"));
   At("10:10");
   EXPECT_THAT(Told(), ElementsAre(kOutage));
   EXPECT_NE(notices.back().id(), notices.front().id());
@@ -109,7 +109,7 @@ TEST_F(QuietTest, TheCollectorsOutageIsOneAlarmOfTheCountysOwn) {
   EXPECT_THAT(rules::WakeFleet(fleet, Time("09:00")).notices, IsEmpty());
   At("10:00").County(true).At("10:10");
   ASSERT_EQ(fleet_notices.size(), 1);
-  EXPECT_EQ(notifier::Word(fleet_notices[0]).subject,
+  EXPECT_EQ(messaging::Word(fleet_notices[0]).subject,
             "CLEARED: the county's bdawatch: Collector down");
 }
 

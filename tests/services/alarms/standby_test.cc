@@ -1,5 +1,5 @@
 #include "lib/times.h"
-#include "services/notifier/wording.h"
+#include "services/messaging/wording.h"
 #include "services/panel/panel.h"
 #include "tests/support/timeline.h"
 
@@ -51,7 +51,7 @@ TEST_P(StandbyInEach, ASiteThatWentDarkOnBatteryIsPresumedDownWhenStandbyEnds) {
 
   After(absl::Minutes(1));
   EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE standby_exhausted"));
-  EXPECT_THAT(notifier::Word(notices.back()).subject, HasSubstr("presumed"));
+  EXPECT_THAT(messaging::Word(notices.back()).subject, HasSubstr("presumed"));
   KillAgent()
       .After(absl::Minutes(5))
       .Mend(kMains)

@@ -1,5 +1,5 @@
 #include "lib/times.h"
-#include "services/notifier/wording.h"
+#include "services/messaging/wording.h"
 #include "tests/support/timeline.h"
 
 namespace bdawatch {
@@ -29,7 +29,7 @@ TEST_F(WindowTest, MaintenanceExpiresAndReportsWhatStillStands) {
 TEST_F(WindowTest, MaintenanceThatTakesCoverageDownTellsDispatch) {
   At("08:00").Window("maintenance", absl::Hours(1)).At("08:20").Fail(kFault);
   EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK oscillation"));
-  EXPECT_THAT(notifier::Word(notices.back()).text, HasSubstr("Use direct radio channels"));
+  EXPECT_THAT(messaging::Word(notices.back()).text, HasSubstr("Use direct radio channels"));
   At("08:30").Mend(kFault).At("09:30");
   EXPECT_THAT(Told(), ElementsAre(kEnded));
   EXPECT_THAT(incidents, IsEmpty());
@@ -43,7 +43,7 @@ TEST_F(WindowTest, ATestProvesSignalsAndWhatStillStandsBecomesReal) {
   EXPECT_THAT(Told(), ElementsAre(kBegun));
   At("10:00");
   EXPECT_THAT(Told(), ElementsAre(kEnded, kOutage));
-  EXPECT_THAT(notifier::Word(notices[1]).subject, HasSubstr("NOT back"));
+  EXPECT_THAT(messaging::Word(notices[1]).subject, HasSubstr("NOT back"));
   EXPECT_EQ(FromProto(state.incident().started_at()), Time("10:00"));
   EXPECT_EQ(state.last_window().proofs_size(), 3);
   EXPECT_THAT(state.last_window().unproved(), testing::Contains("low_battery"));
@@ -67,7 +67,7 @@ TEST_F(WindowTest, WhatWasMendedJustBeforeTheEndOrIsHeardOfAfterItIsNotReal) {
       .Mend(kFault)
       .Until("11:20");
   EXPECT_THAT(Told(), ElementsAre(kBegun, kEnded, "ALARM site_unreachable"));
-  EXPECT_THAT(notifier::Word(notices[3]).subject, HasSubstr("cannot be confirmed"));
+  EXPECT_THAT(messaging::Word(notices[3]).subject, HasSubstr("cannot be confirmed"));
   Link(true);
   EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED site_unreachable", "CLEARED site_unreachable"));
   EXPECT_THAT(state.last_window().proofs(),
@@ -126,7 +126,7 @@ TEST_F(WindowTest, ItsEndIsNoAllClearIfTheFaultIsShelvedTheSiteRetiredOrTheCount
       .After(absl::Seconds(5));
   for (Timeline* each : {&shelved, &retired, &deaf}) {
     EXPECT_THAT(each->Told(), ElementsAre(kEnded));
-    EXPECT_THAT(notifier::Word(each->notices.back()).subject, HasSubstr("cannot be confirmed"));
+    EXPECT_THAT(messaging::Word(each->notices.back()).subject, HasSubstr("cannot be confirmed"));
   }
 }
 

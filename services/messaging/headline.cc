@@ -1,13 +1,14 @@
-#include "services/notifier/headline.h"
+#include "services/messaging/headline.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
+#include "lib/times.h"
 #include "lib/vocabulary.h"
 
-namespace bdawatch::notifier {
+namespace bdawatch::messaging {
 namespace {
 
 // Why it ended without anything being seen to return to normal; usually empty.
@@ -39,6 +40,12 @@ std::string OfReminder(const v1::Notice& notice, const std::string& name) {
                      fmt::join(duties, ", "));
 }
 
+std::string OfRepeat(const v1::Notice& notice, const std::string& name) {
+  return fmt::format(
+      "STILL OUT{}: radio coverage at {}, for {}", IsPresumed(notice) ? " (presumed)" : "", name,
+      FormatSpan(FromProto(notice.caused_at()) - FromProto(notice.incidents(0).started_at())));
+}
+
 std::string OfCoverage(const v1::Notice& notice, const std::string& name) {
   const std::string& kind = notice.kind();
   if (notice.still_out())
@@ -65,21 +72,61 @@ std::string OfCoverage(const v1::Notice& notice, const std::string& name) {
 }  // namespace
 
 std::string Headline(const v1::Notice& notice) {
-  std::string name = notice.site().name();
+  const std::string name = SubjectOf(notice);
+  if (notice.kind() == notice_kind::kTest) return "TEST of bdawatch; no building is affected";
   if (notice.has_window()) return OfPlannedWork(notice, name);
+  if (IsRepeat(notice)) return OfRepeat(notice, name);
   if (notice.kind() == notice_kind::kReminder) return OfReminder(notice, name);
   if (notice.for_dispatch()) return OfCoverage(notice, name);
   std::vector<std::string_view> labels;
   for (const v1::Alarm& alarm : notice.alarms()) {
     const std::string_view label = DescribeSignal(alarm.signal()).label;
     if (std::ranges::find(labels, label) == labels.end()) labels.push_back(label);
-    if (alarm.site().empty())
-      name =
-          alarm.qualifier().empty() ? "the county's bdawatch" : "donor site " + alarm.qualifier();
   }
   const bool closed = notice.kind() == notice_kind::kCleared && !ClosedBecause(notice).empty();
   return fmt::format("{}: {}: {}{}", closed ? "CLOSED" : notice.kind(), name,
                      fmt::join(labels, ", "), notice.late() ? " (late report, already over)" : "");
+}
+
+std::string SubjectOf(const v1::Notice& notice) {
+  if (!notice.site().id().empty() || notice.alarms().empty()) return notice.site().name();
+  const v1::Alarm& alarm = notice.alarms(0);
+  if (!IsCountysOwn(notice)) return "donor site " + alarm.qualifier();
+  return alarm.qualifier().empty() ? "the county's bdawatch" : alarm.qualifier();
+}
+
+bool IsEnding(const v1::Notice& notice) {
+  const std::string& kind = notice.kind();
+  return kind == notice_kind::kRestored || kind == notice_kind::kCleared ||
+         kind == notice_kind::kPlannedWorkEnded;
+}
+
+bool IsDown(const v1::Notice& notice) {
+  return (notice.kind() == notice_kind::kOutage && !notice.late()) || notice.still_out() ||
+         IsDownForWork(notice);
+}
+
+bool IsStanding(const v1::Notice& notice) {
+  return IsUnconfirmed(notice) || (!notice.late() && !IsEnding(notice));
+}
+
+bool HasCaveat(const v1::Notice& notice) {
+  return notice.late() || notice.still_out() || IsPresumed(notice) || IsUnconfirmed(notice) ||
+         (IsEnding(notice) && !ClosedBecause(notice).empty());
+}
+
+bool IsRepeat(const v1::Notice& notice) {
+  return notice.kind() == notice_kind::kReminder && notice.still_out();
+}
+
+bool WantsAnswer(const v1::Notice& notice) {
+  return !notice.incidents().empty() &&
+         ((notice.kind() == notice_kind::kOutage && !notice.late()) || IsRepeat(notice));
+}
+
+bool IsCountysOwn(const v1::Notice& notice) {
+  return notice.site().id().empty() && !notice.alarms().empty() &&
+         notice.alarms(0).signal() != signals::kDonorSignalDegraded;
 }
 
 bool IsDownForWork(const v1::Notice& notice) {
@@ -102,10 +149,12 @@ bool IsPresumed(const v1::Notice& notice) {
 std::string SeverityOf(const v1::Notice& notice) {
   std::string highest =
       notice.kind() == notice_kind::kReminder ? severity::kMajor : severity::kAdvisory;
-  for (const v1::Alarm& alarm : notice.alarms()) {
-    if (SeverityRank(alarm.severity()) > SeverityRank(highest)) highest = alarm.severity();
-  }
+  const auto consider = [&](const std::string& severity) {
+    if (SeverityRank(severity) > SeverityRank(highest)) highest = severity;
+  };
+  for (const v1::Alarm& alarm : notice.alarms()) consider(alarm.severity());
+  for (const v1::Notice& member : notice.notices()) consider(SeverityOf(member));
   return highest;
 }
 
-}  // namespace bdawatch::notifier
+}  // namespace bdawatch::messaging

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+
+// Keeps text as text, in markup and in URLs.
+namespace bdawatch {
+
+// For an element's content in HTML or XML, and for Slack: escapes &, < and >.
+std::string EscapeMarkup(const std::string& text);
+
+// The same, and both quotes.
+std::string EscapeAttribute(const std::string& text);
+
+// For one segment of a path, or one value of a query. It never gives "..".
+std::string PercentEncode(const std::string& text);
+
+// application/x-www-form-urlencoded. In decoding, a "%" that begins no escape stands for itself,
+// and of a repeated name the first counts.
+using Form = std::map<std::string, std::string>;
+std::string EncodeForm(const Form& form);
+Form DecodeForm(const std::string& body);
+
+}  // namespace bdawatch

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "services/alarms/rules/step.h"
+
+// Keeps at an open outage until a person answers. It climbs the escalation chain while the last
+// news of it has no acknowledgment, or a dispatch role cannot be reached and nobody has answered
+// that; and it tells everyone again each `repeat_every`.
+namespace bdawatch::rules {
+
+// `outage` has just been issued, and is news: an earlier acknowledgment does not answer it.
+void AskForAnswer(Step& step, const v1::Notice& outage);
+
+// Ends the pursuit of an outage that is over. Call it once the step's notices are issued.
+void ReviewPursuit(Step& step);
+
+void NoteReach(v1::SiteState& state, const v1::DeliveryAttempt& attempt);
+
+// An owner's or a contractor's is no answer: neither can warn a crew.
+void NoteAnswer(v1::SiteState& state, const v1::Acknowledgment& acknowledgment);
+
+// When Pursue next has something to say; InfiniteFuture() for never.
+absl::Time NextPursuit(const v1::SiteState& state, const Context& context);
+
+void Pursue(Step& step);
+
+}  // namespace bdawatch::rules

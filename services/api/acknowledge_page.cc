@@ -1,0 +1,154 @@
+#include "services/api/acknowledge_page.h"
+
+#include <fmt/core.h>
+
+#include "lib/escaping.h"
+#include "lib/log.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/store/events.h"
+#include "services/store/links.h"
+
+namespace bdawatch::api {
+namespace {
+
+constexpr char kPage[] = R"(<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{0} - bdawatch</title>
+<style>
+:root {{ color-scheme: light dark }}
+body {{ font: 1.15rem/1.4 system-ui, sans-serif; max-width: 34rem; margin: 1.5rem auto;
+  padding: 0 1rem; overflow-wrap: anywhere }}
+input, button {{ font: inherit; width: 100%; box-sizing: border-box; padding: .7rem; margin: .3rem 0 }}
+button {{ font-weight: bold; color: #fff; background: #0b57d0; border: 0; border-radius: .3rem }}
+li {{ margin: .6rem 0 }}
+</style>
+<main>
+<h1>{0}</h1>
+{1}</main>
+</html>
+)";
+
+constexpr char kForm[] = R"(<form method="post">
+<label for="name">Your name or operator number</label>
+<input id="name" name="name" maxlength="100" autocomplete="name" required autofocus>
+<button>Acknowledge</button>
+</form>
+)";
+
+host::HttpResponse Page(int status, const char* title, const std::string& html) {
+  return {status, fmt::format(kPage, title, html), "text/html; charset=utf-8"};
+}
+
+host::HttpResponse Say(const char* words) {
+  return {200, fmt::format("<Response><Say>{}</Say></Response>", words), "text/xml"};
+}
+
+host::HttpResponse Refusal(const absl::Status& why) {
+  // At most a debug line: scanners and old messages would fill the log.
+  log::Debug("refused a link", {{"cause", why}});
+  const std::string advice = "<p>Tell the radio shop that you have the message.</p>\n";
+  if (absl::IsPermissionDenied(why)) return Page(403, "This link is not valid", advice);
+  if (absl::IsNotFound(why)) return Page(410, "This link has expired", advice);
+  return Page(503, "Not acknowledged", "<p>bdawatch cannot reach its records. Try again.</p>\n");
+}
+
+// A link that was found good, and what it is for.
+struct Link {
+  v1::LinkGrant grant;
+  std::shared_ptr<const store::Registry> registry;
+  // By id.
+  std::map<std::string, v1::Incident> incidents;
+};
+
+absl::StatusOr<Link> Open(const host::Environment& environment, store::RegistryCache& registry,
+                          const std::string& token) {
+  Link link;
+  ASSIGN_OR_RETURN(link.grant,
+                   store::FindLinkGrant(environment.store, token, environment.clock.Now()));
+  ASSIGN_OR_RETURN(link.registry, registry.Current());
+  if (!link.registry->recipients.contains(link.grant.recipient()))
+    return NotFound("its recipient was removed");
+  std::vector<std::string> ids;
+  for (const v1::LinkedOutage& outage : link.grant.outages()) ids.push_back(outage.incident());
+  ASSIGN_OR_RETURN(link.incidents, environment.store.GetMany(store::kIncidents.table, ids));
+  return link;
+}
+
+std::string StateOf(const v1::Incident& incident) {
+  if (!incident.has_ended_at()) return "Radio coverage is OUT.";
+  return incident.closed_because().empty() ? "This outage has ended."
+                                           : "No longer watched; coverage is not confirmed.";
+}
+
+std::string ListOutages(const Link& link) {
+  std::string items;
+  for (const v1::LinkedOutage& outage : link.grant.outages()) {
+    const auto incident = link.incidents.find(outage.incident());
+    if (incident == link.incidents.end()) continue;
+    const v1::Site site =
+        store::FindSite(*link.registry, incident->second.site()).value_or(v1::Site());
+    items += fmt::format("<li><b>{}</b> {}<br>{}</li>\n", EscapeMarkup(site.name()),
+                         EscapeMarkup(site.address()), StateOf(incident->second));
+  }
+  return fmt::format("<ul>\n{}</ul>\n", items);
+}
+
+absl::Status Acknowledge(const host::Environment& environment, const Link& link,
+                         const std::string& by, const char* how) {
+  store::Transaction transaction = environment.store.Begin();
+  for (const v1::LinkedOutage& outage : link.grant.outages()) {
+    const auto incident = link.incidents.find(outage.incident());
+    if (incident == link.incidents.end()) continue;
+    v1::Event event =
+        store::NewEvent(incident->second.site(), environment.clock.Now(), link.grant.recipient());
+    *event.mutable_incident_updated()->mutable_as_read() = incident->second;
+    v1::Acknowledgment& given = *event.mutable_incident_updated()->mutable_acknowledgment();
+    given.set_by(by);
+    given.set_via(how);
+    *given.mutable_at() = event.at();
+    *given.mutable_as_of() = outage.as_of();
+    given.set_recipient(link.grant.recipient());
+    given.set_role(link.registry->recipients.at(link.grant.recipient()).role());
+    given.set_channel(link.grant.channel());
+    // The page names every building; a call does not.
+    given.set_only_counted(outage.only_counted() && given.via() == via::kKeypad);
+    transaction.Append(store::kEvents, event);
+  }
+  return transaction.Commit();
+}
+
+}  // namespace
+
+host::HttpResponse AnswerLink(const host::Environment& environment, store::RegistryCache& registry,
+                              const host::HttpRequest& request) {
+  // A proxy may have left its own prefix on the path.
+  const size_t start = request.path.rfind("/a/");
+  if (start == std::string::npos) return {404, "not found\n"};
+  if (request.method != "GET" && request.method != "HEAD" && request.method != "POST")
+    return {405, "use GET or POST\n"};
+  const absl::StatusOr<Link> link = Open(environment, registry, request.path.substr(start + 3));
+  if (!link.ok()) return Refusal(link.status());
+  const bool several = link->grant.outages_size() > 1;
+  const std::string outages = ListOutages(*link);
+  const std::string question = several ? kForm + outages : outages + kForm;
+  if (request.method != "POST")
+    return Page(200, several ? "Acknowledge these outages" : "Acknowledge this outage", question);
+
+  Form form = DecodeForm(request.body);
+  if (link->grant.channel() == "voice") {
+    const bool done = form["Digits"] == "1" &&
+                      Acknowledge(environment, *link, link->grant.recipient(), via::kKeypad).ok();
+    return Say(done ? "Acknowledged. Thank you." : "Not acknowledged.");
+  }
+  const std::string name = OneLine(form["name"], 100);
+  if (name.empty()) return Page(400, "Give your name to acknowledge", question);
+  const absl::Status done = Acknowledge(environment, *link, name, via::kLink);
+  if (!done.ok()) return Refusal(done);
+  return Page(200, "Acknowledged",
+              fmt::format("<p>Recorded for {}.</p>\n{}", EscapeMarkup(name), outages));
+}
+
+}  // namespace bdawatch::api

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "bdawatch/v1/event.pb.h"
+#include "services/store/store.h"
+
+namespace bdawatch::api {
+
+// Stores `event`, and returns once the rules have taken it. If they have not within five seconds,
+// it is UNAVAILABLE, and says that the event stands.
+absl::Status Submit(store::Store& store, const v1::Event& event);
+
+}  // namespace bdawatch::api

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "absl/time/time.h"
+#include "bdawatch/v1/records.pb.h"
+
+// A delivery is one message, owed to one recipient by one channel.
+namespace bdawatch::notifier {
+
+// The id under which it is stored.
+std::string KeyOf(const v1::PendingDelivery& delivery);
+
+// The notices that it tells: a digest's members, or else its one.
+std::vector<const v1::Notice*> NoticesIn(const v1::Notice& message);
+
+// After a try that may go better later, sets when to try again: after a quarter of the time waited
+// so far, between a second and five minutes; or later, up to an hour, if the far server asked.
+// Returns false, to give up, once it has waited a week; an hour since it was accepted; or 15
+// minutes if it is a test.
+bool Reschedule(v1::PendingDelivery& delivery, absl::Duration retry_after, absl::Time now);
+
+}  // namespace bdawatch::notifier

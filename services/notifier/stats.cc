@@ -1,0 +1,44 @@
+#include "services/notifier/stats.h"
+
+#include "lib/vocabulary.h"
+
+namespace bdawatch::notifier {
+
+void Stats::CountAttempt(const v1::DeliveryAttempt& attempt, absl::Duration since_cause) {
+  const std::lock_guard lock(mutex_);
+  ++attempts_[{attempt.channel(), attempt.outcome()}];
+  if (attempt.outcome() == outcome::kDelivered) {
+    latency_.Observe(absl::ToDoubleSeconds(since_cause));
+  }
+}
+
+void Stats::Collect(host::Metrics& metrics) const {
+  metrics.Gauge("leader", "Whether this process leads the service.", leading ? 1 : 0,
+                {{"service", "notifier"}});
+  if (leading) {
+    metrics.Gauge("deliveries_pending", "Deliveries still owed.", static_cast<double>(pending));
+  }
+  metrics.Counter("notices_unheard_total", "Notices that no recipient was set up to hear.",
+                  unheard);
+  metrics.Counter("parked_total", "Stream entries set aside as unusable.", parked,
+                  {{"service", "notifier"}});
+  metrics.Counter("digests_total", "Messages that stood for several notices.", digests);
+  for (const auto& [result, count] : {std::pair("sent", heartbeats_sent.load()),
+                                      {"failed", heartbeats_failed.load()},
+                                      {"withheld", heartbeats_withheld.load()}}) {
+    metrics.Counter("heartbeats_total", "Requests to the dead-man's URL.", count,
+                    {{"outcome", result}});
+  }
+  metrics.Counter("store_alarms_total", "Times that this notifier said the store is unreachable.",
+                  store_alarms);
+  const std::lock_guard lock(mutex_);
+  for (const auto& [key, count] : attempts_) {
+    metrics.Counter("delivery_attempts_total", "Tries at telling a recipient.", count,
+                    {{"channel", key.first}, {"outcome", key.second}});
+  }
+  metrics.Histogram("notification_latency_seconds",
+                    "From the county's receiving a notice's cause to its delivery.",
+                    latency_.Collect());
+}
+
+}  // namespace bdawatch::notifier

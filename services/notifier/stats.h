@@ -1,0 +1,39 @@
+#pragma once
+
+#include <prometheus/histogram.h>
+
+#include <atomic>
+#include <map>
+#include <mutex>
+#include <string>
+
+#include "absl/time/time.h"
+#include "bdawatch/v1/notice.pb.h"
+#include "services/host/metrics.h"
+
+namespace bdawatch::notifier {
+
+// The notifier's metrics. They outlive its terms as leader. Thread-safe.
+class Stats {
+ public:
+  void CountAttempt(const v1::DeliveryAttempt& attempt, absl::Duration since_cause);
+  void Collect(host::Metrics& metrics) const;
+
+  std::atomic<bool> leading = false;
+  std::atomic<size_t> pending = 0;
+  std::atomic<uint64_t> unheard = 0;
+  std::atomic<uint64_t> parked = 0;
+  std::atomic<uint64_t> digests = 0;
+  std::atomic<uint64_t> heartbeats_sent = 0;
+  std::atomic<uint64_t> heartbeats_failed = 0;
+  std::atomic<uint64_t> heartbeats_withheld = 0;
+  std::atomic<uint64_t> store_alarms = 0;
+
+ private:
+  mutable std::mutex mutex_;
+  // By channel and outcome.
+  std::map<std::pair<std::string, std::string>, uint64_t> attempts_;
+  prometheus::Histogram latency_{{0.01, 0.05, 0.1, 0.25, 1, 5, 30, 120, 600, 3600, 28800}};
+};
+
+}  // namespace bdawatch::notifier

@@ -1,0 +1,117 @@
+#include "services/notifier/store_watch.h"
+
+#include <future>
+
+#include "lib/crypto.h"
+#include "lib/log.h"
+#include "lib/settings.h"
+#include "lib/vocabulary.h"
+#include "services/notifier/delivery.h"
+#include "services/notifier/proof.h"
+#include "services/store/events.h"
+
+namespace bdawatch::notifier {
+namespace {
+
+constexpr size_t kMaxUnrecorded = 1000;
+
+}  // namespace
+
+StoreWatch::StoreWatch(const host::Environment& environment, const Sender& sender, Stats& stats)
+    : environment_(environment),
+      sender_(sender),
+      stats_(stats),
+      registry_cache_(environment.store),
+      outbox_(environment.clock, {.waiting = 100}) {}
+
+void StoreWatch::Run(const std::stop_token& stop) {
+  do {
+    const absl::Status health = environment_.store.Probe();
+    health.ok() ? NoteUp() : NoteDown(health);
+    SendDue(stop);
+  } while (Pause(stop, absl::Seconds(1)));
+}
+
+void StoreWatch::NoteUp() {
+  registry_ = registry_cache_.Current().value_or(registry_);
+  down_since_.reset();
+  if (alarm_) {
+    const absl::Time now = environment_.clock.Now();
+    *alarm_->mutable_cleared_at() = ToProto(now);
+    Tell(notice_kind::kCleared, *alarm_);
+    v1::Event event = store::NewEvent("", now);
+    *event.mutable_store_was_unreachable() = *alarm_;
+    Remember(std::move(event));
+    alarm_.reset();
+  }
+  if (unrecorded_.empty()) return;
+  store::Transaction transaction = environment_.store.Begin();
+  for (const v1::Event& event : unrecorded_) transaction.Append(store::kEvents, event);
+  if (transaction.Commit().ok()) unrecorded_.clear();
+}
+
+void StoreWatch::NoteDown(const absl::Status& why) {
+  if (!registry_ || alarm_) return;
+  const absl::Duration uptime = environment_.clock.Uptime();
+  if (!down_since_) down_since_ = uptime;
+  const absl::Duration allowed = OwnOutageAllowed(registry_->settings);
+  if (uptime - *down_since_ < allowed) return;
+
+  const absl::Time now = environment_.clock.Now();
+  v1::Alarm& alarm = alarm_.emplace();
+  alarm.set_id(DerivedId({signals::kStoreUnreachable, RandomBytes(8)}));
+  alarm.set_signal(signals::kStoreUnreachable);
+  alarm.set_severity(severity::kMajor);
+  alarm.set_detail("No building is being watched, and no outage can be told");
+  *alarm.mutable_raised_at() = ToProto(now - (uptime - *down_since_));
+  *alarm.mutable_recorded_at() = ToProto(now);
+  ++stats_.store_alarms;
+  log::Error("telling people that the store is unreachable",
+             {{"cause", std::string(why.message())}});
+  Tell(notice_kind::kAlarm, alarm);
+}
+
+void StoreWatch::Tell(const char* kind, const v1::Alarm& alarm) {
+  const absl::Time now = environment_.clock.Now();
+  v1::Notice notice;
+  notice.set_id(DerivedId({kind, alarm.id()}));
+  notice.set_kind(kind);
+  *notice.add_alarms() = alarm;
+  *notice.mutable_caused_at() = ToProto(now);
+  for (v1::PendingDelivery& delivery :
+       sender_.Address(notice, messaging::Route(registry_->recipients, notice, now))) {
+    delivery.set_order(++last_order_);
+    if (outbox_.HasRoomFor(delivery)) outbox_.Add(std::move(delivery));
+  }
+}
+
+void StoreWatch::SendDue(const std::stop_token& stop) {
+  std::vector<Due> due = outbox_.TakeDue();
+  std::vector<std::future<Try>> tries;
+  tries.reserve(due.size());
+  for (const Due& each : due) {
+    tries.push_back(std::async(std::launch::async,
+                               [&] { return sender_.Send(each.delivery, *registry_, stop); }));
+  }
+  for (size_t i = 0; i < due.size(); ++i) {
+    const Try attempt = tries[i].get();
+    const absl::Time now = environment_.clock.Now();
+    v1::PendingDelivery& delivery = due[i].delivery;
+    delivery.set_attempts(delivery.attempts() + 1);
+    if (attempt.result.outcome == SendResult::Outcome::kRetry &&
+        Reschedule(delivery, attempt.result.retry_after, now)) {
+      outbox_.Retry(delivery);
+    } else {
+      outbox_.Finish(delivery);
+    }
+    for (v1::Event& event : ProofOf(delivery, attempt, *registry_, now, stats_))
+      Remember(std::move(event));
+  }
+}
+
+void StoreWatch::Remember(v1::Event event) {
+  if (unrecorded_.size() == kMaxUnrecorded) unrecorded_.pop_front();
+  unrecorded_.push_back(std::move(event));
+}
+
+}  // namespace bdawatch::notifier

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <deque>
+#include <memory>
+#include <optional>
+#include <stop_token>
+
+#include "bdawatch/v1/event.pb.h"
+#include "services/notifier/sender.h"
+#include "services/notifier/stats.h"
+
+namespace bdawatch::notifier {
+
+// Says that the store is unreachable, which nothing that needs the store can. It works from memory,
+// with the recipients as it last read them, and puts what it did on record once the store is back.
+// Every notifier has one, since none can know that another leads. Not thread-safe.
+class StoreWatch {
+ public:
+  StoreWatch(const host::Environment& environment, const Sender& sender, Stats& stats);
+
+  void Run(const std::stop_token& stop);
+
+ private:
+  void NoteUp();
+  void NoteDown(const absl::Status& why);
+  void Tell(const char* kind, const v1::Alarm& alarm);
+  void SendDue(const std::stop_token& stop);
+  void Remember(v1::Event event);
+
+  const host::Environment environment_;
+  const Sender& sender_;
+  Stats& stats_;
+  store::RegistryCache registry_cache_;
+  // Null until the store has been reached once.
+  std::shared_ptr<const store::Registry> registry_;
+  // An uptime.
+  std::optional<absl::Duration> down_since_;
+  std::optional<v1::Alarm> alarm_;
+  Outbox outbox_;
+  uint64_t last_order_ = 0;
+  std::deque<v1::Event> unrecorded_;
+};
+
+}  // namespace bdawatch::notifier

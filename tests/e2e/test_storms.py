@@ -1,0 +1,57 @@
+"""A small storm on the real programs. tests/bench/storm.py has one at full size."""
+
+from county import device, fetch, fleet, site
+from devices import Simulator
+from processes import wait_for
+from recipients import text_of
+
+BOOSTER = "signal_booster_failure"
+
+
+def test_a_storm_is_told_in_digests_and_each_site_keeps_its_proof(lab, county, hooks, mail, paid):
+    simulator = Simulator(lab, count=12)
+    sites = [
+        site(f"site-{n}", device(endpoint), agent="all")
+        for n, endpoint in enumerate(simulator.endpoints, 1)
+    ]
+    ids = {each["id"] for each in sites}
+    plan = fleet(hooks, *sites)
+    plan["recipients"][1]["no_digests"] = True
+    channels = {name: paid.addresses[name] for name in ("sms", "slack", "teams", "pagerduty")}
+    desk = {"id": "desk", "role": "battalion_chief", "email": {"to": "desk@example.org"}}
+    plan["recipients"].append({**desk, **channels})
+    plan |= {"smtp": mail.settings, "twilio": paid.account}
+    county.apply({**plan, "notifications": {"links": county.links}})
+    county.agent("site-1")
+
+    def messages(name, kind):
+        return [body for body in hooks.received(name) if body["kind"] == kind]
+
+    simulator.tell("* fail ac_power_loss")
+    wait_for(lambda: len(county.alarms()) == 12, "the power cut")
+    simulator.tell(f"* fail {BOOSTER}")
+    wait_for(lambda: len(messages("law", "OUTAGE")) == 12, "each outage by itself")
+    [flood] = wait_for(lambda: messages("fire", "DIGEST"), "the digest of outages")
+    singles = {body["site"] for body in messages("fire", "OUTAGE")}
+    assert len(singles) == 5 and singles | set(flood["sites"]) == ids
+    assert flood["text"].startswith("OUTAGE at 7 buildings")
+    assert [notice["kind"] for notice in flood["notices"]] == ["OUTAGE"] * 7
+
+    wait_for(lambda: len(messages("shop", "DIGEST")) == 2, "the digest of the power cut")
+    assert len(hooks.received("shop")) == 3 + 5 + 2
+    assert "battery" in messages("shop", "DIGEST")[1]["text"].splitlines()[1]
+    assert all(f"Site-{id[5:]}, " in text_of(mail.wait("OUTAGE at 7")) for id in flood["sites"])
+    assert sum(text.startswith("OUTAGE at 7 buildings") for text in paid.shown) == len(channels)
+
+    assert fetch(flood["acknowledge_url"], {"name": "Operator 12"})[0] == 200
+    for id in flood["sites"]:
+        told = [d for d in county.deliveries(id) if d["recipient"] == "fire"]
+        assert [(d["kind"], d["digest"]) for d in told] == [("OUTAGE", flood["id"])]
+
+    def answered():
+        return {i["site"] for i in county.json("incidents")["incidents"] if i["acknowledgments"]}
+
+    wait_for(lambda: answered() == set(flood["sites"]), "each site's acknowledgment")
+    assert all("met_at" in i["deadlines"][0] for i in county.json("incidents")["incidents"])
+    last = [d for d in county.deliveries(flood["sites"][-1]) if d["channel"] == "sms"]
+    assert last[0]["only_counted"]
