@@ -6,6 +6,7 @@
 #include "lib/log.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/messaging/facts.h"
 #include "services/store/events.h"
 #include "services/store/links.h"
 
@@ -77,13 +78,28 @@ absl::StatusOr<Link> Open(const host::Environment& environment, store::RegistryC
   return link;
 }
 
-std::string StateOf(const v1::Incident& incident) {
-  if (!incident.has_ended_at()) return "Radio coverage is OUT.";
-  return incident.closed_because().empty() ? "This outage has ended."
-                                           : "No longer watched; coverage is not confirmed.";
+// As HTML.
+std::string StateOf(const v1::Incident& incident, const std::string& own_role, absl::Time now) {
+  if (incident.has_ended_at())
+    return incident.closed_because().empty() ? "This outage has ended."
+                                             : "No longer watched; coverage is not confirmed.";
+  std::string state = fmt::format("Radio coverage has been OUT for {}.",
+                                  FormatSpan(now - FromProto(incident.started_at())));
+  for (const v1::Deadline& deadline : incident.deadlines()) {
+    for (const std::string& role : deadline.roles_untold()) {
+      if (role != own_role)
+        state +=
+            fmt::format("<br><b>It has not reached {}. Phone them.</b>", messaging::InWords(role));
+    }
+  }
+  if (incident.acknowledgments().empty()) return state;
+  const v1::Acknowledgment& last = *incident.acknowledgments().rbegin();
+  return fmt::format("{}<br>Acknowledged by {}, {} ago.", state, EscapeMarkup(last.by()),
+                     FormatSpan(now - FromProto(last.at())));
 }
 
-std::string ListOutages(const Link& link) {
+std::string ListOutages(const Link& link, absl::Time now) {
+  const std::string& role = link.registry->recipients.at(link.grant.recipient()).role();
   std::string items;
   for (const v1::LinkedOutage& outage : link.grant.outages()) {
     const auto incident = link.incidents.find(outage.incident());
@@ -91,7 +107,7 @@ std::string ListOutages(const Link& link) {
     const v1::Site site =
         store::FindSite(*link.registry, incident->second.site()).value_or(v1::Site());
     items += fmt::format("<li><b>{}</b> {}<br>{}</li>\n", EscapeMarkup(site.name()),
-                         EscapeMarkup(site.address()), StateOf(incident->second));
+                         EscapeMarkup(site.address()), StateOf(incident->second, role, now));
   }
   return fmt::format("<ul>\n{}</ul>\n", items);
 }
@@ -132,7 +148,7 @@ host::HttpResponse AnswerLink(const host::Environment& environment, store::Regis
   const absl::StatusOr<Link> link = Open(environment, registry, request.path.substr(start + 3));
   if (!link.ok()) return Refusal(link.status());
   const bool several = link->grant.outages_size() > 1;
-  const std::string outages = ListOutages(*link);
+  const std::string outages = ListOutages(*link, environment.clock.Now());
   const std::string question = several ? kForm + outages : outages + kForm;
   if (request.method != "POST")
     return Page(200, several ? "Acknowledge these outages" : "Acknowledge this outage", question);

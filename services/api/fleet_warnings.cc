@@ -19,6 +19,7 @@ void WarnOfUntoldRoles(const store::Registry& after, std::vector<std::string>& w
   for (const auto& [id, recipient] : after.recipients)
     by_role[recipient.role()].push_back(&recipient);
 
+  // By what is wrong.
   std::map<std::string, std::vector<std::string>> untold_sites;
   for (const auto& [id, site] : after.sites) {
     if (site.state() != site_state::kLive) continue;
@@ -26,12 +27,19 @@ void WarnOfUntoldRoles(const store::Registry& after, std::vector<std::string>& w
       return messaging::HearsOfOutage(*recipient, site);
     };
     for (const std::string& role : RolesThatMustHear(after.JurisdictionOf(site))) {
-      if (std::ranges::none_of(by_role[role], hears)) untold_sites[role].push_back(id);
+      const auto confirms = [&](const v1::Recipient* recipient) {
+        return hears(recipient) && messaging::CanConfirmDelivery(*recipient);
+      };
+      if (std::ranges::none_of(by_role[role], hears)) {
+        untold_sites[role + " recipient would hear"].push_back(id);
+      } else if (role != role::kRadioShop && std::ranges::none_of(by_role[role], confirms)) {
+        untold_sites[role + " channel could confirm delivery"].push_back(id);
+      }
     }
   }
-  for (const auto& [role, sites] : untold_sites) {
+  for (const auto& [gap, sites] : untold_sites) {
     warnings.push_back(
-        fmt::format("no {} recipient would hear of an outage at {}{}", role, sites.front(),
+        fmt::format("no {} of an outage at {}{}", gap, sites.front(),
                     sites.size() > 1 ? fmt::format(" or {} more", sites.size() - 1) : ""));
   }
 }

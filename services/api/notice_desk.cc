@@ -50,6 +50,17 @@ void AddRoutes(const v1::Notice& notice, absl::Time began, const store::Registry
   }
 }
 
+void NoteRepeats(const v1::Notice& last_step, const store::Registry& registry,
+                 v1::RouteNoticeResponse& response) {
+  const uint32_t steps = last_step.escalation().step();
+  const absl::Duration every =
+      messaging::Chain(registry.notifications.escalation(), {}, absl::UnixEpoch()).Next(steps).wait;
+  for (v1::Route& route : *response.mutable_routes()) {
+    if (route.escalation_step() == steps && every != absl::InfiniteDuration())
+      *route.mutable_because() += "; again every " + FormatSpan(every);
+  }
+}
+
 void Warn(const v1::Notice& first, const store::Registry& registry,
           v1::RouteNoticeResponse& response) {
   const v1::Site& site = first.site();
@@ -84,6 +95,7 @@ absl::StatusOr<v1::RouteNoticeResponse> NoticeDesk::Handle(
   response.set_severity(messaging::SeverityOf(first));
   for (const v1::Notice& notice : notices)
     AddRoutes(notice, FromProto(first.caused_at()), *registry, response);
+  if (notices.back().has_escalation()) NoteRepeats(notices.back(), *registry, response);
   Warn(first, *registry, response);
   return response;
 }

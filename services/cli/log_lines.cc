@@ -35,9 +35,10 @@ std::string NoticeText(const v1::NoticeIssued& notice) {
 }
 
 std::string AttemptText(const v1::DeliveryAttempt& attempt) {
-  std::string text = fmt::format("{} {} to {} by {}, try {}: {} ({})", attempt.kind(),
-                                 attempt.notice(), attempt.recipient(), attempt.channel(),
-                                 attempt.attempt(), attempt.outcome(), attempt.reply());
+  std::string text =
+      fmt::format("{} {} to {} by {}, try {}: {}", attempt.kind(), attempt.notice(),
+                  attempt.recipient(), attempt.channel(), attempt.attempt(), attempt.outcome());
+  if (attempt.reply() != attempt.outcome()) text += fmt::format(" ({})", attempt.reply());
   if (attempt.digest().empty()) return text;
   return fmt::format("{}, {} digest {}", text,
                      attempt.only_counted() ? "counted but not named in" : "in", attempt.digest());

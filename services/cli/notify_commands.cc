@@ -59,6 +59,9 @@ absl::Status Route(const Session& session, const Arguments& arguments) {
                  fmt::format("{}", fmt::join(route.channels(), ", ")), route.because()});
     }
     if (!table.empty()) table.Print();
+    if (response.kind() == notice_kind::kOutage)
+      fmt::print(
+          "If it cannot be delivered, the next step is taken sooner, and the shop is told.\n");
     std::fflush(stdout);
     for (const std::string& warning : response.warnings())
       fmt::print(stderr, "warning: {}\n", warning);

@@ -9,6 +9,9 @@
 
 namespace bdawatch::messaging {
 
+// An owner's word does not, nor that of someone who was never told which building it is.
+bool StopsEscalation(const v1::Acknowledgment& acknowledgment);
+
 // The escalation chain, as it is climbed for one outage.
 class Chain {
  public:

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <functional>
 #include <map>
 #include <tuple>
 
@@ -22,11 +21,17 @@ using Words = std::vector<std::string>;
 constexpr size_t kMaxInSubject = 3;
 constexpr size_t kMaxInLine = 8;
 
-// The one that leaves the reader knowing how coverage stands; null if none is about that.
+// The one that leaves the reader knowing how coverage stands; null if none is about that. Neither a
+// silence elsewhere in the building nor planned work may hide an outage that stands.
 const v1::Notice* LastOnCoverage(const Story& story) {
-  const auto last =
-      std::find_if(story.rbegin(), story.rend(), std::mem_fn(&v1::Notice::for_dispatch));
-  return last != story.rend() ? *last : nullptr;
+  const v1::Notice* last = nullptr;
+  for (const v1::Notice* notice : story) {
+    const bool out = last != nullptr && last->kind() == notice_kind::kOutage && !last->late();
+    const bool lesser = notice->kind() == notice_kind::kStatusUnknown || notice->late() ||
+                        (notice->has_window() && notice->still_out());
+    if (notice->for_dispatch() && !(out && lesser)) last = notice;
+  }
+  return last;
 }
 
 // Lower is more pressing.
@@ -48,7 +53,9 @@ std::string TagOfCoverage(const v1::Notice& notice) {
   if (notice.late()) return "past outage, already over";
   std::string tag = IsPresumed(notice) ? "OUTAGE presumed" : "OUTAGE";
   if (!notice.has_escalation()) return tag;
-  return (notice.escalation().roles_unreached().empty() ? "UNANSWERED " : "UNDELIVERED ") + tag;
+  const std::string unreached = RolesInWords(notice.escalation().roles_unreached());
+  return unreached.empty() ? "UNANSWERED " + tag
+                           : fmt::format("{} NOT DELIVERED (phone {})", tag, unreached);
 }
 
 // What has become of each thing that the story tells of, coverage first.
@@ -60,6 +67,8 @@ Words TagsOf(const Story& story) {
     if (coverage->kind() != notice_kind::kOutage && !IsDown(*coverage) &&
         std::ranges::any_of(story, lost))
       tags.back() += " after an outage";
+    if (coverage != story.back() && story.back()->kind() == notice_kind::kStatusUnknown)
+      tags.emplace_back("other floors UNKNOWN");
   }
   const auto add = [&](const std::string& tag) {
     if (std::ranges::count(tags, tag) == 0) tags.push_back(tag);

@@ -41,7 +41,7 @@ std::string Since(const v1::Notice& notice) {
   return first == notice.alarms().end() ? "" : LocalTime(notice, first->raised_at());
 }
 
-std::string Fault(const v1::Notice& notice, const v1::Alarm& alarm) {
+std::string Fault(const v1::Notice& notice, const v1::Alarm& alarm, bool brief) {
   std::string line(DescribeSignal(alarm.signal()).label);
   if (!alarm.device().empty()) line += " on " + alarm.device();
   if (!alarm.qualifier().empty() && !alarm.device().empty()) line += ", band " + alarm.qualifier();
@@ -49,11 +49,12 @@ std::string Fault(const v1::Notice& notice, const v1::Alarm& alarm) {
   if (alarm.flapping()) line += " (it keeps coming and going)";
   const std::string began =
       (alarm.time_estimated() ? "about " : "") + LocalTime(notice, alarm.raised_at());
-  line +=
-      alarm.has_cleared_at()
-          ? fmt::format(", from {} to {} ({})", began, LocalTime(notice, alarm.cleared_at()),
-                        FormatSpan(FromProto(alarm.cleared_at()) - FromProto(alarm.raised_at())))
-          : ", since " + began;
+  if (alarm.has_cleared_at()) {
+    line += fmt::format(", from {} to {} ({})", began, LocalTime(notice, alarm.cleared_at()),
+                        FormatSpan(FromProto(alarm.cleared_at()) - FromProto(alarm.raised_at())));
+  } else if (!brief) {
+    line += ", since " + began;
+  }
   if (!alarm.closed_because().empty()) return line + ": " + alarm.closed_because();
   const bool detail_helps =
       (!notice.for_dispatch() || alarm.signal() == signals::kReportedOutage) &&
@@ -61,14 +62,14 @@ std::string Fault(const v1::Notice& notice, const v1::Alarm& alarm) {
   return detail_helps && !alarm.detail().empty() ? line + ": " + alarm.detail() : line;
 }
 
-Values Faults(const v1::Notice& notice) {
+Values Faults(const v1::Notice& notice, bool brief) {
   Values lines;
   for (const v1::Alarm& alarm : notice.alarms()) {
     if (lines.size() == kMaxListedAlarms) {
       lines.push_back(fmt::format("...and {} more", notice.alarms_size() - kMaxListedAlarms));
       break;
     }
-    lines.push_back(Fault(notice, alarm));
+    lines.push_back(Fault(notice, alarm, brief));
   }
   return lines;
 }
@@ -142,7 +143,7 @@ Facts FactsOf(const v1::Notice& notice, bool brief) {
        {notice.for_dispatch() && IsStanding(notice) ? Advice(IsDown(notice), brief) : ""}},
       {"affected", {Affected(notice)}},
       {"since", {Since(notice)}},
-      {"faults", Faults(notice)},
+      {"faults", Faults(notice, brief)},
       {"battery_ends",
        {notice.has_battery_ends_at() ? LocalTime(notice, notice.battery_ends_at()) : ""}},
       {"work", {Work(notice)}},
@@ -172,5 +173,9 @@ std::string Advice(bool down, bool brief) {
 }
 
 std::string InWords(const std::string& name) { return absl::StrReplaceAll(name, {{"_", " "}}); }
+
+std::string RolesInWords(const google::protobuf::RepeatedPtrField<std::string>& roles) {
+  return InWords(messaging::Join(roles, " and "));
+}
 
 }  // namespace bdawatch::messaging

@@ -24,4 +24,7 @@ std::string Advice(bool down, bool brief);
 // "fire dispatch" for "fire_dispatch".
 std::string InWords(const std::string& name);
 
+// "fire dispatch and law dispatch"
+std::string RolesInWords(const google::protobuf::RepeatedPtrField<std::string>& roles);
+
 }  // namespace bdawatch::messaging

@@ -43,10 +43,10 @@ bool Concerns(const v1::Recipient& recipient, const v1::Notice& notice) {
          asked_for_alarms;
 }
 
+bool IsLog(const std::string& channel) { return channel == "snmp" || channel == "syslog"; }
+
 bool OnlyLogs(const v1::Recipient& recipient) {
-  return std::ranges::all_of(ChannelsOf(recipient), [](const std::string& channel) {
-    return channel == "snmp" || channel == "syslog";
-  });
+  return std::ranges::all_of(ChannelsOf(recipient), IsLog);
 }
 
 Group Those(Group group, const auto& wanted) {
@@ -68,16 +68,13 @@ class Router {
       if (Concerns(*recipient, notice_)) by_role[recipient->role()].push_back(recipient);
     }
     for (const auto& [role, group] : by_role) {
-      const Group usual = Those(group, [&](const v1::Recipient& recipient) {
-        return !recipient.escalation_only() || Lists(notice_.to(), recipient.id());
-      });
-      AddOnDuty(usual.empty() && notice_.has_escalation() ? group : usual, time);
+      AddOnDuty(Those(group, std::not_fn(&v1::Recipient::escalation_only)), time);
+      if (notice_.has_escalation())
+        AddOnDuty(Those(group, std::mem_fn(&v1::Recipient::escalation_only)), time);
     }
   }
 
   void AddIf(const auto& wanted, const char* because) { Add(Those(reachable_, wanted), because); }
-
-  bool empty() const { return chosen_.empty(); }
 
   std::vector<Addressee> Addressees() const {
     std::vector<Addressee> addressees;
@@ -148,15 +145,21 @@ std::vector<Addressee> Route(const Recipients& recipients, const v1::Notice& not
     for (const v1::Alarm& alarm : notice.alarms())
       router.AddOnDuty(std::max(FromProto(alarm.recorded_at()), FromProto(alarm.released_at())));
   }
-  if (router.empty() && (notice.for_dispatch() || IsCountysOwn(notice))) {
+  if (!ReachAPerson(router.Addressees()) && (notice.for_dispatch() || IsCountysOwn(notice))) {
     router.AddIf([](const v1::Recipient& each) { return each.role() == role::kRadioShop; },
                  "nobody else would hear");
   }
-  if (router.empty() && IsCountysOwn(notice)) {
+  if (IsCountysOwn(notice) && !ReachAPerson(router.Addressees())) {
     router.AddIf([](const v1::Recipient& each) { return IsDispatchRole(each.role()); },
                  "the radio shop cannot be reached");
   }
   return router.Addressees();
+}
+
+bool ReachAPerson(const std::vector<Addressee>& addressees) {
+  return std::ranges::any_of(addressees, [](const Addressee& addressee) {
+    return !std::ranges::all_of(addressee.channels, IsLog);
+  });
 }
 
 v1::Audience AudienceAfter(const v1::Notice& notice, const std::vector<Addressee>& addressees,
@@ -172,6 +175,11 @@ v1::Audience AudienceAfter(const v1::Notice& notice, const std::vector<Addressee
 }
 
 v1::Notice AsHeardBy(const v1::Recipient& recipient, v1::Notice notice) {
+  if (notice.has_escalation()) {
+    auto& unreached = *notice.mutable_escalation()->mutable_roles_unreached();
+    unreached.erase(std::remove(unreached.begin(), unreached.end(), recipient.role()),
+                    unreached.end());
+  }
   if (notice.for_dispatch() || notice.site().id().empty()) return notice;
   auto& alarms = *notice.mutable_alarms();
   const auto beneath = [&](const v1::Alarm& alarm) {
@@ -204,6 +212,13 @@ std::vector<std::string> ChannelsOf(const v1::Recipient& recipient) {
     if (set) channels.emplace_back(channel);
   }
   return channels;
+}
+
+bool CanConfirmDelivery(const v1::Recipient& recipient) {
+  return std::ranges::any_of(ChannelsOf(recipient), [&](const std::string& channel) {
+    return channel == "snmp" ? recipient.snmp().inform()
+                             : channel != "syslog" && channel != "teams";
+  });
 }
 
 bool IsWorthACall(const v1::Notice& notice) {

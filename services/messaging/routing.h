@@ -29,11 +29,15 @@ struct Addressee {
 std::vector<Addressee> Route(const Recipients& recipients, const v1::Notice& notice, absl::Time now,
                              const v1::Audience& told = {});
 
+// Whether any has a channel other than a trap or a syslog line, which nobody may be reading.
+bool ReachAPerson(const std::vector<Addressee>& addressees);
+
 // The site's audience once `notice` has gone to `addressees`.
 v1::Audience AudienceAfter(const v1::Notice& notice, const std::vector<Addressee>& addressees,
                            const v1::Audience& told);
 
-// `notice` without the alarms that are beneath the recipient's `min_severity`.
+// `notice` without the alarms that are beneath the recipient's `min_severity`, and without a
+// request to phone its own role.
 v1::Notice AsHeardBy(const v1::Recipient& recipient, v1::Notice notice);
 
 // Whether it is among those who are first told of an outage at `site`, at some hour.
@@ -45,6 +49,9 @@ bool IsNamed(const v1::Recipient& recipient,
 
 // The keys that it has set: "webhook", "email" and so on.
 std::vector<std::string> ChannelsOf(const v1::Recipient& recipient);
+
+// Whether any of its channels can ever say more than "accepted".
+bool CanConfirmDelivery(const v1::Recipient& recipient);
 
 // A call interrupts, so it is only for an outage that is going on, and for a test.
 bool IsWorthACall(const v1::Notice& notice);

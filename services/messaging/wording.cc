@@ -53,18 +53,13 @@ Was affected: {affected}
 
 bool IsBrief(Medium medium) { return medium == Medium::kSms || medium == Medium::kSpeech; }
 
-std::string RolesUnreached(const v1::Escalation& escalation) {
-  Lines roles;
-  for (const std::string& role : escalation.roles_unreached()) roles.push_back(InWords(role));
-  return fmt::format("{}", fmt::join(roles, " or "));
-}
-
 std::string Prefix(const v1::Notice& notice) {
   std::string prefix = notice.site().simulated() ? "[SIMULATED] " : "";
   if (!notice.has_escalation() || notice.late()) return prefix;
   const v1::Escalation& escalation = notice.escalation();
   if (!escalation.roles_unreached().empty())
-    return prefix + fmt::format("NOT DELIVERED to {}: ", RolesUnreached(escalation));
+    return prefix +
+           fmt::format("NOT DELIVERED to {}: ", RolesInWords(escalation.roles_unreached()));
   return prefix +
          fmt::format("UNANSWERED for {}: ", FormatSpan(FromProto(notice.caused_at()) -
                                                        FromProto(escalation.unanswered_since())));
@@ -87,8 +82,8 @@ Lines WhatToDo(const v1::Notice& notice, bool has_link) {
   Lines lines;
   for (const std::string& role : notice.escalation().roles_unreached()) {
     lines.push_back(
-        fmt::format("Tell {} by phone, then log it: bdawatch incidents notify {} --role {}",
-                    InWords(role), incident, role));
+        fmt::format("To log the call: bdawatch incidents notify {} --role {} --by NAME --note TEXT",
+                    incident, role));
   }
   if (!has_link) lines.push_back("To acknowledge: bdawatch incidents ack " + incident);
   return lines;
@@ -182,6 +177,9 @@ Wording WordOne(v1::Notice notice, Medium medium, const v1::Templates& own_words
   Lines subject = Fill(own.subject(), facts);
   subject.push_back(Headline(notice));
   Page page(medium, OneLine(Prefix(notice) + subject.front()));
+
+  if (!notice.escalation().roles_unreached().empty() && !notice.late())
+    page.Add(fmt::format("Phone {} now.", RolesInWords(notice.escalation().roles_unreached())));
 
   // The first line is where it is, which even the link gives way to.
   const Lines body = Fill(BodyFor(notice, own, brief), facts);

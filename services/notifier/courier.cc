@@ -14,6 +14,10 @@ namespace {
 
 using Outcome = SendResult::Outcome;
 
+constexpr int kMaxRedials = 6;
+// Times the number of tries so far.
+constexpr absl::Duration kRedialAfter = absl::Seconds(5);
+
 std::set<std::string> ChangedRecipients(const store::Registry& before,
                                         const store::Registry& after) {
   std::set<std::string> changed;
@@ -189,6 +193,13 @@ void Courier::Settle(v1::PendingDelivery delivery, Try attempt) {
     *delivery.mutable_queued_at() = ToProto(now);
     *delivery.mutable_next_attempt_at() = ToProto(now + absl::Seconds(1));
     delivery.clear_paused_until();
+    transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
+    outbox_.Add(delivery);
+  } else if (result.send_again && delivery.attempts() < kMaxRedials) {
+    outbox_.Finish(delivery);
+    result.outcome = Outcome::kRetry;
+    delivery.clear_receipt();
+    *delivery.mutable_next_attempt_at() = ToProto(now + delivery.attempts() * kRedialAfter);
     transaction.Put(store::kDeliveries, KeyOf(delivery), delivery);
     outbox_.Add(delivery);
   } else if (result.outcome == Outcome::kRetry && Reschedule(delivery, result.retry_after, now)) {

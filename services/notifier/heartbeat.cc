@@ -18,7 +18,7 @@ bool CanTellSomeone(const v1::Notice& pulse, const store::Registry& registry, ab
   v1::Alarm& alarm = *trouble.add_alarms();
   alarm.set_signal(signals::kChannelFailing);
   alarm.set_severity(severity::kMajor);
-  return !messaging::Route(registry.recipients, trouble, now).empty();
+  return messaging::ReachAPerson(messaging::Route(registry.recipients, trouble, now));
 }
 
 }  // namespace

@@ -21,6 +21,8 @@ constexpr Pace kRoutinePace = {.sites = 3,
                                .longest_gap = absl::Minutes(5),
                                .calm_after = absl::Minutes(10)};
 constexpr size_t kMaxInDigest = 500;
+// A call whose end is never reported holds up the next for no longer.
+constexpr absl::Duration kLongestCall = absl::Minutes(3);
 
 Lane LaneOf(const v1::Notice& notice) {
   if (notice.kind() == notice_kind::kOutage && !notice.late() && !notice.has_escalation())
@@ -39,11 +41,13 @@ bool ShareAnAlarm(const v1::Notice& message, const v1::Notice& newer) {
 
 }  // namespace
 
-Mailbox::Mailbox(const Clock& clock, const std::optional<RateLimit>& rate)
+Mailbox::Mailbox(const Clock& clock, const Handling& handling)
     : clock_(clock),
+      one_at_a_time_(handling.one_at_a_time),
       lanes_{{{.pacer = Pacer(kCoveragePace)},
               {.pacer = Pacer(kCoveragePace)},
               {.pacer = Pacer(kRoutinePace)}}} {
+  const std::optional<RateLimit>& rate = handling.rate;
   if (!rate) return;
   rate_.emplace(rate->burst, rate->refill);
   routine_rate_.emplace(std::max(1, rate->burst / 2), 2 * rate->refill);
@@ -75,20 +79,24 @@ void Mailbox::Take(Lane lane, size_t most, std::vector<Due>& taken) {
   const absl::Duration uptime = clock_.Uptime();
   if (most == 0 || now < paused_until_ || uptime < state.idle_until) return;
   const size_t full = taken.size() + most;
+  bool line_busy = IsLineBusy();
   Orders held;
   for (const uint64_t order : state.waiting) {
     Entry& entry = entries_.at(order);
     if (entry.in_flight || FromProto(entry.delivery.next_attempt_at()) > now || !IsNext(entry))
       continue;
-    if (entry.may_digest && !state.pacer.Admit(*entry.topics.begin(), uptime)) {
-      if (state.pacer.IsDigestDue(uptime)) held.insert(order);
-    } else if (!entry.delivery.receipt().empty() || TakeToken(lane)) {
+    const bool only_asks = !entry.delivery.receipt().empty();
+    if (line_busy && !only_asks) continue;
+    if (entry.may_digest && (one_at_a_time_ || !state.pacer.Admit(*entry.topics.begin(), uptime))) {
+      if (one_at_a_time_ || state.pacer.IsDigestDue(uptime)) held.insert(order);
+    } else if (only_asks || TakeToken(lane)) {
       Launch(entry, {}, taken);
+      line_busy = line_busy || (one_at_a_time_ && !only_asks);
       if (taken.size() == full) return;
     }
   }
   state.idle_until = uptime + absl::Milliseconds(100);
-  if (!held.empty() && TakeToken(lane)) TakeDigest(lane, held, taken);
+  if (!held.empty() && !line_busy && TakeToken(lane)) TakeDigest(lane, held, taken);
 }
 
 void Mailbox::Finish(const v1::PendingDelivery& delivery) {
@@ -166,6 +174,16 @@ bool Mailbox::IsNext(const Entry& entry) const {
     const Topic& topic = topics_.at(name);
     return none_before(topic.pressing) && (entry.lane != kRoutine || none_before(topic.routine));
   });
+}
+
+bool Mailbox::IsLineBusy() const {
+  return one_at_a_time_ && std::ranges::any_of(entries_, [&](const auto& each) {
+           const v1::PendingDelivery& call = each.second.delivery;
+           return call.receipt().empty()
+                      ? each.second.in_flight
+                      : absl::AbsDuration(clock_.Now() - FromProto(call.queued_at())) <
+                            kLongestCall;
+         });
 }
 
 bool Mailbox::TakeToken(Lane lane) {

@@ -25,6 +25,14 @@ enum Lane : uint8_t {
 };
 inline constexpr std::array kLanes = {kOutages, kCoverage, kRoutine};
 
+// How a delivery's channel and recipient would have it sent.
+struct Handling {
+  bool may_digest = false;
+  std::optional<RateLimit> rate;
+  // It is a phone line: while one call is going on, the rest wait, and then go as one.
+  bool one_at_a_time = false;
+};
+
 // A delivery to try now.
 struct Due {
   v1::PendingDelivery delivery;
@@ -38,7 +46,8 @@ struct Due {
 // has no alarm in common. It does no I/O. Not thread-safe.
 class Mailbox {
  public:
-  Mailbox(const Clock& clock, const std::optional<RateLimit>& rate);
+  // `handling` is for what is the same for all of its deliveries.
+  Mailbox(const Clock& clock, const Handling& handling);
 
   // Add in rising `order`. News of coverage cuts short the wait of whatever it must follow.
   void Add(v1::PendingDelivery delivery, bool may_digest);
@@ -85,6 +94,7 @@ class Mailbox {
   void Remove(uint64_t order);
   void Hurry(const Entry& newcomer);
   bool IsNext(const Entry& entry) const;
+  bool IsLineBusy() const;
   bool TakeToken(Lane lane);
   void Launch(Entry& entry, std::vector<std::string> replaces, std::vector<Due>& taken);
   void Gather(const Entry& first, Orders& members) const;
@@ -92,6 +102,7 @@ class Mailbox {
   void Wake();
 
   const Clock& clock_;
+  const bool one_at_a_time_;
   std::map<uint64_t, Entry> entries_;
   std::map<std::string, Topic> topics_;
   std::array<LaneState, kLanes.size()> lanes_;

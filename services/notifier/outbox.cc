@@ -27,7 +27,7 @@ bool Outbox::Contains(const v1::PendingDelivery& delivery) const {
 void Outbox::Add(v1::PendingDelivery delivery, const Handling& handling) {
   keys_.insert(KeyOf(delivery));
   const Address address(delivery.recipient(), delivery.channel());
-  Mailbox& mailbox = mailboxes_.try_emplace(address, clock_, handling.rate).first->second;
+  Mailbox& mailbox = mailboxes_.try_emplace(address, clock_, handling).first->second;
   mailbox.Add(std::move(delivery), handling.may_digest);
   not_empty_[address] = &mailbox;
 }

@@ -2,7 +2,6 @@
 
 #include <cstddef>
 #include <map>
-#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -19,12 +18,6 @@ struct OutboxLimits {
   size_t in_flight = 4;
   // For each kind of channel: all email shares one server, and may all be slow together.
   size_t in_flight_per_channel = 64;
-};
-
-// How a delivery's channel and recipient would have it sent.
-struct Handling {
-  bool may_digest = false;
-  std::optional<RateLimit> rate;
 };
 
 // Every recipient's mailboxes, which decide what goes next. It does no I/O. Not thread-safe.

@@ -6,6 +6,7 @@
 #include "lib/log.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/messaging/chain.h"
 #include "services/messaging/digest.h"
 #include "services/messaging/headline.h"
 #include "services/messaging/wording.h"
@@ -32,6 +33,17 @@ v1::LinkGrant GrantFor(const v1::PendingDelivery& delivery, size_t sites_named) 
     outage.set_only_counted(!delivery.notice().notices().empty() && place >= sites_named);
   }
   return grant;
+}
+
+bool IsAnswered(const v1::Notice& escalation, const v1::Incident& incident) {
+  const bool answered =
+      std::ranges::any_of(incident.acknowledgments(), [&](const v1::Acknowledgment& given) {
+        return messaging::StopsEscalation(given) &&
+               FromProto(given.as_of()) >= FromProto(escalation.caused_at());
+      });
+  return answered && std::ranges::all_of(incident.deadlines(), [](const v1::Deadline& deadline) {
+           return deadline.roles_untold().empty();
+         });
 }
 
 }  // namespace
@@ -61,7 +73,8 @@ Handling Sender::HandlingOf(const v1::PendingDelivery& delivery,
   return {.may_digest = !recipient->second.no_digests() &&
                         delivery.notice().kind() != notice_kind::kTest &&
                         channel->second->MayDigest(delivery.notice()),
-          .rate = channel->second->rate()};
+          .rate = channel->second->rate(),
+          .one_at_a_time = channel->second->medium() == messaging::Medium::kSpeech};
 }
 
 Try Sender::Send(const v1::PendingDelivery& delivery, const store::Registry& registry,
@@ -75,6 +88,11 @@ Try Sender::Send(const v1::PendingDelivery& delivery, const store::Registry& reg
   }
   const Channel& channel = *channels_.at(delivery.channel());
   v1::Notice message = delivery.notice();
+  if (message.has_escalation() && delivery.receipt().empty() &&
+      IsAnswered(message, Latest(message.incidents(0))))
+    return {{.outcome = SendResult::Outcome::kFailed,
+             .reply = "not sent: it was answered meanwhile",
+             .blameless = true}};
   // No call follows to say that it is over.
   if (channel.medium() == messaging::Medium::kSpeech && delivery.receipt().empty())
     MarkWhatIsOver(message);
@@ -109,13 +127,18 @@ messaging::Wording Sender::Word(const v1::PendingDelivery& delivery, const v1::N
   return messaging::Word(message, medium, settings.wording());
 }
 
+v1::Incident Sender::Latest(const v1::Incident& incident) const {
+  return environment_.store.Get(store::kIncidents.table, incident.id())
+      .value_or(std::nullopt)
+      .value_or(incident);
+}
+
 void Sender::MarkWhatIsOver(v1::Notice& message) const {
   std::vector<v1::Notice*> outages = {&message};
   for (v1::Notice& member : *message.mutable_notices()) outages.push_back(&member);
   for (v1::Notice* outage : outages) {
     if (outage->incidents().empty()) continue;
-    const auto stored = environment_.store.Get(store::kIncidents.table, outage->incidents(0).id());
-    const v1::Incident incident = stored.value_or(std::nullopt).value_or(v1::Incident());
+    const v1::Incident incident = Latest(outage->incidents(0));
     // One that was closed unseen is not known to be over.
     if (!incident.has_ended_at() || !incident.closed_because().empty()) continue;
     outage->set_late(true);

@@ -36,6 +36,8 @@ class Sender {
  private:
   messaging::Wording Word(const v1::PendingDelivery& delivery, const v1::Notice& message,
                           messaging::Medium medium, const v1::Notifications& settings) const;
+  // As given, if the store cannot say.
+  v1::Incident Latest(const v1::Incident& incident) const;
   void MarkWhatIsOver(v1::Notice& message) const;
 
   const host::Environment environment_;

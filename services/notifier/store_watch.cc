@@ -1,5 +1,6 @@
 #include "services/notifier/store_watch.h"
 
+#include <algorithm>
 #include <future>
 
 #include "lib/crypto.h"
@@ -14,6 +15,7 @@ namespace bdawatch::notifier {
 namespace {
 
 constexpr size_t kMaxUnrecorded = 1000;
+constexpr int kTriesBeforeOthers = 3;
 
 }  // namespace
 
@@ -43,6 +45,8 @@ void StoreWatch::NoteUp() {
     *event.mutable_store_was_unreachable() = *alarm_;
     Remember(std::move(event));
     alarm_.reset();
+    failing_.clear();
+    queued_.clear();
   }
   if (unrecorded_.empty()) return;
   store::Transaction transaction = environment_.store.Begin();
@@ -78,11 +82,22 @@ void StoreWatch::Tell(const char* kind, const v1::Alarm& alarm) {
   notice.set_kind(kind);
   *notice.add_alarms() = alarm;
   *notice.mutable_caused_at() = ToProto(now);
-  for (v1::PendingDelivery& delivery :
-       sender_.Address(notice, messaging::Route(registry_->recipients, notice, now))) {
+  std::vector<messaging::Addressee> addressees =
+      messaging::Route(registry_->recipients, notice, now);
+  notice.mutable_failing_channels()->Add(failing_.begin(), failing_.end());
+  std::ranges::copy(messaging::Route(registry_->recipients, notice, now),
+                    std::back_inserter(addressees));
+  for (v1::PendingDelivery& delivery : sender_.Address(notice, addressees)) {
     delivery.set_order(++last_order_);
-    if (outbox_.HasRoomFor(delivery)) outbox_.Add(std::move(delivery));
+    if (outbox_.HasRoomFor(delivery) && queued_.insert(KeyOf(delivery)).second)
+      outbox_.Add(std::move(delivery));
   }
+}
+
+// If that was the last way to the shop, dispatch is told.
+void StoreWatch::NoteFailure(const v1::PendingDelivery& delivery) {
+  if (alarm_ && failing_.insert(delivery.recipient() + "/" + delivery.channel()).second)
+    Tell(notice_kind::kAlarm, *alarm_);
 }
 
 void StoreWatch::SendDue(const std::stop_token& stop) {
@@ -104,6 +119,10 @@ void StoreWatch::SendDue(const std::stop_token& stop) {
     } else {
       outbox_.Finish(delivery);
     }
+    if (attempt.result.outcome == SendResult::Outcome::kFailed ||
+        (attempt.result.outcome == SendResult::Outcome::kRetry &&
+         delivery.attempts() >= kTriesBeforeOthers))
+      NoteFailure(delivery);
     for (v1::Event& event : ProofOf(delivery, attempt, *registry_, now, stats_))
       Remember(std::move(event));
   }

@@ -3,6 +3,7 @@
 #include <deque>
 #include <memory>
 #include <optional>
+#include <set>
 #include <stop_token>
 
 #include "bdawatch/v1/event.pb.h"
@@ -24,6 +25,7 @@ class StoreWatch {
   void NoteUp();
   void NoteDown(const absl::Status& why);
   void Tell(const char* kind, const v1::Alarm& alarm);
+  void NoteFailure(const v1::PendingDelivery& delivery);
   void SendDue(const std::stop_token& stop);
   void Remember(v1::Event event);
 
@@ -36,6 +38,9 @@ class StoreWatch {
   // An uptime.
   std::optional<absl::Duration> down_since_;
   std::optional<v1::Alarm> alarm_;
+  // Since it was raised: each "RECIPIENT/CHANNEL" that has failed, and the keys of its deliveries.
+  std::set<std::string> failing_;
+  std::set<std::string> queued_;
   Outbox outbox_;
   uint64_t last_order_ = 0;
   std::deque<v1::Event> unrecorded_;

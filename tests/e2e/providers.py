@@ -126,6 +126,8 @@ class Providers:
         payload = event["payload"]
         assert payload["source"] and 0 < len(payload["summary"]) <= 1024
         assert payload["severity"] in ("critical", "error", "warning", "info")
+        if event["dedup_key"] in self.open_alerts:  # It pages nobody.
+            return 202, {"status": "success"}
         self.open_alerts[event["dedup_key"]] = payload["severity"]
         self.shown.append(payload["custom_details"]["text"])
         self.links += [link["href"] for link in event.get("links", [])]

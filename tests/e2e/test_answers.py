@@ -67,11 +67,32 @@ def test_an_undeliverable_outage_is_escalated_until_a_call_is_logged(county, hoo
 
     plea = wait_for(pleas, "the escalation")[0]
     assert plea.startswith("NOT DELIVERED to fire dispatch: OUTAGE")
-    command = plea.split("then log it: bdawatch ")[1].splitlines()[0].split()
+    command = plea.split("To log the call: bdawatch ")[1].splitlines()[0].split()
     assert incident in command
-    logged = county.json(*command, "--by", "Technician 4", "--note", "Told the watch desk")
+    assert "not reached fire dispatch" in fetch(hooks.received("shop")[0]["acknowledge_url"])[1]
+    logged = county.json(*command)
     assert "met_at" in logged["incident"]["deadlines"][0]
     assert [answer["via"] for answer in answers(county)] == ["hand"]
+
+
+def test_each_escalation_pages_anew_and_all_are_resolved(county, hooks, bda, paid):
+    pager = {"id": "pager", "role": "radio_shop", "pagerduty": paid.addresses["pagerduty"]}
+    county.apply({"recipients": [pager]})
+    chain = {"steps": [{"after": "1s", "to": "pager"}], "repeat_last_every": "1s"}
+    outage(county, hooks, bda, {"escalation": chain})
+    wait_for(lambda: sum(t.startswith("UNANSWERED") for t in paid.shown) >= 2, "two more pages")
+    bda.mend(BOOSTER)
+    wait_for(lambda: not paid.open_alerts, "all to be resolved")
+
+
+def test_an_escalation_that_was_held_up_until_the_answer_is_not_sent(county, hooks, bda):
+    hooks.answers["chief"] = 503
+    chain = {"escalation": {"steps": [{"after": "1s", "to": "chief"}]}}
+    chief = {"id": "chief", "role": "fire_marshal", "escalation_only": True}
+    incident = outage(county, hooks, bda, chain, chief)["incident"]
+    wait_for(lambda: hooks.tried("chief"), "the escalation")
+    county.ok("incidents", "ack", incident)
+    wait_for(lambda: "answered meanwhile" in county.ok("incidents", "show", incident), "its end")
 
 
 def test_a_scanner_acknowledges_nothing_and_an_altered_link_is_refused(county, hooks, bda):
@@ -92,6 +113,7 @@ def test_a_scanner_acknowledges_nothing_and_an_altered_link_is_refused(county, h
         assert status == 200 and "&lt;b&gt;Pe\u00f1a 7" in page
     county.await_heartbeat("harbor")
     assert [(a["by"], a["role"]) for a in answers(county)] == [("<b>Pe\u00f1a 7", "law_dispatch")]
+    assert "Acknowledged by &lt;b&gt;Pe" in fetch(link)[1]
     county.ok("recipients", "remove", "law")
     assert fetch(link)[0] == 410
 

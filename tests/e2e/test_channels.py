@@ -55,6 +55,15 @@ def test_a_call_that_was_held_up_until_the_outage_ended_says_so(county, hooks, b
     assert county.alarms() == []
 
 
+def test_a_busy_line_is_dialed_again(county, hooks, bda, paid):
+    watch(county, hooks, bda, more={"twilio": paid.account}, voice=paid.addresses["voice"])
+    paid.fates["+12135550101"] = {"status": "busy"}
+    bda.fail(BOOSTER)
+    wait_for_outcomes(county, "accepted", "retrying")
+    paid.fates.clear()
+    wait_for_outcomes(county, "accepted", "retrying", "accepted", "delivered")
+
+
 def test_an_accepted_text_is_no_proof_and_holds_up_no_other(county, hooks, bda, paid):
     watch(county, hooks, bda, more={"twilio": paid.account}, sms={"to": "+1 213 555 0101"})
     paid.fates["+12135550101"] = {"status": "sent"}

@@ -82,9 +82,15 @@ def test_a_test_fails_for_the_channel_that_is_broken(county, hooks, plan):
 
 def test_apply_warns_of_holes_in_the_chain_and_keeps_what_is_left_out(county, plan):
     plan["recipients"][0]["escalation_only"] = True
+    plan["recipients"][1] = {
+        "id": "law",
+        "role": "law_dispatch",
+        "syslog": {"url": "udp://127.0.0.1:9"},
+    }
     chain = {"escalation": {"steps": [{"after": "5m", "to": "Fire_Marshal"}]}}
     warnings = "\n".join(county.apply({**plan, "notifications": chain})["warnings"])
     assert "no fire_dispatch recipient would hear of an outage at harbor" in warnings
+    assert "no law_dispatch channel could confirm delivery of an outage" in warnings
     assert "fire is escalation_only, but no step" in warnings and "step 1 names nobody" in warnings
 
     def last_step():

@@ -8,7 +8,7 @@ import pytest
 
 from county import device, fleet, site
 from four_programs import FourPrograms
-from processes import wait_for
+from processes import free_port, wait_for
 
 BOOSTER = "signal_booster_failure"
 
@@ -86,7 +86,9 @@ def test_the_heartbeat_stops_when_any_stage_stalls(lab, hooks, stage):
 
 
 def test_the_heartbeat_stops_when_nobody_can_be_told(county, hooks):
-    county.apply(with_heartbeat(hooks, undelivered_after="1s"))
+    plan = with_heartbeat(hooks, undelivered_after="1s")
+    plan["recipients"][2]["syslog"] = {"url": f"udp://127.0.0.1:{free_port()}"}
+    county.apply(plan)
     await_beats(hooks)
     hooks.answers = dict.fromkeys(["fire", "law", "shop"], 503)
     county.cli("notify", "test")
@@ -100,12 +102,16 @@ def test_the_notifier_says_that_the_store_is_unreachable_and_records_it_later(la
     county = FourPrograms(lab)
     county.apply(with_heartbeat(hooks, unreachable_after="2s"))
     await_beats(hooks, 3)  # By now it has read its recipients.
+    hooks.answers["shop"] = 503
     county.store.kill()
+    hooks.wait("fire", "ALARM", "store_unreachable")
+    hooks.answers["shop"] = 200
     told = hooks.wait("shop", "ALARM", "store_unreachable")
     assert "No building is being watched" in told["text"]
     assert "\nbdawatch_store_alarms_total 1\n" in county.metrics()
 
     county.store.start()
-    hooks.wait("shop", "CLEARED", "store_unreachable")
+    for name in ("shop", "fire"):
+        hooks.wait(name, "CLEARED", "store_unreachable")
     assert "cleared_at" in county.alarm("store_unreachable", "--all")
     wait_for(lambda: f"ALARM {told['id']} to shop" in county.ok("audit", "list"), "the record")

@@ -12,7 +12,7 @@ namespace {
 
 using Roles = std::set<std::string>;
 
-// Those for which every try has failed, and the required ones for which there has been none.
+// Dispatch roles for which every try has failed, and required ones with no delivery to show.
 Roles Unreached(const v1::SiteState& state) {
   const auto& reach = state.pursuit().reach();
   Roles roles;
@@ -21,7 +21,7 @@ Roles Unreached(const v1::SiteState& state) {
   }
   for (const v1::Deadline& deadline : state.incident().deadlines()) {
     for (const std::string& role : deadline.roles_untold()) {
-      if (!reach.contains(role) || reach.at(role) == outcome::kFailed) roles.insert(role);
+      if (!reach.contains(role) || reach.at(role) != outcome::kDelivered) roles.insert(role);
     }
   }
   return roles;
@@ -123,8 +123,10 @@ void NoteReach(v1::SiteState& state, const v1::DeliveryAttempt& attempt) {
       std::ranges::count(attempt.incidents(), state.pursuit().incident()) == 0)
     return;
   v1::Pursuit& pursuit = *state.mutable_pursuit();
-  const bool went =
-      attempt.outcome() == outcome::kDelivered || attempt.outcome() == outcome::kAccepted;
+  const bool went = !attempt.only_counted() && (attempt.outcome() == outcome::kDelivered ||
+                                                attempt.outcome() == outcome::kAccepted);
+  // An escalation that was withdrawn, or not picked up, shows nothing new.
+  if (!went && attempt.escalation_step() > 0 && attempt.channel_state().empty()) return;
   // An older OUTAGE that is stuck holds up the new one; one that arrives does not stand for it.
   if (went && attempt.notice() != pursuit.notice() && attempt.escalation_step() == 0) return;
   std::string& how = (*pursuit.mutable_reach())[attempt.role()];
@@ -132,14 +134,15 @@ void NoteReach(v1::SiteState& state, const v1::DeliveryAttempt& attempt) {
 }
 
 void NoteAnswer(v1::SiteState& state, const v1::Acknowledgment& acknowledgment) {
-  if (!state.has_pursuit() || acknowledgment.incident() != state.pursuit().incident()) return;
+  if (!state.has_pursuit() || acknowledgment.incident() != state.pursuit().incident() ||
+      acknowledgment.only_counted())
+    return;
   v1::Pursuit& pursuit = *state.mutable_pursuit();
   const std::string& who = acknowledgment.role();
   const absl::Time as_of = FromProto(acknowledgment.as_of());
   if (!who.empty() && as_of >= FromProto(pursuit.asked_at()))
     (*pursuit.mutable_reach())[who] = outcome::kDelivered;
-  if (who != role::kOwner && who != role::kContractor &&
-      as_of > FromProto(pursuit.answered_through()))
+  if (messaging::StopsEscalation(acknowledgment) && as_of > FromProto(pursuit.answered_through()))
     *pursuit.mutable_answered_through() = acknowledgment.as_of();
 }
 

@@ -46,6 +46,8 @@ struct SendResult {
   std::string receipt;
   // A failure that says nothing of the channel, as when nobody picks up.
   bool blameless = false;
+  // With kFailed, for one that had been accepted: it is worth sending anew.
+  bool send_again = false;
 };
 
 // One way of reaching people. Thread-safe.

@@ -23,6 +23,8 @@ std::string UrgencyOf(const std::string& ours) {
   return ours == severity::kMinor ? "warning" : "info";
 }
 
+std::string AgainKey(const v1::Incident& incident) { return incident.id() + "/again"; }
+
 // PagerDuty pages only for a new key. So each loss of coverage, and each widening of one, has the
 // key of its alarm, and is resolved with that alarm.
 std::vector<Action> ActionsFor(const v1::Notice& notice) {
@@ -30,8 +32,9 @@ std::vector<Action> ActionsFor(const v1::Notice& notice) {
   const std::string unknown = notice.site().id() + "/unknown";
   if (kind == notice_kind::kDigest || kind == notice_kind::kTest)
     return {{notice.id(), UrgencyOf(messaging::SeverityOf(notice))}};
-  if (kind == notice_kind::kReminder && !messaging::IsRepeat(notice))
-    return {{notice.id(), "error"}};
+  if (messaging::IsRepeat(notice) || notice.has_escalation())  // Resolved first, so that it pages.
+    return {{AgainKey(notice.incidents(0)), ""}, {AgainKey(notice.incidents(0)), "critical"}};
+  if (kind == notice_kind::kReminder) return {{notice.id(), "error"}};
   if (notice.late() && kind == notice_kind::kOutage) return {{notice.id(), "warning"}};
   if (notice.late() && kind == notice_kind::kRestored) return {{unknown, ""}};
   if (notice.late() || kind == notice_kind::kPlannedWork) return {};
@@ -45,6 +48,7 @@ std::vector<Action> ActionsFor(const v1::Notice& notice) {
   actions.insert(actions.begin(), {unknown, messaging::IsUnconfirmed(notice) ? "error" : ""});
   // Dispatch does not hear of those that cleared while the outage went on.
   for (const v1::Incident& incident : notice.incidents()) {
+    actions.push_back({AgainKey(incident), ""});
     for (const std::string& id : incident.alarms()) {
       if (std::ranges::count(actions, id, &Action::dedup_key) == 0) actions.push_back({id, ""});
     }
@@ -75,9 +79,7 @@ class PagerDutyChannel final : public Channel {
   std::optional<RateLimit> rate() const override { return {{20, absl::Milliseconds(600)}}; }
   bool Carries(const v1::Notice& notice) const override { return !ActionsFor(notice).empty(); }
   // A digest could resolve nothing; and resolving pages nobody.
-  bool MayDigest(const v1::Notice& notice) const override {
-    return std::ranges::none_of(ActionsFor(notice), &std::string::empty, &Action::severity);
-  }
+  bool MayDigest(const v1::Notice& notice) const override { return !messaging::IsEnding(notice); }
 
   // Sending an event again is harmless, so a failure part way starts over.
   SendResult Send(const Parcel& parcel, const std::stop_token& stop) const override {

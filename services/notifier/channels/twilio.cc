@@ -64,7 +64,10 @@ class TwilioChannel : public Channel {
     if (status == "delivered" || status == "read" || status == "completed")
       return {Outcome::kDelivered, status};
     if (status == "busy" || status == "no-answer")
-      return {.outcome = Outcome::kFailed, .reply = status, .blameless = true};
+      return {.outcome = Outcome::kFailed,
+              .reply = status,
+              .blameless = true,
+              .send_again = status == "busy"};
     for (const char* end : {"undelivered", "failed", "canceled"}) {
       if (status == end) return {Outcome::kFailed, WithError(status, WordIn(reply, "error_code"))};
     }

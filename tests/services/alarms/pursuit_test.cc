@@ -75,6 +75,25 @@ TEST_F(PursuitTest, AnOutageThatCannotBeDeliveredIsEscalatedInTwoMinutesUntilACa
   EXPECT_TRUE(state.incident().deadlines(0).has_met_at());
 }
 
+TEST_F(PursuitTest, NeitherAcceptanceNorADigestThatOnlyCountedItHasReachedDispatch) {
+  dispatch_listens = false;
+  const v1::Notice outage = Outage();
+  Tried(outage, "fire_dispatch", "accepted").Tried(outage, "law_dispatch", "retrying");
+  v1::Event counted = events.back();
+  counted.mutable_delivery_attempted()->set_outcome("delivered");
+  counted.mutable_delivery_attempted()->set_only_counted(true);
+  v1::Event keypad = NewEvent();
+  *keypad.mutable_incident_updated()->mutable_as_read() = state.incident();
+  v1::Acknowledgment& given = *keypad.mutable_incident_updated()->mutable_acknowledgment();
+  given.set_role("law_dispatch");
+  given.set_only_counted(true);
+  *given.mutable_as_of() = ToProto(now);
+  Submit(counted).Submit(keypad).Until("08:03");
+  ASSERT_EQ(repeats.size(), 1U);
+  EXPECT_THAT(messaging::Word(repeats[0], messaging::Medium::kSms).text,
+              HasSubstr("\nPhone fire dispatch and law dispatch now.\n"));
+}
+
 TEST_F(PursuitTest, AnOldLinkIsNoAnswerToAWiderOutage) {
   *site.add_devices() = FromText<v1::Device>(R"(id: "garage" role: "bda" covers: "P1")");
   Configure();

@@ -75,6 +75,14 @@ TEST(Routing, WhoeverHeardOfAnOutageHearsOfItsEnd) {
   EXPECT_THAT(roster.audience.recipients(), IsEmpty());
 }
 
+TEST(Routing, AStepThatNamesARoleReachesThoseKeptForEscalations) {
+  Roster roster;
+  roster.Add("shop", "radio_shop");
+  roster.Add("supervisor", "radio_shop", "escalation_only: true");
+  EXPECT_THAT(roster.Told(std::string(kOutage) + R"(escalation { step: 1 } to: "radio_shop")"),
+              ElementsAre("shop", "supervisor"));
+}
+
 TEST(Routing, AStepThatNamesNobodyGoesToTheShop) {
   Roster roster;
   roster.Add("shop", "radio_shop");
@@ -85,17 +93,17 @@ TEST(Routing, AStepThatNamesNobodyGoesToTheShop) {
 
 TEST(Routing, TheCountysOwnTroubleGoesToDispatchOnlyWhenTheShopCannotBeReached) {
   Roster roster;
-  roster.Add("shop", "radio_shop", "email {}");
+  roster.Add("shop", "radio_shop", "email {} syslog {}");
   roster.Add("fire", "fire_dispatch");
   auto notice = FromText<v1::Notice>(R"(kind: "ALARM" failing_channels: "shop/email"
       alarms { signal: "channel_failing" severity: "major" })");
   std::vector<Addressee> told = Route(roster.all, notice, absl::UnixEpoch());
   ASSERT_EQ(told.size(), 1U);
   EXPECT_EQ(told[0].recipient->id(), "shop");
-  EXPECT_THAT(told[0].channels, ElementsAre("webhook"));
+  EXPECT_THAT(told[0].channels, ElementsAre("webhook", "syslog"));
   notice.add_failing_channels("shop/webhook");
   told = Route(roster.all, notice, absl::UnixEpoch());
-  ASSERT_EQ(told.size(), 1U);
+  ASSERT_EQ(told.size(), 2U);
   EXPECT_EQ(told[0].recipient->id(), "fire");
 }
 

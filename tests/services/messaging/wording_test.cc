@@ -116,6 +116,14 @@ TEST(Digest, PutsOutagesFirstAndThenTheLeastBattery) {
                           testing::MatchesRegex("long: .*battery 10h left")));
 }
 
+TEST(Digest, ASilenceOnOtherFloorsHidesNoOutage) {
+  v1::Notice silence = Outage();
+  silence.set_kind("STATUS_UNKNOWN");
+  silence.mutable_coverage(0)->set_floors("garage");
+  EXPECT_THAT(Summarize(MakeDigest({Outage(), silence}, absl::UnixEpoch()), false).sites,
+              ElementsAre(HasSubstr(": OUTAGE, other floors UNKNOWN; 1-9 (band 800)")));
+}
+
 TEST(Digest, SaysHowManyItHadNoRoomToName) {
   std::vector<v1::Notice> outages;
   outages.reserve(300);

@@ -148,6 +148,22 @@ TEST(Outbox, AProvidersRateIsKeptAndHalfOfItIsLeftForOutages) {
   EXPECT_THAT(post.Take(), ElementsAre("OUTAGE harbor>shop"));
 }
 
+TEST(Outbox, APhoneLineTakesOneCallAtATimeAndThenAllThatWaitedAsOne) {
+  Post post;
+  post.handling.one_at_a_time = true;
+  v1::PendingDelivery call = post.Add("OUTAGE", "a");
+  EXPECT_THAT(post.Take(), ElementsAre("OUTAGE a>shop"));
+  post.Add("OUTAGE", "b");
+  EXPECT_THAT(post.Take(), IsEmpty());
+  post.outbox.Finish(call);
+  call.set_receipt("CA1");
+  post.outbox.Add(call);
+  post.Add("OUTAGE", "c");
+  EXPECT_THAT(post.Take(), ElementsAre("OUTAGE a>shop"));  // That only asks how it went.
+  post.outbox.Finish(call);
+  EXPECT_THAT(post.Take(), ElementsAre("DIGEST >shop"));
+}
+
 TEST(Storm, APowerCutIsAFewDigestsAndAnOutageInItsMidstIsNotHeld) {
   Post post;
   std::string outage;
