@@ -120,6 +120,7 @@ EventLoop::Handle EventLoop::Resolve(const std::string& host,
   auto lookup =
       std::make_unique<Operation<Resolver, decltype(callback)>>(context_->io, std::move(callback));
   lookup->source.async_resolve(
+      // NOLINTNEXTLINE(bugprone-invalid-enum-default-initialization): a mask with no bit set.
       host, "", Resolver::flags(),
       [host, weak = std::weak_ptr(lookup->callback)](const error_code& error,
                                                      const Resolver::results_type& results) {

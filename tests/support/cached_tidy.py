@@ -15,7 +15,10 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-TIDY = "clang-tidy-19"
+# From version 22 it does not analyze system headers, which were most of its time.
+TIDY = "clang-tidy-22"
+# The warnings are the compiler's to give, and GCC 12's stable_sort uses what it has deprecated.
+FLAGS = ["-Wno-unknown-warning-option", "-Wno-deprecated-declarations"]
 ROOT = Path(__file__).resolve().parents[2]
 
 
@@ -48,7 +51,7 @@ def main(build: Path, cache: Path) -> int:
         passed = cache / key.hexdigest()
         if passed.exists():
             return True
-        command = [TIDY, "-p", str(build), "--quiet", "--extra-arg=-Wno-unknown-warning-option"]
+        command = [TIDY, "-p", str(build), "--quiet", *(f"--extra-arg={flag}" for flag in FLAGS)]
         result = subprocess.run([*command, source], capture_output=True, text=True)
         if result.returncode != 0:
             print(result.stdout or result.stderr, flush=True)

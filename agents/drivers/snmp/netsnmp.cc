@@ -46,6 +46,7 @@ std::optional<profiles::RawValue> ValueOf(const netsnmp_variable_list& variable)
     case ASN_OPAQUE_DOUBLE:
       return *data.doubleVal;
     case ASN_OBJECT_ID:
+      // NOLINTNEXTLINE(bugprone-sizeof-expression): the length is in bytes.
       return Oid(data.objid, data.objid + variable.val_len / sizeof(oid));
     case ASN_NULL:
     case SNMP_NOSUCHOBJECT:
