@@ -18,6 +18,8 @@ class LineReader {
   // The next line, without its end. Null if input has ended, or none comes for `patience`.
   std::optional<std::string> Next(absl::Duration patience);
 
+  bool ended() const { return ended_; }
+
  private:
   int fd_;
   bool ended_ = false;

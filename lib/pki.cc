@@ -94,9 +94,9 @@ absl::StatusOr<std::string> Sign(const KeyPair& issuer, EVP_PKEY* subject_key, T
   return Encode([&](BIO* bio) { return PEM_write_bio_X509(bio, made.get()); });
 }
 
-Terms LeafTerms(const std::string& name, const std::string& purpose, absl::Time now) {
+Terms LeafTerms(const std::string& name, const std::string& purpose, absl::Time expires) {
   return {name,
-          now + 10 * kYear,
+          expires,
           {{NID_basic_constraints, "critical,CA:FALSE"},
            {NID_key_usage, "critical,digitalSignature"},
            {NID_ext_key_usage, purpose}}};
@@ -131,7 +131,7 @@ absl::StatusOr<KeyPair> IssueServer(const KeyPair& authority, const std::vector<
   for (const std::string& name : names) {
     alternatives.push_back((IsIpAddress(name) ? "IP:" : "DNS:") + name);
   }
-  Terms terms = LeafTerms(names.front(), "serverAuth", now);
+  Terms terms = LeafTerms(names.front(), "serverAuth", now + 10 * kYear);
   terms.extensions.emplace_back(NID_subject_alt_name,
                                 fmt::format("{}", fmt::join(alternatives, ",")));
   KeyPair server;
@@ -152,14 +152,14 @@ absl::StatusOr<std::string> CreateRequest(const std::string& key) {
 }
 
 absl::StatusOr<std::string> IssueAgent(const KeyPair& authority, const std::string& request,
-                                       const std::string& agent, absl::Time now) {
+                                       const std::string& agent, absl::Time expires) {
   const auto parsed = FromPem<Request>(request, PEM_read_bio_X509_REQ);
   EVP_PKEY* const key = parsed ? X509_REQ_get0_pubkey(parsed.get()) : nullptr;
   if (key == nullptr || EVP_PKEY_is_a(key, "EC") != 1 || EVP_PKEY_get_bits(key) != 256 ||
       X509_REQ_verify(parsed.get(), key) != 1) {
     return Failure("read a P-256 certificate request");
   }
-  return Sign(authority, key, LeafTerms(agent, "clientAuth", now));
+  return Sign(authority, key, LeafTerms(agent, "clientAuth", expires));
 }
 
 absl::StatusOr<Subject> ReadSubject(const std::string& certificate) {
@@ -172,7 +172,10 @@ absl::StatusOr<Subject> ReadSubject(const std::string& certificate) {
   ASSIGN_OR_RETURN(const std::string public_key, Encode([&](BIO* bio) {
                      return i2d_PUBKEY_bio(bio, X509_get0_pubkey(parsed.get()));
                    }));
-  return Subject{name.data(), Sha256Hex(public_key)};
+  std::tm expires{};
+  if (ASN1_TIME_to_tm(X509_get0_notAfter(parsed.get()), &expires) != 1)
+    return Failure("read a certificate");
+  return Subject{name.data(), Sha256Hex(public_key), absl::FromTM(expires, absl::UTCTimeZone())};
 }
 
 }  // namespace bdawatch::pki

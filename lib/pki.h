@@ -31,15 +31,15 @@ absl::StatusOr<KeyPair> IssueServer(const KeyPair& authority, const std::vector<
 
 absl::StatusOr<std::string> CreateRequest(const std::string& key);
 
-// Certifies the key in `request` as `agent`, for ten years. The certificate cannot pass for a
-// server.
+// Certifies the key in `request` as `agent`. The certificate cannot pass for a server.
 absl::StatusOr<std::string> IssueAgent(const KeyPair& authority, const std::string& request,
-                                       const std::string& agent, absl::Time now);
+                                       const std::string& agent, absl::Time expires);
 
 // Whom a certificate names. This reads it; the TLS handshake is what verifies it.
 struct Subject {
   std::string name;
   std::string key_fingerprint;
+  absl::Time expires;
 };
 absl::StatusOr<Subject> ReadSubject(const std::string& certificate);
 

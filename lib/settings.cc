@@ -19,6 +19,10 @@ v1::Settings DefaultSettings() {
   *settings.mutable_reopen_within() = ToProto(absl::Hours(1));
   *settings.mutable_undelivered_after() = ToProto(absl::Minutes(2));
   *settings.mutable_repeat_every() = ToProto(absl::Hours(24));
+  *settings.mutable_longest_mute() = ToProto(absl::Minutes(5));
+  *settings.mutable_certificate_lifetime() = ToProto(absl::Hours(90 * 24));
+  settings.set_second_approval(false);
+  settings.set_hunt_at_once(4);
   settings.set_drift_tolerance_db(1);
   settings.set_measured_drift_tolerance_db(3);
   settings.set_donor_drop_db(10);

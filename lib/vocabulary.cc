@@ -21,7 +21,7 @@ constexpr auto kSignals = std::to_array<SignalInfo>({
     {signals::kLowBattery, "Low battery", kMajor},
     {signals::kLowGeneratorFuel, "Low generator fuel", kMajor},
     {"fire_alarm_link_failure", "Fire alarm link failure", kMajor},
-    {"oscillation", "Oscillation", kMajor},
+    {signals::kOscillation, "Oscillation", kMajor},
     {"system_component_malfunction", "System component malfunction", kMajor},
     {"battery_fault", "Battery fault", kMajor},
     {"high_temperature", "High temperature", kMinor},
@@ -30,6 +30,7 @@ constexpr auto kSignals = std::to_array<SignalInfo>({
     {signals::kGainOverLimit, "Uplink gain over the limit", kMajor, true},
     {signals::kIsolationTooLow, "Isolation too low", kMajor, true},
     {signals::kRfOff, "RF switched off", kMajor, true},
+    {signals::kCoverageDegraded, "Radio coverage degraded", kMajor, true},
     {signals::kDonorSignalDegraded, "Donor signal degraded", kMinor, true},
     {signals::kStandbyShortfall, "Standby shortfall", kAdvisory, true},
     {signals::kStandbyExhausted, "Standby power exhausted", kMajor, true},
@@ -90,6 +91,10 @@ std::vector<std::string> Duties() { return {duty::kNotify, duty::kEvaluate, duty
 
 std::vector<std::string> DeviceRoles() {
   return {"bda", "remote", "power", "generator", "contacts", "receiver"};
+}
+
+std::vector<std::string> UserRoles() {
+  return {"viewer", user_role::kDispatcher, user_role::kTechnician, "inspector", user_role::kAdmin};
 }
 
 std::vector<std::string> RecipientRoles() {

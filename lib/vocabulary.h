@@ -29,11 +29,15 @@ inline constexpr char kSiteUnreachable[] = "site_unreachable";
 inline constexpr char kDeviceUnreachable[] = "device_unreachable";
 inline constexpr char kGainDrift[] = "gain_drift";
 inline constexpr char kGainOverLimit[] = "gain_over_limit";
+inline constexpr char kUplinkOutput[] = "uplink_output_dbm";
 inline constexpr char kIsolationTooLow[] = "isolation_too_low";
+inline constexpr char kNoiseFloor[] = "noise_floor_dbm";
 inline constexpr char kDonorSignalDegraded[] = "donor_signal_degraded";
 inline constexpr char kStandbyShortfall[] = "standby_shortfall";
 inline constexpr char kStandbyExhausted[] = "standby_exhausted";
 inline constexpr char kRfOff[] = "rf_off";
+inline constexpr char kOscillation[] = "oscillation";
+inline constexpr char kCoverageDegraded[] = "coverage_degraded";
 inline constexpr char kReportedOutage[] = "reported_outage";
 inline constexpr char kReportedDeficiency[] = "reported_deficiency";
 inline constexpr char kCollectorDown[] = "collector_down";
@@ -46,13 +50,16 @@ inline constexpr char kUplinkGain[] = "uplink_gain_db";
 inline constexpr char kDownlinkGain[] = "downlink_gain_db";
 inline constexpr char kDownlinkInput[] = "downlink_input_dbm";
 inline constexpr char kDownlinkOutput[] = "downlink_output_dbm";
+inline constexpr char kUplinkOutput[] = "uplink_output_dbm";
 inline constexpr char kIsolation[] = "isolation_db";
+inline constexpr char kNoiseFloor[] = "noise_floor_dbm";
 inline constexpr char kRuntime[] = "battery_runtime_minutes";
 inline constexpr char kBatteryCharge[] = "battery_charge_percent";
 inline constexpr char kFuel[] = "fuel_percent";
 }  // namespace readings
 
 namespace event_kind {
+inline constexpr char kControl[] = "control";
 inline constexpr char kTrap[] = "trap";
 inline constexpr char kUnknownTrap[] = "unknown_trap";
 inline constexpr char kRestart[] = "restart";
@@ -125,7 +132,15 @@ inline constexpr char kRepair[] = "repair";
 namespace window_kind {
 inline constexpr char kMaintenance[] = "maintenance";
 inline constexpr char kTest[] = "test";
+inline constexpr char kMute[] = "mute";
+inline constexpr char kMuteBoth[] = "mute_both";
 }  // namespace window_kind
+
+namespace user_role {
+inline constexpr char kDispatcher[] = "dispatcher";
+inline constexpr char kTechnician[] = "technician";
+inline constexpr char kAdmin[] = "admin";
+}  // namespace user_role
 
 inline constexpr char kAutoProfile[] = "auto";
 inline constexpr char kAnySerial[] = "any";
@@ -160,6 +175,7 @@ std::vector<std::string> Severities();
 std::vector<std::string> Duties();
 std::vector<std::string> DeviceRoles();
 std::vector<std::string> RecipientRoles();
+std::vector<std::string> UserRoles();
 
 // Whether a device of this role amplifies, and so has a row on the panel.
 bool IsBoosterRole(std::string_view role);

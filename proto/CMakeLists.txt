@@ -1,8 +1,9 @@
 set(message_files
-  command credential event memory notice notifications observation options profile_language
-  recipient records settings site state window)
+  command control_record credential event memory notice notifications observation options
+  profile_language recipient records settings site state undo window)
 set(service_files
-  agent alarm audit device explain fleet incident jurisdiction link notify profile site_life status)
+  agent alarm audit control device donor explain fleet incident jurisdiction link notify profile
+  site_life status user)
 
 set(out "${CMAKE_CURRENT_BINARY_DIR}/bdawatch/v1")
 foreach(name IN LISTS message_files service_files)

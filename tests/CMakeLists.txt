@@ -4,7 +4,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 
 bdawatch_library(timeline
   SOURCES support/timeline.cc
-  DEPS collector notifier rules site_agent GTest::gmock)
+  DEPS collector notifier rf rules site_agent GTest::gmock)
 
 # The folders mirror the tree.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS agents/*.cc lib/*.cc services/*.cc)
@@ -15,3 +15,5 @@ target_compile_options(unit_tests PRIVATE -O0)
 bdawatch_program(simulation
   SOURCES simulation/fate.cc simulation/life.cc simulation/main.cc
   DEPS timeline)
+
+bdawatch_program(hunts SOURCES simulation/hunts.cc DEPS rf rules)

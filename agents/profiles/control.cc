@@ -25,14 +25,14 @@ const Item* Named(const google::protobuf::RepeatedPtrField<Item>& items,
 // One control of one band of a unit, and the one source by which it is read.
 struct Target {
   Band band;
-  const v1::Control* control;
+  const v1::ControlSpec* control;
   const v1::ReadingSource* gain;
   const v1::SwitchSource* toggle;
 };
 
 Target TargetIn(Band band, const std::string& name) {
   const v1::BandTable& table = *band.table;
-  return {std::move(band), Named(table.controls(), &v1::Control::control, name),
+  return {std::move(band), Named(table.controls(), &v1::ControlSpec::control, name),
           Named(table.readings(), &v1::ReadingSource::reading, name),
           Named(table.switches(), &v1::SwitchSource::switch_, name)};
 }
@@ -62,7 +62,7 @@ absl::StatusOr<Target> FindTarget(const Profile& profile, const RawValues& raw,
                          Suggest(setting.band, names));
 }
 
-absl::StatusOr<RawValue> RawGain(const v1::ReadingSource& source, const v1::Control& control,
+absl::StatusOr<RawValue> RawGain(const v1::ReadingSource& source, const v1::ControlSpec& control,
                                  double db) {
   if (std::isnan(db) || db < control.min() || db > control.max()) {
     return InvalidArgument("{} dB is outside the unit's range of {} to {}", db, control.min(),
@@ -97,7 +97,7 @@ void CheckRequest(const std::string& path, const v1::HttpRequest& request, Probl
 }  // namespace
 
 void CompileControl(Compiler& compiler, const std::string& path, const v1::BandTable& bands,
-                    const v1::Control& control, bool columns) {
+                    const v1::ControlSpec& control, bool columns) {
   Problems& problems = compiler.problems;
   const std::string& name = control.control();
   std::vector<std::string> names = BandSwitchNames();
@@ -125,7 +125,7 @@ void CompileControl(Compiler& compiler, const std::string& path, const v1::BandT
 absl::StatusOr<WriteOrder> PlanWrite(const Profile& profile, const RawValues& raw,
                                      const Setting& setting) {
   ASSIGN_OR_RETURN(const Target target, FindTarget(profile, raw, setting));
-  const v1::Control& control = *target.control;
+  const v1::ControlSpec& control = *target.control;
   const std::string& source = target.gain != nullptr ? target.gain->at() : target.toggle->at();
   const v1::HttpRequest& request = control.request();
   WriteOrder order{

@@ -23,7 +23,7 @@ struct Setting {
 };
 
 void CompileControl(Compiler& compiler, const std::string& path, const v1::BandTable& bands,
-                    const v1::Control& control, bool columns);
+                    const v1::ControlSpec& control, bool columns);
 
 // `raw` is a fresh poll. INVALID_ARGUMENT for an unknown band, or a value outside the unit's range
 // or off its step; FAILED_PRECONDITION if the profile has no such control.

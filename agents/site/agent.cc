@@ -5,7 +5,9 @@
 #include "agents/site/building.h"
 #include "agents/site/enroll.h"
 #include "agents/site/link.h"
+#include "agents/site/renewer.h"
 #include "lib/log.h"
+#include "lib/settings.h"
 #include "lib/status.h"
 
 namespace bdawatch::agent {
@@ -16,27 +18,40 @@ class Agent {
  public:
   // `traps` may be null.
   Agent(const DriverEnvironment& environment, const StateDir& state, Spool spool,
-        Stream::Opener streams, snmp::TrapListener* traps)
+        v1::AgentIdentity& identity, Stream::Opener streams, snmp::TrapListener* traps,
+        bool allow_control)
       : state_(state),
         traps_(traps),
         reporter_(std::move(spool), environment.clock),
+        renewer_(environment.loop, environment.clock, state, identity),
         link_(environment.loop, std::move(streams), reporter_,
               {.on_config = [this](const v1::AgentConfig& config) { OnConfig(config); },
-               .on_command = [this](const v1::Command& command) { building_.Carry(command); }}),
+               .on_command = [this](const v1::Command& command) { building_.Carry(command); },
+               .on_renewal_due = [this] { renewer_.Renew(); },
+               .on_closed =
+                   [this] {
+                     building_.NoteLinkLost();
+                     renewer_.NoteLinkClosed();
+                   }}),
         building_(
-            environment, state, reporter_,
+            environment, state, reporter_, allow_control,
             {.on_news = [this] { link_.Flush(); },
              .on_result = [this](v1::CommandResult result) { link_.Answer(std::move(result)); }}) {}
 
   void Start() {
-    if (const std::optional<v1::AgentConfig> cached = state_.LoadConfig()) Configure(*cached);
+    if (const std::optional<v1::AgentConfig> cached = state_.LoadConfig()) {
+      Configure(*cached);
+    } else {  // There may be something to undo all the same.
+      v1::AgentConfig none;
+      *none.mutable_poll_interval() = DefaultSettings().poll_interval();
+      building_.Configure(none);
+    }
     if (traps_ != nullptr) traps_->Serve(building_);
     link_.Start();
   }
 
   void Stop(std::function<void()> stopped) {
-    building_.Stop();
-    link_.Stop(std::move(stopped));
+    building_.Stop([this, stopped = std::move(stopped)] { link_.Stop(stopped); });
   }
 
  private:
@@ -57,6 +72,7 @@ class Agent {
   const StateDir& state_;
   snmp::TrapListener* traps_;
   Reporter reporter_;
+  Renewer renewer_;
   Link link_;
   Building building_;
 };
@@ -75,7 +91,7 @@ absl::Status RunAgent(const AgentOptions& options, const Clock& clock,
   }
 
   ASSIGN_OR_RETURN(const StateDir state, StateDir::Open(options.state_dir));
-  const auto identity = EnsureEnrolled(state, options.join_token, termination);
+  auto identity = EnsureEnrolled(state, options.join_token, termination);
   if (absl::IsCancelled(identity.status())) return absl::OkStatus();
   RETURN_IF_ERROR(identity.status());
 
@@ -83,7 +99,7 @@ absl::Status RunAgent(const AgentOptions& options, const Clock& clock,
   ASSIGN_OR_RETURN(Stream::Opener streams, GrpcStreams(loop, *identity, state.key()));
   ASSIGN_OR_RETURN(profiles::Catalog built_in, profiles::Catalog::BuiltIn());
   Agent agent({loop, clock, std::move(built_in), options.neighbor_table, traps != nullptr}, state,
-              std::move(spool), std::move(streams), traps.get());
+              std::move(spool), *identity, std::move(streams), traps.get(), !options.no_control);
   log::Info("started", {{"agent", identity->agent()}, {"county", identity->address()}});
   agent.Start();
 

@@ -16,6 +16,8 @@ struct AgentOptions {
   // HOST:PORT; empty to rely on polling alone.
   std::string trap_listen;
   std::string neighbor_table = kKernelNeighborTable;
+  // Nothing that the county sends can lift this.
+  bool no_control = false;
 };
 
 // Watches the building until `termination`, with or without a link to the county. All of its work

@@ -10,33 +10,58 @@ namespace {
 constexpr size_t kStrangersRemembered = 5;
 constexpr size_t kMaxChecksPerDevice = 8;
 
-std::string NameOf(const auto& subject) { return subject.site() + "/" + subject.device(); }
+template <typename Subject>
+std::string NameOf(const Subject& subject) {
+  return subject.site() + "/" + subject.device();
+}
 
 }  // namespace
 
 Building::Building(DriverEnvironment environment, const StateDir& state, Reporter& reporter,
-                   Callbacks callbacks)
+                   bool allow_control, Callbacks callbacks)
     : environment_(std::move(environment)),
       state_(state),
       reporter_(reporter),
       callbacks_(std::move(callbacks)),
-      saved_(state.LoadMemory()) {
+      saved_(state.LoadMemory()),
+      controller_(environment_.loop, environment_.clock, state, allow_control,
+                  {.find =
+                       [this](const std::string& name) {
+                         return watches_.contains(name) ? watches_.at(name).get() : nullptr;
+                       },
+                   .report =
+                       [this](v1::DeviceEvent event) {
+                         reporter_.RecordEvent(std::move(event));
+                         callbacks_.on_news();
+                       },
+                   .on_ended = [this] { OnControlEnded(); }}) {
   for (const auto& [name, memory] : saved_.devices()) records_[name].recall.kept = memory;
 }
 
 void Building::Configure(const v1::AgentConfig& config) {
+  if (stop_) return;
   const DriverEnvironment environment = EnvironmentFor(config);
   PollSchedule schedule{.interval = FromProto(config.poll_interval())};
   for (const auto& delay : config.recheck_after())
     schedule.recheck_after.push_back(FromProto(delay));
 
+  std::vector<v1::DeviceConfig> devices(config.devices().begin(), config.devices().end());
+  exceeded_config_.reset();
+  for (const v1::DeviceConfig& busy : controller_.busy_devices()) {
+    if (std::ranges::count(devices, NameOf(busy), NameOf<v1::DeviceConfig>) > 0) continue;
+    devices.push_back(busy);
+    exceeded_config_ = config;
+  }
+
   const auto old = std::exchange(watches_, {});
-  for (const v1::DeviceConfig& device : config.devices()) {
+  for (const v1::DeviceConfig& device : devices) {
     const std::string name = NameOf(device);
     watches_[name] = std::make_unique<Watch>(
         environment, device, schedule, records_[name], reporter_,
-        Watch::Callbacks{.on_news = [this, name] { NoteNews(name); },
-                         .on_checked = std::bind_front(&Building::OnChecked, this)});
+        Watch::Callbacks{
+            .on_news = [this, name] { NoteNews(name); },
+            .on_checked = std::bind_front(&Building::OnChecked, this),
+            .on_values = std::bind_front(&Controller::NoteValues, &controller_, name)});
   }
   for (const auto& [name, watch] : old) {
     for (const v1::Command& command : watch->unanswered()) Carry(command);
@@ -47,6 +72,28 @@ void Building::Configure(const v1::AgentConfig& config) {
     return true;
   });
   reporter_.KeepOnly(config);
+  controller_.Resume();
+}
+
+void Building::Stop(std::function<void()> stopped) {
+  stop_ = [this, stopped = std::move(stopped)] {
+    watches_.clear();
+    stopped();
+  };
+  controller_.WindDown();
+  later_ =
+      environment_.loop.After(absl::Seconds(controller_.busy_devices().empty() ? 0 : 5), stop_);
+}
+
+void Building::OnControlEnded() {
+  if (!stop_ && exceeded_config_) {
+    later_ = environment_.loop.After(absl::ZeroDuration(), [this] {
+      if (const std::optional<v1::AgentConfig> config = exceeded_config_) Configure(*config);
+    });
+  }
+  // With a moment for the county to be told.
+  if (stop_ && controller_.busy_devices().empty())
+    later_ = environment_.loop.After(absl::Milliseconds(300), stop_);
 }
 
 DriverEnvironment Building::EnvironmentFor(const v1::AgentConfig& config) const {
@@ -63,6 +110,10 @@ DriverEnvironment Building::EnvironmentFor(const v1::AgentConfig& config) const 
 }
 
 void Building::Carry(const v1::Command& command) {
+  if (command.has_write() || command.has_keep() || command.has_undo()) {
+    controller_.Carry(NameOf(command), command);
+    return;
+  }
   const auto watch = watches_.find(NameOf(command));
   v1::CommandResult refused;
   refused.set_id(command.id());
@@ -79,7 +130,8 @@ void Building::Carry(const v1::Command& command) {
   callbacks_.on_result(std::move(refused));
 }
 
-void Building::OnChecked(const v1::Command& command, v1::DeviceCheck check) const {
+void Building::OnChecked(const v1::Command& command, v1::DeviceCheck check) {
+  if (!command.check().intended().empty()) controller_.OfferTicket(NameOf(command), check);
   if (check.has_traps()) {
     check.mutable_traps()->set_listening(environment_.hears_traps);
     check.mutable_traps()->mutable_strangers()->Add(strangers_.begin(), strangers_.end());

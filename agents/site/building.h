@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include "agents/site/controller.h"
 #include "agents/site/state_dir.h"
 #include "agents/site/watch.h"
 
@@ -23,11 +24,14 @@ class Building final : public snmp::TrapAudience {
 
   // `environment` has the built-in profiles.
   Building(DriverEnvironment environment, const StateDir& state, Reporter& reporter,
-           Callbacks callbacks);
+           bool allow_control, Callbacks callbacks);
 
   void Configure(const v1::AgentConfig& config);
   void Carry(const v1::Command& command);
-  void Stop() { watches_.clear(); }
+  void NoteLinkLost() { controller_.NoteLinkLost(); }
+
+  // Puts back what is muted or on trial, for five seconds at most, and then stops watching.
+  void Stop(std::function<void()> stopped);
 
   std::vector<v1::SnmpCredential> CredentialsAt(const std::string& sender) override;
   bool OnTrap(const snmp::HeardTrap& heard) override;
@@ -35,8 +39,9 @@ class Building final : public snmp::TrapAudience {
 
  private:
   DriverEnvironment EnvironmentFor(const v1::AgentConfig& config) const;
+  void OnControlEnded();
   std::vector<Watch*> WatchesAt(const std::string& ip) const;
-  void OnChecked(const v1::Command& command, v1::DeviceCheck check) const;
+  void OnChecked(const v1::Command& command, v1::DeviceCheck check);
   void NoteNews(const std::string& name);
 
   const DriverEnvironment environment_;
@@ -50,6 +55,11 @@ class Building final : public snmp::TrapAudience {
   bool unsaved_ = false;
   log::Trouble save_trouble_{"saving what is known of the devices"};
   std::deque<std::string> strangers_;
+  Controller controller_;
+  // Set while a device that it lacks is watched for the sake of a control.
+  std::optional<v1::AgentConfig> exceeded_config_;
+  EventLoop::Handle later_;
+  std::function<void()> stop_;
 };
 
 }  // namespace bdawatch::agent

@@ -18,6 +18,7 @@ bool IsWorthRetrying(const absl::Status& status) {
 absl::StatusOr<v1::AgentIdentity> Enroll(const v1::JoinToken& token, const std::string& key) {
   v1::EnrollRequest request;
   request.set_secret(token.secret());
+  request.set_renews(true);
   ASSIGN_OR_RETURN(*request.mutable_certificate_request_pem(), pki::CreateRequest(key));
   ASSIGN_OR_RETURN(const HostPort address, ParseHostPort(token.address()));
 

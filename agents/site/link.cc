@@ -54,7 +54,7 @@ void Link::Answer(v1::CommandResult result) {
 }
 
 void Link::Stop(std::function<void()> stopped) {
-  callbacks_ = {[](const auto&) {}, [](const auto&) {}};
+  callbacks_ = {[](const auto&) {}, [](const auto&) {}, [] {}, [] {}};
   retry_.reset();
   if (!stream_) {
     stopped();
@@ -78,6 +78,7 @@ void Link::OnMessage(const v1::AttachResponse& message) {
     backoff_.Reset();
     trouble_.Note(absl::OkStatus());
     if (!std::exchange(attached_, true)) log::Info("attached to the county");
+    if (message.ack().renew_certificate()) callbacks_.on_renewal_due();
     if (!message.ack().refused_sites().empty()) {
       log::Warning("the county refused reports for sites that are not this agent's",
                    {{"sites", fmt::format("{}", fmt::join(message.ack().refused_sites(), ", "))}});
@@ -91,6 +92,7 @@ void Link::OnClosed(const absl::Status& status) {
   overdue_.reset();
   heartbeat_.reset();
   attached_ = false;
+  callbacks_.on_closed();
   if (on_stopped_) {
     on_stopped_();
     return;

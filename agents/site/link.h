@@ -19,6 +19,9 @@ class Link {
   struct Callbacks {
     std::function<void(const v1::AgentConfig&)> on_config;
     std::function<void(const v1::Command&)> on_command;
+    std::function<void()> on_renewal_due;
+    // Also when it could not connect.
+    std::function<void()> on_closed;
   };
 
   Link(EventLoop& loop, Stream::Opener open, Reporter& reporter, Callbacks callbacks);

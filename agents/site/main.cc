@@ -51,6 +51,7 @@ int main(int argc, char** argv) {
       .Optional("--join", run.join_token, "A token from `bdawatch agents token`; needed once",
                 "BDAWATCH_JOIN_TOKEN")
       .Optional("--trap-listen", run.trap_listen, "HOST:PORT on which to hear SNMP traps")
+      .Switch("--no-control", run.no_control, "Refuse every change of gain, mute and shutdown")
       .Optional("--neighbor-table", run.neighbor_table, kNeighborHelp)
       .Does([&] {
         const bdawatch::Termination termination;

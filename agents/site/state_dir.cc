@@ -87,4 +87,32 @@ absl::Status StateDir::SaveMemory(const v1::AgentMemory& memory) const {
   return Save(dir_ / "memory.pb", memory);
 }
 
+std::vector<v1::Undo> StateDir::LoadUndos() const {
+  std::vector<v1::Undo> undos;
+  std::error_code none_yet;
+  for (const fs::directory_entry& file : fs::directory_iterator(dir_ / "undo", none_yet)) {
+    if (file.path().extension() != ".pb") continue;
+    if (std::optional<v1::Undo> undo = Load<v1::Undo>(file.path()))
+      undos.push_back(*std::move(undo));
+  }
+  return undos;
+}
+
+absl::Status StateDir::SaveUndo(const v1::Undo& undo) const {
+  RETURN_IF_ERROR(MakePrivateDirectory(dir_ / "undo"));
+  RETURN_IF_ERROR(SyncDirectory(dir_));
+  return Save(PathOf(undo), undo);
+}
+
+absl::Status StateDir::RemoveUndo(const v1::Undo& undo) const {
+  std::error_code error;
+  if (fs::remove(PathOf(undo), error)) return SyncDirectory(dir_ / "undo");
+  return error ? FailedPrecondition("cannot remove {}: {}", PathOf(undo).string(), error.message())
+               : absl::OkStatus();
+}
+
+fs::path StateDir::PathOf(const v1::Undo& undo) const {
+  return dir_ / "undo" / (undo.write().control().id() + ".pb");
+}
+
 }  // namespace bdawatch::agent

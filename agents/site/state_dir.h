@@ -3,11 +3,13 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/agent.pb.h"
 #include "bdawatch/v1/link.pb.h"
 #include "bdawatch/v1/memory.pb.h"
+#include "bdawatch/v1/undo.pb.h"
 #include "lib/files.h"
 
 namespace bdawatch::agent {
@@ -20,6 +22,7 @@ namespace bdawatch::agent {
 //   identity.json  v1::AgentIdentity
 //   config.pb      the last v1::AgentConfig, as one checksummed record
 //   memory.pb      v1::AgentMemory, likewise
+//   undo/ID.pb     a v1::Undo for each control that is under way, likewise
 //   spool/         see Spool
 class StateDir {
  public:
@@ -46,7 +49,15 @@ class StateDir {
   v1::AgentMemory LoadMemory() const;
   absl::Status SaveMemory(const v1::AgentMemory& memory) const;
 
+  // One that cannot be read is logged, and left where it is.
+  std::vector<v1::Undo> LoadUndos() const;
+  absl::Status SaveUndo(const v1::Undo& undo) const;
+  // It needs no free space.
+  absl::Status RemoveUndo(const v1::Undo& undo) const;
+
  private:
+  std::filesystem::path PathOf(const v1::Undo& undo) const;
+
   StateDir(std::filesystem::path dir, Descriptor lock, std::string key)
       : dir_(std::move(dir)), lock_(std::move(lock)), key_(std::move(key)) {}
 

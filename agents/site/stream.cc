@@ -71,7 +71,7 @@ class GrpcStream final : public Stream,
 absl::StatusOr<Stream::Opener> GrpcStreams(EventLoop& loop, const v1::AgentIdentity& identity,
                                            const std::string& key) {
   ASSIGN_OR_RETURN(const HostPort address, ParseHostPort(identity.address()));
-  return [&loop, address, identity, key](Stream::Callbacks callbacks) {
+  return [&loop, address, &identity, key](Stream::Callbacks callbacks) {
     return std::make_unique<GrpcStream>(loop,
                                         rpc::Dial(address, pki::kCollectorName, identity.ca_pem(),
                                                   {key, identity.certificate_pem()}),

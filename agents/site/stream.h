@@ -29,7 +29,8 @@ class Stream {
   virtual void Cancel() = 0;
 };
 
-// Opens mutual-TLS gRPC streams, each on a new connection.
+// Opens mutual-TLS gRPC streams, each on a new connection, with the certificate that `identity` has
+// by then. It must outlive them.
 absl::StatusOr<Stream::Opener> GrpcStreams(EventLoop& loop, const v1::AgentIdentity& identity,
                                            const std::string& key);
 

@@ -1,5 +1,7 @@
 #include "agents/site/watch.h"
 
+#include <cmath>
+
 #include "agents/profiles/source.h"
 #include "lib/status.h"
 #include "lib/text.h"
@@ -10,12 +12,14 @@ namespace {
 
 constexpr int kMaxTrapValues = 32;
 constexpr int kMaxCheckedPoints = 500;
+constexpr int kReadBacks = 6;
 
 }  // namespace
 
 Watch::Watch(const DriverEnvironment& environment, const v1::DeviceConfig& device,
              PollSchedule schedule, DeviceRecord& record, Reporter& reporter, Callbacks callbacks)
-    : clock_(environment.clock),
+    : loop_(environment.loop),
+      clock_(environment.clock),
       device_(device),
       record_(record),
       reporter_(reporter),
@@ -24,7 +28,63 @@ Watch::Watch(const DriverEnvironment& environment, const v1::DeviceConfig& devic
       poller_(environment.loop, clock_, std::move(schedule),
               [this](const Poller::Done& done) { Poll(done); }) {}
 
+void Watch::Write(WriteJob job) {
+  job_ = std::move(job);
+  poller_.PollSoon();
+}
+
 void Watch::Poll(const Poller::Done& done) {
+  if (!job_.done) {
+    Read(done);
+    return;
+  }
+  RunJob(0, driver_.status(), [this, done](const absl::Status& written) {
+    Read([this, done, written](bool changed) {
+      done(changed);
+      std::exchange(job_.done, nullptr)(written);
+    });
+  });
+}
+
+void Watch::RunJob(size_t index, const absl::Status& so_far, const DeviceSession::WriteDone& then) {
+  if (index == job_.settings.size() || !driver_.ok() || (!so_far.ok() && !job_.keep_going)) {
+    then(so_far);
+    return;
+  }
+  const auto next = [this, index, so_far, then](const absl::Status& result) {
+    RunJob(index + 1, so_far.ok() ? result : so_far, then);
+  };
+  (*driver_)->Poll([this, index, next](const absl::StatusOr<v1::DeviceValues>& polled) {
+    const profiles::Setting& setting = job_.settings[index];
+    const absl::StatusOr<double> now =
+        polled.ok() ? (*driver_)->ReadBack(setting) : polled.status();
+    const absl::StatusOr<bool> wanted = now.ok() ? job_.wanted(index, *now) : now.status();
+    if (wanted.value_or(false)) {
+      (*driver_)->Write(setting, [this, setting, next](const absl::Status& written) {
+        ReadBackAgain(setting, written, kReadBacks, next);
+      });
+    } else {
+      next(wanted.status());
+    }
+  });
+}
+
+void Watch::ReadBackAgain(const profiles::Setting& setting, const absl::Status& so_far,
+                          int tries_left, const DeviceSession::WriteDone& then) {
+  if (!absl::IsFailedPrecondition(so_far) || tries_left == 0) {
+    then(so_far);
+    return;
+  }
+  const auto judge = [this, setting, so_far, tries_left,
+                      then](const absl::StatusOr<v1::DeviceValues>& polled) {
+    const bool shown = polled.ok() && std::abs((*driver_)->ReadBack(setting).value_or(HUGE_VAL) -
+                                               setting.value) < 0.011;
+    ReadBackAgain(setting, shown ? absl::OkStatus() : so_far, tries_left - 1, then);
+  };
+  read_back_ = loop_.After(absl::Milliseconds(500), [this, judge] { (*driver_)->Poll(judge); });
+}
+
+void Watch::Read(const Poller::Done& done) {
   checks_in_poll_ = std::exchange(checks_waiting_, {});
   const auto finish = [this, done](const absl::StatusOr<v1::DeviceValues>& polled) {
     const bool changed =
@@ -37,6 +97,7 @@ void Watch::Poll(const Poller::Done& done) {
     }
     if (polled.ok() && (*driver_)->restarted()) Keep(event_kind::kRestart, nullptr);
     callbacks_.on_news();
+    if (polled.ok()) callbacks_.on_values(*polled);
     AnswerChecks(polled);
     done(changed);
   };
@@ -128,8 +189,16 @@ void Watch::AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled) {
       if (check.points_size() < kMaxCheckedPoints) *check.add_points() = std::move(point);
     }
   }
-  for (const v1::Command& command : std::exchange(checks_in_poll_, {}))
+  for (const v1::Command& command : std::exchange(checks_in_poll_, {})) {
+    check.clear_objections();
+    for (const v1::SettingChange& intended : command.check().intended()) {
+      const profiles::Setting setting{command.check().remote(), intended.band(), intended.control(),
+                                      intended.after()};
+      check.add_objections(
+          OneLine(Message(polled.ok() ? (*driver_)->CanWrite(setting) : polled.status())));
+    }
     callbacks_.on_checked(command, check);
+  }
 }
 
 }  // namespace bdawatch::agent

@@ -31,6 +31,17 @@ struct DeviceRecord {
   std::map<std::string, Budget> budgets;
 };
 
+// Settings to write, one after another.
+struct WriteJob {
+  std::vector<profiles::Setting> settings;
+  // Is given what a setting reads just before its turn. False skips it, and an error fails it.
+  std::function<absl::StatusOr<bool>(size_t index, double now)> wanted;
+  // Otherwise the first failure ends the job.
+  bool keep_going = false;
+  // Is given the first failure, once a poll that followed the job has been reported.
+  std::function<void(absl::Status)> done;
+};
+
 // Watches one device under one configuration: polls it, hears its traps, and gives what comes of
 // both to the reporter.
 class Watch {
@@ -39,6 +50,7 @@ class Watch {
     // The reporter may have news, or the device's memory may have changed.
     std::function<void()> on_news;
     std::function<void(const v1::Command&, v1::DeviceCheck)> on_checked;
+    std::function<void(const v1::DeviceValues&)> on_values;
   };
 
   Watch(const DriverEnvironment& environment, const v1::DeviceConfig& device, PollSchedule schedule,
@@ -62,12 +74,24 @@ class Watch {
   // The checks that it has yet to answer.
   std::vector<v1::Command> unanswered() const;
 
+  // Runs it between two polls. One at a time; it is abandoned if this is destroyed.
+  void Write(WriteJob job);
+
+  const v1::DeviceConfig& device() const { return device_; }
+
  private:
   void Poll(const Poller::Done& done);
+  // Calls `then` with the first failure.
+  void RunJob(size_t index, const absl::Status& so_far, const DeviceSession::WriteDone& then);
+  // Some units take a moment to show what they have been told.
+  void ReadBackAgain(const profiles::Setting& setting, const absl::Status& so_far, int tries_left,
+                     const DeviceSession::WriteDone& then);
+  void Read(const Poller::Done& done);
   void AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled);
   void Keep(const char* kind, const snmp::HeardTrap* heard);
   std::string DoubtAbout(const snmp::HeardTrap& heard) const;
 
+  EventLoop& loop_;
   const Clock& clock_;
   const v1::DeviceConfig device_;
   DeviceRecord& record_;
@@ -77,6 +101,9 @@ class Watch {
   absl::StatusOr<std::unique_ptr<Driver>> driver_;
   std::vector<v1::Command> checks_waiting_;
   std::vector<v1::Command> checks_in_poll_;
+  // It has none when `done` is null.
+  WriteJob job_;
+  EventLoop::Handle read_back_;
   Poller poller_;
 };
 

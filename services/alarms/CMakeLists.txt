@@ -1,11 +1,11 @@
 # The rules link nothing that could do I/O.
 bdawatch_library(rules
   SOURCES rules/announce.cc rules/backlog.cc rules/conditions.cc rules/configure.cc
-          rules/coverage.cc rules/dating.cc rules/donors.cc rules/duties.cc rules/explain.cc
-          rules/findings.cc rules/flapping.cc rules/fleet.cc rules/holds.cc rules/incidents.cc
-          rules/notices.cc rules/present.cc rules/pursuit.cc rules/reports.cc rules/rf_findings.cc
-          rules/rules.cc rules/self_checks.cc rules/silence.cc rules/standby.cc rules/step.cc
-          rules/trends.cc rules/windows.cc
+          rules/controls.cc rules/coverage.cc rules/dating.cc rules/donors.cc rules/duties.cc
+          rules/explain.cc rules/findings.cc rules/flapping.cc rules/fleet.cc rules/holds.cc
+          rules/incidents.cc rules/mutes.cc rules/notices.cc rules/present.cc rules/pursuit.cc
+          rules/reports.cc rules/rf_findings.cc rules/rules.cc rules/self_checks.cc rules/silence.cc
+          rules/standby.cc rules/step.cc rules/trends.cc rules/uplink_history.cc rules/windows.cc
   DEPS jurisdictions messaging panel)
 
 bdawatch_library(alarms SOURCES alarms.cc engine.cc fleet_metrics.cc DEPS host rules)

@@ -6,6 +6,7 @@
 #include "services/alarms/rules/self_checks.h"
 #include "services/store/archive.h"
 #include "services/store/chained_log.h"
+#include "services/store/commands.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::alarms {
@@ -162,6 +163,7 @@ void Engine::Write(const std::string& site, const rules::Effects& effects,
   for (const v1::LogEntry& entry : effects.log) {
     store::AppendToLog(transaction, site, entry, log_heads_[site]);
   }
+  for (const v1::Command& command : effects.commands) store::PutCommand(transaction, command);
   for (const v1::Alarm& alarm : effects.alarms) {
     store::PutArchived(transaction, store::kAlarms, alarm, !alarm.has_cleared_at());
   }

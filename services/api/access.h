@@ -5,6 +5,8 @@
 
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/records.pb.h"
+#include "bdawatch/v1/site.pb.h"
+#include "bdawatch/v1/user.pb.h"
 #include "lib/address.h"
 #include "services/store/store.h"
 
@@ -12,7 +14,25 @@
 namespace bdawatch::api {
 
 // The user behind an `authorization: Bearer TOKEN` header; otherwise UNAUTHENTICATED.
-absl::StatusOr<v1::User> Authenticate(store::Store& store, const std::string& authorization);
+absl::StatusOr<v1::User> Authenticate(store::Store& store, const std::string& authorization,
+                                      absl::Time now);
+
+inline constexpr char kBuiltInAdmin[] = "admin";
+
+// Adds a token, and the record of that, to `transaction`. `record` lacks only `created_at`.
+v1::Token PutToken(store::Transaction& transaction, v1::ApiToken record, absl::Time now,
+                   const std::string& actor);
+
+// `hash` is its id in the store.
+v1::Token DescribeToken(const std::string& hash, const v1::ApiToken& record);
+
+bool HasExpired(const v1::ApiToken& record, absl::Time now);
+
+bool HasWholeFleet(const v1::User& user);
+bool MaySee(const v1::User& user, const v1::Site& site);
+
+// PERMISSION_DENIED for a technician whose license is not current in `zone`.
+absl::Status CheckLicense(const v1::User& user, absl::TimeZone zone, absl::Time now);
 
 // Makes sure that `file` is a v1::ClientConfig for the user "admin" at `address`. If the file is
 // missing, or its token is not this store's, a new token is made. Whoever can write there can also

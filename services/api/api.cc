@@ -25,16 +25,24 @@ absl::StatusOr<std::optional<pki::KeyPair>> ConsoleIdentity(
 
 Api::Api(const host::Environment& environment, EditorOptions options)
     : registry_(environment.store),
-      handlers_({environment, registry_}, {environment.store, registry_}, {environment, registry_},
-                {environment, registry_, std::move(options)}, {environment, registry_},
-                {environment, registry_}, {environment, registry_}) {}
+      gate_(environment, registry_),
+      asker_(environment),
+      runner_(environment, registry_, asker_),
+      handlers_(Queries(environment, registry_), Explainer(environment.store, registry_),
+                DeviceChecker(environment, registry_, asker_),
+                FleetEditor(environment, registry_, std::move(options)),
+                SiteLife(environment, registry_), SiteOperations(environment, registry_),
+                NoticeDesk(environment, registry_), UserDesk(environment, registry_),
+                SignInDesk(environment), AgentDesk(environment),
+                ControlDesk(environment, registry_, runner_), DonorDesk(environment, registry_),
+                HuntDesk(environment, registry_, asker_, runner_)) {}
 
 absl::StatusOr<std::unique_ptr<Api>> Api::Start(const host::Environment& environment,
                                                 const pki::KeyPair& authority,
                                                 const ApiOptions& options) {
   std::unique_ptr<Api> api(
       new Api(environment, {options.advertise.ToString(), authority.certificate}));
-  api->services_ = MakeGrpcServices(environment.store, api->handlers_);
+  api->services_ = MakeGrpcServices(api->gate_, api->handlers_);
 
   const std::string own_host = IsWildcard(options.listen.host) ? "127.0.0.1" : options.listen.host;
   host::GrpcServerOptions server{

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "services/api/gate.h"
 #include "services/api/handlers.h"
 #include "services/host/grpc_server.h"
 #include "services/host/http_server.h"
@@ -42,6 +43,9 @@ class Api final : public host::Service {
   Api(const host::Environment& environment, EditorOptions options);
 
   store::RegistryCache registry_;
+  const Gate gate_;
+  const AgentAsker asker_;
+  const ControlRunner runner_;
   const Handlers handlers_;
   std::vector<std::shared_ptr<grpc::Service>> services_;
   std::unique_ptr<host::GrpcServer> server_;

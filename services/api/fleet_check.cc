@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "lib/control.h"
 #include "lib/http_credential.h"
 #include "lib/snmp_credential.h"
 #include "lib/text.h"
@@ -52,9 +53,12 @@ void CheckSettings(const v1::Settings& settings, Problems& problems) {
        {std::pair("drift_tolerance_db", settings.drift_tolerance_db()),
         {"measured_drift_tolerance_db", settings.measured_drift_tolerance_db()},
         {"donor_drop_db", settings.donor_drop_db()}}) {
-    if (std::isnan(db) || db < 0 || db > 30)
-      problems.Add(fmt::format("settings.{}", field), "must be between 0 and 30");
+    CheckBetween(fmt::format("settings.{}", field), db, 0, 30, problems);
   }
+  CheckBetween("settings.hunt_at_once", settings.hunt_at_once(), 1, 10, problems);
+  CheckSpan("settings.longest_mute", settings.longest_mute(), kLongestMute, problems);
+  CheckSpan("settings.certificate_lifetime", settings.certificate_lifetime(),
+            absl::Hours(3650 * 24), problems);
 }
 
 void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
@@ -98,6 +102,10 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after) {
     const std::string path = ItemPath("", "donor_sites", i);
     CheckLength(path + ".name", fleet.donor_sites(i).name(), 200, problems);
     CheckLocation(path + ".location", fleet.donor_sites(i).location(), problems);
+    CheckBetween(path + ".antenna_gain_dbi", fleet.donor_sites(i).antenna_gain_dbi(), -20, 40,
+                 problems);
+    CheckBetween(path + ".noise_figure_db", fleet.donor_sites(i).noise_figure_db(), 0, 40,
+                 problems);
   }
   CheckIds("", "recipients", fleet.recipients(), problems);
   const std::vector<std::string> sites = Ids(after.sites);

@@ -26,6 +26,29 @@ constexpr size_t kMaxWarnings = 50;
 constexpr size_t kMaxOwnProfiles = 100;
 constexpr size_t kMaxOwnJurisdictions = 200;
 
+// An agent would otherwise put back the wrong unit, and leave the right one muted or raised.
+absl::Status CheckNoneMoveUnderControl(store::Store& store, const store::Registry& before,
+                                       const v1::Fleet& fleet) {
+  for (const v1::Site& site : fleet.sites()) {
+    const auto old = before.sites.find(site.id());
+    if (old == before.sites.end()) continue;
+    for (const v1::Device& was : old->second.devices()) {
+      const v1::Device is = store::FindDevice(site, was.id()).value_or(was);
+      if (is.endpoint() == was.endpoint() && is.profile() == was.profile() &&
+          is.replacement().at() == was.replacement().at())
+        continue;
+      ASSIGN_OR_RETURN(const v1::SiteState state, FindState(store, before, site.id()));
+      if (!state.controls().empty()) {
+        return FailedPrecondition(
+            "{}/{} cannot be moved or replaced while {} {} is under way there; wait, or end that "
+            "with `bdawatch rf restore`",
+            site.id(), was.id(), state.controls(0).kind(), state.controls(0).id());
+      }
+    }
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetRequest& request,
@@ -52,6 +75,7 @@ absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetR
   for (const v1::Site& site : fleet.sites()) revision.PutSite(site);
 
   RETURN_IF_ERROR(CheckFleet(fleet, after));
+  RETURN_IF_ERROR(CheckNoneMoveUnderControl(environment_.store, *basis, fleet));
   if (!request.dry_run()) RETURN_IF_ERROR(revision.Commit());
 
   WarnAboutFleet(fleet, after, warnings);
@@ -105,6 +129,7 @@ absl::StatusOr<v1::ReplaceDeviceResponse> FleetEditor::Handle(
   Revision revision(environment_, *basis, user);
   revision.PutSite(site);
   RETURN_IF_ERROR(CheckFleet(fleet, revision.after));
+  RETURN_IF_ERROR(CheckNoneMoveUnderControl(environment_.store, *basis, fleet));
   RETURN_IF_ERROR(revision.Commit());
   return response;
 }

@@ -3,7 +3,9 @@
 #include "bdawatch/v1/agent.grpc.pb.h"
 #include "bdawatch/v1/alarm.grpc.pb.h"
 #include "bdawatch/v1/audit.grpc.pb.h"
+#include "bdawatch/v1/control.grpc.pb.h"
 #include "bdawatch/v1/device.grpc.pb.h"
+#include "bdawatch/v1/donor.grpc.pb.h"
 #include "bdawatch/v1/explain.grpc.pb.h"
 #include "bdawatch/v1/fleet.grpc.pb.h"
 #include "bdawatch/v1/incident.grpc.pb.h"
@@ -12,70 +14,78 @@
 #include "bdawatch/v1/profile.grpc.pb.h"
 #include "bdawatch/v1/site_life.grpc.pb.h"
 #include "bdawatch/v1/status.grpc.pb.h"
+#include "bdawatch/v1/user.grpc.pb.h"
 #include "lib/log.h"
 #include "lib/rpc.h"
-#include "services/api/access.h"
 
 namespace bdawatch::api {
 namespace {
 
 // The one way from a call to its handler.
-struct Gate {
+struct Door {
   template <typename Request, typename Response>
   absl::Status Pass(const grpc::ServerContext& context, const Request& request,
                     Response& response) const {
-    ASSIGN_OR_RETURN(const v1::User user, Identify(context));
-    ASSIGN_OR_RETURN(response, Dispatch<Response>(request, user));
-    return absl::OkStatus();
+    ASSIGN_OR_RETURN(const v1::User user, Identify(context, request));
+    absl::Status status = gate.Authorize(request, user);
+    if (status.ok()) status = Dispatch(request, user, response);
+    if (!status.ok()) gate.NoteFailure(request, user, status);
+    return status;
   }
 
   // To the first handler that takes the request. If none does, this does not compile.
-  template <typename Response, size_t kIndex = 0>
-  absl::StatusOr<Response> Dispatch(const auto& request, const v1::User& user) const {
+  template <size_t kIndex = 0>
+  absl::Status Dispatch(const auto& request, const v1::User& user, auto& response) const {
     const auto& handler = std::get<kIndex>(handlers);
     if constexpr (requires { handler.Handle(request); }) {
-      return handler.Handle(request);
+      ASSIGN_OR_RETURN(response, handler.Handle(request));
+    } else if constexpr (requires { handler.Handle(request, user); }) {
+      ASSIGN_OR_RETURN(response, handler.Handle(request, user));
     } else if constexpr (requires { handler.Handle(request, user.name()); }) {
-      if (user.role() != "admin") return PermissionDenied("only an admin may do that");
-      return handler.Handle(request, user.name());
+      ASSIGN_OR_RETURN(response, handler.Handle(request, user.name()));
     } else {
-      return Dispatch<Response, kIndex + 1>(request, user);
+      RETURN_IF_ERROR(Dispatch<kIndex + 1>(request, user, response));
     }
+    return absl::OkStatus();
   }
 
-  absl::StatusOr<v1::User> Identify(const grpc::ServerContext& context) const {
+  absl::StatusOr<v1::User> Identify(const grpc::ServerContext& context,
+                                    const google::protobuf::Message& request) const {
     const auto header = context.client_metadata().find("authorization");
     const bool given = header != context.client_metadata().end();
-    absl::StatusOr<v1::User> user =
-        Authenticate(store, given ? std::string(header->second.data(), header->second.size()) : "");
+    absl::StatusOr<v1::User> user = gate.Identify(
+        request, given ? std::string(header->second.data(), header->second.size()) : "");
     if (absl::IsUnauthenticated(user.status())) {
       log::Warning("refused an API call", {{"peer", context.peer()}, {"cause", user.status()}});
     }
     return user;
   }
 
-  store::Store& store;
+  const Gate& gate;
   const Handlers& handlers;
 };
 
 template <typename Generated>
 class Gated : public Generated::Service {
  public:
-  explicit Gated(const Gate& gate) : gate_(gate) {}
+  explicit Gated(const Door& door) : door_(door) {}
 
  protected:
-  Gate gate_;
+  Door door_;
 };
 
 #define GATED_RPC(Name)                                                             \
   grpc::Status Name(grpc::ServerContext* context, const v1::Name##Request* request, \
                     v1::Name##Response* response) override {                        \
-    return rpc::ToGrpc(gate_.Pass(*context, *request, *response));                  \
+    return rpc::ToGrpc(door_.Pass(*context, *request, *response));                  \
   }
 
 struct AgentService final : Gated<v1::AgentService> {
   using Gated::Gated;
   GATED_RPC(CreateJoinToken)
+  GATED_RPC(ListAgents)
+  GATED_RPC(RevokeAgent)
+  GATED_RPC(ApproveAgent)
 };
 
 struct AlarmService final : Gated<v1::AlarmService> {
@@ -91,10 +101,33 @@ struct AuditService final : Gated<v1::AuditService> {
   GATED_RPC(VerifyLog)
 };
 
+struct ControlService final : Gated<v1::ControlService> {
+  using Gated::Gated;
+  GATED_RPC(SetGain)
+  GATED_RPC(Mute)
+  GATED_RPC(ShutDown)
+  GATED_RPC(RestoreRf)
+  GATED_RPC(ApproveControl)
+  GATED_RPC(HoldSite)
+  GATED_RPC(ReleaseSite)
+};
+
 struct DeviceService final : Gated<v1::DeviceService> {
   using Gated::Gated;
   GATED_RPC(CheckDevice)
   GATED_RPC(ReplaceDevice)
+  GATED_RPC(RecordBaseline)
+};
+
+struct DonorService final : Gated<v1::DonorService> {
+  using Gated::Gated;
+  GATED_RPC(GetNoiseBudget)
+  GATED_RPC(RankSuspects)
+  GATED_RPC(StartHunt)
+  GATED_RPC(AllowHunt)
+  GATED_RPC(AdvanceHunt)
+  GATED_RPC(StopHunt)
+  GATED_RPC(ListHunts)
 };
 
 struct ExplainService final : Gated<v1::ExplainService> {
@@ -151,17 +184,31 @@ struct StatusService final : Gated<v1::StatusService> {
   GATED_RPC(ListSiteStatus)
 };
 
+struct UserService final : Gated<v1::UserService> {
+  using Gated::Gated;
+  GATED_RPC(AddUser)
+  GATED_RPC(UpdateUser)
+  GATED_RPC(RemoveUser)
+  GATED_RPC(ListUsers)
+  GATED_RPC(CreateToken)
+  GATED_RPC(ListTokens)
+  GATED_RPC(RevokeToken)
+  GATED_RPC(SetPassword)
+  GATED_RPC(SignIn)
+};
+
+template <typename... Services>
+std::vector<std::shared_ptr<grpc::Service>> Make(const Door& door) {
+  return {std::make_shared<Services>(door)...};
+}
+
 }  // namespace
 
-std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store,
+std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(const Gate& gate,
                                                              const Handlers& handlers) {
-  const Gate gate{store, handlers};
-  return {std::make_shared<AgentService>(gate),    std::make_shared<AlarmService>(gate),
-          std::make_shared<AuditService>(gate),    std::make_shared<DeviceService>(gate),
-          std::make_shared<ExplainService>(gate),  std::make_shared<FleetService>(gate),
-          std::make_shared<IncidentService>(gate), std::make_shared<JurisdictionService>(gate),
-          std::make_shared<NotifyService>(gate),   std::make_shared<ProfileService>(gate),
-          std::make_shared<SiteService>(gate),     std::make_shared<StatusService>(gate)};
+  return Make<AgentService, AlarmService, AuditService, ControlService, DeviceService, DonorService,
+              ExplainService, FleetService, IncidentService, JurisdictionService, NotifyService,
+              ProfileService, SiteService, StatusService, UserService>({gate, handlers});
 }
 
 }  // namespace bdawatch::api

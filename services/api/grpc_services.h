@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "services/api/gate.h"
 #include "services/api/handlers.h"
 
 namespace grpc {
@@ -11,8 +12,8 @@ class Service;
 
 namespace bdawatch::api {
 
-// Every public service. No call reaches a handler without a valid token.
-std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(store::Store& store,
+// Every public service. No call reaches a handler but through the gate.
+std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(const Gate& gate,
                                                              const Handlers& handlers);
 
 }  // namespace bdawatch::api

@@ -17,12 +17,6 @@ constexpr int kMaxNames = 100;
 constexpr int kMaxShifts = 50;
 constexpr absl::Duration kWeek = absl::Hours(7 * 24);
 
-void CheckSpan(const std::string& path, const google::protobuf::Duration& span, absl::Duration most,
-               Problems& problems) {
-  if (FromProto(span) < absl::Seconds(1) || FromProto(span) > most)
-    problems.Add(path, "must be between 1s and " + FormatSpan(most));
-}
-
 void CheckZone(const std::string& parent, const std::string& name, Problems& problems) {
   const std::string path = parent + ".time_zone";
   if (problems.Require(path, name)) problems.Check(path, CheckTimeZone(name));

@@ -4,6 +4,7 @@
 
 #include "absl/strings/numbers.h"
 #include "lib/vocabulary.h"
+#include "services/api/access.h"
 #include "services/api/known_profiles.h"
 #include "services/api/lookup.h"
 #include "services/jurisdictions/deadlines.h"
@@ -14,9 +15,40 @@
 namespace bdawatch::api {
 namespace {
 
+constexpr int kMaxPage = 1000;
+
 size_t PageSize(const auto& request) {
-  constexpr int kMax = 1000;
-  return request.page_size() > 0 ? std::min(request.page_size(), kMax) : kMax;
+  return request.page_size() > 0 ? std::min(request.page_size(), kMaxPage) : kMaxPage;
+}
+
+// A page token names a record, so it must be one that the user may see: pages are joined until the
+// last record looked at is theirs, or there are no more.
+template <typename Record>
+absl::StatusOr<store::ArchivePage<Record>> ListVisible(store::Store& store,
+                                                       const store::Archive<Record>& archive,
+                                                       store::ArchiveQuery query,
+                                                       const store::Registry& registry,
+                                                       const v1::User& user) {
+  if (HasWholeFleet(user)) return store::ListArchived(store, archive, query);
+  const std::string only = std::exchange(query.site, "");
+  const size_t wanted = std::exchange(query.page_size, kMaxPage);
+  store::ArchivePage<Record> visible;
+  do {
+    ASSIGN_OR_RETURN(auto page, store::ListArchived(store, archive, query));
+    for (Record& record : page.records) {
+      const auto site = registry.sites.find(record.site());
+      if (site == registry.sites.end() || !MaySee(user, site->second) ||
+          (!only.empty() && only != record.site()))
+        continue;
+      if (visible.records.size() == wanted) {
+        visible.next_page_token = store::PlaceInArchive(visible.records.back());
+        return visible;
+      }
+      visible.records.push_back(std::move(record));
+    }
+    query.page_token = page.next_page_token;
+  } while (!query.page_token.empty());
+  return visible;
 }
 
 store::ArchiveQuery QueryOf(const auto& request) {
@@ -42,15 +74,16 @@ absl::StatusOr<std::shared_ptr<const store::Registry>> Queries::RegistryWith(
   return registry;
 }
 
-absl::StatusOr<v1::ListSiteStatusResponse> Queries::Handle(
-    const v1::ListSiteStatusRequest& request) const {
+absl::StatusOr<v1::ListSiteStatusResponse> Queries::Handle(const v1::ListSiteStatusRequest& request,
+                                                           const v1::User& user) const {
   ASSIGN_OR_RETURN(const auto registry, RegistryWith(request.site()));
   v1::ListSiteStatusResponse response;
   std::vector<std::string> ids;
   if (request.site().empty()) {
     auto next = registry->sites.upper_bound(request.page_token());
     for (; next != registry->sites.end() && ids.size() < PageSize(request); ++next) {
-      if (next->second.state() != site_state::kRetired) ids.push_back(next->first);
+      if (next->second.state() != site_state::kRetired && MaySee(user, next->second))
+        ids.push_back(next->first);
     }
     if (next != registry->sites.end()) response.set_next_page_token(ids.back());
   } else {
@@ -67,10 +100,11 @@ absl::StatusOr<v1::ListSiteStatusResponse> Queries::Handle(
   return response;
 }
 
-absl::StatusOr<v1::ListAlarmsResponse> Queries::Handle(const v1::ListAlarmsRequest& request) const {
+absl::StatusOr<v1::ListAlarmsResponse> Queries::Handle(const v1::ListAlarmsRequest& request,
+                                                       const v1::User& user) const {
   ASSIGN_OR_RETURN(const auto registry, RegistryWith(request.site()));
-  ASSIGN_OR_RETURN(auto page,
-                   store::ListArchived(environment_.store, store::kAlarms, QueryOf(request)));
+  ASSIGN_OR_RETURN(auto page, ListVisible(environment_.store, store::kAlarms, QueryOf(request),
+                                          *registry, user));
   std::vector<std::string> sites;
   for (const v1::Alarm& alarm : page.records) {
     if (!alarm.has_cleared_at()) sites.push_back(alarm.site());
@@ -87,13 +121,13 @@ absl::StatusOr<v1::ListAlarmsResponse> Queries::Handle(const v1::ListAlarmsReque
   return response;
 }
 
-absl::StatusOr<v1::ListIncidentsResponse> Queries::Handle(
-    const v1::ListIncidentsRequest& request) const {
-  RETURN_IF_ERROR(RegistryWith(request.site()).status());
+absl::StatusOr<v1::ListIncidentsResponse> Queries::Handle(const v1::ListIncidentsRequest& request,
+                                                          const v1::User& user) const {
+  ASSIGN_OR_RETURN(const auto registry, RegistryWith(request.site()));
   store::ArchiveQuery query = QueryOf(request);
   query.all = query.all || request.owed();
   ASSIGN_OR_RETURN(const auto page,
-                   store::ListArchived(environment_.store, store::kIncidents, query));
+                   ListVisible(environment_.store, store::kIncidents, query, *registry, user));
   v1::ListIncidentsResponse response;
   response.set_next_page_token(page.next_page_token);
   for (const v1::Incident& incident : page.records) {

@@ -3,6 +3,7 @@
 #include "absl/status/statusor.h"
 #include "bdawatch/v1/audit.pb.h"
 #include "bdawatch/v1/status.pb.h"
+#include "bdawatch/v1/user.pb.h"
 #include "services/host/service.h"
 #include "services/store/registry.h"
 
@@ -14,9 +15,12 @@ class Queries {
   Queries(const host::Environment& environment, store::RegistryCache& registry)
       : environment_(environment), registry_(registry) {}
 
-  absl::StatusOr<v1::ListSiteStatusResponse> Handle(const v1::ListSiteStatusRequest& request) const;
-  absl::StatusOr<v1::ListAlarmsResponse> Handle(const v1::ListAlarmsRequest& request) const;
-  absl::StatusOr<v1::ListIncidentsResponse> Handle(const v1::ListIncidentsRequest& request) const;
+  absl::StatusOr<v1::ListSiteStatusResponse> Handle(const v1::ListSiteStatusRequest& request,
+                                                    const v1::User& user) const;
+  absl::StatusOr<v1::ListAlarmsResponse> Handle(const v1::ListAlarmsRequest& request,
+                                                const v1::User& user) const;
+  absl::StatusOr<v1::ListIncidentsResponse> Handle(const v1::ListIncidentsRequest& request,
+                                                   const v1::User& user) const;
   absl::StatusOr<v1::GetIncidentResponse> Handle(const v1::GetIncidentRequest& request) const;
   absl::StatusOr<v1::ListLogEntriesResponse> Handle(const v1::ListLogEntriesRequest& request) const;
   absl::StatusOr<v1::VerifyLogResponse> Handle(const v1::VerifyLogRequest& request) const;

@@ -8,6 +8,7 @@
 #include "agents/profiles/source.h"
 #include "lib/status.h"
 #include "lib/text.h"
+#include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/api/reach_check.h"
 
@@ -22,11 +23,31 @@ bool CheckCount(const std::string& path, int count, int max, Problems& problems)
   return count <= max;
 }
 
-void CheckDate(const std::string& path, const std::string& text, Problems& problems) {
-  absl::CivilDay day;
-  if (!text.empty() &&
-      (!absl::ParseCivilTime(text, &day) || day.year() < 1900 || day.year() > 9999))
-    problems.Add(path, Quote(text) + " is not a date; write YYYY-MM-DD");
+void CheckApprovals(const std::string& parent, const v1::Device& device, Problems& problems) {
+  if (!CheckCount(parent + ".change_approvals", device.change_approvals_size(), 16, problems))
+    return;
+  for (int i = 0; i < device.change_approvals_size(); ++i) {
+    const v1::ChangeApproval& approval = device.change_approvals(i);
+    const std::string path = ItemPath(parent, "change_approvals", i);
+    for (const auto& [field, text] : {std::pair(".approved_by", approval.approved_by()),
+                                      {".reference", approval.reference()},
+                                      {".until", approval.until()}}) {
+      problems.Require(path + field, text);
+      CheckLength(path + field, text, kMaxName, problems);
+    }
+    CheckDate(path + ".until", approval.until(), problems);
+  }
+}
+
+void CheckUplinkPath(const std::string& path, const v1::UplinkPath& uplink, Problems& problems) {
+  CheckBetween(path + ".noise_figure_db", uplink.noise_figure_db(), 0, 40, problems);
+  CheckBetween(path + ".antenna_gain_dbi", uplink.antenna_gain_dbi(), -20, 40, problems);
+  CheckBetween(path + ".cable_loss_db", uplink.cable_loss_db(), 0, 100, problems);
+  CheckBetween(path + ".squelch_db", uplink.squelch_db(), 0, 100, problems);
+  if (uplink.has_path_loss_db())
+    CheckBetween(path + ".path_loss_db", uplink.path_loss_db(), 20, 250, problems);
+  if (uplink.has_frequency_mhz())
+    CheckBetween(path + ".frequency_mhz", uplink.frequency_mhz(), 25, 6000, problems);
 }
 
 void CheckExceptions(const std::string& parent, const v1::Device& device, Problems& problems) {
@@ -63,6 +84,7 @@ void CheckBand(const std::string& path, const v1::BandBaseline& band, const Know
   }
   if (!(std::abs(band.downlink_input_dbm() + 75) <= 100))
     problems.Add(path + ".downlink_input_dbm", "is not between -175 and 25 dBm");
+  CheckUplinkPath(path + ".uplink_path", band.uplink_path(), problems);
   if (!band.donor_site().empty()) {
     problems.RequireOneOf(path + ".donor_site", band.donor_site(), "donor site", known.donor_sites);
   }
@@ -103,6 +125,7 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
   CheckReach(path, device, site, known, problems);
   CheckWiring(path, device, problems);
   CheckExceptions(path, device, problems);
+  CheckApprovals(path, device, problems);
   CheckLength(path + ".covers", device.covers(), kMaxName, problems);
   CheckBaseline(path + ".baseline", device.baseline(), known, problems);
 
@@ -121,6 +144,25 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
 }
 
 }  // namespace
+
+void CheckDate(const std::string& path, const std::string& text, Problems& problems) {
+  absl::CivilDay day;
+  if (!text.empty() &&
+      (!absl::ParseCivilTime(text, &day) || day.year() < 1900 || day.year() > 9999))
+    problems.Add(path, Quote(text) + " is not a date; write YYYY-MM-DD");
+}
+
+void CheckBetween(const std::string& path, double value, double least, double most,
+                  Problems& problems) {
+  if (std::isnan(value) || value < least || value > most)
+    problems.Add(path, fmt::format("must be between {:g} and {:g}", least, most));
+}
+
+void CheckSpan(const std::string& path, const google::protobuf::Duration& span, absl::Duration most,
+               Problems& problems) {
+  if (FromProto(span) < absl::Seconds(1) || FromProto(span) > most)
+    problems.Add(path, "must be between 1s and " + FormatSpan(most));
+}
 
 void CheckLocation(const std::string& path, const v1::Location& location, Problems& problems) {
   if (!(std::abs(location.latitude()) <= 90)) {

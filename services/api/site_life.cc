@@ -2,13 +2,37 @@
 
 #include <algorithm>
 
+#include "absl/strings/match.h"
+#include "lib/gain.h"
 #include "lib/vocabulary.h"
+#include "services/api/control_plan.h"
 #include "services/api/fleet_check.h"
 #include "services/api/lookup.h"
 #include "services/api/readiness.h"
 #include "services/api/revision.h"
+#include "services/panel/panel.h"
 
 namespace bdawatch::api {
+namespace {
+
+// A first baseline takes in every band. A later one keeps to those that are in service.
+void AcceptAsItIs(const v1::DeviceValues& values, const v1::RecordBaselineRequest& request,
+                  v1::Baseline& baseline) {
+  if (baseline.bands().empty()) {
+    for (const v1::BandValues& band : values.bands()) baseline.add_bands()->set_band(band.band());
+  }
+  for (v1::BandBaseline& accepted : *baseline.mutable_bands()) {
+    if (request.has_isolation_db()) accepted.set_isolation_db(request.isolation_db());
+    for (const v1::BandValues& band : values.bands()) {
+      if (!absl::EqualsIgnoreCase(band.band(), accepted.band())) continue;
+      if (const auto db = ReadingOf(band, readings::kUplinkGain)) accepted.set_uplink_gain_db(*db);
+      if (const auto db = ReadingOf(band, readings::kDownlinkGain))
+        accepted.set_downlink_gain_db(*db);
+    }
+  }
+}
+
+}  // namespace
 
 absl::StatusOr<v1::GoLiveResponse> SiteLife::Handle(const v1::GoLiveRequest& request,
                                                     const std::string& user) const {
@@ -29,6 +53,38 @@ absl::StatusOr<v1::GoLiveResponse> SiteLife::Handle(const v1::GoLiveRequest& req
   RETURN_IF_ERROR(CheckFleet(fleet, revision.after));
   RETURN_IF_ERROR(revision.Commit());
   response.set_live(true);
+  return response;
+}
+
+absl::StatusOr<v1::RecordBaselineResponse> SiteLife::Handle(
+    const v1::RecordBaselineRequest& request, const std::string& user) const {
+  const absl::Time now = environment_.clock.Now();
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  ASSIGN_OR_RETURN(const v1::SiteState state,
+                   FindState(environment_.store, *basis, request.site()));
+  ASSIGN_OR_RETURN(v1::Device device, store::FindDevice(state.site(), request.device()));
+  ASSIGN_OR_RETURN(const v1::DeviceValues values, LastValuesOf(state, device));
+  if (!panel::IsFresh(state, basis->settings, now) ||
+      !state.devices().at(device.id()).failure().empty())
+    return FailedPrecondition("{} is not answering, so its gains are not known", device.id());
+  if (std::ranges::count(state.controls(), device.id(), &v1::Control::device) > 0)
+    return FailedPrecondition("{} is being changed; wait until that is over", device.id());
+  if (device.replacement().isolation_unmeasured() && !request.has_isolation_db())
+    return FailedPrecondition("the unit was replaced, so give its isolation");
+
+  AcceptAsItIs(values, request, *device.mutable_baseline());
+  device.mutable_baseline()->set_accepted_on(
+      absl::FormatCivilTime(absl::ToCivilDay(now, basis->JurisdictionOf(state.site()).zone)));
+  if (device.has_replacement()) device.mutable_replacement()->clear_isolation_unmeasured();
+  v1::Fleet fleet;
+  v1::Site& site = *fleet.add_sites() = state.site();
+  *std::ranges::find(*site.mutable_devices(), device.id(), &v1::Device::id) = device;
+  Revision revision(environment_, *basis, user);
+  revision.PutSite(site);
+  RETURN_IF_ERROR(CheckFleet(fleet, revision.after));
+  RETURN_IF_ERROR(revision.Commit());
+  v1::RecordBaselineResponse response;
+  *response.mutable_baseline() = device.baseline();
   return response;
 }
 

@@ -2,13 +2,15 @@
 
 #include <string>
 
+#include "bdawatch/v1/device.pb.h"
 #include "bdawatch/v1/site_life.pb.h"
 #include "services/host/service.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::api {
 
-// Takes sites into service and out of it; the protos give the contracts. Thread-safe.
+// Takes sites into service, accepts them anew, and retires them; the protos give the contracts.
+// Thread-safe.
 class SiteLife {
  public:
   SiteLife(const host::Environment& environment, store::RegistryCache& registry)
@@ -18,6 +20,8 @@ class SiteLife {
                                             const std::string& user) const;
   absl::StatusOr<v1::RetireSiteResponse> Handle(const v1::RetireSiteRequest& request,
                                                 const std::string& user) const;
+  absl::StatusOr<v1::RecordBaselineResponse> Handle(const v1::RecordBaselineRequest& request,
+                                                    const std::string& user) const;
 
  private:
   const host::Environment environment_;

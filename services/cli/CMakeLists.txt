@@ -1,9 +1,10 @@
 # The commands that talk to a server are clients of the API and nothing more.
 bdawatch_library(cli
-  SOURCES alarm_commands.cc audit_commands.cc client.cc device_commands.cc fleet_commands.cc
-          incident_commands.cc jurisdiction_commands.cc log_lines.cc notify_commands.cc
-          profile_commands.cc proof_table.cc site_commands.cc status_command.cc
-  DEPS jurisdictions lib_rpc survey)
+  SOURCES alarm_commands.cc audit_commands.cc client.cc control_commands.cc device_commands.cc
+          donor_commands.cc fleet_commands.cc hunt_report.cc incident_commands.cc
+          jurisdiction_commands.cc log_lines.cc notify_commands.cc profile_commands.cc
+          proof_table.cc site_commands.cc status_command.cc user_commands.cc
+  DEPS jurisdictions lib_rpc rf survey)
 
 # `serve` and `demo` are the only code that sees every service.
 bdawatch_program(bdawatch

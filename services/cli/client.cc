@@ -7,7 +7,9 @@
 
 #include "absl/strings/ascii.h"
 #include "bdawatch/v1/records.pb.h"
+#include "lib/client_config.h"
 #include "lib/files.h"
+#include "lib/methods.h"
 #include "lib/problems.h"
 #include "lib/rpc.h"
 #include "lib/yaml_message.h"
@@ -17,17 +19,9 @@ namespace {
 
 namespace pb = google::protobuf;
 
-// A request is declared in the same file as the one call that takes it.
-std::string MethodFor(const pb::Descriptor& request) {
-  for (int s = 0; s < request.file()->service_count(); ++s) {
-    const pb::ServiceDescriptor& service = *request.file()->service(s);
-    for (int m = 0; m < service.method_count(); ++m) {
-      if (service.method(m)->input_type() == &request) {
-        return fmt::format("/{}/{}", service.full_name(), service.method(m)->name());
-      }
-    }
-  }
-  return "";
+std::string PathFor(const pb::Descriptor& request) {
+  const pb::MethodDescriptor& method = *MethodFor(request);
+  return fmt::format("/{}/{}", method.service()->full_name(), method.name());
 }
 
 }  // namespace
@@ -45,8 +39,7 @@ absl::StatusOr<Client> Client::Connect(const std::string& config_file) {
   Problems problems;
   problems.Check("address", address.status());
   problems.Check("ca", pki::ReadSubject(config.ca()).status());
-  if (problems.Require("token", config.token()) &&
-      !std::ranges::all_of(config.token(), absl::ascii_isgraph)) {
+  if (!std::ranges::all_of(config.token(), absl::ascii_isgraph)) {
     problems.Add("token", "holds characters that no token has");
   }
   RETURN_IF_ERROR(source.Locate(problems.ToStatus()));
@@ -55,18 +48,29 @@ absl::StatusOr<Client> Client::Connect(const std::string& config_file) {
   Client client;
   client.channel_ = rpc::Dial(*address, pki::kApiName, config.ca());
   client.address_ = config.address();
+  client.ca_ = config.ca();
   client.token_ = config.token();
   return client;
+}
+
+absl::Status Client::WriteConfig(const std::string& file, const std::string& user,
+                                 const std::string& token) const {
+  v1::ClientConfig config;
+  config.set_address(address_);
+  config.set_ca(ca_);
+  config.set_token(token);
+  return WriteFileDurably(
+      file, FormatClientConfig("Lets anyone act as " + user + " in bdawatch", config));
 }
 
 absl::Status Client::Invoke(const pb::Message& request, pb::Message& response) const {
   grpc::ClientContext context;
   context.AddMetadata("authorization", "Bearer " + token_);
-  context.set_deadline(rpc::DeadlineIn(absl::Seconds(60)));
+  context.set_deadline(rpc::DeadlineIn(absl::Minutes(2)));
   grpc::CompletionQueue queue;
   grpc::Status status;
   const auto call = grpc::TemplatedGenericStub<pb::Message, pb::Message>(channel_).PrepareUnaryCall(
-      &context, MethodFor(*request.GetDescriptor()), request, &queue);
+      &context, PathFor(*request.GetDescriptor()), request, &queue);
   call->StartCall();
   call->Finish(&response, &status, &status);
   void* tag = nullptr;

@@ -40,6 +40,10 @@ class Client {
     return all;
   }
 
+  // A configuration file for the same server, which only its owner can read.
+  absl::Status WriteConfig(const std::string& file, const std::string& user,
+                           const std::string& token) const;
+
  private:
   Client() = default;
 
@@ -48,6 +52,7 @@ class Client {
 
   std::shared_ptr<grpc::Channel> channel_;
   std::string address_;
+  std::string ca_;
   std::string token_;
 };
 

@@ -6,6 +6,7 @@
 
 #include "lib/command_line.h"
 #include "lib/json.h"
+#include "lib/text.h"
 #include "services/cli/client.h"
 
 namespace bdawatch::cli {
@@ -34,6 +35,23 @@ struct Session {
   std::string output = "table";
 };
 
+// Puts SITE/DEVICE into a request.
+absl::Status NameDevice(const std::string& name, auto& request) {
+  const size_t slash = name.find('/');
+  if (slash == std::string::npos) return InvalidArgument("{} is not SITE/DEVICE", Quote(name));
+  request.set_site(OneLine(name.substr(0, slash)));
+  request.set_device(OneLine(name.substr(slash + 1)));
+  return absl::OkStatus();
+}
+
+// Reads "62", "62.5 dB" or "-112 dBm". An error begins with `what`.
+inline absl::StatusOr<double> ParseDecibels(const std::string& what, const std::string& text) {
+  const std::optional<double> db =
+      ParseNumber(Trim(text.substr(0, text.find_last_not_of("dDbBm \r") + 1)));
+  if (!db) return InvalidArgument("{}: {} is not a number of decibels", what, Quote(text));
+  return *db;
+}
+
 // Each adds its commands to `program`. `session` must outlive it.
 void AddFleetCommands(Command& program, const Session& session);
 void AddDeviceCommands(Command& program, const Session& session);
@@ -44,6 +62,9 @@ void AddJurisdictionCommands(Command& program, const Session& session);
 void AddAlarmCommands(Command& program, const Session& session);
 void AddIncidentCommands(Command& program, const Session& session);
 void AddNotifyCommands(Command& program, const Session& session);
+void AddControlCommands(Command& program, const Session& session);
+void AddDonorCommands(Command& program, const Session& session);
+void AddUserCommands(Command& program, const Session& session);
 void AddAuditCommands(Command& program, const Session& session);
 
 }  // namespace bdawatch::cli

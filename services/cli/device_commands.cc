@@ -12,14 +12,6 @@
 namespace bdawatch::cli {
 namespace {
 
-absl::Status Name(const std::string& name, auto& request) {
-  const size_t slash = name.find('/');
-  if (slash == std::string::npos) return InvalidArgument("{} is not SITE/DEVICE", Quote(name));
-  request.set_site(OneLine(name.substr(0, slash)));
-  request.set_device(OneLine(name.substr(slash + 1)));
-  return absl::OkStatus();
-}
-
 void PrintCheck(const std::string& name, const v1::CheckDeviceResponse& response) {
   const v1::DeviceCheck& check = response.check();
   if (check.has_values()) {
@@ -52,7 +44,7 @@ void PrintCheck(const std::string& name, const v1::CheckDeviceResponse& response
 
 absl::Status Check(const Session& session, const std::string& name) {
   v1::CheckDeviceRequest request;
-  RETURN_IF_ERROR(Name(name, request));
+  RETURN_IF_ERROR(NameDevice(name, request));
   ASSIGN_OR_RETURN(const auto response, session.Call<v1::CheckDeviceResponse>(request));
   session.Print(response, [&] { PrintCheck(name, response); });
   return response.check().has_values() ? absl::OkStatus()
@@ -62,8 +54,8 @@ absl::Status Check(const Session& session, const std::string& name) {
 absl::Status Replace(const Session& session, const std::string& name,
                      v1::ReplaceDeviceRequest request) {
   v1::CheckDeviceRequest check;
-  RETURN_IF_ERROR(Name(name, request));
-  RETURN_IF_ERROR(Name(name, check));
+  RETURN_IF_ERROR(NameDevice(name, request));
+  RETURN_IF_ERROR(NameDevice(name, check));
   ASSIGN_OR_RETURN(const Client client, session.Connect());
   ASSIGN_OR_RETURN(const auto replaced, client.Call<v1::ReplaceDeviceResponse>(request));
   session.Print(replaced, [&] {
@@ -84,7 +76,7 @@ absl::Status Replace(const Session& session, const std::string& name,
 
 absl::Status Remove(const Session& session, const std::string& name) {
   v1::RemoveDeviceRequest request;
-  RETURN_IF_ERROR(Name(name, request));
+  RETURN_IF_ERROR(NameDevice(name, request));
   ASSIGN_OR_RETURN(const auto response, session.Call<v1::RemoveDeviceResponse>(request));
   session.Print(response, [&] { fmt::print("{} is no longer watched.\n", name); });
   return absl::OkStatus();
@@ -114,6 +106,26 @@ absl::Status ListEvents(const Session& session, const std::string& name) {
   return absl::OkStatus();
 }
 
+absl::Status Accept(const Session& session, const std::string& name, const std::string& isolation) {
+  v1::RecordBaselineRequest request;
+  RETURN_IF_ERROR(NameDevice(name, request));
+  if (!isolation.empty()) {
+    ASSIGN_OR_RETURN(const double db, ParseDecibels("--isolation", isolation));
+    request.set_isolation_db(db);
+  }
+  ASSIGN_OR_RETURN(const auto response, session.Call<v1::RecordBaselineResponse>(request));
+  session.Print(response, [&] {
+    for (const v1::BandBaseline& band : response.baseline().bands())
+      fmt::print("Band {}: uplink {:g} dB, downlink {:g} dB\n", OneLine(band.band()),
+                 band.uplink_gain_db(), band.downlink_gain_db());
+    fmt::print(
+        "That is the baseline as of {}. Put it in the fleet file too, or the next apply changes it "
+        "back.\n",
+        response.baseline().accepted_on());
+  });
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 void AddDeviceCommands(Command& program, const Session& session) {
@@ -137,6 +149,11 @@ void AddDeviceCommands(Command& program, const Session& session) {
       .Optional("--certificate-sha256", *swap->mutable_certificate_sha256(),
                 "Its certificate's fingerprint")
       .Does([&session, name, swap] { return Replace(session, *name, *swap); });
+
+  const auto isolation = std::make_shared<std::string>();
+  add("accept", "As an inspector, make its present gains its baseline")
+      .Optional("--isolation", *isolation, "As just measured, in dB")
+      .Does([&session, name, isolation] { return Accept(session, *name, *isolation); });
 
   add("remove", "Stop watching it, and close its alarms").Does([&session, name] {
     return Remove(session, *name);

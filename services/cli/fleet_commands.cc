@@ -6,6 +6,7 @@
 #include "lib/times.h"
 #include "lib/yaml_message.h"
 #include "services/cli/commands.h"
+#include "services/cli/log_lines.h"
 
 namespace bdawatch::cli {
 namespace {
@@ -61,11 +62,25 @@ absl::Status PrintJoinToken(const Session& session, const Arguments& arguments) 
   return absl::OkStatus();
 }
 
-absl::Status RemoveRecipient(const Session& session, const std::string& id) {
-  v1::RemoveRecipientRequest request;
-  request.set_id(id);
-  ASSIGN_OR_RETURN(const auto response, session.Call<v1::RemoveRecipientResponse>(request));
-  session.Print(response, [&] { fmt::print("{} is no longer told anything.\n", id); });
+absl::Status ListAgents(const Session& session) {
+  ASSIGN_OR_RETURN(const auto listed,
+                   session.Call<v1::ListAgentsResponse>(v1::ListAgentsRequest()));
+  session.Print(listed, [&] {
+    Table table({"ID", "STATE", "ENROLLED", "CERTIFICATE UNTIL"});
+    for (const v1::Agent& agent : listed.agents())
+      table.Add({agent.id(), agent.state(), TimeText(agent.enrolled_at()),
+                 TimeText(agent.certificate_expires_at())});
+    table.Print();
+  });
+  return absl::OkStatus();
+}
+
+template <typename Request, typename Response>
+absl::Status Decide(const Session& session, const std::string& id, const char* outcome) {
+  Request request;
+  request.set_id(OneLine(id));
+  ASSIGN_OR_RETURN(const auto response, session.Call<Response>(request));
+  session.Print(response, [&] { fmt::print("{} {}\n", request.id(), outcome); });
   return absl::OkStatus();
 }
 
@@ -78,8 +93,24 @@ void AddFleetCommands(Command& program, const Session& session) {
       .Switch("--dry-run", arguments->dry_run, "Check it and show what would change")
       .Does([&session, arguments] { return Apply(session, *arguments); });
 
-  program.Add("agents", "Bring agents into the fleet")
-      .Add("token", "Print a one-time join token for a site's agent")
+  Command agents = program.Add("agents", "Bring agents into the fleet, and take them out");
+  agents.Add("list", "List those that are enrolled").Does([&session] {
+    return ListAgents(session);
+  });
+  agents.Add("revoke", "Refuse an agent from now on")
+      .Required("ID", arguments->subject, "The agent's id")
+      .Does([&session, arguments] {
+        return Decide<v1::RevokeAgentRequest, v1::RevokeAgentResponse>(
+            session, arguments->subject,
+            "is revoked. Its sites will go unreachable until another box enrolls.");
+      });
+  agents.Add("approve", "Let one whose certificate has expired come back")
+      .Required("ID", arguments->subject, "The agent's id")
+      .Does([&session, arguments] {
+        return Decide<v1::ApproveAgentRequest, v1::ApproveAgentResponse>(
+            session, arguments->subject, "may come back within a week.");
+      });
+  agents.Add("token", "Print a one-time join token for a site's agent")
       .Required("SITE", arguments->subject, "The site's id")
       .Optional("--valid-for", arguments->valid_for, "How long it can wait to be used")
       .Does([&session, arguments] { return PrintJoinToken(session, *arguments); });
@@ -87,7 +118,10 @@ void AddFleetCommands(Command& program, const Session& session) {
   program.Add("recipients", "Change who is told")
       .Add("remove", "Stop telling a recipient")
       .Required("ID", arguments->subject, "The recipient's id")
-      .Does([&session, arguments] { return RemoveRecipient(session, arguments->subject); });
+      .Does([&session, arguments] {
+        return Decide<v1::RemoveRecipientRequest, v1::RemoveRecipientResponse>(
+            session, arguments->subject, "is no longer told anything.");
+      });
 }
 
 }  // namespace bdawatch::cli

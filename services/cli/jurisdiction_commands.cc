@@ -100,6 +100,11 @@ void PrintRules(const v1::Jurisdiction& spec) {
       fmt::format("{:g} dB over the {}{}", spec.isolation().margin_db(),
                   spec.isolation().over_gain_in_use() ? "gain in use" : "maximum gain",
                   spec.isolation().recommended() ? "; recommended" : ""));
+  add("uplink noise", spec.uplink_noise(),
+      fmt::format("at most {:g} dBm at the donor site", spec.uplink_noise().max_at_donor_dbm()));
+  add("change of gain", spec.changes(),
+      spec.changes().need_approval() ? "needs the fire code official's approval"
+                                     : "needs no approval");
   add("status unknown", spec.status_unknown(),
       fmt::format("a booster silent {}; a site {}",
                   FormatSpan(FromProto(spec.status_unknown().booster_silent())),

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "absl/strings/str_replace.h"
+#include "lib/control.h"
 #include "lib/table.h"
 #include "lib/text.h"
 #include "lib/times.h"
@@ -87,7 +89,8 @@ std::string EntryText(const v1::LogEntry& entry) {
       return "settings changed";
     case Entry::kRegistryChanged: {
       const v1::Change& change = entry.registry_changed();
-      return fmt::format("{} {} {}", change.action(), change.kind(), change.id());
+      return fmt::format("{} {} {}{}{}", change.action(), change.kind(), change.id(),
+                         change.detail().empty() ? "" : ": ", change.detail());
     }
     case Entry::kHistoryLost:
       return fmt::format("the agent's spool lost transitions {} to {}",
@@ -119,6 +122,15 @@ std::string EntryText(const v1::LogEntry& entry) {
     case Entry::kReportedByHand:
       return fmt::format("{} reported: {}", entry.reported_by_hand().reported_by(),
                          entry.reported_by_hand().note());
+    case Entry::kControl:
+      return ControlText(entry.control());
+    case Entry::kSiteHeld:
+      return "held the building: " + entry.site_held().reason();
+    case Entry::kSiteReleased:
+      return "released the building";
+    case Entry::kCallRefused:
+      return fmt::format("{} refused: {} {}", entry.call_refused().call(),
+                         entry.call_refused().because(), entry.call_refused().request());
     case Entry::WHAT_NOT_SET:
       break;
   }
@@ -136,6 +148,21 @@ std::string AlarmText(const v1::Alarm& alarm) {
     text += (alarm.device().empty() ? " at " : ", band ") + alarm.qualifier();
   if (!alarm.detail().empty()) text += " (" + alarm.detail() + ")";
   return OneLine(text);
+}
+
+std::string ControlText(const v1::Control& control) {
+  std::vector<std::string> what;
+  for (const v1::SettingChange& setting : control.settings()) what.push_back(Describe(setting));
+  if (control.has_duration()) what.push_back("for " + FormatSpan(FromProto(control.duration())));
+  if (!control.approved_by().empty()) what.push_back("approved by " + control.approved_by());
+  std::string text = fmt::format("control {} of {}", control.id(), control.device());
+  if (!control.kind().empty())
+    text = fmt::format("{} {} of {} by {} ({}; {})", control.kind(), control.id(), control.device(),
+                       control.by(), fmt::join(what, ", "), Quote(control.reason()));
+  if (IsUnderWay(control.state()) && !control.ending_because().empty())
+    return text + " is to end: " + control.ending_because();
+  text += " is " + absl::StrReplaceAll(control.state(), {{"_", " "}});
+  return control.because().empty() ? text : text + ": " + control.because();
 }
 
 std::string EventText(const v1::DeviceEvent& event) {

@@ -15,6 +15,9 @@ std::string AlarmText(const v1::Alarm& alarm);
 
 std::string EventText(const v1::DeviceEvent& event);
 
+// "mute 1f3a of bda by ana (band 800 uplink off, for 30s) is in force: it was read back"
+std::string ControlText(const v1::Control& control);
+
 std::string EntryText(const v1::LogEntry& entry);
 
 void PrintLog(const google::protobuf::RepeatedPtrField<v1::LogEntry>& entries);

@@ -48,6 +48,9 @@ int main(int argc, char** argv) {
   cli::AddAlarmCommands(program, session);
   cli::AddIncidentCommands(program, session);
   cli::AddNotifyCommands(program, session);
+  cli::AddControlCommands(program, session);
+  cli::AddDonorCommands(program, session);
+  cli::AddUserCommands(program, session);
   cli::AddAuditCommands(program, session);
   return program.Run(argc, argv);
 }

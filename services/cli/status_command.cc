@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "lib/control.h"
 #include "lib/table.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
@@ -63,6 +64,9 @@ std::string Notes(const v1::SiteStatus& site, const v1::PanelRow& row) {
   if (site.has_window())
     notes.push_back(
         fmt::format("{} until {}", site.window().kind(), TimeText(site.window().ends_at())));
+  if (site.has_hands_off()) notes.emplace_back("HANDS OFF");
+  for (const v1::Control& control : site.controls())
+    notes.emplace_back(control.kind() == control_kind::kMute ? "MUTED" : "being changed");
   if (site.state() != site_state::kLive) notes.push_back(site.state());
   if (site.simulated()) notes.emplace_back("simulated");
   return fmt::format("{}", fmt::join(notes, ", "));
@@ -99,6 +103,9 @@ void PrintDevice(const v1::DeviceStatus& device) {
         "band {} {} gain: accepted at {:g} dB, {}", drift.band(), drift.direction(),
         drift.baseline_db(),
         drift.has_gain_db() ? fmt::format("now {:g} dB", drift.gain_db()) : "not reported"));
+    if (drift.has_authorized())
+      line(fmt::format("  differs from acceptance: {} set {:g} dB at {}", drift.authorized().by(),
+                       drift.authorized().gain_db(), TimeText(drift.authorized().at())));
   }
 }
 
@@ -110,6 +117,11 @@ void PrintDetails(const v1::SiteStatus& site) {
     fmt::print("Alarm {}: {} since {}{}\n", alarm.id(), AlarmText(alarm),
                TimeText(alarm.raised_at()), alarm.stale() ? " (stale)" : "");
   }
+  if (site.has_hands_off())
+    fmt::print("Held by {} since {}: {}\n", site.hands_off().by(),
+               TimeText(site.hands_off().since()), OneLine(site.hands_off().reason()));
+  for (const v1::Control& control : site.controls())
+    fmt::print("{}\n", OneLine(ControlText(control)));
   for (const v1::Incident* incident : {&site.incident(), &site.deficiency()}) {
     for (const v1::Deadline& deadline : incident->deadlines()) {
       if (deadline.has_met_at()) continue;

@@ -65,7 +65,7 @@ std::optional<v1::AgentConfig> Assignments::ConfigFor(const std::string& agent,
       const auto credential = registry_->credentials.find(device.credential());
       if (credential == registry_->credentials.end()) continue;
       *polled.mutable_credential() = credential->second;
-      if (credential->second.has_snmp())
+      if (credential->second.has_snmp() && !IsBoosterRole(device.role()))
         polled.mutable_credential()->mutable_snmp()->clear_write_community();
     }
   }

@@ -2,10 +2,23 @@
 
 #include "bdawatch/v1/records.pb.h"
 #include "lib/crypto.h"
+#include "lib/settings.h"
 #include "lib/times.h"
+#include "lib/vocabulary.h"
 #include "services/store/events.h"
 
 namespace bdawatch::collector {
+namespace {
+
+constexpr absl::Duration kTenYears = absl::Hours(10 * 365 * 24);
+
+absl::StatusOr<absl::Duration> CertificateLifetime(store::Store& store) {
+  ASSIGN_OR_RETURN(const auto stored, store.Get(store::kSettings, store::kOnly));
+  return FromProto(
+      Overlay(DefaultSettings(), stored.value_or(v1::Settings())).certificate_lifetime());
+}
+
+}  // namespace
 
 absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPair& authority,
                                           const v1::EnrollRequest& request, absl::Time now) {
@@ -14,11 +27,12 @@ absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPai
   ASSIGN_OR_RETURN(std::optional<v1::JoinGrant> grant, store.Get(store::kJoinGrants, grant_id));
   if (!grant) return PermissionDenied("this county never made that join token; {}", kWayOut);
 
+  ASSIGN_OR_RETURN(const absl::Duration lifetime, CertificateLifetime(store));
   v1::EnrollResponse response;
   response.set_agent(grant->agent());
-  ASSIGN_OR_RETURN(
-      *response.mutable_certificate_pem(),
-      pki::IssueAgent(authority, request.certificate_request_pem(), grant->agent(), now));
+  ASSIGN_OR_RETURN(*response.mutable_certificate_pem(),
+                   pki::IssueAgent(authority, request.certificate_request_pem(), grant->agent(),
+                                   now + (request.renews() ? lifetime : kTenYears)));
   ASSIGN_OR_RETURN(const pki::Subject subject, pki::ReadSubject(response.certificate_pem()));
 
   if (!grant->used_by_key().empty()) {
@@ -38,6 +52,7 @@ absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPai
   agent.set_id(grant->agent());
   agent.set_key_fingerprint(subject.key_fingerprint);
   *agent.mutable_enrolled_at() = ToProto(now);
+  *agent.mutable_certificate_expires_at() = ToProto(subject.expires);
 
   store::Transaction transaction = store.Begin();
   transaction.RequireUnchanged(store::kJoinGrants, grant_id, *grant);
@@ -49,6 +64,47 @@ absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPai
                                         "agent " + agent.id()));
   RETURN_IF_ERROR(transaction.Commit());
   return response;
+}
+
+absl::StatusOr<v1::RenewResponse> Renew(store::Store& store, const pki::KeyPair& authority,
+                                        const v1::RenewRequest& request, absl::Time now) {
+  if (!IsValidId(request.agent())) return InvalidArgument("that is no agent's id");
+  ASSIGN_OR_RETURN(const absl::Duration lifetime, CertificateLifetime(store));
+  v1::RenewResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_certificate_pem(),
+                   pki::IssueAgent(authority, request.certificate_request_pem(), request.agent(),
+                                   now + lifetime));
+  ASSIGN_OR_RETURN(const pki::Subject subject, pki::ReadSubject(response.certificate_pem()));
+  ASSIGN_OR_RETURN(const auto stored, store.Get(store::kAgents, request.agent()));
+  v1::EnrolledAgent agent = stored.value_or(v1::EnrolledAgent());
+  if (agent.key_fingerprint() != subject.key_fingerprint)
+    return PermissionDenied("that key is not enrolled here as {}, or was revoked", request.agent());
+
+  store::Transaction transaction = store.Begin();
+  transaction.RequireUnchanged(store::kAgents, agent.id(), agent);
+  const bool lapsed =
+      agent.has_certificate_expires_at() && FromProto(agent.certificate_expires_at()) < now;
+  const bool allowed = !lapsed || now < FromProto(agent.approved_until());
+  const bool first_plea = !allowed && !agent.has_asked_to_return_at();
+  if (allowed) {
+    agent.clear_asked_to_return_at();
+    agent.clear_approved_until();
+    *agent.mutable_certificate_expires_at() = ToProto(subject.expires);
+  } else if (first_plea) {
+    *agent.mutable_asked_to_return_at() = ToProto(now);
+  }
+  transaction.Put(store::kAgents, agent.id(), agent);
+  if (lapsed) {
+    v1::Change change = store::NewChange("agent", agent.id(), "updated");
+    change.set_detail(allowed ? "came back with approval"
+                              : "asks to come back after its certificate expired");
+    transaction.Append(store::kEvents, store::ChangeEvent(change, now, "agent " + agent.id()));
+  }
+  if (allowed || first_plea) RETURN_IF_ERROR(transaction.Commit());
+  if (allowed) return response;
+  return PermissionDenied(
+      "the certificate expired at {}; an admin must run `bdawatch agents approve {}`",
+      FormatRfc3339(FromProto(agent.certificate_expires_at())), agent.id());
 }
 
 absl::Status CheckEnrolled(store::Store& store, const pki::Subject& subject) {

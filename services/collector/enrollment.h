@@ -12,6 +12,10 @@ namespace bdawatch::collector {
 absl::StatusOr<v1::EnrollResponse> Enroll(store::Store& store, const pki::KeyPair& authority,
                                           const v1::EnrollRequest& request, absl::Time now);
 
+// See LinkService.Renew.
+absl::StatusOr<v1::RenewResponse> Renew(store::Store& store, const pki::KeyPair& authority,
+                                        const v1::RenewRequest& request, absl::Time now);
+
 // PERMISSION_DENIED unless `subject` holds the key that its agent last enrolled with.
 absl::Status CheckEnrolled(store::Store& store, const pki::Subject& subject);
 

@@ -99,14 +99,35 @@ absl::Status Intake::PassCommandsDown() {
     const auto agent = attached_.find(command.agent());
     if (agent == attached_.end() || environment_.clock.Now() > FromProto(command.expires_at()))
       continue;
+    if (command.has_dismiss()) {
+      Dismiss(agent->second);
+      attached_.erase(agent);
+      continue;
+    }
     std::deque<std::string>& unanswered = agent->second.commands;
-    if (unanswered.size() == kMaxUnansweredCommands) unanswered.pop_front();
-    unanswered.push_back(command.id());
+    if (command.has_check()) unanswered.push_back(command.id());
+    if (unanswered.size() > kMaxUnansweredCommands) unanswered.pop_front();
     v1::AttachResponse response = NewResponse();
     *response.mutable_command() = command;
     agent->second.session->Send(std::move(response));
   }
   return absl::OkStatus();
+}
+
+void Intake::Dismiss(Attached& agent) const {
+  // That of an agent with no sites, which takes its credentials away.
+  v1::AttachResponse response = NewResponse();
+  *response.mutable_config() = assignments_->ConfigFor("", "").value_or(v1::AgentConfig());
+  agent.session->Send(std::move(response));
+  agent.session->Close(PermissionDenied("agent {} was revoked", agent.session->subject().name));
+}
+
+bool Intake::IsRenewalDue(Attached& agent) const {
+  const absl::Time now = environment_.clock.Now();
+  if (now < agent.renew_at) return false;
+  // Whether it succeeded is not known here, so it is asked a few times in each half life.
+  agent.renew_at = now + FromProto(assignments_->registry().settings.certificate_lifetime()) / 8;
+  return true;
 }
 
 absl::Status Intake::RefreshAssignments() {
@@ -148,6 +169,10 @@ absl::Status Intake::Greet(const std::shared_ptr<Session>& session, const v1::He
     agent.session->Close(Aborted("replaced by a newer stream of the same agent"));
   }
   agent = {.session = session, .config_digest = hello.config_digest()};
+  const absl::Duration lifetime =
+      FromProto(assignments_->registry().settings.certificate_lifetime());
+  agent.renew_at =
+      std::min(session->subject().expires - lifetime / 2, environment_.clock.Now() + lifetime / 2);
   agent.cursor.set_log_id(hello.log_id());
   if (cursor && cursor->log_id() == hello.log_id()) agent.cursor = *cursor;
   log::Info("an agent attached", {{"agent", name}, {"version", hello.version()}});
@@ -179,6 +204,7 @@ v1::AttachResponse Intake::Store(const Arrival& arrival, Attached& agent,
   // The rest is still acknowledged: a site that has moved to another agent must not jam this one.
   v1::AttachResponse response;
   response.mutable_ack()->mutable_refused_sites()->Add(split.refused.begin(), split.refused.end());
+  response.mutable_ack()->set_renew_certificate(IsRenewalDue(agent));
   if (!split.refused.empty()) {
     ++refusals_;
     log::Warning("refused an agent's report for sites that are not its own",

@@ -57,11 +57,15 @@ class Intake {
     std::string config_digest;
     // The ids of the last commands that it was sent, which are all that it may answer.
     std::deque<std::string> commands;
+    // When it is next asked to renew its certificate. A stream outlives the one that opened it.
+    absl::Time renew_at;
   };
 
   Batch TakeBatch(const std::stop_token& stop);
   absl::Status Process(const Batch& batch);
   absl::Status RefreshAssignments();
+  void Dismiss(Attached& agent) const;
+  bool IsRenewalDue(Attached& agent) const;
   absl::Status PassCommandsDown();
   absl::Status Greet(const std::shared_ptr<Session>& session, const v1::Hello& hello);
   v1::AttachResponse Store(const Arrival& arrival, Attached& agent,

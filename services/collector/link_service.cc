@@ -124,6 +124,20 @@ class LinkService final
     return grpc::Status::OK;
   }
 
+  grpc::Status Renew(grpc::ServerContext* context, const v1::RenewRequest* request,
+                     v1::RenewResponse* response) override {
+    const absl::StatusOr<v1::RenewResponse> renewed =
+        collector::Renew(environment_.store, authority_, *request, environment_.clock.Now());
+    if (renewed.ok()) {
+      *response = *renewed;
+      return grpc::Status::OK;
+    }
+    log::Warning("refused to renew", {{"peer", context->peer()}, {"cause", renewed.status()}});
+    return rpc::ToGrpc(absl::IsUnavailable(renewed.status())
+                           ? Unavailable("the county cannot renew certificates just now")
+                           : renewed.status());
+  }
+
   using WithCallbackMethod_Attach::Attach;
   Reactor* Attach(grpc::CallbackServerContext* context) override {
     absl::StatusOr<pki::Subject> subject = Identify(*context);

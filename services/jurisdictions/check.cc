@@ -88,6 +88,12 @@ void CheckFigures(const v1::Jurisdiction& spec, Problems& problems) {
     problems.Require("uplink_gain.section", spec.uplink_gain().section());
     CheckRange("uplink_gain.max_db", spec.uplink_gain().max_db(), 1, 200, problems);
   }
+  if (spec.has_uplink_noise()) {
+    problems.Require("uplink_noise.section", spec.uplink_noise().section());
+    CheckRange("uplink_noise.max_at_donor_dbm", spec.uplink_noise().max_at_donor_dbm(), -200, -50,
+               problems);
+  }
+  if (spec.has_changes()) problems.Require("changes.section", spec.changes().section());
   if (spec.has_isolation()) {
     problems.Require("isolation.section", spec.isolation().section());
     CheckRange("isolation.margin_db", spec.isolation().margin_db(), 1, 100, problems);

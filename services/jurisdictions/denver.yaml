@@ -11,6 +11,7 @@ required_signals:
 # The policy sets no standby time, but the UPS must carry a four-hour test.
 standby: {battery_hours: 4, section: "IV, Annual testing"}
 isolation: {margin_db: 20, section: "IV, Acceptance Test Procedure D"}
+changes: {need_approval: true, section: "IV, System maintenance, modification, and repair"}
 
 # The policy says "any" deficiency, and lists none. A power cut is not the system's.
 deficiencies:

@@ -22,6 +22,7 @@ standby: {battery_hours: 24, battery_hours_with_generator: 2, section: IV.B.19.c
 
 uplink_gain: {max_db: 65, section: IV.B.15}
 isolation: {margin_db: 20, section: IV.B.14}
+uplink_noise: {max_at_donor_dbm: -150, section: IV.B.13}
 
 deadlines:
   - {duty: notify, hours: 8, roles: [fire_dispatch, law_dispatch], section: IV.F}

@@ -13,7 +13,13 @@
 namespace bdawatch::jurisdictions {
 namespace {
 
-// Null if the unit does not report it.
+bool IsInForce(const v1::GainException& exception, absl::CivilDay today) {
+  absl::CivilDay last;
+  return !absl::ParseCivilTime(exception.until(), &last) || today <= last;
+}
+
+}  // namespace
+
 absl::StatusOr<std::optional<double>> SystemGain(const v1::BandBaseline& baseline,
                                                  const v1::BandValues& band, bool uplink) {
   const std::optional<double> gain =
@@ -28,12 +34,9 @@ absl::StatusOr<std::optional<double>> SystemGain(const v1::BandBaseline& baselin
   return *gain + (uplink ? baseline.uplink_offset_db() : baseline.downlink_offset_db());
 }
 
-bool IsInForce(const v1::GainException& exception, absl::CivilDay today) {
-  absl::CivilDay last;
-  return !absl::ParseCivilTime(exception.until(), &last) || today <= last;
+bool IsInService(const v1::Device& device, const std::string& band) {
+  return device.baseline().bands().empty() || !BaselineOf(device, band).band().empty();
 }
-
-}  // namespace
 
 const v1::BandBaseline& BaselineOf(const v1::Device& device, const std::string& band) {
   for (const v1::BandBaseline& accepted : device.baseline().bands()) {

@@ -21,6 +21,13 @@ struct Margin {
 // The band of the device's baseline that has this name, in any case; or an empty one.
 const v1::BandBaseline& BaselineOf(const v1::Device& device, const std::string& band);
 
+// A band that the acceptance test left out is meant to be off.
+bool IsInService(const v1::Device& device, const std::string& band);
+
+// With any offset added. Null if the unit does not report it.
+absl::StatusOr<std::optional<double>> SystemGain(const v1::BandBaseline& baseline,
+                                                 const v1::BandValues& band, bool uplink);
+
 // The spare is infinite where there is no limit.
 absl::StatusOr<Margin> JudgeUplinkGain(const Jurisdiction& jurisdiction, const v1::Device& device,
                                        const v1::BandValues& band, absl::Time now);

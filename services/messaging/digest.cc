@@ -49,6 +49,7 @@ std::string TagOfCoverage(const v1::Notice& notice) {
   if (notice.still_out()) return "STILL OUT";
   if (IsUnconfirmed(notice)) return "coverage NOT CONFIRMED";
   if (kind == notice_kind::kCleared) return "coverage up";
+  if (IsMute(notice)) return IsEnding(notice) ? "mute ended" : "MUTED, radios will not be heard";
   if (kind != notice_kind::kOutage) return InWords(kind);
   if (notice.late()) return "past outage, already over";
   std::string tag = IsPresumed(notice) ? "OUTAGE presumed" : "OUTAGE";
@@ -58,18 +59,21 @@ std::string TagOfCoverage(const v1::Notice& notice) {
                            : fmt::format("{} NOT DELIVERED (phone {})", tag, unreached);
 }
 
+Words CoverageTagsOf(const Story& story) {
+  const v1::Notice* coverage = LastOnCoverage(story);
+  if (coverage == nullptr) return {};
+  Words tags = {TagOfCoverage(*coverage)};
+  const auto lost = [](const v1::Notice* each) { return each->kind() == notice_kind::kOutage; };
+  if (!lost(coverage) && !IsDown(*coverage) && std::ranges::any_of(story, lost))
+    tags.back() += " after an outage";
+  if (coverage != story.back() && story.back()->kind() == notice_kind::kStatusUnknown)
+    tags.emplace_back("other floors UNKNOWN");
+  return tags;
+}
+
 // What has become of each thing that the story tells of, coverage first.
 Words TagsOf(const Story& story) {
-  Words tags;
-  if (const v1::Notice* coverage = LastOnCoverage(story)) {
-    tags.push_back(TagOfCoverage(*coverage));
-    const auto lost = [](const v1::Notice* each) { return each->kind() == notice_kind::kOutage; };
-    if (coverage->kind() != notice_kind::kOutage && !IsDown(*coverage) &&
-        std::ranges::any_of(story, lost))
-      tags.back() += " after an outage";
-    if (coverage != story.back() && story.back()->kind() == notice_kind::kStatusUnknown)
-      tags.emplace_back("other floors UNKNOWN");
-  }
+  Words tags = CoverageTagsOf(story);
   const auto add = [&](const std::string& tag) {
     if (std::ranges::count(tags, tag) == 0) tags.push_back(tag);
   };

@@ -77,8 +77,8 @@ Values Faults(const v1::Notice& notice, bool brief) {
 std::string Work(const v1::Notice& notice) {
   if (!notice.has_window()) return "";
   const v1::Window& window = notice.window();
-  return fmt::format("{} from {} to {}{}",
-                     window.kind() == window_kind::kTest ? "A test" : "Maintenance",
+  const char* what = window.kind() == window_kind::kTest ? "A test" : "Maintenance";
+  return fmt::format("{} from {} to {}{}", IsMute(notice) ? "Muted" : what,
                      LocalTime(notice, window.started_at()), LocalTime(notice, window.ends_at()),
                      window.reason().empty() ? "" : ": " + window.reason());
 }

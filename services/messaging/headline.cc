@@ -17,8 +17,18 @@ std::string ClosedBecause(const v1::Notice& notice) {
   return notice.alarms().empty() ? "" : notice.alarms(0).closed_because();
 }
 
+std::string OfMute(const v1::Window& mute, const std::string& name) {
+  return fmt::format("PLANNED WORK: for {}, radios inside {} {}",
+                     FormatSpan(FromProto(mute.ends_at()) - FromProto(mute.started_at())), name,
+                     mute.kind() == window_kind::kMute
+                         ? "will show service but will not be heard"
+                         : "will have no service, and will not be heard");
+}
+
 std::string OfPlannedWork(const v1::Notice& notice, const std::string& name) {
   if (notice.kind() == notice_kind::kPlannedWork) {
+    if (IsMute(notice))
+      return OfMute(notice.window(), name) + (notice.still_out() ? "; the OUTAGE continues" : "");
     if (notice.still_out()) return fmt::format("PLANNED WORK at {}; the OUTAGE continues", name);
     return fmt::format("PLANNED WORK: radio coverage {} down at {}",
                        IsDownForWork(notice) ? "is" : "may be", name);
@@ -52,6 +62,8 @@ std::string OfCoverage(const v1::Notice& notice, const std::string& name) {
     return fmt::format("OUTAGE continues at {}; late report of an earlier one", name);
   if (kind == notice_kind::kOutage) {
     if (notice.late()) return fmt::format("Past outage, already over: {} (late report)", name);
+    if (IsPresumed(notice) && notice.alarms(0).signal() == signals::kRfOff)
+      return fmt::format("OUTAGE presumed: {} was muted, and is not known to be back on", name);
     return IsPresumed(notice)
                ? fmt::format(
                      "OUTAGE presumed: {} went silent on a battery that should have run out", name)
@@ -112,7 +124,7 @@ bool IsStanding(const v1::Notice& notice) {
 
 bool HasCaveat(const v1::Notice& notice) {
   return notice.late() || notice.still_out() || IsPresumed(notice) || IsUnconfirmed(notice) ||
-         (IsEnding(notice) && !ClosedBecause(notice).empty());
+         IsMute(notice) || (IsEnding(notice) && !ClosedBecause(notice).empty());
 }
 
 bool IsRepeat(const v1::Notice& notice) {
@@ -129,9 +141,14 @@ bool IsCountysOwn(const v1::Notice& notice) {
          notice.alarms(0).signal() != signals::kDonorSignalDegraded;
 }
 
+bool IsMute(const v1::Notice& notice) {
+  return notice.window().kind() == window_kind::kMute ||
+         notice.window().kind() == window_kind::kMuteBoth;
+}
+
 bool IsDownForWork(const v1::Notice& notice) {
   return notice.kind() == notice_kind::kPlannedWork &&
-         (!notice.alarms().empty() ||
+         (!notice.alarms().empty() || IsMute(notice) ||
           (notice.window().kind() == window_kind::kMaintenance && notice.window().coverage_down()));
 }
 

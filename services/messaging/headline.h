@@ -36,6 +36,9 @@ bool IsCountysOwn(const v1::Notice& notice);
 // Whether every alarm of an outage is reckoned, and none was seen.
 bool IsPresumed(const v1::Notice& notice);
 
+// It is of a timed mute, at its beginning or its end.
+bool IsMute(const v1::Notice& notice);
+
 // Planned work has taken coverage down, or was declared to.
 bool IsDownForWork(const v1::Notice& notice);
 

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "absl/strings/match.h"
 #include "lib/gain.h"
 #include "lib/levels.h"
 #include "lib/status.h"
@@ -48,6 +49,8 @@ v1::DeviceStatus DescribeDevice(const v1::Device& device, const v1::DeviceState&
     drift.set_direction(check.direction);
     drift.set_baseline_db(check.baseline_db);
     if (check.gain_db) drift.set_gain_db(*check.gain_db);
+    if (const auto* authorized = FindAuthorized(known, check.band, check.direction + "_gain_db"))
+      *drift.mutable_authorized() = *authorized;
   }
   return status;
 }
@@ -125,6 +128,14 @@ std::string RowOf(const v1::Site& site, const v1::Device& device) {
              : device.id();
 }
 
+const v1::AuthorizedGain* FindAuthorized(const v1::DeviceState& known, const std::string& band,
+                                         const std::string& control) {
+  const auto found = std::ranges::find_if(known.authorized(), [&](const v1::AuthorizedGain& gain) {
+    return gain.control() == control && absl::EqualsIgnoreCase(gain.band(), band);
+  });
+  return found != known.authorized().end() ? &*found : nullptr;
+}
+
 v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings,
                         const jurisdictions::Jurisdiction& jurisdiction, absl::Time now) {
   const v1::Site& site = state.site();
@@ -141,6 +152,8 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
   if (state.has_incident()) *status.mutable_incident() = state.incident();
   if (state.has_deficiency()) *status.mutable_deficiency() = state.deficiency();
   if (state.has_window()) *status.mutable_window() = state.window();
+  if (state.has_hands_off()) *status.mutable_hands_off() = state.hands_off();
+  *status.mutable_controls() = state.controls();
   *status.mutable_alarms() = state.alarms();
   for (v1::Alarm& alarm : *status.mutable_alarms()) MarkIfStale(alarm, fresh);
 

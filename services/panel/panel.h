@@ -33,4 +33,8 @@ std::string RowOf(const v1::Site& site, const v1::Device& device);
 v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings,
                         const jurisdictions::Jurisdiction& jurisdiction, absl::Time now);
 
+// Null if the county has set no other gain than the baseline's. `control` is the gain's reading.
+const v1::AuthorizedGain* FindAuthorized(const v1::DeviceState& known, const std::string& band,
+                                         const std::string& control);
+
 }  // namespace bdawatch::panel

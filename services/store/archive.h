@@ -10,12 +10,16 @@
 // Alarms and incidents: records with `id`, `site` and a `recorded_at` that never changes.
 namespace bdawatch::store {
 
+// Its member in an index, which is also the token of the page that follows it.
+std::string PlaceInArchive(const auto& record) {
+  return fmt::format("{:014}/{}/{}", absl::ToUnixMillis(FromProto(record.recorded_at())),
+                     record.site(), record.id());
+}
+
 template <typename Record>
 void PutArchived(Transaction& transaction, const Archive<Record>& archive, const Record& record,
                  bool active) {
-  const std::string member =
-      fmt::format("{:014}/{}/{}", absl::ToUnixMillis(FromProto(record.recorded_at())),
-                  record.site(), record.id());
+  const std::string member = PlaceInArchive(record);
   transaction.Put(archive.table, record.id(), record);
   transaction.Write("zset", {"ZADD", archive.all.key, "0", member});
   transaction.Write("zset", active ? RedisCommand{"ZADD", archive.active.key, "0", member}

@@ -4,9 +4,13 @@ namespace bdawatch::store {
 
 absl::Status IssueCommand(Store& store, const v1::Command& command) {
   Transaction transaction = store.Begin();
+  PutCommand(transaction, command);
+  return transaction.Commit();
+}
+
+void PutCommand(Transaction& transaction, const v1::Command& command) {
   transaction.Write(
       "stream", {"XADD", kCommandsKey, "MAXLEN", "1000", "*", "m", command.SerializeAsString()});
-  return transaction.Commit();
 }
 
 absl::StatusOr<std::optional<v1::CommandResult>> AwaitResult(Store& store,

@@ -12,6 +12,7 @@
 namespace bdawatch::store {
 
 absl::Status IssueCommand(Store& store, const v1::Command& command);
+void PutCommand(Transaction& transaction, const v1::Command& command);
 
 // Null if none comes within `wait`, which must be under Redis::kTimeout.
 absl::StatusOr<std::optional<v1::CommandResult>> AwaitResult(Store& store,

@@ -13,16 +13,20 @@ class DonorSite;
 class EnrolledAgent;
 class Event;
 class FleetState;
+class Hunt;
 class Incident;
 class JoinGrant;
 class JurisdictionText;
 class LogHead;
+class Login;
 class Notice;
 class Notifications;
 class PendingDelivery;
 class ProfileText;
+class Proposal;
 class Recipient;
 class Settings;
+class SignInTally;
 class Site;
 class SiteState;
 class Smtp;
@@ -80,6 +84,8 @@ inline constexpr Table<v1::Site> kSites{{"bdawatch:sites"}};
 // Who may connect. Tokens and grants are kept under the SHA-256 of their secret.
 inline constexpr Table<v1::User> kUsers{{"bdawatch:users"}};
 inline constexpr Table<v1::ApiToken> kApiTokens{{"bdawatch:api-tokens"}};
+inline constexpr Table<v1::Login> kLogins{{.key = "bdawatch:logins", .sealed = true}};
+inline constexpr Table<v1::SignInTally> kSignInTallies{{"bdawatch:sign-in-tallies"}};
 inline constexpr Table<v1::JoinGrant> kJoinGrants{{"bdawatch:join-grants"}};
 inline constexpr Table<v1::EnrolledAgent> kAgents{{"bdawatch:agents"}};
 inline constexpr Table<v1::AgentCursor> kAgentCursors{{"bdawatch:agent-cursors"}};
@@ -101,6 +107,10 @@ inline constexpr char kProbeKey[] = "bdawatch:probe";
 // result.
 inline constexpr char kCommandsKey[] = "bdawatch:commands";
 inline std::string ResultKey(const std::string& command) { return "bdawatch:result:" + command; }
+
+// Written by the api.
+inline constexpr Table<v1::Proposal> kProposals{{"bdawatch:proposals"}};
+inline constexpr Table<v1::Hunt> kHunts{{"bdawatch:hunts"}};
 
 // What the rules have concluded. Written by the alarms leader.
 inline constexpr Table<v1::FleetState> kFleetState{{"bdawatch:fleet-state"}};

@@ -76,13 +76,36 @@ def await_ready(port):
     wait_for(lambda: http_get(port, "/readyz")[0] == 200, f"readiness on port {port}")
 
 
-class County:
-    """The client side. Whoever starts the services uses these ports and this folder."""
+class User:
+    def __init__(self, config):
+        self.config = config
+
+    def cli(self, *arguments, env=None, stdin=""):
+        env = {"BDAWATCH_CONFIG": str(self.config), **(env or {})}
+        return run(BIN / "bdawatch", *arguments, env=env, stdin=stdin)
+
+    def ok(self, *arguments, stdin=""):
+        result = self.cli(*arguments, stdin=stdin)
+        assert result.returncode == 0, result.stderr
+        return result.stdout
+
+    def refused(self, *arguments, status=1, stdin=""):
+        result = self.cli(*arguments, stdin=stdin)
+        assert result.returncode == status, result.stdout + result.stderr
+        return result.stderr
+
+    def json(self, *arguments, stdin=""):
+        return json.loads(self.ok(*arguments, "-o", "json", stdin=stdin))
+
+
+class County(User):
+    """The admin's side. Whoever starts the services uses these ports and this folder."""
 
     def __init__(self, lab, name="county"):
         self.lab = lab
         self.name = name
         self.dir = lab.folder / name
+        super().__init__(self.dir / "admin.yaml")
         self.agent_port, self.api_port, self.metrics_port = free_port(), free_port(), free_port()
         self.console_port = free_port()
         self.links = {"public_url": f"http://127.0.0.1:{self.console_port}"}
@@ -103,17 +126,13 @@ class County:
         self.server.start()
         await_ready(self.metrics_port)
 
-    def cli(self, *arguments, env=None):
-        config = {"BDAWATCH_CONFIG": str(self.dir / "admin.yaml")}
-        return run(BIN / "bdawatch", *arguments, env={**config, **(env or {})})
+    def user(self, name, role, *flags):
+        config = self.lab.folder / f"{name}.yaml"
+        self.ok("users", "add", name, "--role", role, *flags, "--write-config", config)
+        return User(config)
 
-    def ok(self, *arguments):
-        result = self.cli(*arguments)
-        assert result.returncode == 0, result.stderr
-        return result.stdout
-
-    def json(self, *arguments):
-        return json.loads(self.ok(*arguments, "-o", "json"))
+    def technician(self, name="ana", *flags):
+        return self.user(name, "technician", "--license-expires", "2099-12-31", *flags)
 
     def redis(self, *command):
         return run("redis-cli", "-s", self.dir / "redis" / "redis.sock", *command).stdout
@@ -122,6 +141,12 @@ class County:
         file = self.lab.folder / "fleet.yaml"
         file.write_text(yaml.safe_dump(fleet, sort_keys=False))
         return self.json("apply", "-f", file)
+
+    def add_profile(self, name, **keys):
+        file = self.lab.folder / f"{name}.yaml"
+        about = {"name": name, "description": "For a test", "evidence": "None"}
+        file.write_text(yaml.safe_dump({**about, **keys}))
+        self.ok("profiles", "add", file)
 
     def token(self, site):
         return self.ok("agents", "token", site).strip()

@@ -19,6 +19,9 @@ SIGNALS = {
     )
 }
 UPLINK_GAIN = f"{P}.2.1.1.3.1"
+DOWNLINK_GAIN = f"{P}.2.1.1.4.1"
+UPLINK_SWITCH, DOWNLINK_SWITCH = f"{P}.2.1.1.10.1", f"{P}.2.1.1.11.1"
+ON, OFF = 1, 2
 CHARGE = f"{P}.3.1.0"
 FUEL = f"{P}.3.3.0"
 READ, WRITE = "s3cret-read", "s3cret-write"

@@ -17,8 +17,11 @@ _taken = set()
 
 def free_port():
     """A port that is free for TCP and UDP, below those that the kernel hands to clients."""
+    # Each of pytest's workers has its own, since a port is not bound at once.
+    worker = int(os.environ.get("PYTEST_XDIST_WORKER", "gw0").removeprefix("gw"))
+    workers = int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))
     while True:
-        port = random.SystemRandom().randrange(20000, 32000)
+        port = random.SystemRandom().randrange(20000 + worker, 32000, workers)
         try:
             for kind in (socket.SOCK_STREAM, socket.SOCK_DGRAM):
                 with socket.socket(socket.AF_INET, kind) as probe:

@@ -9,6 +9,7 @@ import time
 from pathlib import Path
 
 import pytest
+import yaml
 from pymodbus.client import ModbusTcpClient
 
 from county import fleet, site
@@ -91,6 +92,23 @@ def test_word_order_sign_and_first_address_hold_for_reads_and_writes(lab, unit):
         result = agent_cli("try", unit.endpoint, *trial, *profile)
         assert result.returncode == 0 and "is back" in result.stdout, result.stderr
     assert probed(unit.endpoint, *profile) == before
+
+
+def test_the_county_sets_a_gain_and_mutes(county, hooks, unit):
+    unit.set(0, 0x0000, 0x4148, 700, 0)
+    county.add_profile("own", **yaml.safe_load(BAND))
+    polled = {"id": "bda", "role": "bda", "endpoint": unit.endpoint, "profile": "own"}
+    county.apply(fleet(hooks, site("harbor", polled)))
+    county.agent("harbor")
+    ana = county.technician()
+
+    def band():
+        return county.check("harbor/bda")["check"]["values"]["bands"][0]
+
+    ana.ok("gain", "set", "harbor/bda", "--uplink", "9.5", "--downlink", "67", "--reason", "Noise")
+    ana.ok("rf", "mute", "harbor/bda", "--for", "1m", "--reason", "Noise")
+    assert band()["readings"] == {"uplink_gain_db": 9.5, "downlink_gain_db": 67}
+    assert band()["switches"] == {"uplink_enabled": False}
 
 
 def generator(endpoint):

@@ -186,6 +186,18 @@ Timeline& Timeline::Gain(const std::string& reading, std::optional<double> db) {
   return *this;
 }
 
+Timeline& Timeline::AgentSays(const std::string& control, const std::string& control_state) {
+  Poll();
+  v1::DeviceEvent event;
+  event.set_site(site.id());
+  event.set_device("bda");
+  event.mutable_control()->set_id(control);
+  event.mutable_control()->set_state(control_state);
+  if (reporter_) reporter_->RecordEvent(event);
+  Flush();
+  return *this;
+}
+
 Timeline& Timeline::Answers(bool answers, const std::string& device) {
   silent_[device] = !answers;
   Poll();
@@ -283,6 +295,7 @@ Timeline& Timeline::Submit(v1::Event event) {
 void Timeline::Keep(const rules::Effects& effects) {
   for (const v1::Notice& notice : effects.notices)
     (notice.has_escalation() || messaging::IsRepeat(notice) ? repeats : notices).push_back(notice);
+  commands.insert(commands.end(), effects.commands.begin(), effects.commands.end());
   log.insert(log.end(), effects.log.begin(), effects.log.end());
   for (const v1::Alarm& alarm : effects.alarms) alarms_[alarm.id()] = alarm;
   for (const v1::Incident& incident : effects.incidents) incidents[incident.id()] = incident;

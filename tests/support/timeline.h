@@ -37,6 +37,8 @@ class Timeline {
   Timeline& Gain(const std::string& reading, std::optional<double> db);
   // Its next poll sees what is done to this.
   v1::BandValues& Band() { return *values_["bda"].mutable_bands(0); }
+  // Logs the agent's word on a control.
+  Timeline& AgentSays(const std::string& control, const std::string& control_state);
   Timeline& Answers(bool answers, const std::string& device = "bda");
 
   // The agent, the link and the county.
@@ -90,6 +92,7 @@ class Timeline {
   // Escalations and daily repeats, which are no news and so not among `notices`.
   std::vector<v1::Notice> repeats;
   std::vector<v1::Notice> fleet_notices;
+  std::vector<v1::Command> commands;
   std::vector<v1::LogEntry> log;
   std::map<std::string, v1::Incident> incidents;
 

@@ -160,6 +160,14 @@ class Announcer {
     if (audience == Audience::kEveryone &&
         (notice.kind() == notice_kind::kRestored || notice.kind() == notice_kind::kCleared))
       NoteAllClear(notice);
+    if (step_.live() &&
+        std::ranges::count(alarms, signals::kCoverageDegraded, &v1::Alarm::signal) > 0) {
+      for (const std::string& each : RecipientRoles()) {
+        if (IsDispatchRole(each)) notice.add_also_for(each);
+        if (IsDispatchRole(each) || HearsEverything(each))
+          step_.effects.log.back().mutable_notice_issued()->add_to(each);
+      }
+    }
     return &notice;
   }
 

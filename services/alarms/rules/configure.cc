@@ -33,7 +33,8 @@ bool LostItsYardstick(const v1::Device& old, const v1::Device& device, const std
   const v1::BandBaseline& is = jurisdictions::BaselineOf(device, band);
   if (!band.empty() && is.band() != band && (!was.band().empty() || !is.band().empty()))
     return true;
-  if (signal == signals::kGainDrift) return !is.has_uplink_gain_db() && !is.has_downlink_gain_db();
+  if (signal == signals::kGainDrift || signal == signals::kCoverageDegraded)
+    return !is.has_uplink_gain_db() && !is.has_downlink_gain_db();
   if (signal == signals::kIsolationTooLow) return was.has_isolation_db() && !is.has_isolation_db();
   if (signal == signals::kRfOff) return is.band().empty() && !device.baseline().bands().empty();
   return signal == signals::kDonorSignalDegraded && !is.has_downlink_input_dbm();
@@ -44,8 +45,7 @@ std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& 
   if (site.state() == site_state::kRetired) return "site retired";
   if (subject.device().empty()) return "";
   const v1::Device* device = FindDevice(site, subject.device());
-  const bool reported = subject.signal() == signals::kReportedOutage ||
-                        subject.signal() == signals::kReportedDeficiency;
+  const bool reported = IsReportedByHand(subject.signal());
   if (device == nullptr || (!panel::IsPolled(*device) && !reported)) return "device removed";
   const v1::Device* before = FindDevice(old, device->id());
   if (LostAnInput(before, *device, subject.signal())) return "input removed";
@@ -53,6 +53,18 @@ std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& 
                  LostItsYardstick(*before, *device, subject.signal(), subject.qualifier())
              ? "baseline removed"
              : "";
+}
+
+// Adding a figure to a baseline does not take back what was authorized.
+bool IsAcceptedAnew(const v1::Device& old, const v1::Device& device,
+                    const v1::AuthorizedGain& gain) {
+  const auto accepted = [&](const v1::Device& each) {
+    const v1::BandBaseline& band = jurisdictions::BaselineOf(each, gain.band());
+    return gain.control() == readings::kUplinkGain ? band.uplink_gain_db()
+                                                   : band.downlink_gain_db();
+  };
+  return accepted(old) != accepted(device) ||
+         old.baseline().accepted_on() != device.baseline().accepted_on();
 }
 
 void RecordBaselines(Step& step, const v1::Site& site) {
@@ -83,13 +95,17 @@ void NoteDeviceChanges(Step& step, const v1::Site& site) {
       *known.mutable_baseline_since() = ToProto(step.at);
       known.clear_trends();
     }
+    EraseIf(*known.mutable_authorized(), [&](const v1::AuthorizedGain& gain) {
+      return replaced || IsAcceptedAnew(*old, device, gain);
+    });
     if (unwired) *known.mutable_wiring_since() = ToProto(step.at);
     if (replaced) known.set_newly_replaced(true);
     const bool other_unit =
         replaced || old->endpoint() != device.endpoint() || old->profile() != device.profile();
     for (v1::Episode& episode : *known.mutable_episodes()) {
       // The points that showed a fault may rightly never be read again.
-      if (other_unit || (new_baseline && episode.signal() == signals::kGainDrift)) {
+      if (other_unit || (new_baseline && (episode.signal() == signals::kGainDrift ||
+                                          episode.signal() == signals::kCoverageDegraded))) {
         episode.clear_culprits();
       }
     }
@@ -125,6 +141,8 @@ void Configure(Step& step, const v1::Site& site) {
   if (site.state() == site_state::kRetired) {
     state.clear_last_contact();
     state.clear_devices();
+    state.clear_controls();
+    state.clear_hands_off();
   }
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "absl/strings/match.h"
+#include "lib/control.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 
@@ -60,8 +61,12 @@ std::map<std::string, Rule> RulesOf(const v1::SiteState& state, const Context& c
                     spec.isolation().margin_db(),
                     spec.isolation().over_gain_in_use() ? "gain in use" : "maximum gain"),
         spec.isolation().section()}},
+      {signals::kCoverageDegraded,
+       {fmt::format("A gain was set more than {:g} dB below its baseline", kDegradedByDb),
+        kShopPolicy}},
       {signals::kRfOff,
-       {"A band that is in service is switched off", spec.service_affecting().section()}},
+       {"A band that is in service is switched off, other than by a mute that is in hand",
+        spec.service_affecting().section()}},
       {signals::kDonorSignalDegraded,
        {fmt::format("For {}, downlink input is more than {:g} dB below its baseline",
                     Span(settings.donor_after()), settings.donor_drop_db()),

@@ -9,6 +9,7 @@
 #include "services/alarms/rules/flapping.h"
 #include "services/alarms/rules/standby.h"
 #include "services/alarms/rules/trends.h"
+#include "services/alarms/rules/uplink_history.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::rules {
@@ -94,6 +95,7 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
   v1::DeviceState& known = (*step.state.mutable_devices())[device->id()];
   const absl::Time polled = dating.Of(observation.polled_uptime_ms());
   if (observation.has_values()) {
+    FollowUplink(observation.values(), polled, known);
     *known.mutable_values() = observation.values();
     *known.mutable_answered_at() = ToProto(polled);
     known.clear_failure();

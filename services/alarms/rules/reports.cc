@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "lib/times.h"
+#include "lib/vocabulary.h"
 #include "services/alarms/rules/backlog.h"
+#include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/present.h"
 #include "services/alarms/rules/silence.h"
 #include "services/alarms/rules/standby.h"
@@ -18,8 +20,16 @@ bool IsOvertaken(const v1::AgentLogState& log, const v1::Moment& sent) {
 }
 
 void RecordEvent(Step& step, const v1::Transition& transition, const Dating& dating) {
+  const absl::Time at = dating.Of(transition.at().uptime_ms());
+  if (transition.event().has_control()) {
+    TakeControlReport(step, transition.event(), at);
+    return;
+  }
   v1::DeviceEvent& event = *step.Log().mutable_device_event() = transition.event();
-  *event.mutable_at() = ToProto(dating.Of(transition.at().uptime_ms()));
+  *event.mutable_at() = ToProto(at);
+  const auto known = step.state.mutable_devices()->find(event.device());
+  if (event.kind() == event_kind::kRestart && known != step.state.mutable_devices()->end())
+    *known->second.mutable_uplink()->mutable_restarted_at() = event.at();
 }
 
 }  // namespace
@@ -63,6 +73,7 @@ void TakeReport(Step& step, const v1::SiteReport& share) {
   }
   if (log.seen() == log.present()) *log.mutable_seen_until() = ToProto(step.at);
   EndPresumptions(step);
+  ReviewControls(step);
   *log.mutable_last_sent() = report.sent();
   *step.state.mutable_last_contact() = ToProto(step.at);
 }

@@ -4,10 +4,13 @@
 
 #include <cmath>
 
+#include "lib/control.h"
 #include "lib/gain.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/trends.h"
 #include "services/jurisdictions/limits.h"
+#include "services/panel/panel.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -15,17 +18,30 @@ namespace {
 constexpr double kIsolationHysteresisDb = 1;
 constexpr double kMeasuredHysteresisDb = 1;
 
-void FindSettingDrift(const Step& step, const v1::Device& device, const v1::DeviceValues& values,
-                      Findings& findings) {
-  for (const GainCheck& check : CheckGains(device.baseline(), values)) {
-    if (!check.gain_db) continue;
-    const double drift_db = RoundDb(*check.gain_db - check.baseline_db);
-    findings[{signals::kGainDrift, check.band}].push_back(
-        {check.point,
-         std::abs(drift_db) > step.settings().drift_tolerance_db() ? state::kAlarm : state::kNormal,
-         fmt::format("{} gain set to {:g} dB, {:+g} from the accepted {:g}", check.direction,
-                     *check.gain_db, drift_db, check.baseline_db)});
-  }
+void FindInGain(const Step& step, const v1::Device& device, const v1::DeviceState& known,
+                const GainCheck& check, double gain_db, Findings& findings) {
+  const std::string control = check.direction + "_gain_db";
+  const v1::AuthorizedGain* authorized = panel::FindAuthorized(known, check.band, control);
+  const v1::SettingChange* change =
+      ChangeUnderWay(step.state, control_kind::kGain, device.id(), check.band, control);
+  double expected_db = authorized != nullptr ? authorized->gain_db() : check.baseline_db;
+  const bool as_changed = change != nullptr && RoundDb(gain_db - change->after()) == 0;
+  if (as_changed) expected_db = change->after();
+
+  const double drift_db = RoundDb(gain_db - expected_db);
+  findings[{signals::kGainDrift, check.band}].push_back(
+      {check.point,
+       std::abs(drift_db) > step.settings().drift_tolerance_db() ? state::kAlarm : state::kNormal,
+       fmt::format("{} gain set to {:g} dB, {:+g} from the {} {:g}", check.direction, gain_db,
+                   drift_db, authorized != nullptr ? "authorized" : "accepted", expected_db)});
+
+  // A cut that nobody authorized is drift, and no more is known of it.
+  const double cut_db = RoundDb(check.baseline_db - std::max(gain_db, expected_db));
+  findings[{signals::kCoverageDegraded, check.band}].push_back(
+      {check.point, cut_db > kDegradedByDb ? state::kAlarm : state::kNormal,
+       fmt::format(
+           "radios may not work in the weakest parts of the building: {} gain was cut by {:g} dB",
+           check.direction, cut_db)});
 }
 
 class BandJudge {
@@ -54,27 +70,29 @@ class BandJudge {
   }
 
   void FindSwitches() {
-    // A band that the acceptance test left out is meant to be off.
-    if (baseline_.band().empty() && !device_.baseline().bands().empty()) return;
+    if (!jurisdictions::IsInService(device_, band_.band())) return;
     for (const std::string& name : BandSwitchNames()) {
       if (!band_.switches().contains(name)) continue;
+      const bool muted = ChangeUnderWay(step_.state, control_kind::kMute, device_.id(),
+                                        band_.band(), name) != nullptr;
       Add(signals::kRfOff, {BandPoint(band_.band(), name),
-                            band_.switches().at(name) ? state::kNormal : state::kAlarm,
+                            band_.switches().at(name) || muted ? state::kNormal : state::kAlarm,
                             name.substr(0, name.find('_')) + " is switched off"});
     }
   }
 
-  void FindMeasuredDrift(const v1::BandTrend& trend) {
-    const std::optional<double> accepted = AcceptedSystemGain(baseline_, band_);
+  void FindMeasuredDrift(const v1::BandTrend& trend, const v1::AuthorizedGain* authorized) {
+    std::optional<double> accepted = AcceptedSystemGain(baseline_, band_);
     if (!accepted || !trend.has_measured_gain_db()) return;
+    if (authorized != nullptr) *accepted += authorized->gain_db() - baseline_.downlink_gain_db();
     const double drift_db = RoundDb(trend.measured_gain_db() - *accepted);
     Add(signals::kGainDrift,
-        Unmarked(
-            "measured", step_.settings().measured_drift_tolerance_db() - std::abs(drift_db),
-            kMeasuredHysteresisDb,
-            fmt::format(
-                "downlink gain measured at {:g} dB (a day's median), {:+g} from the accepted {:g}",
-                trend.measured_gain_db(), drift_db, *accepted)));
+        Unmarked("measured", step_.settings().measured_drift_tolerance_db() - std::abs(drift_db),
+                 kMeasuredHysteresisDb,
+                 fmt::format(
+                     "downlink gain measured at {:g} dB (a day's median), {:+g} from the {} {:g}",
+                     trend.measured_gain_db(), drift_db,
+                     authorized != nullptr ? "authorized" : "accepted", *accepted)));
   }
 
   void FindDonorSignal(const v1::BandTrend& trend) {
@@ -106,13 +124,16 @@ class BandJudge {
 
 void FindInBands(const Step& step, const v1::Device& device, const v1::DeviceState& known,
                  const v1::DeviceValues& values, Findings& findings) {
-  FindSettingDrift(step, device, values, findings);
+  for (const GainCheck& check : CheckGains(device.baseline(), values)) {
+    if (check.gain_db) FindInGain(step, device, known, check, *check.gain_db, findings);
+  }
   if (!IsBoosterRole(device.role())) return;
   for (const v1::BandValues& band : FirstBands(values)) {
     BandJudge judge(step, device, band, findings);
     judge.FindLimits();
     judge.FindSwitches();
-    judge.FindMeasuredDrift(TrendOf(known, band.band()));
+    judge.FindMeasuredDrift(TrendOf(known, band.band()),
+                            panel::FindAuthorized(known, band.band(), readings::kDownlinkGain));
     // A broken antenna is an alarm already, and says why.
     if (!Shows(values, signals::kDonorAntenna, state::kAlarm))
       judge.FindDonorSignal(TrendOf(known, band.band()));

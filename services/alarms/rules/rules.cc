@@ -6,9 +6,11 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/announce.h"
 #include "services/alarms/rules/configure.h"
+#include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/duties.h"
 #include "services/alarms/rules/holds.h"
 #include "services/alarms/rules/incidents.h"
+#include "services/alarms/rules/mutes.h"
 #include "services/alarms/rules/pursuit.h"
 #include "services/alarms/rules/reports.h"
 #include "services/alarms/rules/silence.h"
@@ -44,6 +46,22 @@ void Take(Step& step, const v1::Event& event) {
       *step.Log().mutable_delivery_attempted() = event.delivery_attempted();
       NoteDelivery(step, event.delivery_attempted());
       NoteReach(step.state, event.delivery_attempted());
+      NoteMuteTold(step.state, event.delivery_attempted());
+      break;
+    case v1::Event::kControlRequested:
+      TakeControl(step, event.control_requested());
+      break;
+    case v1::Event::kControlWithdrawn:
+      WithdrawControl(step, event.control_withdrawn());
+      break;
+    case v1::Event::kSiteHeld:
+      HoldSite(step, event.site_held());
+      break;
+    case v1::Event::kSiteReleased:
+      ReleaseSite(step, event.site_released());
+      break;
+    case v1::Event::kCallRefused:
+      *step.Log().mutable_call_refused() = event.call_refused();
       break;
     case v1::Event::kWindowStarted:
       StartWindow(step, event.window_started());
@@ -76,7 +94,9 @@ void Conclude(Step& step) {
   RecordIncidents(step, deficiencies);
   MeetShelvedRepairs(step);
   AnnounceWindow(step);
+  AnnounceEndedMutes(step);
   Announce(step, outages);
+  AnnounceMutes(step);
   ReviewPursuit(step);
 }
 
@@ -92,9 +112,10 @@ Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& conte
 }
 
 absl::Time NextWake(const v1::SiteState& state, const Context& context) {
-  const absl::Time due = std::min(
-      {NextSilenceDeadline(state, context), NextStandbyDeadline(state, context),
-       NextReminder(state), NextPursuit(state, context), WindowEnd(state), NextShelfEnd(state)});
+  const absl::Time due =
+      std::min({NextSilenceDeadline(state, context), NextStandbyDeadline(state, context),
+                NextReminder(state), NextMuteDeadline(state, context), NextPursuit(state, context),
+                WindowEnd(state), NextShelfEnd(state)});
   // Past the deadline, what is awaited is a collector's word that it was listening.
   return due > context.now ? due : context.now + absl::Milliseconds(250);
 }
@@ -104,6 +125,7 @@ Effects Wake(v1::SiteState& state, const Context& context) {
   EndWhatHasExpired(step);
   JudgeSilence(step);
   JudgeStandby(step);
+  JudgeMutes(step);
   Conclude(step);
   RemindOfDuties(step);
   Pursue(step);

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "absl/time/time.h"
+#include "bdawatch/v1/command.pb.h"
 #include "bdawatch/v1/state.pb.h"
 #include "services/jurisdictions/jurisdiction.h"
 
@@ -24,6 +25,7 @@ struct Effects {
   // Not yet numbered.
   std::vector<v1::LogEntry> log;
   std::vector<v1::Notice> notices;
+  std::vector<v1::Command> commands;
   // The latest form of each record that changed.
   std::vector<v1::Alarm> alarms;
   std::vector<v1::Incident> incidents;

@@ -89,6 +89,8 @@ class Step {
   // A window began or had its end moved; one ended.
   bool window_moved = false;
   bool window_ended = false;
+  // Mutes of which dispatch is to hear the end.
+  std::vector<v1::Control> mutes_ended;
   Effects effects;
 
  private:

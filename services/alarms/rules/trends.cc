@@ -72,10 +72,13 @@ void FollowTrends(const Step& step, const v1::DeviceValues& values, absl::Time p
     v1::BandTrend& trend = (*known.mutable_trends())[absl::AsciiStrToLower(band.band())];
     if (trend.has_day_began() && polled - FromProto(trend.day_began()) >= kDay) CloseDay(trend);
     if (!trend.has_day_began()) *trend.mutable_day_began() = ToProto(polled);
-    const bool off = std::any_of(band.switches().begin(), band.switches().end(),
-                                 [](const auto& on) { return !on.second; });
-    if (!failed && !off) Sample(band, trend);
+    if (!failed && !IsAnySwitchOff(band)) Sample(band, trend);
   }
+}
+
+bool IsAnySwitchOff(const v1::BandValues& band) {
+  return std::any_of(band.switches().begin(), band.switches().end(),
+                     [](const auto& on) { return !on.second; });
 }
 
 const v1::BandTrend& TrendOf(const v1::DeviceState& known, const std::string& band) {

@@ -28,4 +28,6 @@ inline auto FirstBands(const v1::DeviceValues& values) {
   return values.bands() | std::views::take(16);
 }
 
+bool IsAnySwitchOff(const v1::BandValues& band);
+
 }  // namespace bdawatch::rules

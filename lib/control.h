@@ -1,0 +1,67 @@
+#pragma once
+
+#include <string>
+
+#include "absl/time/time.h"
+#include "bdawatch/v1/control_record.pb.h"
+
+// What agent and county must agree on about remote control. v1::Control says what the words mean.
+namespace bdawatch {
+
+namespace control_kind {
+inline constexpr char kGain[] = "gain";
+inline constexpr char kMute[] = "mute";
+inline constexpr char kShutdown[] = "shutdown";
+inline constexpr char kRestore[] = "restore";
+}  // namespace control_kind
+
+namespace control_state {
+inline constexpr char kRefused[] = "refused";
+inline constexpr char kAllowed[] = "allowed";
+inline constexpr char kAwaitingApproval[] = "awaiting_approval";
+inline constexpr char kSent[] = "sent";
+inline constexpr char kBegun[] = "begun";
+inline constexpr char kInForce[] = "in_force";
+inline constexpr char kAwaitingConfirmation[] = "awaiting_confirmation";
+inline constexpr char kDone[] = "done";
+inline constexpr char kUndone[] = "undone";
+inline constexpr char kFailed[] = "failed";
+inline constexpr char kUnreported[] = "unreported";
+}  // namespace control_state
+
+namespace check_result {
+inline constexpr char kPassed[] = "passed";
+inline constexpr char kFailed[] = "failed";
+inline constexpr char kWarning[] = "warning";
+inline constexpr char kSkipped[] = "skipped";
+}  // namespace check_result
+
+namespace switches {
+inline constexpr char kUplink[] = "uplink_enabled";
+inline constexpr char kDownlink[] = "downlink_enabled";
+// One that works both.
+inline constexpr char kBoth[] = "rf_enabled";
+}  // namespace switches
+
+// On the agent's monotonic clock.
+inline constexpr absl::Duration kTicketLife = absl::Seconds(55);
+// The agent refuses a longer one, whatever the county's setting.
+inline constexpr absl::Duration kLongestMute = absl::Minutes(15);
+// A gain more than this below acceptance degrades coverage.
+inline constexpr double kDegradedByDb = 3;
+
+bool IsUnderWay(const std::string& state);
+
+// Whether it raises any gain.
+bool IsIncrease(const v1::Control& control);
+
+// Whether it switches any downlink off.
+bool SilencesDownlink(const v1::Control& control);
+
+// "uplink" for "uplink_gain_db" or "uplink_enabled".
+std::string DirectionOf(const std::string& control);
+
+// "band 800 uplink gain 60 to 62 dB" or "band 800 uplink off"
+std::string Describe(const v1::SettingChange& setting);
+
+}  // namespace bdawatch

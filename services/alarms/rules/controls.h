@@ -1,0 +1,34 @@
+#pragma once
+
+#include "services/alarms/rules/step.h"
+
+// Remote control, as the county follows it: from the request, through the agent's reports, to its
+// end. mutes.h has what is a mute's own.
+namespace bdawatch::rules {
+
+// The api has checked it. Here it is refused if the site is held or the device is busy, which only
+// the one order of events can decide.
+void TakeControl(Step& step, v1::Control control);
+
+// From the api, which will not send it after all, or wants it ended early.
+void WithdrawControl(Step& step, const v1::ControlReport& report);
+
+void TakeControlReport(Step& step, const v1::DeviceEvent& event, absl::Time at);
+
+// After each report: confirms an increase that did no harm, repeats a request to end one, and gives
+// up on what the agent evidently does not have.
+void ReviewControls(Step& step);
+
+void HoldSite(Step& step, v1::HandsOff hold);
+void ReleaseSite(Step& step, const v1::HandsOff& release);
+
+// `id` must be under way.
+void EndControl(Step& step, const std::string& id, const std::string& state,
+                const std::string& because, absl::Time at);
+
+// The change that a control of that kind, which is under way, makes to a setting; or null.
+const v1::SettingChange* ChangeUnderWay(const v1::SiteState& state, const char* kind,
+                                        const std::string& device, const std::string& band,
+                                        const std::string& control);
+
+}  // namespace bdawatch::rules

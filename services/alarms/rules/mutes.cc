@@ -1,0 +1,141 @@
+#include "services/alarms/rules/mutes.h"
+
+#include <algorithm>
+
+#include "lib/control.h"
+#include "lib/crypto.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/controls.h"
+#include "services/alarms/rules/coverage.h"
+#include "services/alarms/rules/notices.h"
+#include "services/alarms/rules/silence.h"
+#include "services/jurisdictions/limits.h"
+#include "services/messaging/headline.h"
+
+namespace bdawatch::rules {
+namespace {
+
+// For the agent to switch RF on, read that back, and say so.
+constexpr absl::Duration kGrace = absl::Seconds(15);
+
+absl::Time PlannedEnd(const v1::Control& mute) {
+  return FromProto(mute.has_begun_at() ? mute.begun_at() : mute.requested_at()) +
+         FromProto(mute.duration());
+}
+
+absl::Time OverdueAt(const v1::Control& mute, const v1::SiteState& state, const Context& context) {
+  if (mute.kind() != control_kind::kMute) return absl::InfiniteFuture();
+  absl::Time due = PlannedEnd(mute) + kGrace;
+  // If the command was lost, an agent that is still there will have shown that by then.
+  if (!mute.has_begun_at())
+    due += kTicketLife + FromProto(context.fleet.settings().heartbeat_interval());
+  return std::max(due, CaughtUpAt(state, context));
+}
+
+void RaiseRfOff(Step& step, const v1::Device& device, const v1::Control& mute,
+                const v1::SettingChange& setting) {
+  const std::string& accepted = jurisdictions::BaselineOf(device, setting.band()).band();
+  v1::Episode episode;
+  episode.set_device(device.id());
+  episode.set_signal(signals::kRfOff);
+  episode.set_qualifier(accepted.empty() ? setting.band() : accepted);
+  if (step.FindAlarm(episode) != nullptr) return;
+  episode.set_id(DerivedId({mute.id(), episode.qualifier()}));
+  episode.set_detail("a mute did not end: " + mute.because());
+  episode.add_culprits(BandPoint(setting.band(), setting.control()));
+  episode.set_first_sequence(step.state.agent_log().present());
+  *episode.mutable_began() = *episode.mutable_last_seen() =
+      ToProto(std::min(PlannedEnd(mute), step.at));
+  *(*step.state.mutable_devices())[device.id()].add_episodes() = episode;
+  step.Raise(episode).set_presumed(mute.state() == control_state::kUnreported);
+}
+
+v1::Notice& Tell(Step& step, const char* kind, const v1::Control& mute) {
+  v1::Notice& notice = Issue(step, kind, step.live() ? Audience::kEveryone : Audience::kShop,
+                             {.occasion = mute.id() + step.state.last_dispatch_notice()});
+  v1::Window& window = *notice.mutable_window();
+  window.set_id(mute.id());
+  window.set_kind(SilencesDownlink(mute) ? window_kind::kMuteBoth : window_kind::kMute);
+  window.set_reason(mute.reason());
+  window.set_started_by(mute.by());
+  *window.mutable_started_at() = mute.has_begun_at() ? mute.begun_at() : mute.requested_at();
+  *window.mutable_ends_at() = mute.has_ended_at() ? mute.ended_at() : ToProto(PlannedEnd(mute));
+  notice.set_still_out(step.state.has_incident());
+
+  v1::Alarm on_device;
+  on_device.set_device(mute.device());
+  DescribeCoverage(step.state, BoostersAffected(step.state.site(), {on_device}), notice);
+  for (v1::Coverage& coverage : *notice.mutable_coverage()) {
+    coverage.clear_bands();
+    for (const v1::SettingChange& setting : mute.settings()) {
+      if (std::ranges::count(coverage.bands(), setting.band()) == 0)
+        coverage.add_bands(setting.band());
+    }
+  }
+  return notice;
+}
+
+}  // namespace
+
+absl::Time NextMuteDeadline(const v1::SiteState& state, const Context& context) {
+  absl::Time next = absl::InfiniteFuture();
+  for (const v1::Control& control : state.controls())
+    next = std::min(next, OverdueAt(control, state, context));
+  return next;
+}
+
+void JudgeMutes(Step& step) {
+  for (int i = step.state.controls_size() - 1; i >= 0; --i) {
+    const v1::Control& control = step.state.controls(i);
+    if (OverdueAt(control, step.state, step.context) <= VouchedThrough(step.context))
+      EndControl(step, control.id(), control_state::kUnreported,
+                 "the agent has not said that RF is back on", step.at);
+  }
+}
+
+void NoteMuteEnded(Step& step, const v1::Control& mute) {
+  step.mutes_ended.push_back(mute);
+  const v1::Device* device = FindDevice(step.state.site(), mute.device());
+  if (device == nullptr || mute.state() == control_state::kUndone ||
+      mute.state() == control_state::kRefused || step.state.site().state() == site_state::kRetired)
+    return;
+  for (const v1::SettingChange& setting : mute.settings()) RaiseRfOff(step, *device, mute, setting);
+}
+
+void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt) {
+  const bool went =
+      attempt.outcome() == outcome::kDelivered || attempt.outcome() == outcome::kAccepted;
+  // Nobody is known to be reading a log.
+  const bool to_log = attempt.channel() == "syslog" ||
+                      (attempt.channel() == "snmp" && attempt.outcome() == outcome::kAccepted);
+  if (!went || to_log || !IsDispatchRole(attempt.role())) return;
+  for (v1::Control& control : *state.mutable_controls()) {
+    if (control.notice() == attempt.notice() && control.dispatch_told().empty() &&
+        !attempt.only_counted())
+      control.set_dispatch_told(attempt.recipient());
+  }
+}
+
+void AnnounceEndedMutes(Step& step) {
+  for (const v1::Control& mute : step.mutes_ended) {
+    const bool back =
+        mute.state() == control_state::kUndone || mute.state() == control_state::kRefused;
+    // Each of these has an ending of its own to come.
+    const bool doubted = HasHeldOutage(step.state) || step.state.has_unknown_announced() ||
+                         step.state.window().announced();
+    Tell(step, notice_kind::kPlannedWorkEnded, mute).set_unconfirmed(!back || doubted);
+  }
+}
+
+void AnnounceMutes(Step& step) {
+  const bool all_clear = std::ranges::any_of(step.effects.notices, [](const v1::Notice& notice) {
+    return notice.for_dispatch() && messaging::IsEnding(notice);
+  });
+  for (v1::Control& control : *step.state.mutable_controls()) {
+    if (control.kind() == control_kind::kMute && (control.notice().empty() || all_clear))
+      control.set_notice(Tell(step, notice_kind::kPlannedWork, control).id());
+  }
+}
+
+}  // namespace bdawatch::rules

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "services/alarms/rules/step.h"
+
+// A timed mute is planned work, and no outage, for exactly as long as it is known to be in hand.
+namespace bdawatch::rules {
+
+// When one will next be overdue; InfiniteFuture() if there is none.
+absl::Time NextMuteDeadline(const v1::SiteState& state, const Context& context);
+
+// Gives up on those that are.
+void JudgeMutes(Step& step);
+
+// If RF is not known to be back, this raises rf_off.
+void NoteMuteEnded(Step& step, const v1::Control& mute);
+
+void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt);
+
+void AnnounceEndedMutes(Step& step);
+
+// Call it after all else is announced: it tells of a mute again if an all-clear has passed over it.
+void AnnounceMutes(Step& step);
+
+}  // namespace bdawatch::rules

@@ -1,0 +1,270 @@
+#include "services/api/control_runner.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "bdawatch/v1/records.pb.h"
+#include "lib/control.h"
+#include "lib/crypto.h"
+#include "lib/gain.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/api/access.h"
+#include "services/api/control_plan.h"
+#include "services/api/submit.h"
+#include "services/messaging/routing.h"
+#include "services/rf/gain_checks.h"
+#include "services/rf/hunt.h"
+#include "services/rf/noise.h"
+#include "services/store/commands.h"
+#include "services/store/events.h"
+
+namespace bdawatch::api {
+namespace {
+
+constexpr int kCheckSeconds = 15;
+// A storm's digests are 20 seconds apart.
+constexpr absl::Duration kWaitForDispatch = absl::Seconds(25);
+constexpr absl::Duration kWaitForAgent = absl::Seconds(40);
+
+void AddCheck(const char* name, const std::string& objection, const std::string& otherwise,
+              v1::Control& control) {
+  *control.add_checks() = objection.empty() ? rf::NewCheck(name, check_result::kPassed, otherwise)
+                                            : rf::NewCheck(name, check_result::kFailed, objection);
+}
+
+// Leaves out what is already as asked.
+void CheckUnit(const v1::DeviceCheck& fresh, v1::Control& control) {
+  const bool gain = control.kind() == control_kind::kGain;
+  google::protobuf::RepeatedPtrField<v1::SettingChange> changes;
+  for (int i = 0; i < control.settings_size(); ++i) {
+    const v1::SettingChange& setting = control.settings(i);
+    if (RoundDb(setting.after() - setting.before()) == 0) continue;
+    AddCheck(gain ? "range and step" : "switch",
+             i < fresh.objections_size() ? OneLine(fresh.objections(i)) : "", Describe(setting),
+             control);
+    *changes.Add() = setting;
+  }
+  // A cut goes first, so that the unit is never louder than it was or will be.
+  std::stable_partition(changes.begin(), changes.end(),
+                        [](const v1::SettingChange& each) { return each.after() < each.before(); });
+  *control.mutable_settings() = std::move(changes);
+  std::string no_ticket = OneLine(fresh.no_ticket());
+  if (no_ticket.empty() && fresh.ticket().empty())
+    no_ticket = "the agent is too old for remote control";
+  AddCheck("agent", no_ticket, "it is attached, and the unit is free", control);
+}
+
+void CheckHold(const v1::SiteState& state, v1::Control& control) {
+  if (control.kind() == control_kind::kRestore) return;
+  const v1::HandsOff& hold = state.hands_off();
+  AddCheck("hands off",
+           state.has_hands_off()
+               ? fmt::format("{} holds the building: {}", hold.by(), hold.reason())
+               : "",
+           "dispatch does not hold the building", control);
+}
+
+std::string FailuresOf(const v1::Control& control) {
+  std::vector<std::string> failures;
+  for (const v1::ControlCheck& check : control.checks()) {
+    if (check.result() == check_result::kFailed)
+      failures.push_back(check.name() + ": " + check.detail());
+  }
+  return fmt::format("{}", fmt::join(failures, "; "));
+}
+
+const char* StateAfterChecks(const v1::Control& control, const v1::Settings& settings,
+                             bool dry_run) {
+  if (!control.because().empty()) return control_state::kRefused;
+  if (dry_run) return control_state::kAllowed;
+  const bool lasting =
+      control.kind() == control_kind::kGain || control.kind() == control_kind::kShutdown;
+  return lasting && settings.second_approval() && control.approved_by().empty()
+             ? control_state::kAwaitingApproval
+             : control_state::kSent;
+}
+
+// It may have been stopped while the unit was being read.
+absl::Status CheckHuntGoesOn(store::Store& store, const v1::Control& control) {
+  if (control.hunt().empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto hunt, store.Get(store::kHunts, control.hunt()));
+  return hunt && !rf::IsOver(*hunt) ? absl::OkStatus() : FailedPrecondition("the hunt was stopped");
+}
+
+bool HasDispatch(const v1::Site& site, const store::Registry& registry) {
+  return site.state() == site_state::kLive &&
+         std::ranges::any_of(registry.recipients, [&](const auto& entry) {
+           return IsDispatchRole(entry.second.role()) &&
+                  messaging::HearsOfOutage(entry.second, site);
+         });
+}
+
+}  // namespace
+
+absl::StatusOr<v1::Control> ControlRunner::Run(v1::Control control, const Plan& plan,
+                                               const v1::User& user, const Options& options) const {
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  ASSIGN_OR_RETURN(const v1::Site site, store::FindSite(*registry, control.site()));
+  ASSIGN_OR_RETURN(const v1::Device device, store::FindDevice(site, control.device()));
+  const jurisdictions::Jurisdiction& jurisdiction = registry->JurisdictionOf(site);
+  // The gate has seen to this for a direct call, but not for a hunt's mute or an approval.
+  if (user.role() != user_role::kTechnician || !MaySee(user, site))
+    return PermissionDenied("{} may not control {}", user.name(), site.id());
+  RETURN_IF_ERROR(CheckLicense(user, jurisdiction.zone, environment_.clock.Now()));
+  control.set_by(user.name());
+
+  ASSIGN_OR_RETURN(const v1::SiteState state, asker_.ReachableState(site, registry->settings));
+  ASSIGN_OR_RETURN(const v1::DeviceValues last, LastValuesOf(state, device));
+  RETURN_IF_ERROR(plan(last, device, control));
+  v1::CheckCommand question;
+  *question.mutable_intended() = control.settings();
+  ASSIGN_OR_RETURN(const v1::DeviceCheck fresh,
+                   asker_.Ask(site, device, registry->settings, kCheckSeconds, question));
+  if (!fresh.failure().empty())
+    return FailedPrecondition("the unit does not answer: {}", OneLine(fresh.failure()));
+  RETURN_IF_ERROR(ReadBefore(fresh.values(), control));
+
+  const absl::Time now = environment_.clock.Now();
+  CheckUnit(fresh, control);
+  if (control.settings().empty()) return absl::AlreadyExistsError("the unit is already set so");
+  CheckHold(state, control);
+  if (control.kind() == control_kind::kGain) {
+    const auto donor =
+        registry->donor_sites.find(rf::DonorOf(site, device, control.settings(0).band()));
+    const std::vector<v1::ControlCheck> checks = rf::CheckGainChange(
+        {jurisdiction, site, device,
+         donor != registry->donor_sites.end() ? donor->second : v1::DonorSite::default_instance(),
+         fresh.values(), control, options.accept_degraded, now});
+    control.mutable_checks()->Add(checks.begin(), checks.end());
+  }
+  control.set_because(FailuresOf(control));
+  control.set_state(StateAfterChecks(control, registry->settings, options.dry_run));
+  *control.mutable_requested_at() = ToProto(now);
+  if (options.dry_run) return control;
+  RETURN_IF_ERROR(CheckHuntGoesOn(environment_.store, control));
+
+  if (control.state() == control_state::kAwaitingApproval)
+    RETURN_IF_ERROR(Propose(control, options.accept_degraded));
+  v1::Event event = store::NewEvent(site.id(), now, user.name());
+  *event.mutable_control_requested() = control;
+  const absl::Status recorded = Submit(environment_.store, event);
+  if (control.state() != control_state::kSent) return control;
+  if (!recorded.ok()) {
+    const char* why = "the county could not put it on record, so nothing was sent";
+    Withdraw(site.id(), control.id(), control_state::kRefused, why, user.name()).IgnoreError();
+    return FailedPrecondition("{}", why);
+  }
+  ASSIGN_OR_RETURN(v1::Control outcome, Send(control, site, *registry, fresh.ticket()));
+  *outcome.mutable_checks() = control.checks();
+  return outcome;
+}
+
+absl::Status ControlRunner::Propose(const v1::Control& control, bool accept_degraded) const {
+  ASSIGN_OR_RETURN(const auto others, environment_.store.GetAll(store::kProposals));
+  store::Transaction transaction = environment_.store.Begin();
+  for (const auto& [id, other] : others) {
+    const v1::Control& old = other.control();
+    const bool superseded = old.site() == control.site() && old.device() == control.device();
+    if (superseded ||
+        FromProto(control.requested_at()) - FromProto(old.requested_at()) > kProposalLife)
+      transaction.Erase(store::kProposals, id);
+  }
+  v1::Proposal proposal;
+  *proposal.mutable_control() = control;
+  proposal.set_accept_degraded(accept_degraded);
+  transaction.Put(store::kProposals, control.id(), proposal);
+  return transaction.Commit();
+}
+
+absl::StatusOr<v1::Control> ControlRunner::Send(const v1::Control& control, const v1::Site& site,
+                                                const store::Registry& registry,
+                                                const std::string& ticket) const {
+  const bool must_tell = control.kind() == control_kind::kMute && HasDispatch(site, registry);
+  const auto may_go = [&](const v1::Control& it) {
+    return !must_tell || !it.dispatch_told().empty();
+  };
+  const auto called_off = [](const v1::Control& it) {
+    return IsOver(it) || !it.ending_because().empty();
+  };
+  ASSIGN_OR_RETURN(v1::Control admitted,
+                   Await(site.id(), control.id(), kWaitForDispatch,
+                         [&](const v1::Control& it) { return may_go(it) || called_off(it); }));
+  if (called_off(admitted) || !may_go(admitted)) {
+    const std::string why =
+        called_off(admitted)
+            ? admitted.ending_because()
+            : "dispatch could not be told; phone them, and then add --dispatch-told NAME";
+    RETURN_IF_ERROR(Withdraw(site.id(), control.id(), control_state::kRefused, why, control.by()));
+    return Await(site.id(), control.id(), absl::ZeroDuration(), IsOver);
+  }
+
+  ASSIGN_OR_RETURN(const v1::Device device, store::FindDevice(site, control.device()));
+  v1::Command command =
+      NewCommand(site, SourceOf(site, device).id(), environment_.clock.Now() + absl::Seconds(10));
+  v1::WriteCommand& write = *command.mutable_write();
+  write.set_ticket(ticket);
+  write.set_remote(device.unit());
+  *write.mutable_confirm_after() = registry.settings.confirm_after();
+  v1::Control& brief = *write.mutable_control();
+  brief.set_id(control.id());
+  brief.set_device(control.device());
+  brief.set_kind(control.kind());
+  *brief.mutable_settings() = control.settings();
+  *brief.mutable_duration() = control.duration();
+  RETURN_IF_ERROR(store::IssueCommand(environment_.store, command));
+  return Await(site.id(), control.id(), kWaitForAgent, [](const v1::Control& it) {
+    return it.state() != control_state::kSent && it.state() != control_state::kBegun;
+  });
+}
+
+absl::StatusOr<v1::Control> ControlRunner::End(const std::string& site, const std::string& id,
+                                               const std::string& because,
+                                               const std::string& user) const {
+  RETURN_IF_ERROR(Withdraw(site, id, control_state::kUndone, because, user));
+  return Await(site, id, absl::Seconds(20), IsOver);
+}
+
+absl::StatusOr<v1::Control> ControlRunner::Await(
+    const std::string& site, const std::string& id, absl::Duration patience,
+    const std::function<bool(const v1::Control&)>& settled) const {
+  const absl::Duration deadline = environment_.clock.Uptime() + patience;
+  while (true) {
+    ASSIGN_OR_RETURN(const auto stored, environment_.store.Get(store::kSiteStates, site));
+    v1::SiteState state = stored.value_or(v1::SiteState());
+    state.mutable_controls()->MergeFrom(state.ended_controls());
+    const auto control = std::ranges::find(state.controls(), id, &v1::Control::id);
+    if (control == state.controls().end())
+      return NotFound("control {} is over; `bdawatch audit list {}` says how", id, site);
+    if (settled(*control) || environment_.clock.Uptime() >= deadline) return *control;
+    Pause({}, absl::Milliseconds(40));
+  }
+}
+
+absl::Status ControlRunner::Withdraw(const std::string& site, const std::string& id,
+                                     const char* state, const std::string& because,
+                                     const std::string& user) const {
+  v1::Event event = store::NewEvent(site, environment_.clock.Now(), user);
+  event.mutable_control_withdrawn()->set_id(id);
+  event.mutable_control_withdrawn()->set_state(state);
+  event.mutable_control_withdrawn()->set_because(because);
+  return Submit(environment_.store, event);
+}
+
+absl::StatusOr<v1::Control> NewControl(const char* kind, const std::string& site,
+                                       const std::string& device, const std::string& reason) {
+  if (OneLine(reason).empty() || reason.size() > 500)
+    return InvalidArgument("reason: give one, of up to 500 bytes; it goes in the log");
+  v1::Control control;
+  control.set_id(RandomId());
+  control.set_kind(kind);
+  control.set_site(site);
+  control.set_device(device);
+  control.set_reason(OneLine(reason));
+  return control;
+}
+
+bool IsOver(const v1::Control& control) { return !IsUnderWay(control.state()); }
+
+}  // namespace bdawatch::api

@@ -1,0 +1,201 @@
+#include "services/api/user_desk.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "lib/problems.h"
+#include "lib/text.h"
+#include "lib/vocabulary.h"
+#include "services/api/access.h"
+#include "services/api/site_check.h"
+#include "services/store/events.h"
+
+namespace bdawatch::api {
+namespace {
+
+constexpr absl::Duration kDay = absl::Hours(24);
+
+void CheckUser(const v1::User& user, const store::Registry& registry, Problems& problems) {
+  const auto allowed = [](char c) {
+    return absl::ascii_islower(c) || absl::ascii_isdigit(c) ||
+           std::string_view(".-_@").find(c) != std::string_view::npos;
+  };
+  if (problems.Require("name", user.name()) &&
+      (user.name().size() > 63 || !std::ranges::all_of(user.name(), allowed)))
+    problems.Add("name", R"(is up to 63 lowercase letters, digits, ".", "-", "_" and "@")");
+  problems.RequireOneOf("role", user.role(), "role", UserRoles());
+  CheckDate("license_expires", user.license_expires(), problems);
+  CheckLength("license", user.license(), 200, problems);
+  if (user.role() == user_role::kAdmin && !HasWholeFleet(user))
+    problems.Add("role", "an admin has the whole fleet");
+  for (const std::string& id : user.jurisdictions())
+    problems.Check("jurisdictions", jurisdictions::Find(registry.jurisdictions, id).status());
+  for (const std::string& id : user.sites())
+    problems.Check("sites", store::FindSite(registry, id).status());
+}
+
+std::string Describe(const v1::User& user) {
+  std::vector<std::string> parts = {user.role()};
+  if (!user.jurisdictions().empty())
+    parts.push_back(fmt::format("in {}", fmt::join(user.jurisdictions(), " ")));
+  if (!user.sites().empty()) parts.push_back(fmt::format("at {}", fmt::join(user.sites(), " ")));
+  if (!user.license_expires().empty())
+    parts.push_back(Trim("licensed through " + user.license_expires() + " " + user.license()));
+  return OneLine(fmt::format("{}", fmt::join(parts, ", ")), 2000);
+}
+
+absl::StatusOr<v1::ApiToken> NewToken(const std::string& user, const auto& request,
+                                      absl::Time now) {
+  const absl::Duration valid_for =
+      request.has_valid_for() ? FromProto(request.valid_for()) : 90 * kDay;
+  if (valid_for <= absl::ZeroDuration() || valid_for > 366 * kDay)
+    return InvalidArgument("a token can be valid for up to 366 days");
+  v1::ApiToken record;
+  record.set_user(user);
+  *record.mutable_expires_at() = ToProto(now + valid_for);
+  return record;
+}
+
+bool MayManage(const v1::User& user, const std::string& owner) {
+  return user.role() == user_role::kAdmin || user.name() == owner;
+}
+
+}  // namespace
+
+absl::StatusOr<v1::AddUserResponse> UserDesk::Handle(const v1::AddUserRequest& request,
+                                                     const std::string& user) const {
+  const absl::Time now = environment_.clock.Now();
+  v1::AddUserResponse response;
+  v1::User& added = *response.mutable_user() = request.user();
+  absl::AsciiStrToLower(added.mutable_name());
+  absl::AsciiStrToLower(added.mutable_role());
+  store::Transaction transaction = environment_.store.Begin();
+  RETURN_IF_ERROR(Put(added, "created", user, transaction));
+  ASSIGN_OR_RETURN(const auto old, environment_.store.Get(store::kUsers, added.name()));
+  if (old)
+    return FailedPrecondition("there is already a user {}; `bdawatch users update` changes one",
+                              added.name());
+  ASSIGN_OR_RETURN(const v1::ApiToken token, NewToken(added.name(), request, now));
+  *response.mutable_token() = PutToken(transaction, token, now, user);
+  RETURN_IF_ERROR(transaction.Commit());
+  return response;
+}
+
+absl::StatusOr<v1::UpdateUserResponse> UserDesk::Handle(const v1::UpdateUserRequest& request,
+                                                        const std::string& user) const {
+  ASSIGN_OR_RETURN(const v1::User old, FindUser(request.user().name()));
+  if (old.name() == kBuiltInAdmin)
+    return FailedPrecondition("the built-in admin cannot be changed");
+  if (request.whole_fleet() && !HasWholeFleet(request.user()))
+    return InvalidArgument("give the whole fleet or some of it, not both");
+  v1::UpdateUserResponse response;
+  v1::User& updated = *response.mutable_user() = old;
+  if (request.whole_fleet() || !HasWholeFleet(request.user())) {
+    updated.clear_jurisdictions();
+    updated.clear_sites();
+  }
+  updated.MergeFrom(request.user());
+  updated.set_name(old.name());
+  absl::AsciiStrToLower(updated.mutable_role());
+  store::Transaction transaction = environment_.store.Begin();
+  transaction.RequireUnchanged(store::kUsers, old.name(), old);
+  RETURN_IF_ERROR(Put(updated, "updated", user, transaction));
+  RETURN_IF_ERROR(transaction.Commit());
+  return response;
+}
+
+absl::StatusOr<v1::RemoveUserResponse> UserDesk::Handle(const v1::RemoveUserRequest& request,
+                                                        const std::string& user) const {
+  ASSIGN_OR_RETURN(const v1::User removed, FindUser(request.name()));
+  if (removed.name() == kBuiltInAdmin)
+    return FailedPrecondition("the built-in admin cannot be removed; revoke its token instead");
+  ASSIGN_OR_RETURN(const auto tokens, environment_.store.GetAll(store::kApiTokens));
+  store::Transaction transaction = environment_.store.Begin();
+  for (const auto& [hash, token] : tokens) {
+    if (token.user() == removed.name()) transaction.Erase(store::kApiTokens, hash);
+  }
+  transaction.Erase(store::kUsers, removed.name());
+  transaction.Erase(store::kLogins, removed.name());
+  transaction.Erase(store::kSignInTallies, removed.name());
+  transaction.Append(store::kEvents,
+                     store::ChangeEvent(store::NewChange("user", removed.name(), "removed"),
+                                        environment_.clock.Now(), user));
+  RETURN_IF_ERROR(transaction.Commit());
+  return v1::RemoveUserResponse();
+}
+
+absl::StatusOr<v1::ListUsersResponse> UserDesk::Handle(const v1::ListUsersRequest& /*request*/,
+                                                       const v1::User& user) const {
+  ASSIGN_OR_RETURN(const auto users, environment_.store.GetAll(store::kUsers));
+  v1::ListUsersResponse response;
+  for (const auto& [name, each] : users) {
+    if (MayManage(user, name)) *response.add_users() = each;
+  }
+  return response;
+}
+
+absl::StatusOr<v1::CreateTokenResponse> UserDesk::Handle(const v1::CreateTokenRequest& request,
+                                                         const std::string& user) const {
+  const absl::Time now = environment_.clock.Now();
+  ASSIGN_OR_RETURN(const v1::User owner, FindUser(request.user()));
+  ASSIGN_OR_RETURN(v1::ApiToken token, NewToken(owner.name(), request, now));
+  token.set_label(OneLine(request.label(), 100));
+  store::Transaction transaction = environment_.store.Begin();
+  transaction.RequireUnchanged(store::kUsers, owner.name(), owner);
+  v1::CreateTokenResponse response;
+  *response.mutable_token() = PutToken(transaction, token, now, user);
+  RETURN_IF_ERROR(transaction.Commit());
+  return response;
+}
+
+absl::StatusOr<v1::ListTokensResponse> UserDesk::Handle(const v1::ListTokensRequest& /*request*/,
+                                                        const v1::User& user) const {
+  ASSIGN_OR_RETURN(const auto tokens, environment_.store.GetAll(store::kApiTokens));
+  v1::ListTokensResponse response;
+  for (const auto& [hash, token] : tokens) {
+    if (MayManage(user, token.user()) && !HasExpired(token, environment_.clock.Now()))
+      *response.add_tokens() = DescribeToken(hash, token);
+  }
+  return response;
+}
+
+absl::StatusOr<v1::RevokeTokenResponse> UserDesk::Handle(const v1::RevokeTokenRequest& request,
+                                                         const v1::User& user) const {
+  ASSIGN_OR_RETURN(const auto tokens, environment_.store.GetAll(store::kApiTokens));
+  for (const auto& [hash, token] : tokens) {
+    if (DescribeToken(hash, token).id() != request.id() || !MayManage(user, token.user())) continue;
+    store::Transaction transaction = environment_.store.Begin();
+    transaction.Erase(store::kApiTokens, hash);
+    v1::Change change = store::NewChange("api_token", token.user(), "removed");
+    change.set_detail(request.id());
+    transaction.Append(store::kEvents,
+                       store::ChangeEvent(change, environment_.clock.Now(), user.name()));
+    RETURN_IF_ERROR(transaction.Commit());
+    return v1::RevokeTokenResponse();
+  }
+  // What was given may be the token itself, so it is not quoted.
+  return NotFound("there is no token with that id; `bdawatch tokens list` shows them");
+}
+
+absl::StatusOr<v1::User> UserDesk::FindUser(const std::string& name) const {
+  ASSIGN_OR_RETURN(const auto found,
+                   environment_.store.Get(store::kUsers, absl::AsciiStrToLower(name)));
+  if (!found) return NotFound("there is no user {}; `bdawatch users list` shows them", Quote(name));
+  return *found;
+}
+
+absl::Status UserDesk::Put(const v1::User& subject, const char* action, const std::string& actor,
+                           store::Transaction& transaction) const {
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  Problems problems;
+  CheckUser(subject, *registry, problems);
+  transaction.Put(store::kUsers, subject.name(), subject);
+  v1::Change change = store::NewChange("user", subject.name(), action);
+  change.set_detail(Describe(subject));
+  transaction.Append(store::kEvents, store::ChangeEvent(change, environment_.clock.Now(), actor));
+  return problems.ToStatus();
+}
+
+}  // namespace bdawatch::api

@@ -1,0 +1,77 @@
+#include "services/cli/hunt_report.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "lib/table.h"
+#include "lib/text.h"
+#include "lib/times.h"
+#include "services/cli/log_lines.h"
+#include "services/rf/hunt.h"
+
+namespace bdawatch::cli {
+namespace {
+
+std::string Joined(const auto& items) { return fmt::format("{}", fmt::join(items, "; ")); }
+
+std::string Level(bool read, double dbm) { return read ? fmt::format("{:.1f}", dbm) : ""; }
+
+}  // namespace
+
+void PrintSuspects(const google::protobuf::RepeatedPtrField<v1::Suspect>& suspects, int most) {
+  Table ranked({"RANK", "UNIT", "WHY"});
+  Table by_hand({"RANK", "CANNOT BE MUTED", "BECAUSE", "BUILDING", "CALL"});
+  for (int i = 0; i < suspects.size(); ++i) {
+    const v1::Suspect& suspect = suspects[i];
+    const std::string rank = std::to_string(i + 1);
+    if (i < most) ranked.Add({rank, rf::NameOf(suspect), Joined(suspect.reasons())});
+    if (!suspect.cannot_mute().empty())
+      by_hand.Add({rank, rf::NameOf(suspect), suspect.cannot_mute(), suspect.building(),
+                   Joined(suspect.contacts())});
+  }
+  ranked.Print();
+  if (suspects.size() > most)
+    fmt::print("...and {} more, which -o json lists\n", suspects.size() - most);
+  if (by_hand.empty()) return;
+  fmt::print("\n");
+  by_hand.Print();
+}
+
+std::string UnitsOf(const v1::Hunt& hunt, const v1::HuntTrial& trial) {
+  std::vector<std::string> names;
+  for (const v1::HuntMute& mute : trial.mutes())
+    names.push_back(rf::NameOf(hunt.suspects(static_cast<int>(mute.suspect()))));
+  return fmt::format("{}", fmt::join(names, ", "));
+}
+
+void PrintHunt(const v1::Hunt& hunt) {
+  fmt::print("Hunt {} at {}, by {}, for noise since {}\nGo-ahead: {}\nReadings: {}\n\n", hunt.id(),
+             hunt.donor_site(), hunt.by(), TimeText(hunt.since()),
+             hunt.has_go_ahead_at()
+                 ? OneLine(hunt.go_ahead_by()) + ", at " + TimeText(hunt.go_ahead_at())
+                 : "none yet",
+             hunt.receiver().empty() ? "by hand" : hunt.receiver());
+  PrintSuspects(hunt.suspects(), 10);
+  Table trials({"AT", "BEFORE", "MUTED", "AFTER", "VERDICT", "UNITS"});
+  for (const v1::HuntTrial& trial : hunt.trials()) {
+    trials.Add({TimeText(trial.at()), Level(true, trial.before_dbm()),
+                Level(trial.has_during_dbm(), trial.during_dbm()),
+                Level(trial.has_after_dbm(), trial.after_dbm()), trial.verdict(),
+                UnitsOf(hunt, trial)});
+  }
+  fmt::print("\n");
+  if (!trials.empty()) trials.Print();
+  fmt::print("{} mutes, for {} off the air in all.\n{}\n", hunt.mutes(),
+             FormatSpan(FromProto(hunt.off_air())),
+             rf::IsOver(hunt) ? OneLine(hunt.conclusion(), 2000) : "It is not over.");
+  const auto culprit = std::ranges::find(hunt.suspects(), hunt.culprit(), rf::NameOf);
+  if (culprit != hunt.suspects().end()) {
+    fmt::print("{}. Call: {}\nTo take it off the air: bdawatch rf shutdown {} --reason TEXT\n",
+               culprit->building(),
+               culprit->contacts().empty() ? "nobody is on record" : Joined(culprit->contacts()),
+               hunt.culprit());
+  }
+}
+
+}  // namespace bdawatch::cli

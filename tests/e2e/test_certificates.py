@@ -1,0 +1,55 @@
+"""An agent's certificate over its life."""
+
+import json
+
+from county import device, fleet, site
+from devices import READ, WRITE
+from processes import wait_for
+
+
+def state(county):
+    return county.json("agents", "list")["agents"][0]["state"]
+
+
+def test_it_renews_by_itself_and_after_a_lapse_only_with_approval(county, hooks, bda):
+    settings = {"certificate_lifetime": "8s", "unreachable_after": "6s"}
+    county.apply(fleet(hooks, site("harbor", device(bda.endpoint)), **settings))
+    agent = county.agent("harbor")
+    first = json.loads((agent.dir / "identity.json").read_text())
+    wait_for(lambda: len(agent.logged("renewed")) >= 5, "the first certificate to be outlived")
+    assert json.loads((agent.dir / "identity.json").read_text()) != first
+    county.server.stop()
+    county.start_again()
+    wait_for(lambda: len(agent.logged("attached")) == 2, "a handshake with the new one")
+
+    agent.stop()
+    assert "has not expired" in county.refused("agents", "approve", "harbor")
+    wait_for(lambda: state(county) == "expired", "it to expire")
+    lapsed = county.status("harbor")["last_contact"]
+    wait_for(lambda: county.status("harbor")["link"] == "unreachable", "the silence")
+    agent.start()
+    wait_for(lambda: state(county) == "awaiting_approval", "it to ask")
+    wait_for(lambda: "bdawatch agents approve harbor" in agent.output(), "it to say so")
+    assert county.status("harbor")["last_contact"] == lapsed
+    county.ok("agents", "approve", "harbor")
+    wait_for(lambda: county.status("harbor")["link"] == "up", "it to come back")
+
+
+def test_a_revoked_agent_is_cut_off_and_gives_up_its_secrets(county, hooks, bda):
+    county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
+    agent = county.agent("harbor")
+    config = agent.dir / "config.pb"
+    assert WRITE.encode() in config.read_bytes()
+    county.ok("agents", "revoke", "harbor")
+    wait_for(lambda: READ.encode() not in config.read_bytes(), "its credentials to go")
+    wait_for(lambda: county.server.logged("refused an agent"), "it to be turned away")
+    assert county.json("agents", "list")["agents"] == []
+
+
+def test_only_a_boosters_own_agent_gets_the_write_community(county, hooks, bda):
+    plan = fleet(
+        hooks, site("ups", device(bda.endpoint, role="power")), site("harbor", device(bda.endpoint))
+    )
+    county.apply(plan)
+    config = (county.agent("ups").dir / "config.pb").read_bytes()
+    assert READ.encode() in config and WRITE.encode() not in config

@@ -1,0 +1,104 @@
+"""A small hunt on the real programs. tests/simulation/hunts.cc has them at full size."""
+
+import json
+import signal
+from datetime import datetime, timezone
+from types import SimpleNamespace
+
+import pytest
+
+from county import device, fleet, site
+from devices import OFF, ON, UPLINK_SWITCH, Snmpd
+from processes import BIN, wait_for
+
+
+@pytest.fixture
+def ridge(lab, county, hooks, web):
+    """The units are in order of distance. The third raises no alarm, and makes the noise."""
+    units = [Snmpd(lab) for _ in range(4)]
+
+    def floor(request):
+        request.reply(200, json.dumps({"dbm": -108 if units[2].get(UPLINK_SWITCH) == ON else -126}))
+
+    county.add_profile("tower", readings={"reading": "noise_floor_dbm", "at": "/floor#dbm"})
+    receiver = {"id": "rx", "role": "receiver", "endpoint": web({"/floor": floor}).endpoint}
+    sites = [
+        site(
+            f"site-{n}",
+            device(unit.endpoint),
+            location={"latitude": 34.01 + n / 100, "longitude": -118},
+        )
+        for n, unit in enumerate(units)
+    ]
+    sites.append(site("tower", {**receiver, "profile": "tower"}))
+    office = {"name": "Building office", "phone": "+12135550100"}
+    sites.append(site("dark", device("snmp://127.0.0.1:9"), agent="absent", contacts=[office]))
+    plan = fleet(hooks, *({"agent": "all", **each, "donor_site": "ridge"} for each in sites))
+    plan["donor_sites"] = [{"id": "ridge", "location": {"latitude": 34, "longitude": -118}}]
+    county.apply(plan)
+    county.agent("site-0")
+    for name in ("site-1", "site-2", "site-3", "tower"):
+        county.await_status(name, lambda d: "values" in d, "a first poll")
+    hunt = ("hunt", "ridge", "--since", f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}")
+    return SimpleNamespace(units=units, hunt=hunt, ana=county.technician())
+
+
+def all_on(ridge):
+    return all(unit.get(UPLINK_SWITCH) == ON for unit in ridge.units)
+
+
+def test_the_budget_and_the_ranking_touch_nothing(county, hooks, ridge):
+    [budget] = county.json("noise", "ridge")["budgets"]
+    assert [share["site"] for share in budget["shares"]] == [f"site-{n}" for n in range(4)]
+    assert "IV.B.13" in budget["shares"][0]["over_limit"] and "dark/bda" in budget["left_out"][0]
+    assert "free space over 1.1 km at 800 MHz" in county.ok("noise", "ridge")
+
+    ridge.units[3].fail("oscillation")
+    county.alarm("oscillation")
+    first = county.json(*ridge.hunt)["suspects"][0]
+    assert (first["site"], first["reasons"][0]) == ("site-3", "it is oscillating")
+    assert "Building office +12135550100" in county.ok(*ridge.hunt)
+    assert "technician" in county.refused(*ridge.hunt, "--go-ahead", "Operator 12")
+    assert not any(body["kind"] == "PLANNED_WORK" for body in hooks.received("fire"))
+
+
+def test_with_the_go_ahead_it_names_the_culprit_and_leaves_a_report(lab, county, hooks, ridge):
+    flags = ("--config", ridge.ana.config, "--run", "--settle", "0")
+    hunter = lab.spawn("hunter", BIN / "bdawatch", *ridge.hunt, *flags)
+    wait_for(lambda: "Waiting for dispatch" in hunter.output(), "it to ask")
+    [asked] = county.json("hunts", "list")["hunts"]
+    assert asked["mutes"] == 0 and hooks.tries == []
+    assert "dispatcher" in ridge.ana.refused("hunts", "go-ahead", asked["id"])
+    assert "already hunting" in ridge.ana.refused(*ridge.hunt, "--run")
+    county.user("dee", "dispatcher").ok("hunts", "go-ahead", asked["id"])
+
+    assert hunter.popen.wait(90) == 0, hunter.output()
+    assert "site-2/bda makes the noise" in hunter.output() and all_on(ridge)
+    [hunt] = county.json("hunts", "show", asked["id"])["hunts"]
+    verdicts = [trial["verdict"] for trial in hunt["trials"]]
+    assert verdicts == ["no_change", "quieter", "no_change", "quieter", "quieter", "quieter"]
+    assert hunt["mutes"] == 7 and hunt["off_air"] != "0s"
+    assert county.json("incidents", "--all")["incidents"] == []
+    assert "Go-ahead from dee" in county.ok("audit", "list")
+
+
+def test_a_technician_can_give_the_readings(ridge):
+    readings = "-108\nloud\n" + "-125 dBm\n-108\n" * 3
+    found = ridge.ana.json(*ridge.hunt, "--go-ahead", "Operator 12", "--by-hand", stdin=readings)
+    assert found["hunt"]["culprit"] == "site-0/bda" and all_on(ridge)
+
+
+@pytest.mark.parametrize("how", ["Ctrl-C", "dispatch"])
+def test_it_can_be_stopped_in_the_middle_of_a_mute(lab, county, ridge, how):
+    flags = ("--config", ridge.ana.config, "--go-ahead", "Operator 12", "--by-hand")
+    hunter = lab.spawn("hunter", BIN / "bdawatch", *ridge.hunt, *flags)
+    hunter.popen.stdin.write(b"-108\n")
+    hunter.popen.stdin.flush()
+    wait_for(lambda: "Muted: site-0/bda" in hunter.output(), "a mute")
+    assert ridge.units[0].get(UPLINK_SWITCH) == OFF
+    if how == "dispatch":
+        [hunt] = county.json("hunts", "list")["hunts"]
+        county.user("dee", "dispatcher").ok("hunts", "stop", hunt["id"])
+        assert all_on(ridge)
+    assert hunter.stop(signal.SIGINT) == 1
+    assert "stopped it." in hunter.output() and all_on(ridge)

@@ -1,0 +1,186 @@
+"""Users, their limits, and their secrets."""
+
+import base64
+import hmac
+import json
+import time
+import urllib.parse
+
+from county import User, device, fleet, site
+from processes import wait_for
+from reflection import Api
+
+BOOSTER = "signal_booster_failure"
+ROLES = {"v": "viewer", "d": "dispatcher", "t": "technician", "i": "inspector", "a": "admin"}
+# For each call: the roles' initials, and what a limited user may make it about. That is one of
+# their own buildings, by site, alarm or incident; whatever it shows them; or nothing.
+POLICY = {
+    ("vdtia", "site"): "ListAlarms ListIncidents ListSiteStatus ListLogEntries VerifyLog",
+    ("vdtia", "fault"): "RouteNotice PreviewNotice",
+    ("vdtia", "alarm"): "ExplainAlarm",
+    ("vdtia", "incident"): "GetIncident",
+    ("vdtia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
+    "SetPassword GetNoiseBudget RankSuspects ListHunts",
+    ("dtia", "alarm"): "AcknowledgeAlarm",
+    ("dtia", "incident"): "AcknowledgeIncident RecordWork",
+    ("dtia", "site"): "OpenIncident EndWindow",
+    ("dta", "nothing"): "SendTest",
+    ("dta", "shown"): "StopHunt",
+    ("da", "site"): "HoldSite ReleaseSite",
+    ("d", "shown"): "AllowHunt",
+    ("tia", "site"): "CheckDevice StartWindow",
+    ("ta", "alarm"): "ShelveAlarm",
+    ("ta", "site"): "ReplaceDevice",
+    ("ti", "site"): "ApproveControl",
+    ("t", "site"): "SetGain Mute ShutDown RestoreRf",
+    ("t", "shown"): "StartHunt AdvanceHunt",
+    ("ia", "site"): "GoLive",
+    ("ia", "incident"): "ExtendDeadline",
+    ("i", "site"): "RecordBaseline",
+    ("a", "nothing"): "ApplyFleet RemoveDevice RemoveRecipient RetireSite AddProfile "
+    "AddJurisdiction CreateJoinToken ListAgents RevokeAgent ApproveAgent AddUser UpdateUser "
+    "RemoveUser CreateToken",
+}
+NEEDS_LICENSE = "SetGain Mute ShutDown RestoreRf ApproveControl StartHunt AdvanceHunt".split()
+
+
+def two_buildings(county, hooks, bda):
+    """Each has an outage. Returns the ids by which a call can name each."""
+    places = {"ours": "la-county", "theirs": "denver"}
+    sites = [
+        site(id, device(bda.endpoint), jurisdiction=place, agent="both", donor_site="ridge")
+        for id, place in places.items()
+    ]
+    county.apply({**fleet(hooks, *sites), "donor_sites": [{"id": "ridge"}]})
+    county.agent("ours")
+    bda.fail(BOOSTER)
+    wait_for(lambda: len(county.alarms()) == 2, "both alarms")
+    ids = {
+        a["site"]: {"site": a["site"], "alarm": a["id"], "incident": a["incident"]}
+        for a in county.alarms()
+    }
+    return ids["ours"], ids["theirs"]
+
+
+def test_every_call_demands_its_role_and_keeps_to_the_users_buildings(county, hooks, bda):
+    ours, theirs = two_buildings(county, hooks, bda)
+    unknown = dict.fromkeys(ours, "nowhere")
+    license = ("--license-expires", "2099-01-01")
+    whole = {key: county.user(f"{role}-1", role, *license) for key, role in ROLES.items()}
+    limits = {"v": ("--site", "ours"), "d": ("--jurisdiction", "la-county")}
+    limited = {
+        key: county.user(f"{ROLES[key]}-2", ROLES[key], *license, *limits.get(key, limits["v"]))
+        for key in "vdti"
+    }
+    lapsed = county.user("lapsed", "technician", "--license-expires", "2020-01-01")
+    api = Api(county)
+    policy = {name: rule for rule, names in POLICY.items() for name in names.split()}
+    assert set(api.methods) == {*policy, "SignIn"}
+
+    for name, (roles, subject) in policy.items():
+        fields = api.methods[name].input_type.fields_by_name
+
+        def is_denied(user, ids):
+            request = {}
+            if subject == "fault":
+                request = {"fault": {"site": ids["site"]}}
+            elif subject in ids:
+                request = {subject if subject in fields else "id": ids[subject]}
+            return api.call(name, user, request)[0] == "PERMISSION_DENIED"
+
+        assert api.call(name, None, {})[0] == "UNAUTHENTICATED", name
+        for key, user in whole.items():
+            assert is_denied(user, theirs) == (key not in roles), (name, key)
+        for key, user in limited.items():
+            allowed = key in roles and subject != "nothing"
+            assert is_denied(user, ours) == (not allowed), (name, key)
+            if subject != "shown":
+                assert is_denied(user, theirs) and is_denied(user, unknown), (name, key)
+            assert "theirs" not in api.call(name, user, {})[1], (name, key)
+        assert is_denied(lapsed, ours) == ("t" not in roles or name in NEEDS_LICENSE), name
+    assert (
+        "is not a number"
+        in api.call(
+            "SetGain",
+            whole["t"],
+            {"site": "theirs", "device": "bda", "reason": "x", "uplink_gain_db": "NaN"},
+        )[1]
+    )
+
+
+def test_a_contractor_sees_only_their_buildings(county, hooks, bda):
+    two_buildings(county, hooks, bda)
+    contractor = county.technician("con", "--site", "ours")
+    ranking = ("hunt", "ridge", "--since", "2020-01-01T00:00Z")
+    for command in [
+        ("status",),
+        ("alarms", "list", "--all"),
+        ("incidents",),
+        ("noise", "ridge"),
+        ranking,
+    ]:
+        shown = json.dumps(contractor.json(*command))
+        assert "ours" in shown and "theirs" not in shown, command
+    assert "theirs" not in contractor.refused("status", "their")
+    assert "limited" in contractor.refused("audit", "list") + contractor.refused("audit", "verify")
+    assert [user["name"] for user in contractor.json("users", "list")["users"]] == ["con"]
+
+    county.technician().cli(*ranking, "--go-ahead", "Operator 12")
+    [hunt] = contractor.json("hunts", "list")["hunts"]
+    assert "theirs" in county.ok("hunts", "show", hunt["id"])
+    for command in ("show", "stop"):
+        assert "theirs" not in json.dumps(contractor.json("hunts", command, hunt["id"]))
+    county.ok("users", "update", "con", "--whole-fleet")
+    assert len(contractor.json("status")["sites"]) == 2
+    assert "sites" in county.refused("users", "update", "con", "--site", "", status=2)
+
+
+def test_a_token_expires_and_can_be_revoked(lab, county):
+    brief = county.user("brief", "viewer", "--valid-for", "1s")
+    wait_for(lambda: "expired" in brief.cli("status").stderr, "it to expire")
+    ana, bo = county.technician(), county.technician("bo")
+    assert ana.config.stat().st_mode & 0o077 == 0
+    [token] = ana.json("tokens", "list")["tokens"]
+    assert "no token" in bo.refused("tokens", "revoke", token["id"])
+    ana.ok("tokens", "revoke", token["id"])
+    assert "does not know" in ana.refused("status")
+
+    county.ok("tokens", "add", "ana", "--write-config", ana.config)
+    ana.ok("status")
+    county.ok("users", "remove", "ana")
+    county.ok("users", "add", "ana", "--role", "admin", "--write-config", lab.folder / "other.yaml")
+    assert "does not know" in ana.refused("status")
+
+
+def code(uri, steps_ahead=0):
+    secret = base64.b32decode(urllib.parse.parse_qs(uri.split("?")[1])["secret"][0])
+    mac = hmac.digest(secret, (int(time.time()) // 30 + steps_ahead).to_bytes(8, "big"), "sha1")
+    number = int.from_bytes(mac[mac[-1] & 15 :][:4], "big") & 0x7FFFFFFF
+    return f"{number % 1_000_000:06}"
+
+
+def test_signing_in_takes_the_password_and_a_fresh_code_and_is_throttled(lab, county):
+    ana, password = county.technician(), "s3cret battery staple"
+    assert "12 to 200" in ana.refused("users", "password", stdin="short\n", status=2)
+    uri = ana.json("users", "password", stdin=f"{password}\n")["totp_uri"]
+    session = User(lab.folder / "session.yaml")
+    sign_in = ("sign-in", "ana", "--write-config", session.config)
+
+    wrong = ana.refused(*sign_in, stdin=f"wrong\n{code(uri)}\n")
+    assert ana.refused(*sign_in, stdin=f"{password}\n{code(uri, 9)}\n") == wrong
+    assert ana.refused("sign-in", "nobody", *sign_in[2:], stdin="x\n1\n") == wrong
+    good = f"{password}\r\n{code(uri)}\r\n"
+    ana.ok(*sign_in, stdin=good)
+    assert session.json("users", "list")["users"][0]["name"] == "ana"
+    assert session.refused("users", "password", stdin="another long one\nwrong\n") == wrong
+
+    for _ in range(4):  # A code works once.
+        assert ana.refused(*sign_in, stdin=good) == wrong
+    assert ana.refused(*sign_in, stdin=f"{password}\n{code(uri, 1)}\n") == wrong
+    wait_for(lambda: "SignIn refused" in county.ok("audit", "list"), "the record")
+
+    uri = county.json("users", "password", "ana", stdin=f"{password}!\n")["totp_uri"]
+    ana.ok(*sign_in, stdin=f"{password}!\n{code(uri)}\n")
+    stored = b"".join(f.read_bytes() for f in (county.dir / "redis").rglob("*.aof"))
+    assert b"bdawatch:logins" in stored and b"argon2" not in stored and b"s3cret" not in stored
+    assert "s3cret" not in county.server.output()

@@ -1,0 +1,189 @@
+// Hunts for a noisy BDA among 200, with the real history, ranking and on/off test, and made-up
+// radio.
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <numeric>
+#include <random>
+
+#include "lib/command_line.h"
+#include "lib/control.h"
+#include "lib/settings.h"
+#include "lib/status.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/uplink_history.h"
+#include "services/jurisdictions/load.h"
+#include "services/rf/hunt.h"
+#include "services/rf/suspects.h"
+
+namespace bdawatch::simulation {
+namespace {
+
+constexpr int kUnits = 200;
+constexpr absl::Time kOnset = absl::FromUnixSeconds(1'800'000'000);
+constexpr absl::Time kNow = absl::FromUnixSeconds(1'800'003'600);
+constexpr double kQuietFloorDbm = -128;
+// To switch off, let the receiver settle, read it, and switch on.
+constexpr double kSecondsPerMute = 4;
+
+enum class Fault : uint8_t {
+  kOscillates,
+  kOutputRises,
+  kShowsNothing,
+  kComesAndGoes,
+  kCannotBeMuted,
+  kNoBda
+};
+
+struct Result {
+  bool right;
+  bool wrong;
+  int mutes;
+};
+
+class World {
+ public:
+  World(Fault fault, uint32_t seed, const jurisdictions::Jurisdiction& jurisdiction)
+      : fault_(fault), random_(seed) {
+    donor_.set_id("ridge");
+    donor_.mutable_location();
+    culprit_ = static_cast<int>(random_() % kUnits);
+    for (int i = 0; i < kUnits; ++i) buildings_.push_back({Build(i), &jurisdiction});
+    rise_db_ = Between(6, 30);
+  }
+
+  Result Hunt() {
+    v1::RankSuspectsRequest search;
+    *search.mutable_since() = ToProto(kOnset + absl::Minutes(Between(-15, 15)));
+    v1::Hunt hunt;
+    hunt.set_at_once(DefaultSettings().hunt_at_once());
+    for (const v1::Suspect& suspect :
+         rf::RankSuspects(search, donor_, buildings_, DefaultSettings(), kNow))
+      *hunt.add_suspects() = suspect;
+    int mutes = 0;
+    bool silenced = false;
+    for (rf::Move move = rf::Move::kWait; move != rf::Move::kEnd;) {
+      move = rf::TakeReading(hunt, ReadFloor(silenced));
+      silenced = false;
+      if (move != rf::Move::kMute) continue;
+      for (const v1::HuntMute& mute : hunt.trials().rbegin()->mutes()) {
+        ++mutes;
+        silenced = silenced || hunt.suspects(static_cast<int>(mute.suspect())).site() ==
+                                   std::to_string(culprit_);
+      }
+    }
+    const bool named = !hunt.culprit().empty();
+    const bool right = fault_ != Fault::kNoBda && hunt.culprit() == fmt::format("{}/bda", culprit_);
+    return {right, named && !right, mutes};
+  }
+
+ private:
+  double Between(double least, double most) {
+    return std::uniform_real_distribution(least, most)(random_);
+  }
+  bool Chance(double share) { return Between(0, 1) < share; }
+
+  double ReadFloor(bool silenced) {
+    const bool fitful = fault_ == Fault::kComesAndGoes || fault_ == Fault::kNoBda;
+    if (fitful && Chance(noisy_ ? 0.1 : 0.3)) noisy_ = !noisy_;
+    const bool heard = noisy_ && (!silenced || fault_ == Fault::kNoBda);
+    return kQuietFloorDbm + (heard ? rise_db_ : 0) + std::normal_distribution(0.0, 0.5)(random_);
+  }
+
+  // Innocent units talk, restart, have their gain changed, and now and then oscillate harmlessly.
+  v1::SiteState Build(int number) {
+    v1::SiteState state;
+    v1::Site& site = *state.mutable_site();
+    site.set_id(std::to_string(number));
+    site.set_donor_site(donor_.id());
+    site.mutable_location()->set_latitude(Between(-0.15, 0.15));
+    site.mutable_location()->set_longitude(Between(-0.15, 0.15));
+    v1::Device& device = *site.add_devices();
+    device.set_id("bda");
+    device.set_role("bda");
+    device.set_endpoint("snmp://bda");
+    *state.mutable_last_contact() = ToProto(kNow);
+
+    const bool guilty = number == culprit_;
+    const bool oscillates = guilty ? fault_ == Fault::kOscillates : Chance(0.01);
+    const bool louder = guilty ? oscillates || fault_ == Fault::kOutputRises : Chance(0.02);
+    const absl::Time from = guilty ? kOnset : kOnset + absl::Minutes(Between(-60, 50));
+    v1::DeviceValues values;
+    v1::BandValues& band = *values.add_bands();
+    band.set_band("800");
+    (*band.mutable_readings())[readings::kUplinkGain] = 60;
+    (*band.mutable_readings())[readings::kIsolation] = Between(72, 110);
+    if (guilty ? fault_ != Fault::kCannotBeMuted : Chance(0.95))
+      (*band.mutable_switches())[switches::kUplink] = true;
+    v1::DeviceState& known = (*state.mutable_devices())[device.id()];
+    for (absl::Time at = kOnset - absl::Hours(1); at <= kNow; at += absl::Minutes(4)) {
+      const bool talking = at > kOnset - absl::Hours(1) && Chance(0.1);
+      (*band.mutable_readings())[readings::kUplinkOutput] =
+          Between(-62, -58) + (talking || (louder && at >= from) ? 25 : 0);
+      if (oscillates && at >= from)
+        (*values.mutable_signals())[signals::kOscillation] = state::kAlarm;
+      if (Chance(0.001)) (*band.mutable_readings())[readings::kUplinkGain] += 1;
+      if (Chance(0.002)) *known.mutable_uplink()->mutable_restarted_at() = ToProto(at);
+      rules::FollowUplink(values, at, known);
+      *known.mutable_values() = values;
+    }
+    return state;
+  }
+
+  const Fault fault_;
+  std::mt19937 random_;
+  v1::DonorSite donor_;
+  std::vector<rf::Building> buildings_;
+  int culprit_ = 0;
+  double rise_db_ = 0;
+  bool noisy_ = true;
+};
+
+absl::Status Run(int runs, int seed) {
+  ASSIGN_OR_RETURN(const jurisdictions::Jurisdictions all, jurisdictions::Load());
+  absl::Status verdict;
+  fmt::print("{:<28}{:>6}{:>7}{:>7}{:>14}{:>12}{:>17}\n", "the source", "runs", "named", "wrong",
+             "median mutes", "most mutes", "mean s off air");
+  for (const auto& [fault, name] : {std::pair(Fault::kOscillates, "oscillates, and says so"),
+                                    {Fault::kOutputRises, "no alarm; its output rose"},
+                                    {Fault::kShowsNothing, "no alarm, and no sign"},
+                                    {Fault::kComesAndGoes, "no sign; comes and goes"},
+                                    {Fault::kCannotBeMuted, "cannot be muted"},
+                                    {Fault::kNoBda, "is no BDA; comes and goes"}}) {
+    int right = 0;
+    int wrong = 0;
+    std::vector<int> mutes;
+    for (int run = 0; run < runs; ++run) {
+      const Result result = World(fault, seed * 1'000'000 + static_cast<int>(fault) * 100'000 + run,
+                                  all.at("la-county"))
+                                .Hunt();
+      right += result.right ? 1 : 0;
+      wrong += result.wrong ? 1 : 0;
+      mutes.push_back(result.mutes);
+    }
+    std::ranges::sort(mutes);
+    fmt::print("{:<28}{:>6}{:>7}{:>7}{:>14}{:>12}{:>17.0f}\n", name, runs, right, wrong,
+               mutes[mutes.size() / 2], mutes.back(),
+               kSecondsPerMute * std::accumulate(mutes.begin(), mutes.end(), 0) / runs);
+    if (wrong > 0) verdict.Update(Internal("an innocent unit was named"));
+    if (fault < Fault::kCannotBeMuted && 100 * right < 95 * runs)
+      verdict.Update(Internal("too few were named"));
+  }
+  return verdict;
+}
+
+}  // namespace
+}  // namespace bdawatch::simulation
+
+int main(int argc, char** argv) {
+  int runs = 100;
+  int seed = 1;
+  bdawatch::CommandLine program("hunts", "Hunts for a noisy BDA among 200 simulated ones.");
+  program.Number("--runs", runs, 1, 100'000, "For each kind of source")
+      .Number("--seed", seed, 0, 2000, "The first")
+      .Does([&] { return bdawatch::simulation::Run(runs, seed); });
+  return program.Run(argc, argv);
+}
