@@ -91,7 +91,7 @@ void Mailbox::Take(Lane lane, size_t most, std::vector<Due>& taken) {
       if (one_at_a_time_ || state.pacer.IsDigestDue(uptime)) held.insert(order);
     } else if (only_asks || TakeToken(lane)) {
       Launch(entry, {}, taken);
-      line_busy = line_busy || (one_at_a_time_ && !only_asks);
+      line_busy = IsLineBusy();
       if (taken.size() == full) return;
     }
   }
