@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "lib/control.h"
+
 namespace bdawatch {
 namespace {
 
@@ -82,7 +84,7 @@ std::vector<std::string> BandReadingNames() {
 }
 
 std::vector<std::string> BandSwitchNames() {
-  return {"uplink_enabled", "downlink_enabled", "rf_enabled"};
+  return {switches::kUplink, switches::kDownlink, switches::kBoth};
 }
 
 std::vector<std::string> Severities() { return {severity::kCritical, kMajor, kMinor, kAdvisory}; }
