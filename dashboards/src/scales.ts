@@ -17,7 +17,7 @@ export const GOOD = "green";
 export const BAD = "red";
 export const WARNING = "orange";
 export const UNKNOWN = "purple";
-export const PLANNED = "blue";
+const PLANNED = "blue";
 export const PLAIN = "#6e7079";
 
 /** Each word's number is its index, as docs/monitoring.md gives them. */

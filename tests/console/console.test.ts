@@ -1,4 +1,5 @@
-// The console in Chromium, against one demo. Each scene has buildings of its own; the last kills it.
+// The console in Chromium, against one demo. The order matters: accessibility.ts stages the hunt that
+// forms.ts runs and the outage that sign_in.ts looks for, and dead_server.ts kills the demo.
 import { browser, demo } from "./scenes/scene";
 
 await import("./scenes/board");

@@ -105,14 +105,16 @@ export async function visit(page: Page, route: string): Promise<void> {
   await page.waitForFunction(() => !document.querySelector(".loading"));
 }
 
-/** A browser of their own for whoever `link` signs in. */
+/** A browser of their own for whoever `link` signs in. `prepare` has the page before it loads. */
 export async function open(
   browser: Browser,
   link: string,
   options: BrowserContextOptions = {},
+  prepare?: (page: Page) => void,
 ): Promise<Page> {
   const page = await browser.newPage({ viewport: DESKTOP, ...options });
   page.setDefaultTimeout(PATIENCE_MS);
+  prepare?.(page);
   await page.goto(link);
   await page.getByRole("banner").getByText("Live", { exact: true }).waitFor();
   return page;

@@ -122,9 +122,13 @@ export async function stageTrouble(demo: Demo, page: Page): Promise<Stop[]> {
       user: "toni",
       route: `donors/${donor}`,
       then: async (on) => {
-        await on.getByLabel("The noise began").fill("2020-01-01T08:15");
-        await press(on, "Rank the suspects");
-        await on.getByRole("table", { name: "Suspects" }).waitFor();
+        const suspects = on.getByRole("table", { name: "Suspects" });
+        for (const since of ["2020-01-01T08:00", "2020-01-01T08:15"]) {
+          await on.getByLabel("The noise began").fill(since);
+          await suspects.waitFor({ state: "detached" }); // A ranking does not outlive its search.
+          await press(on, "Rank the suspects");
+          await suspects.waitFor();
+        }
       },
     },
     { name: "hunt", user: "toni", route: `hunts/${hunt.id}` },

@@ -91,16 +91,19 @@ await scene("a change waits for a second person", async () => {
   const demand = (second_approval: boolean) =>
     call(demo.link, "FleetService/ApplyFleet", { fleet: { settings: { second_approval } } });
   await demand(true);
-  await call(await demo.linkFor("toni"), "ControlService/SetGain", {
-    site: "eastgate-mall",
-    device: "bda",
-    downlink_gain_db: 69,
-    reason: "Leaks outside",
-  });
-  const page = await openAs("imani");
-  await visit(page, "control");
-  await page.getByRole("heading", { name: "downlink gain 70 to 69 dB" }).waitFor();
-  await button(page, "Approve, and carry it out").click();
-  await page.getByText("Done, and read back").waitFor();
-  await demand(false);
+  try {
+    await call(await demo.linkFor("toni"), "ControlService/SetGain", {
+      site: "eastgate-mall",
+      device: "bda",
+      downlink_gain_db: 69,
+      reason: "Leaks outside",
+    });
+    const page = await openAs("imani");
+    await visit(page, "control");
+    await page.getByRole("heading", { name: "downlink gain 70 to 69 dB" }).waitFor();
+    await button(page, "Approve, and carry it out").click();
+    await page.getByText("Done, and read back").waitFor();
+  } finally {
+    await demand(false);
+  }
 });

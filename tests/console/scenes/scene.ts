@@ -12,8 +12,7 @@ export const demo = await Demo.start();
 /** What any page has thrown, had blocked by the content security policy, or fetched from elsewhere. */
 const complaints: string[] = [];
 
-export async function openAs(user: string): Promise<Page> {
-  const page = await open(browser, await demo.linkFor(user));
+function noteComplaints(page: Page): void {
   page.on("pageerror", (error) => complaints.push(error.stack ?? error.message));
   page.on("console", (message) => {
     if (message.text().includes("Content Security Policy")) complaints.push(message.text());
@@ -21,7 +20,10 @@ export async function openAs(user: string): Promise<Page> {
   page.on("request", (request) => {
     if (new URL(request.url()).origin !== new URL(demo.link).origin) complaints.push(request.url());
   });
-  return page;
+}
+
+export async function openAs(user: string): Promise<Page> {
+  return open(browser, await demo.linkFor(user), {}, noteComplaints);
 }
 
 export const button = (within: Page | Locator, name: string) =>
@@ -77,9 +79,10 @@ export async function scene(name: string, play: () => Promise<void>): Promise<vo
   await test(name, async () => {
     try {
       await play();
-      assert.deepEqual(complaints.splice(0), []);
+      assert.deepEqual([...complaints], []);
     } finally {
       await Promise.all(browser.contexts().map((context) => context.close()));
+      complaints.length = 0;
     }
   });
 }

@@ -1,5 +1,6 @@
 import { useEffect, useErrorBoundary, useRef } from "preact/hooks";
 
+import { StaleSiren } from "../pages/board/siren";
 import { FleetFeed, forgetFleet, useDoubt, useFleet } from "../state/fleet";
 import { href, useRoute } from "../state/route";
 import { useCan, useSession } from "../state/session";
@@ -35,14 +36,17 @@ function Pulse() {
   return fleet ? <Badge tone="normal">Live</Badge> : <Badge tone="unknown">Connecting</Badge>;
 }
 
-/** A page that crashed would otherwise freeze, and look as if it were live. */
+/** A page that crashed would otherwise freeze, and look as if it were live. A board would fall silent. */
 function Guarded({ route }: { route: string[] }) {
   const [error] = useErrorBoundary() as [unknown, unknown];
   if (!error) return pageFor(route);
   return (
     <Notice tone="lost">
-      This page has failed, and shows nothing. Reload it; if that does not help, tell the radio
-      shop.
+      <p>
+        This page has failed, and shows nothing. Reload it; if that does not help, tell the radio
+        shop.
+      </p>
+      {sectionOf(route) === "board" && <StaleSiren />}
     </Notice>
   );
 }

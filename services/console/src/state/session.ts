@@ -28,10 +28,17 @@ addEventListener("storage", ({ key, newValue }) => {
   if (newValue !== null) void resume();
 });
 
+/** A link's token, until the server has accepted or refused it, or there is a session without it. */
+let pendingToken: string | undefined;
+
 /** Finds out, by the cookie or else by the token of a link such as the demo's. */
 export async function resume(): Promise<void> {
-  const linked = /^#token=([\w.-]+)$/.exec(location.hash)?.[1];
-  if (linked) location.replace("#/");
+  const inAddress = /^#token=([\w.-]+)$/.exec(location.hash)?.[1];
+  if (inAddress) {
+    pendingToken = inAddress;
+    location.replace("#/");
+  }
+  const linked = pendingToken;
   try {
     // A link never replaces a session, or anyone could hand dispatch a narrower view of the fleet.
     await refresh().catch((error: unknown) => {
@@ -39,17 +46,19 @@ export async function resume(): Promise<void> {
       return signInWithToken(linked);
     });
   } catch (error) {
+    if (!hasCode(error, Code.Unauthenticated)) {
+      presence.set({ kind: "unreachable", because: explain(error) });
+      return;
+    }
+    pendingToken = undefined;
     const ended = localStorage.getItem(USER_KEY) === null ? "" : ENDED;
-    presence.set(
-      hasCode(error, Code.Unauthenticated)
-        ? { kind: "out", because: linked ? "That link no longer signs anyone in." : ended }
-        : { kind: "unreachable", because: explain(error) },
-    );
+    presence.set({ kind: "out", because: linked ? "That link no longer signs anyone in." : ended });
   }
 }
 
 export async function refresh(): Promise<void> {
   const session = await api.console.getSession({}, { timeoutMs: 10_000 });
+  pendingToken = undefined;
   localStorage.setItem(USER_KEY, session.user?.name ?? "");
   presence.set({ kind: "in", session });
 }
@@ -68,6 +77,7 @@ export async function signIn(user: string, password: string, code: string): Prom
 
 export async function signInWithToken(token: string): Promise<void> {
   await api.console.getSession({}, { headers: { Authorization: `Bearer ${token}` } });
+  pendingToken = undefined;
   await confirmCookie();
 }
 

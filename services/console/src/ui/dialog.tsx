@@ -9,7 +9,7 @@ interface DialogProps {
 }
 
 /** Modal, and open for as long as it is drawn. */
-export function Dialog({ title, onClose, children }: DialogProps) {
+function Dialog({ title, onClose, children }: DialogProps) {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   useLayoutEffect(() => {

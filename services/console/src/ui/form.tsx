@@ -141,7 +141,7 @@ function Labeled(props: LabeledProps & { children: (wiring: Wiring) => Component
 interface FieldProps extends LabeledProps {
   type?: "text" | "password" | "date" | "datetime-local" | "file" | "tel" | "email";
   initial?: string | number;
-  input?: Pick<InputHTMLAttributes, "autocomplete" | "inputMode" | "accept" | "placeholder">;
+  input?: Pick<InputHTMLAttributes, "autocomplete" | "inputMode" | "accept">;
 }
 
 export function Field({ type = "text", initial, input, ...labeled }: FieldProps) {

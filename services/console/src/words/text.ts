@@ -1,6 +1,7 @@
 // The API's words, for people.
 import type { Alarm } from "@proto/alarm_pb";
 import type { Control, SettingChange } from "@proto/control_record_pb";
+import type { User } from "@proto/user_pb";
 
 import { presence } from "../state/session";
 
@@ -56,7 +57,7 @@ export function alarmText(alarm: Alarm): string {
   return signalLabel(alarm.signal) + device + qualifier + (alarm.detail && ` (${alarm.detail})`);
 }
 
-export function settingText({ band, control, before, after }: SettingChange): string {
+function settingText({ band, control, before, after }: SettingChange): string {
   const path = control.startsWith("rf") ? "RF" : control.slice(0, control.indexOf("_"));
   return control.endsWith("_db")
     ? `band ${band} ${path} gain ${number(before)} to ${number(after)} dB`
@@ -65,6 +66,10 @@ export function settingText({ band, control, before, after }: SettingChange): st
 
 export function controlText(control: Control): string {
   return sentence(control.settings.map(settingText).join(", ") || control.kind);
+}
+
+export function scopeOf({ jurisdictions, sites }: User): string {
+  return [...jurisdictions, ...sites].join(", ") || "The whole fleet";
 }
 
 /** Whether `text` has every word of `search`, whatever their case and accents. */

@@ -9,8 +9,7 @@ import { fieldError, type Values } from "../../ui/form_values";
 import { Card, Facts, Page } from "../../ui/layout";
 import { Time } from "../../ui/time";
 import { Notice } from "../../ui/tone";
-import { label } from "../../words/text";
-import { scopeOf } from "../setup/users";
+import { label, scopeOf } from "../../words/text";
 import { Authenticator } from "./authenticator";
 
 function Password() {

@@ -2,18 +2,16 @@ import { useState } from "preact/hooks";
 
 import { useRoute } from "../../state/route";
 import { signIn, signInWithToken } from "../../state/session";
-import { useSiren } from "../../state/siren";
 import { Field, Form } from "../../ui/form";
 import { fieldError, type Values } from "../../ui/form_values";
 import { Switch, useTitle } from "../../ui/layout";
 import { Icon, Notice } from "../../ui/tone";
+import { StaleSiren } from "../board/siren";
 
 const WAYS = ["Password", "Token"] as const;
 
 /** A board that has been signed out is as blind as one with no server, and is as loud about it. */
 function BoardIsDown() {
-  const [silenced, setSilenced] = useState(false);
-  useSiren(silenced ? undefined : "stale");
   return (
     <div class="not-live large" role="alert">
       <Icon shape="lost" />
@@ -21,11 +19,7 @@ function BoardIsDown() {
         <strong>This screen is not live</strong>
         <p>The dispatch board shows nothing until it is signed in.</p>
       </div>
-      {!silenced && (
-        <button type="button" onClick={() => setSilenced(true)}>
-          Silence
-        </button>
-      )}
+      <StaleSiren />
     </div>
   );
 }

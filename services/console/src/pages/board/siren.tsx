@@ -1,4 +1,5 @@
 import type { SiteSummary } from "@proto/watch_pb";
+import { useState } from "preact/hooks";
 
 import { useDoubt, useFleet } from "../../state/fleet";
 import { testSiren, useSiren } from "../../state/siren";
@@ -17,6 +18,29 @@ function causeOf({ site, incident, concern }: SiteSummary): string {
   );
 }
 
+// Any touch of the page lets it make sound, so this button needs to do nothing more.
+function SoundIsOff() {
+  return (
+    <button type="button" class="danger">
+      <Icon shape="sound" />
+      Sound is off. Turn it on
+    </button>
+  );
+}
+
+/** Stands in for a board that cannot be shown. It sounds until it is silenced, and reads no fleet. */
+export function StaleSiren() {
+  const [quiet, setQuiet] = useState(false);
+  const audible = useSiren(quiet ? undefined : "stale");
+  if (quiet) return null;
+  if (!audible) return <SoundIsOff />;
+  return (
+    <button type="button" onClick={() => setQuiet(true)}>
+      Silence
+    </button>
+  );
+}
+
 /** Sounds while a building awaits an answer or the screen is not live, and is the button to stop that. */
 export function Siren() {
   const [fleet, doubt, quiet] = [useFleet(), useDoubt(), useStore(silenced)];
@@ -26,14 +50,7 @@ export function Siren() {
   const sound = stale.some(isNew) ? "stale" : outages.some(isNew) ? "outage" : undefined;
   const audible = useSiren(sound);
 
-  // Any touch of the page lets it make sound, so this button needs to do nothing more.
-  if (!audible)
-    return (
-      <button type="button" class="danger">
-        <Icon shape="sound" />
-        Sound is off. Turn it on
-      </button>
-    );
+  if (!audible) return <SoundIsOff />;
   const silence = () => silenced.set(new Set([...stale, ...outages]));
   return (
     <button type="button" class={sound && "danger"} onClick={sound ? silence : testSiren}>

@@ -116,7 +116,12 @@ function FindSuspects({ donorSite }: { donorSite: string }) {
   };
   return (
     <Card title="Hunt for interference" about="Ranking the suspects touches nothing.">
-      <Form submit="Rank the suspects" look={ranked ? "plain" : "primary"} onSubmit={rank}>
+      <Form
+        submit="Rank the suspects"
+        look={ranked ? "plain" : "primary"}
+        onSubmit={rank}
+        onEdit={() => setRanked(undefined)}
+      >
         <Field name="since" label="The noise began" type="datetime-local" required />
         <Field name="band" label="Band" hint="Empty for every band." />
       </Form>

@@ -82,7 +82,7 @@ function Ended({ version }: { version: unknown }) {
           : await allPages((pageToken) => api.incidents.listIncidents({ owed: true, pageToken }));
       return pages.flatMap((page) => page.incidents).filter((incident) => incident.endedAt);
     },
-    { version },
+    { version, everyMs: 30_000 },
   );
   return (
     <Card

@@ -12,16 +12,12 @@ import { Remove } from "../../ui/remove";
 import { Secret } from "../../ui/secret";
 import { Table } from "../../ui/table";
 import { Time } from "../../ui/time";
-import { count, label } from "../../words/text";
+import { count, label, scopeOf } from "../../words/text";
 import { duration } from "../../words/time";
 import { USER_ROLES } from "./choices";
 
 const BUILT_IN = "admin";
 const TOKEN_DAYS = [1, 7, 90, 366];
-
-export function scopeOf({ jurisdictions, sites }: User): string {
-  return [...jurisdictions, ...sites].join(", ") || "The whole fleet";
-}
 
 function UserFields({ user }: { user?: User }) {
   return (
