@@ -6,11 +6,10 @@ import time
 import yaml
 
 from county import County, await_ready, device, fleet, http_get, site
-from devices import Snmpd
+from devices import BOOSTER, Snmpd
 from processes import BIN, free_port, run, wait_for
 
 PASSWORD = "s3cret/db"
-FAULT = "signal_booster_failure"
 
 
 def redis_cli(process, *command):
@@ -189,7 +188,7 @@ def campaign(cluster, hooks, blows, **settings):
     def inject():
         id = next(unharmed)
         began = time.monotonic()
-        bdas[id].fail(FAULT)
+        bdas[id].fail(BOOSTER)
         return id, began
 
     def told_at(id, dispatcher):

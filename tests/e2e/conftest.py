@@ -8,13 +8,20 @@ from recipients import MailServer, Webhooks
 from web_devices import WebDevice
 
 
+def pytest_collection_modifyitems(items):
+    """One test idles until the next whole minute, so it starts first, while the others run."""
+    items.sort(key=lambda item: item.name != "test_a_test_is_sent_on_schedule")
+
+
 @pytest.fixture
 def lab(tmp_path):
     lab = Lab(tmp_path)
     yield lab
-    lab.close()
-    for process in lab.processes:  # Shown only when the test has failed.
-        print(f"--- {process.log_file.name}\n{process.output()[-6000:]}")
+    try:
+        lab.close()
+    finally:
+        for process in lab.processes:  # Shown only when the test has failed.
+            print(f"--- {process.log_file.name}\n{process.output()[-6000:]}")
 
 
 @pytest.fixture

@@ -1,6 +1,9 @@
 """A county and its agents, driven only as a user would drive them."""
 
+import base64
+import hmac
 import json
+import time
 import urllib.error
 import urllib.parse
 import urllib.request
@@ -74,6 +77,14 @@ def fetch(url, form=None):
 
 def await_ready(port):
     wait_for(lambda: http_get(port, "/readyz")[0] == 200, f"readiness on port {port}")
+
+
+def one_time_code(uri, steps_ahead=0):
+    """RFC 6238, as an authenticator app would."""
+    secret = base64.b32decode(urllib.parse.parse_qs(uri.split("?")[1])["secret"][0])
+    mac = hmac.digest(secret, (int(time.time()) // 30 + steps_ahead).to_bytes(8, "big"), "sha1")
+    number = int.from_bytes(mac[mac[-1] & 15 :][:4], "big") & 0x7FFFFFFF
+    return f"{number % 1_000_000:06}"
 
 
 class User:

@@ -4,6 +4,7 @@ import contextlib
 import json
 import random
 import socket
+import subprocess
 import threading
 
 from processes import BIN, free_port, run, wait_for
@@ -18,6 +19,7 @@ SIGNALS = {
         start=1,
     )
 }
+BOOSTER, AMPLIFIER = "signal_booster_failure", "active_rf_device_malfunction"
 UPLINK_GAIN = f"{P}.2.1.1.3.1"
 DOWNLINK_GAIN = f"{P}.2.1.1.4.1"
 UPLINK_SWITCH, DOWNLINK_SWITCH = f"{P}.2.1.1.10.1", f"{P}.2.1.1.11.1"
@@ -39,6 +41,29 @@ def probed(*arguments, env=None):
     result = agent_cli("probe", *arguments, "-o", "json", env=env)
     assert result.returncode == 0, result.stderr
     return json.loads(result.stdout)
+
+
+def learn(lab, endpoint, answer):
+    """Runs `learn`, with `answer` as the technician. Returns its status and its last words."""
+    faults = ",".join([BOOSTER, "ac_power_loss", "oscillation", "low_battery", "uplink_gain_db"])
+    command = [
+        BIN / "bdawatch-agent",
+        "learn",
+        endpoint,
+        "--community",
+        READ,
+        "--faults",
+        faults,
+    ]
+    command += ["--settle", "50ms", "--name", "odd", "--out", lab.folder / "odd.yaml"]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, text=True, **pipes) as process:
+        said = ""
+        for line in process.stdout:
+            said += line
+            if line.startswith("? "):
+                print(answer(line) or "", file=process.stdin, flush=True)
+    return process.returncode, said
 
 
 def write_profile(lab, text):

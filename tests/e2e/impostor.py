@@ -17,12 +17,17 @@ def compile_protos(folder):
     return [importlib.import_module(f"bdawatch.v1.{name}_pb2") for name in ("link", "observation")]
 
 
+def collector_channel(address, ca, key, certificate):
+    credentials = grpc.ssl_channel_credentials(ca, key, certificate)
+    options = [("grpc.ssl_target_name_override", "collector.bdawatch.internal")]
+    return grpc.secure_channel(address, credentials, options)
+
+
 def dial(state_dir):
     identity = json.loads((state_dir / "identity.json").read_text())
-    credentials = grpc.ssl_channel_credentials(
+    return collector_channel(
+        identity["address"],
         identity["ca_pem"].encode(),
         (state_dir / "agent.key").read_bytes(),
         identity["certificate_pem"].encode(),
     )
-    options = [("grpc.ssl_target_name_override", "collector.bdawatch.internal")]
-    return grpc.secure_channel(identity["address"], credentials, options)

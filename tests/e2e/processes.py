@@ -1,5 +1,6 @@
 """Real programs, on free loopback ports, that end with the test."""
 
+import contextlib
 import json
 import os
 import random
@@ -124,5 +125,7 @@ class Lab:
         return self.processes[-1]
 
     def close(self):
-        for process in reversed(self.processes):
-            process.stop()
+        """Stops every process, the newest first, even if one has to be killed."""
+        with contextlib.ExitStack() as stack:
+            for process in self.processes:
+                stack.callback(process.stop)

@@ -28,8 +28,10 @@ class Providers:
         # Status codes with which to turn the next messages away.
         self.refusals = []
         self.open_alerts = {}
-        # What Twilio says of a message, by its number.
+        # What Twilio says of a message, by its sid or else its number.
         self.fates = {}
+        # Fates for the next messages, one each.
+        self.next_fates = []
         self.sids = {}
         outer = self
 
@@ -48,7 +50,8 @@ class Providers:
             def do_GET(self):
                 sid = self.path.split("/")[-1].removesuffix(".json")
                 good = "delivered" if sid.startswith("SM") else "completed"
-                self.answer(200, outer.fates.get(outer.sids[sid], {"status": good}))
+                fate = outer.fates.get(sid) or outer.fates.get(outer.sids[sid])
+                self.answer(200, fate or {"status": good})
 
             def answer(self, status, reply):
                 self.send_response(status)
@@ -154,6 +157,8 @@ class Providers:
             prefix, text = "CA", say.text
         sid = f"{prefix}{len(self.sids):032x}"
         self.sids[sid] = form["To"]
+        if self.next_fates:
+            self.fates[sid] = self.next_fates.pop(0)
         self.shown.append(text)
         return 201, {"sid": sid, "status": "queued"}
 

@@ -9,10 +9,14 @@ from processes import run
 REFLECTION = "grpc/reflection/v1alpha/reflection.proto"
 
 
+def api_channel(county):
+    ca = grpc.ssl_channel_credentials((county.dir / "ca.pem").read_bytes())
+    return grpc.secure_channel(f"127.0.0.1:{county.api_port}", ca)
+
+
 class Api:
     def __init__(self, county):
-        ca = grpc.ssl_channel_credentials((county.dir / "ca.pem").read_bytes())
-        self.channel = grpc.secure_channel(f"127.0.0.1:{county.api_port}", ca)
+        self.channel = api_channel(county)
         self.pool = descriptor_pool.DescriptorPool()
         self.factory = message_factory.MessageFactory(self.pool)
         out = county.lab.folder / "reflection.pb"

@@ -3,10 +3,8 @@
 import pytest
 
 from county import device, fleet, seconds, site
-from devices import FUEL, READ, SIGNALS, UPLINK_GAIN, BadDevice, P, Snmpd, snmp
+from devices import BOOSTER, FUEL, READ, SIGNALS, UPLINK_GAIN, BadDevice, P, Snmpd, snmp
 from processes import wait_for
-
-BOOSTER = "signal_booster_failure"
 
 
 def test_an_outage_reaches_each_dispatch_once_and_then_its_end(county, hooks, bda):

@@ -6,9 +6,8 @@ import urllib.request
 import pytest
 
 from county import County, device, fetch, fleet, site
+from devices import BOOSTER
 from processes import BIN, run, self_signed, wait_for
-
-BOOSTER = "signal_booster_failure"
 
 
 def outage(county, hooks, bda, notifications, *recipients, **settings):
@@ -48,7 +47,8 @@ def test_an_unanswered_outage_climbs_the_chain_and_stops_when_acknowledged(count
 
     bda.mend(BOOSTER)
     hooks.wait("chief", "RESTORED", BOOSTER)
-    assert hooks.story("fire")[:1] == [("OUTAGE", BOOSTER)] and len(hooks.story("fire")) <= 2
+    hooks.wait("fire", "RESTORED", BOOSTER)
+    assert hooks.story("fire") == [("OUTAGE", BOOSTER), ("RESTORED", BOOSTER)]
     proof = county.ok("incidents", "show", climbed["incident"]).splitlines()
     for words in (
         "to fire by webhook, try 1: delivered (HTTP 200)",

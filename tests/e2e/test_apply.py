@@ -1,7 +1,5 @@
 import re
 
-import pytest
-
 from processes import ROOT
 
 # The manual's own example, so that it cannot go out of date.
@@ -71,20 +69,16 @@ def test_a_wrong_file_names_its_line_and_changes_nothing(county):
     assert county.json("status")["sites"] == []
 
 
-@pytest.mark.parametrize(
-    "text, cause",
-    [
+def test_input_past_the_limits_is_refused(county):
+    for text, cause in [
         (b"", "the file is empty"),
         (b"sites:\n  - name: Pe\xf1a\n", "fleet.yaml:2: byte 0xF1 is not UTF-8"),
         (b"sites: " + b"[" * 100_000, "nested more than 32 deep"),
         (b"#" * (32 * 1024 * 1024 + 1), "larger than the limit"),
         (b"sites:\n" + b"  - id: Bad Id\n" * 5000, "more"),
-    ],
-    ids=["empty", "latin-1", "deep", "huge", "many-problems"],
-)
-def test_input_past_the_limits_is_refused(county, text, cause):
-    result = apply(county, text)
-    assert result.returncode == 2 and cause in result.stderr
+    ]:
+        result = apply(county, text)
+        assert result.returncode == 2 and cause in result.stderr, cause
 
 
 def test_a_live_boosters_only_relays_cannot_be_removed(county):

@@ -8,11 +8,10 @@ import signal
 import pytest
 
 from county import County, User, device, fleet, site
-from devices import READ
+from devices import BOOSTER, READ
 from four_programs import FourPrograms, start_redis
 from processes import BIN, run, wait_for
 
-BOOSTER = "signal_booster_failure"
 PASSPHRASE = {"BDAWATCH_BACKUP_PASSPHRASE": "s3cret passphrase"}
 
 

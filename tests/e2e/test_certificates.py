@@ -1,10 +1,11 @@
-"""An agent's certificate over its life."""
+"""The certificates of an agent and of the console, over their lives."""
 
 import json
+import ssl
 
-from county import device, fleet, site
+from county import County, device, fleet, site
 from devices import READ, WRITE
-from processes import wait_for
+from processes import self_signed, wait_for
 
 
 def state(county):
@@ -53,3 +54,18 @@ def test_only_a_boosters_own_agent_gets_the_write_community(county, hooks, bda):
     county.apply(plan)
     config = (county.agent("ups").dir / "config.pb").read_bytes()
     assert READ.encode() in config and WRITE.encode() not in config
+
+
+def test_a_renewed_console_certificate_needs_no_restart(lab):
+    pem = self_signed(lab.folder / "console.pem")
+    county = County(lab).serve("--console-cert", pem, "--console-key", f"{pem}.key")
+
+    def served():
+        return ssl.get_server_certificate(("127.0.0.1", county.console_port))
+
+    old = served()
+    pem.write_text("half of a file")
+    wait_for(lambda: "renewing the console" in county.server.output(), "a complaint")
+    assert served() == old
+    new = self_signed(pem).read_text()
+    wait_for(lambda: served() == new, "the new certificate")

@@ -7,11 +7,11 @@ import pytest
 from aiosmtpd.smtp import AuthResult
 
 from county import device, fleet, site
+from devices import BOOSTER
 from log_servers import Rsyslogd, Snmptrapd
 from processes import self_signed, wait_for
 from recipients import MailServer
 
-BOOSTER = "signal_booster_failure"
 NAME = "A&B <!channel> </Say><b>*Tower*"
 
 
@@ -57,10 +57,8 @@ def test_a_call_that_was_held_up_until_the_outage_ended_says_so(county, hooks, b
 
 def test_a_busy_line_is_dialed_again(county, hooks, bda, paid):
     watch(county, hooks, bda, more={"twilio": paid.account}, voice=paid.addresses["voice"])
-    paid.fates["+12135550101"] = {"status": "busy"}
+    paid.next_fates = [{"status": "busy"}]
     bda.fail(BOOSTER)
-    wait_for_outcomes(county, "accepted", "retrying")
-    paid.fates.clear()
     wait_for_outcomes(county, "accepted", "retrying", "accepted", "delivered")
 
 
@@ -189,23 +187,16 @@ def test_rsyslog_reads_each_field(lab, county, hooks, bda, transport):
     wait_for(lambda: line in rsyslogd.lines.read_text(), "the line")
 
 
-@pytest.mark.parametrize(
-    "channel, complaint",
-    [
+def test_a_wrong_address_is_refused(lab, county):
+    file, url = lab.folder / "wrong.yaml", "http://127.0.0.1:9"
+    for channel, complaint in [
         ({"sms": {"to": "555-0101"}}, "with its country code"),
         ({"voice": {"to": "+12135550101"}}, "add a twilio entry"),
-        (
-            {"pagerduty": {"routing_key": "s3cret", "base_url": "http://127.0.0.1:9"}},
-            "32 characters",
-        ),
-        ({"webhook": {"url": "http://127.0.0.1:9", "signing_key": "s3cret"}}, "whsec_"),
+        ({"pagerduty": {"routing_key": "s3cret", "base_url": url}}, "32 characters"),
+        ({"webhook": {"url": url, "signing_key": "s3cret"}}, "whsec_"),
         ({"slack": {"url": "s3cret"}}, "slack.url"),
         ({"syslog": {"url": "127.0.0.1"}}, "write udp://"),
-    ],
-)
-def test_a_wrong_address_is_refused(lab, county, channel, complaint):
-    file = lab.folder / "wrong.yaml"
-    file.write_text(json.dumps({"recipients": [{"id": "desk", "role": "owner", **channel}]}))
-    refused = county.cli("apply", "-f", file)
-    assert refused.returncode == 2 and complaint in refused.stderr
-    assert "s3cret" not in refused.stderr
+    ]:
+        file.write_text(json.dumps({"recipients": [{"id": "desk", "role": "owner", **channel}]}))
+        refused = county.refused("apply", "-f", file, status=2)
+        assert complaint in refused and "s3cret" not in refused, channel

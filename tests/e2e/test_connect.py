@@ -7,9 +7,8 @@ import socket
 from concurrent.futures import ThreadPoolExecutor
 
 from connect import bearer, call, post, request
-from county import County, device, fleet, site
+from county import County, device, fleet, one_time_code, site
 from processes import BIN, ROOT, run, wait_for
-from test_people import code
 
 BROWSER = {"Bdawatch-Session": "cookie"}
 SESSION = "ConsoleService/GetSession"
@@ -105,7 +104,7 @@ def test_a_misspelled_field_is_refused_and_no_secret_comes_back(county, hooks):
 def test_a_browser_session_is_a_cookie_that_only_the_console_can_use(county):
     ana, password = county.technician(), "s3cret battery staple"
     uri = ana.json("users", "password", stdin=f"{password}\n")["totp_uri"]
-    form = {"user": "ana", "password": password, "code": code(uri)}
+    form = {"user": "ana", "password": password, "code": one_time_code(uri)}
     reply = post(county, "UserService/SignIn", form, BROWSER)
     assert json.load(reply)["token"]["secret"] == ""
     attributes = reply.headers["Set-Cookie"].split("; ")

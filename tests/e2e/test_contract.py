@@ -7,11 +7,11 @@ from types import SimpleNamespace
 import pytest
 
 from county import device, fetch, fleet, site
+from devices import BOOSTER
 from log_servers import Rsyslogd, Snmptrapd
 from processes import wait_for
 from recipients import text_of
 
-BOOSTER = "signal_booster_failure"
 NAME = "A&B <!channel> </Say><b>*Tower*"
 # What the record says once a message has gone.
 OUTCOMES = {

@@ -5,9 +5,10 @@ import re
 import time
 
 import grafana
-from county import County, device, site
-from devices import READ, SIGNALS, UPLINK_GAIN, Snmpd
-from processes import BIN, run, wait_for
+from county import device, site
+from demo import county_of, start_demo
+from devices import BOOSTER, READ, SIGNALS, UPLINK_GAIN, Snmpd
+from processes import run, wait_for
 from prometheus import SHIPPED, Prometheus
 
 DASHBOARDS = grafana.dashboards()
@@ -31,16 +32,6 @@ def test_every_link_leads_to_a_dashboard_and_sets_only_its_variables():
     assert urls
     for url in urls:
         assert set(re.findall(r"var-(\w+)=", url)) <= variables[re.match(r"/d/(.+?)\?", url)[1]]
-
-
-def start_demo(lab):
-    """Returns its county, once that has its fleet."""
-    demo = lab.spawn("demo", BIN / "bdawatch", "demo", env={"TMPDIR": str(lab.folder)})
-    county = County(lab)
-    printed = wait_for(lambda: re.search(r":(\d+)/metrics", demo.output()), "the demo", timeout=90)
-    county.metrics_port = int(printed[1])
-    (county.config,) = lab.folder.glob("bdawatch-demo-*/county/admin.yaml")
-    return county
 
 
 def add_what_the_demo_lacks(lab, county, hooks, web):
@@ -72,7 +63,7 @@ def add_what_the_demo_lacks(lab, county, hooks, web):
     county.agent("pier")
     bda.set(UPLINK_GAIN, 630)
     bda.fail("ac_power_loss")
-    bda.fail("signal_booster_failure")
+    bda.fail(BOOSTER)
 
 
 def lacks(prometheus, panel, target, views):
@@ -93,7 +84,7 @@ def shown(prometheus, name, title, **picked):
 
 
 def test_every_query_of_every_dashboard_has_data_in_the_demo(lab, hooks, web):
-    county = start_demo(lab)
+    county = county_of(lab, start_demo(lab))
     # Twice, as Prometheus has the fleet just after a failover. No join may fail, nor count double.
     prometheus = Prometheus(lab, old=county.metrics_port, new=county.metrics_port)
     add_what_the_demo_lacks(lab, county, hooks, web)
@@ -115,6 +106,8 @@ def test_every_query_of_every_dashboard_has_data_in_the_demo(lab, hooks, web):
             f"{name}: {panel['title']}: {unseen}" for (name, panel, _), unseen in tried if unseen
         ]
         assert not faults or time.monotonic() < deadline, "\n".join(faults)
+        if waiting:
+            time.sleep(1)  # Until the next scrape.
 
     counts = {
         "Coverage lost": [1],

@@ -3,9 +3,8 @@ import threading
 import pytest
 
 from county import device, fleet, site
+from devices import BOOSTER
 from processes import wait_for
-
-BOOSTER = "signal_booster_failure"
 
 
 def test_a_failing_webhook_gets_the_outage_and_then_its_end_under_one_id(county, hooks, bda):

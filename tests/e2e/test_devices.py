@@ -3,11 +3,22 @@
 import pytest
 
 from county import BASELINE, device, fleet, site
-from devices import CHARGE, P, READ, SIGNALS, UPLINK_GAIN, WRITE, BadDevice, Relay, Snmpd
+from devices import (
+    AMPLIFIER,
+    BOOSTER,
+    CHARGE,
+    READ,
+    SIGNALS,
+    UPLINK_GAIN,
+    WRITE,
+    BadDevice,
+    P,
+    Relay,
+    Snmpd,
+)
 from devices import agent_cli, probed, snmp, write_profile
 from processes import wait_for
 
-BOOSTER, AMPLIFIER = "signal_booster_failure", "active_rf_device_malfunction"
 SERIAL = 'override .1.3.6.1.2.1.47.1.1.1.1.11.1 octet_str "SN-100"'
 
 

@@ -1,12 +1,12 @@
 """A county on Sentinel, and other ways in which its store can be reached or fail."""
 
 import signal
-import ssl
 
 import pytest
 
-from cluster import BLOWS, FAULT, Cluster, campaign, freeze, kill, redis_cli
-from county import County, await_ready, device, fleet, site
+from cluster import BLOWS, Cluster, campaign, freeze, kill, redis_cli
+from county import County, device, fleet, seconds, site
+from devices import BOOSTER
 from processes import BIN, free_port, run, self_signed, wait_for
 
 
@@ -18,7 +18,7 @@ def cluster(lab):
 @pytest.mark.parametrize("how", [("killed",), ("frozen", "swapped")])
 def test_every_outage_is_told_while_each_part_fails_in_turn(cluster, hooks, how):
     blows = [blow for blow in BLOWS if blow.endswith(how)]
-    assert [blow for blow, _ in campaign(cluster, hooks, blows)] == blows
+    list(campaign(cluster, hooks, blows))  # It fails if an outage is not told.
 
     cluster.await_whole()
     wait_for(lambda: cluster.cli("incidents").returncode == 0, "the api")
@@ -38,20 +38,22 @@ def test_what_a_dead_primary_never_replicated_is_sent_again(cluster, hooks, bda)
     thaw = freeze(replica)
     assert redis_cli(primary, "CLIENT", "KILL", "TYPE", "replica").strip() == "1"
 
-    bda.fail(FAULT)
-    outage = hooks.wait("fire", "OUTAGE", FAULT)
-    bda.mend(FAULT)
-    hooks.wait("fire", "RESTORED", FAULT)
+    bda.fail(BOOSTER)
+    outage = hooks.wait("fire", "OUTAGE", BOOSTER)
+    bda.mend(BOOSTER)
+    hooks.wait("fire", "RESTORED", BOOSTER)
     cluster.user("lost", "viewer")
     assert any(api.logged("a change is on the store's primary") for api in cluster.services["api"])
     primary.kill()
     thaw()
 
     wait_for(lambda: cluster.primary() is replica, "the failover", timeout=90)
-    wait_for(lambda: FAULT in cluster.cli("alarms", "list", "--all").stdout, "the replay")
-    wait_for(lambda: "cleared_at" in cluster.alarm(FAULT, "--all"), "its end")
+    wait_for(lambda: BOOSTER in cluster.cli("alarms", "list", "--all").stdout, "the replay")
+    wait_for(lambda: "cleared_at" in cluster.alarm(BOOSTER, "--all"), "its end")
     assert [user["name"] for user in cluster.json("users", "list")["users"]] == ["admin", "kept"]
-    assert cluster.incident()["incident"]["started_at"][:18] <= outage["started_at"][:19]
+    # It dates from the fault, and not from the replay, which came at least 3 seconds later.
+    started = seconds(cluster.incident()["incident"]["started_at"])
+    assert started < seconds(outage["started_at"]) + 2
     assert cluster.json("audit", "verify")["intact"]
 
 
@@ -66,11 +68,11 @@ def test_a_missing_replica_or_sentinel_is_told_and_stops_nothing(cluster, hooks,
     assert cluster.cli("doctor").stdout.count("could not replace the primary") == 3
 
     cluster.user("new", "viewer")
-    bda.fail(FAULT)
-    hooks.wait("fire", "OUTAGE", FAULT)
+    bda.fail(BOOSTER)
+    hooks.wait("fire", "OUTAGE", BOOSTER)
     restart()
     hooks.wait("shop", "CLEARED", "replica_missing")
-    assert hooks.story("fire") == [("OUTAGE", FAULT)]
+    assert hooks.story("fire") == [("OUTAGE", BOOSTER)]
 
 
 def test_the_store_is_reached_by_tls_and_must_prove_its_name(lab, hooks, bda):
@@ -86,8 +88,8 @@ def test_the_store_is_reached_by_tls_and_must_prove_its_name(lab, hooks, bda):
     county = County(lab).serve("--redis", f"rediss://127.0.0.1:{port}?ca={ours}&{client}")
     county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
     county.agent("harbor")
-    bda.fail(FAULT)
-    hooks.wait("fire", "OUTAGE", FAULT)
+    bda.fail(BOOSTER)
+    hooks.wait("fire", "OUTAGE", BOOSTER)
 
     for url, cause in {
         f"rediss://127.0.0.1:{port}?ca={other}&{client}": "self-signed certificate",
@@ -113,34 +115,3 @@ def test_a_store_whose_file_a_power_cut_damaged_says_how_to_mend_it(county, hook
     assert run("redis-check-aof", "--fix", manifest, stdin="y\n").returncode == 0
     county.start_again()
     assert county.status("harbor")["name"] == "Harbor"
-
-
-def test_a_renewed_console_certificate_needs_no_restart(lab):
-    pem = self_signed(lab.folder / "console.pem")
-    county = County(lab).serve("--console-cert", pem, "--console-key", f"{pem}.key")
-
-    def served():
-        return ssl.get_server_certificate(("127.0.0.1", county.console_port))
-
-    old = served()
-    pem.write_text("half of a file")
-    wait_for(lambda: "renewing the console" in county.server.output(), "a complaint")
-    assert served() == old
-    new = self_signed(pem).read_text()
-    wait_for(lambda: served() == new, "the new certificate")
-
-
-def test_a_new_admin_token_revokes_the_old_one(cluster):
-    old = cluster.lab.folder / "api-2.yaml"
-    api = cluster.services["api"][0]
-    api.stop()
-    api.env["BDAWATCH_ADMIN_TOKEN"] = "short"
-    api.start()
-    assert api.popen.wait(30) == 2 and "at least 32" in api.output()
-    assert run(BIN / "bdawatch", "status", "--config", old).returncode == 0
-
-    api.env["BDAWATCH_ADMIN_TOKEN"] = "another-" * 5
-    api.start()
-    await_ready(api.metrics)
-    assert "does not know that token" in run(BIN / "bdawatch", "status", "--config", old).stderr
-    assert run(BIN / "bdawatch", "status", "--config", old.with_stem("api-1")).returncode == 0

@@ -5,12 +5,10 @@ import json
 import pytest
 
 from county import fleet, site
-from devices import agent_cli, probed, write_profile
+from devices import BOOSTER, agent_cli, learn, probed, write_profile
 from processes import BIN, run, wait_for
-from test_site_visit import learn
 from web_devices import PASSWORD, TOKEN, USER, certificate
 
-BOOSTER = "signal_booster_failure"
 STATE = '{"digitalInput1": "1", "digitalInput2": "0", "oneWire1": "x.x", "vin": "12.1"}'
 FIRST_CLOSED = {"1": "closed", "2": "open"}
 LOGIN = {"login_path": "/login", "login_body": "u={user}&p={password}"}

@@ -12,12 +12,12 @@ import yaml
 from api_server import ApiServer
 from chart import CHART, Manifests, needs, selects, template
 from county import County, await_ready, device, fleet, http_get, site
+from devices import BOOSTER
 from node import Node, substitute
 from processes import BIN, ROOT, free_port, run, self_signed, wait_for
 
 pytestmark = needs("helm")
 
-BOOSTER = "signal_booster_failure"
 SERVICES = ("collector", "alarms", "notifier", "api")
 PASSWORDS = {
     "admin-token": "s3cret-token-" * 3,

@@ -24,6 +24,7 @@ from county import device, site
 from devices import READ, P, Simulator, Snmpd
 from impostor import dial
 from processes import ROOT, wait_for
+from reflection import api_channel
 
 KIB, MIB = 1 << 10, 1 << 20
 
@@ -402,11 +403,6 @@ def test_128_calls_are_served_at_once(county):
         finally:
             os.kill(redis, signal.SIGCONT)
     wait_for(lambda: county.cli("status", "harbor").returncode == 0, "the store")
-
-
-def api_channel(county):
-    ca = grpc.ssl_channel_credentials((county.dir / "ca.pem").read_bytes())
-    return grpc.secure_channel(f"127.0.0.1:{county.api_port}", ca)
 
 
 def test_16_streams_are_served_over_grpc(county):

@@ -5,11 +5,10 @@ import signal
 from datetime import datetime, timedelta, timezone
 
 from county import device, fleet, http_get, seconds, site
-from devices import SIGNALS, UPLINK_GAIN, Snmpd
+from devices import BOOSTER, SIGNALS, UPLINK_GAIN, Snmpd
 from four_programs import FourPrograms
 from processes import run, wait_for
 
-BOOSTER = "signal_booster_failure"
 NORMAL, NOT_MONITORED, UNKNOWN, ALARM = range(4)
 
 

@@ -4,9 +4,9 @@ import pytest
 import yaml
 
 from county import device, fleet, site
+from devices import BOOSTER
 from processes import wait_for
 
-BOOSTER = "signal_booster_failure"
 OFFICE = {
     "time_zone": "America/Los_Angeles",
     "shifts": [{"days": "Mon-Fri", "from": "8am", "to": "17:00"}],

@@ -5,10 +5,8 @@ import signal
 import time
 
 from county import device, fleet, http_get, seconds, site
-from devices import Snmpd
+from devices import BOOSTER, Snmpd
 from processes import is_alive, wait_for
-
-BOOSTER = "signal_booster_failure"
 
 
 def spooled(agent, action):

@@ -11,12 +11,12 @@ from pathlib import Path
 import pytest
 
 from county import device, fleet, site
+from devices import BOOSTER
 from installed import Machine, PackagedCounty, Unit, must
 from processes import BIN, ROOT, free_port, run
 from proxy import web_proxy
 
 BUILD = BIN.parent
-FAULT = "signal_booster_failure"
 
 
 def cpack(build, folder):
@@ -59,8 +59,8 @@ def test_a_fault_reaches_dispatch_from_the_packages_without_root(machine, lab, b
     county = PackagedCounty(lab, machine)
     county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
     agent = start_agent(lab, county, "harbor")
-    bda.fail(FAULT)
-    assert hooks.wait("fire", "OUTAGE", FAULT)["site"] == "harbor"
+    bda.fail(BOOSTER)
+    assert hooks.wait("fire", "OUTAGE", BOOSTER)["site"] == "harbor"
 
     for unit in (county.unit, agent):
         process = Path(f"/proc/{unit.process.popen.pid}")
@@ -73,8 +73,8 @@ def test_a_fault_reaches_dispatch_from_the_packages_without_root(machine, lab, b
     for unit in (county.unit, agent):
         unit.stop()
         unit.start()
-    bda.mend(FAULT)
-    hooks.wait("fire", "RESTORED", FAULT)
+    bda.mend(BOOSTER)
+    hooks.wait("fire", "RESTORED", BOOSTER)
 
 
 def test_an_agent_enrolls_and_reports_through_a_proxy_on_port_443(machine, lab, bda, hooks):
@@ -85,8 +85,8 @@ def test_an_agent_enrolls_and_reports_through_a_proxy_on_port_443(machine, lab, 
         sample = "#https_proxy=http://USER:PASSWORD@proxy.example.org:3128"
         machine.edit("/etc/bdawatch/agent.env", sample, f"https_proxy={url}")
         start_agent(lab, county, "harbor")
-        bda.fail(FAULT)
-        hooks.wait("fire", "OUTAGE", FAULT)
+        bda.fail(BOOSTER)
+        hooks.wait("fire", "OUTAGE", BOOSTER)
 
 
 def files_in(deb):

@@ -1,16 +1,12 @@
 """Users, their limits, and their secrets."""
 
-import base64
-import hmac
 import json
-import time
-import urllib.parse
 
-from county import User, device, fleet, site
+from county import User, device, fleet, one_time_code, site
+from devices import BOOSTER
 from processes import wait_for
 from reflection import Api
 
-BOOSTER = "signal_booster_failure"
 ROLES = {"v": "viewer", "d": "dispatcher", "t": "technician", "i": "inspector", "a": "admin"}
 # For each call: the roles' initials, and what a limited user may make it about. That is one of
 # their own buildings, by site, alarm or incident; whatever it shows them; or nothing.
@@ -126,7 +122,8 @@ def test_a_contractor_sees_only_their_buildings(county, hooks, bda):
         shown = json.dumps(contractor.json(*command))
         assert "ours" in shown and "theirs" not in shown, command
     assert "theirs" not in contractor.refused("status", "their")
-    assert "limited" in contractor.refused("audit", "list") + contractor.refused("audit", "verify")
+    for command in ("list", "verify"):
+        assert "limited" in contractor.refused("audit", command), command
     assert [user["name"] for user in contractor.json("users", "list")["users"]] == ["con"]
 
     county.technician().cli(*ranking, "--go-ahead", "Operator 12")
@@ -156,13 +153,6 @@ def test_a_token_expires_and_can_be_revoked(lab, county):
     assert "does not know" in ana.refused("status")
 
 
-def code(uri, steps_ahead=0):
-    secret = base64.b32decode(urllib.parse.parse_qs(uri.split("?")[1])["secret"][0])
-    mac = hmac.digest(secret, (int(time.time()) // 30 + steps_ahead).to_bytes(8, "big"), "sha1")
-    number = int.from_bytes(mac[mac[-1] & 15 :][:4], "big") & 0x7FFFFFFF
-    return f"{number % 1_000_000:06}"
-
-
 def test_signing_in_takes_the_password_and_a_fresh_code_and_is_throttled(lab, county):
     ana, password = county.technician(), "s3cret battery staple"
     assert "12 to 200" in ana.refused("users", "password", stdin="short\n", status=2)
@@ -170,21 +160,21 @@ def test_signing_in_takes_the_password_and_a_fresh_code_and_is_throttled(lab, co
     session = User(lab.folder / "session.yaml")
     sign_in = ("sign-in", "ana", "--write-config", session.config)
 
-    wrong = ana.refused(*sign_in, stdin=f"wrong\n{code(uri)}\n")
-    assert ana.refused(*sign_in, stdin=f"{password}\n{code(uri, 9)}\n") == wrong
+    wrong = ana.refused(*sign_in, stdin=f"wrong\n{one_time_code(uri)}\n")
+    assert ana.refused(*sign_in, stdin=f"{password}\n{one_time_code(uri, 9)}\n") == wrong
     assert ana.refused("sign-in", "nobody", *sign_in[2:], stdin="x\n1\n") == wrong
-    good = f"{password}\r\n{code(uri)}\r\n"
+    good = f"{password}\r\n{one_time_code(uri)}\r\n"
     ana.ok(*sign_in, stdin=good)
     assert session.json("users", "list")["users"][0]["name"] == "ana"
     assert session.refused("users", "password", stdin="another long one\nwrong\n") == wrong
 
     for _ in range(4):  # A code works once.
         assert ana.refused(*sign_in, stdin=good) == wrong
-    assert ana.refused(*sign_in, stdin=f"{password}\n{code(uri, 1)}\n") == wrong
+    assert ana.refused(*sign_in, stdin=f"{password}\n{one_time_code(uri, 1)}\n") == wrong
     wait_for(lambda: "SignIn refused" in county.ok("audit", "list"), "the record")
 
     uri = county.json("users", "password", "ana", stdin=f"{password}!\n")["totp_uri"]
-    ana.ok(*sign_in, stdin=f"{password}!\n{code(uri)}\n")
+    ana.ok(*sign_in, stdin=f"{password}!\n{one_time_code(uri)}\n")
     stored = b"".join(f.read_bytes() for f in (county.dir / "redis").rglob("*.aof"))
     assert b"bdawatch:logins" in stored and b"argon2" not in stored and b"s3cret" not in stored
     assert "s3cret" not in county.server.output()

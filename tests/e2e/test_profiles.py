@@ -3,10 +3,9 @@
 import re
 
 from county import device, fleet, site
-from devices import Snmpd
+from devices import BOOSTER, Snmpd
 from processes import ROOT, wait_for
 
-BOOSTER = "signal_booster_failure"
 # The manual's own example, so that it cannot go out of date.
 PROFILE = re.search(r"```yaml\n(.*?)```", (ROOT / "docs" / "profiles.md").read_text(), re.S)[1]
 ACME = "1.3.6.1.4.1.32473.9"

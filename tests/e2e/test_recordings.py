@@ -12,9 +12,9 @@ import pytest
 
 from county import device, fleet, site
 from devices import snmp
-from processes import BIN, ROOT, Lab, free_port, run, wait_for
+from processes import BIN, Lab, free_port, run, wait_for
+from samples import RECORDINGS
 
-RECORDINGS = Path(os.environ.get("BDAWATCH_RECORDINGS", ROOT.parent / "shared" / "devices"))
 pytestmark = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="there are no recordings")
 
 WALKS = {

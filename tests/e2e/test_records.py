@@ -8,10 +8,9 @@ import zoneinfo
 import yaml
 
 from county import device, fleet, site
-from devices import UPLINK_GAIN
+from devices import BOOSTER, UPLINK_GAIN
 from processes import run, wait_for
 
-BOOSTER = "signal_booster_failure"
 NAME = "Résidence Cañada <b>& São João</b> Assisted Living and Memory Care Center, North Wing"
 
 

@@ -4,10 +4,9 @@ import json
 from datetime import datetime, timedelta, timezone
 
 from county import BASELINE, device, fleet, site
-from devices import P, UPLINK_GAIN, Snmpd
+from devices import BOOSTER, UPLINK_GAIN, P, Snmpd
 from processes import BIN, run, wait_for
 
-BOOSTER = "signal_booster_failure"
 SIXTH = """id: sixth
 name: Sixth
 extends: denver

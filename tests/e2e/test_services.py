@@ -3,18 +3,16 @@
 import json
 import shutil
 import signal
-import urllib.parse
 
 import grpc
 import pytest
 import yaml
 
 from county import County, await_ready, device, fleet, http_get, site
-from devices import UPLINK_GAIN
+from devices import BOOSTER, UPLINK_GAIN
 from four_programs import FourPrograms, start_redis
-from processes import BIN, free_port, run, wait_for
-
-BOOSTER = "signal_booster_failure"
+from processes import BIN, run, wait_for
+from prometheus import Prometheus
 
 
 def is_serving(port):
@@ -136,25 +134,7 @@ def test_prometheus_reads_the_fleet(lab, county, hooks, bda):
     lint = run("promtool", "check", "metrics", stdin=county.metrics())
     assert (lint.returncode, lint.stdout + lint.stderr) == (0, "")
 
-    port = free_port()
-    job = {
-        "job_name": "bdawatch",
-        "static_configs": [{"targets": [f"127.0.0.1:{county.metrics_port}"]}],
-    }
-    config = lab.folder / "prometheus.yml"
-    config.write_text(
-        yaml.safe_dump({"global": {"scrape_interval": "1s"}, "scrape_configs": [job]})
-    )
-    lab.spawn(
-        "prometheus",
-        *("prometheus", f"--config.file={config}", f"--web.listen-address=127.0.0.1:{port}"),
-        f"--storage.tsdb.path={lab.folder / 'tsdb'}",
-    )
-
-    def holds(query):
-        status, body = http_get(port, "/api/v1/query?query=" + urllib.parse.quote(query))
-        return status == 200 and json.loads(body)["data"]["result"]
-
+    prometheus = Prometheus(lab, county=county.metrics_port)
     for query in (
         'bdawatch_site_up{site="harbor"} == 1',
         r'bdawatch_site_info{name="The \"Harbor\"\n\\ Tower"}',
@@ -165,7 +145,7 @@ def test_prometheus_reads_the_fleet(lab, county, hooks, bda):
         'bdawatch_incident_deadline_timestamp_seconds{duty="notify"} - time() > 7 * 3600',
         "bdawatch_notification_latency_seconds_count == 4",
     ):
-        wait_for(lambda: holds(query), query, timeout=60)
+        wait_for(lambda: prometheus.now(query), query, timeout=60)
 
 
 @pytest.mark.skipif(not shutil.which("grpcurl"), reason="grpcurl is not installed")

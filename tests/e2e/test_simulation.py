@@ -6,8 +6,9 @@ import signal
 import pytest
 
 from county import User, device, fleet, site
+from demo import start_demo
 from devices import CHARGE, READ, SIGNALS, UPLINK_GAIN, WRITE, P, Simulator, snmp
-from processes import BIN, is_alive, run, wait_for
+from processes import is_alive, run, wait_for
 
 
 def test_the_simulator_speaks_snmp(lab):
@@ -55,11 +56,6 @@ def test_a_simulated_battery_drains_and_says_so_by_trap(lab, county, hooks):
     hooks.wait("shop", "ALARM", "ac_power_loss")
     simulator.tell("bda-1 set battery 32")
     hooks.wait("shop", "ALARM", "low_battery")
-
-
-def start_demo(lab):
-    (lab.folder / "tmp").mkdir()
-    return lab.spawn("demo", BIN / "bdawatch", "demo", env={"TMPDIR": str(lab.folder / "tmp")})
 
 
 def test_the_demo_tells_its_story_and_leaves_nothing_behind(lab):

@@ -2,15 +2,14 @@
 
 import json
 import shutil
-import subprocess
 
 import pytest
 import yaml
 
 from county import device, fleet, site
-from devices import READ, Snmpd
+from devices import READ, Snmpd, learn
 from processes import BIN, run
-from test_recordings import RECORDINGS
+from samples import RECORDINGS
 
 ODD = "1.3.6.1.4.1.32473.77"
 # Inverted, and at OIDs that no profile knows.
@@ -21,29 +20,6 @@ ATTENUATION, SUMMARY, FAULT_COUNT = f"{ODD}.5.1.3.1", f"{ODD}.1.1.0", f"{ODD}.1.
 def odd_unit(lab):
     values = {**dict.fromkeys(FAULTS.values(), 1), ATTENUATION: 200, SUMMARY: 0, FAULT_COUNT: 0}
     return Snmpd(lab, identity=ODD, only=values, more=["sysLocation 100 Example Avenue"])
-
-
-def learn(lab, endpoint, answer):
-    """Runs `learn`, with `answer` as the technician. Returns its status and its last words."""
-    faults = ",".join([*FAULTS, "oscillation", "low_battery", "uplink_gain_db"])
-    command = [
-        BIN / "bdawatch-agent",
-        "learn",
-        endpoint,
-        "--community",
-        READ,
-        "--faults",
-        faults,
-    ]
-    command += ["--settle", "50ms", "--name", "odd", "--out", lab.folder / "odd.yaml"]
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen(command, text=True, **pipes) as process:
-        said = ""
-        for line in process.stdout:
-            said += line
-            if line.startswith("? "):
-                print(answer(line) or "", file=process.stdin, flush=True)
-    return process.returncode, said
 
 
 def technician(unit, forgets=None):

@@ -5,10 +5,9 @@ import json
 import pytest
 
 from county import device, fleet, site
-from devices import BadDevice, Snmpd
+from devices import BOOSTER, BadDevice, Snmpd
 from processes import BIN, run, wait_for
 
-BOOSTER = "signal_booster_failure"
 AUTH, PRIVACY = "s3cret-auth", "s3cret-privacy"
 
 

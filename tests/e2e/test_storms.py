@@ -1,11 +1,9 @@
 """A small storm on the real programs. tests/bench/storm.py has one at full size."""
 
 from county import device, fetch, fleet, site
-from devices import Simulator
+from devices import BOOSTER, Simulator
 from processes import wait_for
 from recipients import text_of
-
-BOOSTER = "signal_booster_failure"
 
 
 def test_a_storm_is_told_in_digests_and_each_site_keeps_its_proof(lab, county, hooks, mail, paid):
@@ -41,7 +39,12 @@ def test_a_storm_is_told_in_digests_and_each_site_keeps_its_proof(lab, county, h
     assert len(hooks.received("shop")) == 3 + 5 + 2
     assert "battery" in messages("shop", "DIGEST")[1]["text"].splitlines()[1]
     assert all(f"Site-{id[5:]}, " in text_of(mail.wait("OUTAGE at 7")) for id in flood["sites"])
-    assert sum(text.startswith("OUTAGE at 7 buildings") for text in paid.shown) == len(channels)
+
+    def digests_shown():
+        return sum(text.startswith("OUTAGE at 7 buildings") for text in paid.shown)
+
+    wait_for(lambda: digests_shown() >= len(channels), "the digest by each paid channel")
+    assert digests_shown() == len(channels)
 
     assert fetch(flood["acknowledge_url"], {"name": "Operator 12"})[0] == 200
     for id in flood["sites"]:

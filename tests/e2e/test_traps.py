@@ -5,10 +5,9 @@ import socket
 import pytest
 
 from county import device, fleet, site
-from devices import P, READ, BadDevice, Snmpd, snmp
+from devices import AMPLIFIER, BOOSTER, READ, BadDevice, P, Snmpd, snmp
 from processes import wait_for
 
-BOOSTER, AMPLIFIER = "signal_booster_failure", "active_rf_device_malfunction"
 FIPLEX = "1.3.6.1.4.1.26355.2.50"
 OK, FAIL, UNAVAILABLE = 1, 3, 99
 AUTH, PRIVACY = "s3cret-auth", "s3cret-privacy"

@@ -8,9 +8,10 @@ import grpc
 import pytest
 import yaml
 
-from county import County, device, fleet, site
+from cluster import Cluster
+from county import County, await_ready, device, fleet, site
 from devices import READ, WRITE
-from impostor import compile_protos
+from impostor import collector_channel, compile_protos
 from processes import BIN, run, wait_for
 
 
@@ -21,11 +22,8 @@ def link(tmp_path_factory):
 
 
 def attach(link, county, messages, key=None, certificate=None):
-    credentials = grpc.ssl_channel_credentials(
-        (county.dir / "ca.pem").read_bytes(), key, certificate
-    )
-    options = [("grpc.ssl_target_name_override", "collector.bdawatch.internal")]
-    with grpc.secure_channel(f"127.0.0.1:{county.agent_port}", credentials, options) as channel:
+    ca = (county.dir / "ca.pem").read_bytes()
+    with collector_channel(f"127.0.0.1:{county.agent_port}", ca, key, certificate) as channel:
         call = channel.stream_stream(
             "/bdawatch.v1.LinkService/Attach",
             link.AttachRequest.SerializeToString,
@@ -104,7 +102,7 @@ def test_only_our_own_certificates_may_attach(lab, link, county, hooks, bda):
     assert county.status("harbor")["link"] == "never_connected"
 
 
-def test_a_replaced_box_is_shut_out(link, county, hooks, bda):
+def test_a_replaced_box_is_shut_out(county, hooks, bda):
     county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
     old = county.agent("harbor")
     county.agent("harbor", name="replacement")
@@ -144,6 +142,23 @@ def test_the_api_wants_a_token(lab, county):
     assert result.returncode == 1 and "does not know that token" in result.stderr
     assert county.server.logged("refused an API call")
     assert county.cli("status", env={"BDAWATCH_CONFIG": ""}).returncode == 2
+
+
+def test_a_new_admin_token_revokes_the_old_one(lab):
+    cluster = Cluster(lab, down_after_ms=3000)
+    old = lab.folder / "api-2.yaml"
+    api = cluster.services["api"][0]
+    api.stop()
+    api.env["BDAWATCH_ADMIN_TOKEN"] = "short"
+    api.start()
+    assert api.popen.wait(30) == 2 and "at least 32" in api.output()
+    assert run(BIN / "bdawatch", "status", "--config", old).returncode == 0
+
+    api.env["BDAWATCH_ADMIN_TOKEN"] = "another-" * 5
+    api.start()
+    await_ready(api.metrics)
+    assert "does not know that token" in run(BIN / "bdawatch", "status", "--config", old).stderr
+    assert run(BIN / "bdawatch", "status", "--config", old.with_stem("api-1")).returncode == 0
 
 
 def test_secrets_reach_no_store_file_log_metric_or_reply(county, hooks, mail, bda):

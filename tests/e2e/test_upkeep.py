@@ -4,11 +4,10 @@ import json
 from signal import SIGKILL
 
 from county import County, device, fleet, site
+from devices import BOOSTER
 from false_clock import false_clock
 from four_programs import FourPrograms
 from processes import Process, self_signed, wait_for
-
-BOOSTER = "signal_booster_failure"
 
 
 def shift_clock(process, offset):

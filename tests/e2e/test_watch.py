@@ -2,11 +2,9 @@
 
 from connect import Watch, envelope
 from county import device, fleet, seconds, site
-from devices import SIGNALS, Snmpd
+from devices import BOOSTER, SIGNALS, Snmpd
 from four_programs import FourPrograms
 from processes import wait_for
-
-BOOSTER = "signal_booster_failure"
 
 
 def test_coverage_is_up_only_while_it_is_known_to_be(county, hooks, bda):

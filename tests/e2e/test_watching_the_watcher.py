@@ -7,10 +7,9 @@ from datetime import datetime, timedelta, timezone
 import pytest
 
 from county import device, fleet, site
+from devices import BOOSTER
 from four_programs import FourPrograms
 from processes import free_port, wait_for
-
-BOOSTER = "signal_booster_failure"
 
 
 def test_a_notifier_killed_in_mid_delivery_loses_nothing_and_repeats_the_id(lab, hooks, bda):
