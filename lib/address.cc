@@ -3,6 +3,7 @@
 #include <arpa/inet.h>
 
 #include <algorithm>
+#include <array>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
@@ -18,6 +19,14 @@ bool IsHostName(std::string_view host) {
          std::ranges::all_of(host, [](char c) {
            return absl::ascii_isalnum(c) || c == '-' || c == '.' || c == '_';
          });
+}
+
+// An IPv6 address has many spellings, and is compared with a packet's sender as text.
+std::string Canonical(const std::string& host) {
+  in6_addr parsed{};
+  std::array<char, INET6_ADDRSTRLEN> text{};
+  if (inet_pton(AF_INET6, host.c_str(), &parsed) != 1) return host;
+  return inet_ntop(AF_INET6, &parsed, text.data(), text.size());
 }
 
 }  // namespace
@@ -44,7 +53,7 @@ absl::StatusOr<HostPort> ParseHostPort(std::string_view text, std::optional<int>
     return InvalidArgument("{} is not a host name or an IP address", Quote(host));
   }
   if (!port) return InvalidArgument("{} needs a port, as in HOST:PORT", Quote(text));
-  return HostPort{host, *port};
+  return HostPort{Canonical(host), *port};
 }
 
 std::optional<Url> SplitUrl(std::string_view text) {

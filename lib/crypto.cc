@@ -20,19 +20,16 @@ std::string RandomId() { return absl::BytesToHexString(RandomBytes(8)); }
 
 std::string Sha256Hex(std::string_view bytes) {
   std::string digest(crypto_hash_sha256_BYTES, '\0');
-  crypto_hash_sha256(reinterpret_cast<unsigned char*>(digest.data()),
-                     reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size());
+  crypto_hash_sha256(MutableBytes(digest), Bytes(bytes), bytes.size());
   return absl::BytesToHexString(digest);
 }
 
 std::string HmacSha256(std::string_view key, std::string_view bytes) {
   std::string mac(crypto_auth_hmacsha256_BYTES, '\0');
   crypto_auth_hmacsha256_state state;
-  crypto_auth_hmacsha256_init(&state, reinterpret_cast<const unsigned char*>(key.data()),
-                              key.size());
-  crypto_auth_hmacsha256_update(&state, reinterpret_cast<const unsigned char*>(bytes.data()),
-                                bytes.size());
-  crypto_auth_hmacsha256_final(&state, reinterpret_cast<unsigned char*>(mac.data()));
+  crypto_auth_hmacsha256_init(&state, Bytes(key), key.size());
+  crypto_auth_hmacsha256_update(&state, Bytes(bytes), bytes.size());
+  crypto_auth_hmacsha256_final(&state, MutableBytes(mac));
   return mac;
 }
 

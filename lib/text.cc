@@ -85,14 +85,9 @@ std::string OneLine(std::string_view bytes, size_t max_bytes) {
   while (!bytes.empty()) {
     const std::optional<CodePoint> decoded = Decode(bytes);
     const CodePoint next = decoded.value_or(CodePoint{static_cast<unsigned char>(bytes[0]), 1});
-    std::string piece(bytes.substr(0, next.length));
+    std::string piece = RepairUtf8(bytes.substr(0, next.length));
     bytes.remove_prefix(next.length);
-    if (BreaksLayout(next.value)) {
-      piece = line.ends_with(' ') ? "" : " ";
-    } else if (!decoded) {
-      piece = {static_cast<char>(0xC0 | (next.value >> 6)),
-               static_cast<char>(0x80 | (next.value & 0x3F))};
-    }
+    if (BreaksLayout(next.value)) piece = std::string(line.ends_with(' ') ? 0 : 1, ' ');
     if (line.size() + piece.size() > max_bytes) break;
     line += piece;
   }

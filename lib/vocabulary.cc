@@ -75,7 +75,7 @@ std::vector<std::string> DeviceSignalNames() {
 
 std::vector<std::string> DeviceReadingNames() {
   return {readings::kBatteryCharge, readings::kRuntime,    "battery_volts",
-          readings::kFuel,          "temperature_celsius", "noise_floor_dbm"};
+          readings::kFuel,          "temperature_celsius", readings::kNoiseFloor};
 }
 
 std::vector<std::string> BandReadingNames() {
@@ -83,7 +83,7 @@ std::vector<std::string> BandReadingNames() {
           readings::kDownlinkGain,
           readings::kDownlinkInput,
           readings::kDownlinkOutput,
-          "uplink_output_dbm",
+          readings::kUplinkOutput,
           readings::kIsolation,
           "donor_vswr"};
 }

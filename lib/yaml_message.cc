@@ -47,7 +47,11 @@ absl::StatusOr<std::string> Expand(std::string_view text,
       const std::string name(text.substr(2, end - 2));
       const std::string value = environment(name).value_or("");
       if (value.empty() || ValidUtf8Prefix(value) < value.size()) {
-        return InvalidArgument("the environment variable {} is {}", Quote(name),
+        // Or it may be a piece of a password that was meant literally.
+        const bool surely_a_name = (expanded.empty() && end + 1 == text.size()) ||
+                                   std::ranges::none_of(name, absl::ascii_islower);
+        return InvalidArgument("the environment variable {} is {}",
+                               surely_a_name ? Quote(name) : "that it names",
                                value.empty() ? "not set" : "not UTF-8");
       }
       expanded += value;

@@ -52,6 +52,9 @@ std::string ScalarOf(const pb::Message& message, const Field& field, int index) 
     case Field::CPPTYPE_UINT32:
       return fmt::format("{}", one ? read.GetUInt32(message, &field)
                                    : read.GetRepeatedUInt32(message, &field, index));
+    case Field::CPPTYPE_INT32:
+      return fmt::format("{}", one ? read.GetInt32(message, &field)
+                                   : read.GetRepeatedInt32(message, &field, index));
     case Field::CPPTYPE_BOOL:
       return read.GetBool(message, &field) ? "true" : "false";
     case Field::CPPTYPE_MESSAGE:

@@ -40,4 +40,8 @@ target_link_libraries(proto_services PUBLIC proto_messages gRPC::grpc++)
 foreach(target proto_messages proto_services)
   target_link_libraries(${target} PRIVATE fmt::fmt)
   target_precompile_headers(${target} REUSE_FROM precompiled)
+  # These checks take long to compile, and the code is protoc's.
+  if(BDAWATCH_SANITIZER)
+    target_compile_options(${target} PRIVATE -fno-sanitize=undefined,fuzzer-no-link)
+  endif()
 endforeach()

@@ -23,11 +23,9 @@ bdawatch_program(whole_system
   SOURCES ${sources}
   DEPS alarms api collector notifier simulator site_agent)
 # Nearly all of its time is spent in the product's code.
-if(NOT BDAWATCH_SANITIZER)
-  target_compile_options(whole_system PRIVATE -O1)
-endif()
+target_compile_options(whole_system PRIVATE -O1)
 
-bdawatch_program(crowd SOURCES bench/crowd.cc DEPS simulator site_agent)
+bdawatch_program(crowd SOURCES bench/crowd.cc bench/light_stream.cc DEPS simulator site_agent OpenSSL::SSL)
 
 # Every build compiles it, so that it cannot rot. Only the sanitized one can link it.
 bdawatch_library(fuzzed_parsers SOURCES fuzz/parsers.cc DEPS api collector rules simulator site_agent)

@@ -26,6 +26,8 @@ absl::StatusOr<Endpoint> PrepareToReach(v1::DeviceConfig& device) {
     ASSIGN_OR_RETURN(*device.mutable_certificate_sha256(),
                      ParseFingerprint(device.certificate_sha256()));
   }
+  for (std::string& ip : *device.mutable_also_at())
+    ip = ParseHostPort(ip, 0).value_or(HostPort{ip}).host;
   return endpoint;
 }
 

@@ -36,6 +36,14 @@ absl::Status RequireAnyOf(const profiles::Profile& profile, const RawValues& raw
                   profile.spec.name());
 }
 
+// On half an answer, a vendor's unit would be taken for a generic one.
+bool MayStillFit(const profiles::Profile& profile, const RawValues& raw) {
+  return std::ranges::any_of(profile.spec.match().answers(), [&](const std::string& at) {
+    const Point point = CheckedPoint(at);
+    return point.protocol() == Protocol::kSnmp && raw.unreadable.contains(point);
+  });
+}
+
 // What was learned of one unit says nothing of the next.
 void ForgetIfReplaced(const v1::DeviceConfig& device, Recall& recall) {
   v1::DeviceMemory& kept = recall.kept;
@@ -77,13 +85,20 @@ Driver::Driver(const DriverEnvironment& environment, v1::DeviceConfig device, En
   profile_ = environment.catalog.Find(name).value_or(nullptr);
 }
 
-void Driver::Poll(PollDone done) {
+void Driver::Poll(PollDone done) { Begin(/*peeking=*/false, std::move(done)); }
+
+void Driver::Peek(const DeviceSession::WriteDone& done) {
+  Begin(/*peeking=*/true, [done](const auto& values) { done(values.status()); });
+}
+
+void Driver::Begin(bool peeking, PollDone done) {
   if (environment_.clock.Uptime() < rest_until_) {
     resting_ = environment_.loop.After(absl::ZeroDuration(),
                                        [this, done = std::move(done)] { done(last_failure_); });
     return;
   }
   done_ = std::move(done);
+  peeking_ = peeking;
   raw_ = {};
   restarted_ = false;
   profiles::NotePollBegins(recall_.kept);
@@ -117,7 +132,7 @@ void Driver::Identify() {
       Finish(OnlySendsTraps() ? DecodeTrapsAlone() : found.status());
       return;
     }
-    profile_ = *found;
+    if (!profile_ || !MayStillFit(*profile_, *raw)) profile_ = *found;
     Read();
   });
 }
@@ -145,6 +160,7 @@ absl::StatusOr<v1::DeviceValues> Driver::Decode(absl::StatusOr<RawValues> raw) {
     kept.set_serial(identity.serial);
     kept.set_serial_at(identity.at);
   }
+  if (peeking_) return v1::DeviceValues();
   if (const auto ticks = raw_.values.find(SysUpTime());
       ticks != raw_.values.end() && std::holds_alternative<double>(ticks->second)) {
     restarted_ =
@@ -177,6 +193,7 @@ absl::StatusOr<v1::DeviceValues> Driver::DecodeTrapsAlone() {
         FormatSpan(TrapSilenceAllowed(device_)));
   }
   v1::DeviceValues values;
+  if (peeking_) return values;
   values.set_profile(profile_->spec.name());
   values.set_awaiting_keep_alive(!recall_.heard_at);
   profiles::ApplyLatches(profile_->spec, raw_, device_,
@@ -206,9 +223,9 @@ void Driver::Finish(absl::StatusOr<v1::DeviceValues> values) {
 }
 
 void Driver::Write(const profiles::Setting& setting, DeviceSession::WriteDone done) {
-  Poll([this, setting, done = std::move(done)](const absl::StatusOr<v1::DeviceValues>& before) {
+  Peek([this, setting, done = std::move(done)](const absl::Status& before) {
     const absl::StatusOr<profiles::WriteOrder> order =
-        before.ok() ? profiles::PlanWrite(*profile_, raw_, setting) : before.status();
+        before.ok() ? profiles::PlanWrite(*profile_, raw_, setting) : before;
     if (!order.ok()) {
       done(order.status());
       return;
@@ -226,8 +243,8 @@ void Driver::Write(const profiles::Setting& setting, DeviceSession::WriteDone do
 
 void Driver::Verify(const profiles::Setting& setting, int tries_left,
                     DeviceSession::WriteDone done) {
-  Poll([=, this, done = std::move(done)](const absl::StatusOr<v1::DeviceValues>& after) {
-    const absl::StatusOr<double> read = after.ok() ? ReadBack(setting) : after.status();
+  Peek([=, this, done = std::move(done)](const absl::Status& after) {
+    const absl::StatusOr<double> read = after.ok() ? ReadBack(setting) : after;
     if (!read.ok() || IsSameSetting(*read, setting.value)) {
       done(Within("it was written, but cannot be read back", read.status()));
     } else if (tries_left == 0) {

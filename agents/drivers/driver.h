@@ -40,7 +40,8 @@ struct DriverEnvironment {
 // Reads and writes one device in our vocabulary, whatever it speaks. After any failed poll it looks
 // the device up again and, for `profile: auto`, matches the profile again.
 //
-// One Poll or Write at a time. Each calls back once, later, unless the driver is destroyed first.
+// One Poll, Peek or Write at a time. Each calls back once, later, unless the driver is destroyed
+// first.
 class Driver {
  public:
   // An error says in plain words why there are no values.
@@ -52,7 +53,11 @@ class Driver {
 
   void Poll(PollDone done);
 
-  // Polls, so that it is the right unit; writes; and polls again, for up to three seconds, since
+  // A poll whose values nobody will report. It leaves what is said only once, a restart or a fault
+  // that came and went by trap, for the next Poll.
+  void Peek(const DeviceSession::WriteDone& done);
+
+  // Peeks, so that it is the right unit; writes; and peeks again, for up to three seconds, since
   // some units take a moment to show what they were told. OK only if that reads it back.
   void Write(const profiles::Setting& setting, DeviceSession::WriteDone done);
 
@@ -79,6 +84,7 @@ class Driver {
   Driver(const DriverEnvironment& environment, v1::DeviceConfig device, Endpoint endpoint,
          Recall& recall);
 
+  void Begin(bool peeking, PollDone done);
   void OnLocated(const absl::StatusOr<std::string>& ip);
   void Identify();
   void Read();
@@ -99,6 +105,7 @@ class Driver {
   std::string address_;
   std::unique_ptr<DeviceSession> session_;
   profiles::RawValues raw_;
+  bool peeking_ = false;
   bool restarted_ = false;
   PollDone done_;
   absl::Status last_failure_;

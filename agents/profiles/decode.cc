@@ -133,9 +133,7 @@ class Decoder {
 
   bool ARemoteHas(const std::string& signal) const {
     return std::ranges::any_of(values_.remotes(), [&](const v1::RemoteValues& remote) {
-      const auto& signals = remote.values().signals();
-      return IsOwnDevice(device_, remote.unit()) && signals.contains(signal) &&
-             signals.at(signal) == state::kAlarm;
+      return IsOwnDevice(device_, remote.unit()) && Shows(remote.values(), signal, state::kAlarm);
     });
   }
 

@@ -4,7 +4,7 @@
 #include "agents/profiles/compiler.h"
 #include "agents/profiles/inputs.h"
 #include "agents/profiles/source_check.h"
-#include "agents/profiles/traps.h"
+#include "agents/profiles/trap_check.h"
 #include "lib/status.h"
 #include "lib/vocabulary.h"
 #include "lib/yaml_message.h"

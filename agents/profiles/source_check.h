@@ -15,11 +15,12 @@ void CompileSignal(Compiler& compiler, const std::string& path, const v1::Signal
 void CompileReading(Compiler& compiler, const std::string& path, const v1::ReadingSource& source,
                     const std::vector<std::string>& names, bool in_table);
 
-// Requires two lists of values that share none.
 struct KeyedWords {
   const char* key;
   const Words& words;
 };
+
+// Requires two lists of values that share none.
 void RequireOpposites(const std::string& path, KeyedWords one, KeyedWords other,
                       Problems& problems);
 

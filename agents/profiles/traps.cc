@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "agents/profiles/decode.h"
-#include "agents/profiles/source_check.h"
+#include "agents/profiles/source.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 
@@ -12,8 +12,10 @@ namespace {
 
 using Latches = google::protobuf::RepeatedPtrField<v1::TrapLatch>;
 
-// How long a device goes on repeating an inform, in hundredths of a second.
-constexpr uint32_t kRetryTicks = 12'000;
+// How late each can arrive, in hundredths of a second. A device repeats an inform. Anything older
+// is from a unit that has restarted.
+constexpr uint32_t kLatestTrap = 200;
+constexpr uint32_t kLatestInform = 12'000;
 
 // Sending a trap as version 1 puts a 0 before its last arc (RFC 3584, section 3), which a MIB need
 // not have.
@@ -48,8 +50,6 @@ std::string TextOf(const Trap& trap, const std::string& oid) {
   return value != nullptr ? OneLine(AsText(*value), kMaxNameBytes) : "";
 }
 
-bool HasValue(const v1::TrapRule& rule) { return rule.has_value() || rule.has_position(); }
-
 std::string StateOf(const v1::TrapRule& rule, const Trap& trap) {
   if (Lists(rule.cleared_by(), trap.name)) return state::kNormal;
   if (!HasValue(rule)) return state::kAlarm;
@@ -60,10 +60,12 @@ std::string StateOf(const v1::TrapRule& rule, const Trap& trap) {
   return value != nullptr && IsAmong(*value, rule.normal()) ? state::kNormal : state::kUnknown;
 }
 
-void Overwrite(v1::TrapLatch& latch, const v1::TrapLatch& news) {
-  // A clearing inform that had to be sent again can arrive after the fault has returned.
+void Overwrite(v1::TrapLatch& latch, const v1::TrapLatch& news, bool inform) {
+  // A clear can arrive after the fault has returned.
   const uint32_t older_by = latch.uptime_ticks() - news.uptime_ticks();
-  if (latch.state() == state::kAlarm && older_by > 0 && older_by < kRetryTicks) return;
+  if (latch.state() == state::kAlarm && older_by > 0 &&
+      older_by < (inform ? kLatestInform : kLatestTrap))
+    return;
   latch.set_unreported(latch.unreported() || news.state() == state::kAlarm);
   latch.set_newer_than_poll(true);
   latch.set_state(news.state());
@@ -71,7 +73,7 @@ void Overwrite(v1::TrapLatch& latch, const v1::TrapLatch& news) {
 }
 
 // Each of a rule's traps is a fault of its own, and a clearing trap ends them all.
-void Set(const v1::TrapRule& rule, v1::TrapLatch news, Latches& latches) {
+void Set(const v1::TrapRule& rule, v1::TrapLatch news, bool inform, Latches& latches) {
   const bool clears = Lists(rule.cleared_by(), TrapOf(news));
   const auto overwrite_its_own = [&] {
     int count = 0;
@@ -80,7 +82,7 @@ void Set(const v1::TrapRule& rule, v1::TrapLatch news, Latches& latches) {
                        latch.instance() == news.instance() &&
                        (clears ? Concerns(rule, TrapOf(latch))
                                : WithoutZero(TrapOf(latch)) == WithoutZero(TrapOf(news)));
-      if (own) Overwrite(latch, news);
+      if (own) Overwrite(latch, news, inform);
       count += own ? 1 : 0;
     }
     return count > 0;
@@ -92,7 +94,7 @@ void Set(const v1::TrapRule& rule, v1::TrapLatch news, Latches& latches) {
     if (news.state() == state::kNormal || overwrite_its_own() || latches.size() >= 2 * kMaxLatches)
       return;
   }
-  Overwrite(*latches.Add() = news, news);
+  Overwrite(*latches.Add() = news, news, inform);
 }
 
 // Null if the profile has changed since.
@@ -125,34 +127,6 @@ void MergeCleared(Latches& latches) {
   }
 }
 
-void CompileRule(Compiler& compiler, const std::string& path, const v1::TrapRule& rule) {
-  Problems& problems = compiler.problems;
-  const auto check_oids = [&](const char* key, const Words& oids, bool name_traps) {
-    for (int i = 0; i < oids.size(); ++i)
-      compiler.CheckOid(ItemPath(path, key, i), oids[i], name_traps);
-  };
-  if (rule.trap().empty()) problems.Add(path + ".trap", "missing");
-  check_oids("trap", rule.trap(), true);
-  check_oids("cleared_by", rule.cleared_by(), true);
-  check_oids("for_each", rule.for_each(), false);
-  if (rule.has_value()) compiler.CheckOid(path + ".value", rule.value());
-  if (!rule.remote().empty()) compiler.CheckOid(path + ".remote", rule.remote());
-  if (rule.has_position() && rule.position() == 0)
-    problems.Add(path + ".position", "counts from 1");
-  compiler.ReadCondition(path + ".cleared_when", rule.cleared_when(), !rule.remote().empty());
-
-  const bool can_clear = HasValue(rule) || !rule.cleared_by().empty() || rule.has_cleared_when();
-  if (rule.signal().empty() && !can_clear) return;
-  problems.RequireOneOf(path + ".signal", rule.signal(), "signal", DeviceSignalNames());
-  if (!can_clear)
-    problems.Add(path, "nothing would clear it; give cleared_by, cleared_when, value or position");
-  if (HasValue(rule)) {
-    RequireOpposites(path, {"alarm", rule.alarm()}, {"normal", rule.normal()}, problems);
-  } else if (!rule.alarm().empty() || !rule.normal().empty()) {
-    problems.Add(path, "alarm and normal need a value or a position");
-  }
-}
-
 void Reconsider(const v1::TrapRule* rule, const RawValues& raw, v1::TrapLatch& latch) {
   if (rule == nullptr) {
     latch.set_state(state::kUnknown);  // Dropping its rule has mended nothing.
@@ -163,13 +137,7 @@ void Reconsider(const v1::TrapRule* rule, const RawValues& raw, v1::TrapLatch& l
 
 }  // namespace
 
-void CompileTraps(Compiler& compiler, const v1::Profile& spec) {
-  for (int i = 0; i < spec.traps_size(); ++i)
-    CompileRule(compiler, ItemPath("", "traps", i), spec.traps(i));
-  for (int i = 0; i < spec.keep_alive_size(); ++i) {
-    compiler.CheckOid(ItemPath("", "keep_alive", i), spec.keep_alive(i), /*names_a_trap=*/true);
-  }
-}
+bool HasValue(const v1::TrapRule& rule) { return rule.has_value() || rule.has_position(); }
 
 TrapKind KindOf(const v1::Profile& spec, const Oid& trap) {
   TrapKind kind = Lists(spec.keep_alive(), trap) ? TrapKind::kKeepAlive : TrapKind::kUnknown;
@@ -191,7 +159,7 @@ void Latch(const v1::Profile& spec, const Trap& trap, v1::DeviceMemory& memory) 
       *news.mutable_instance() += TextOf(trap, oid) + "/";
     news.set_state(StateOf(rule, trap));
     news.set_uptime_ticks(trap.uptime_ticks);
-    Set(rule, std::move(news), *memory.mutable_latches());
+    Set(rule, std::move(news), trap.inform, *memory.mutable_latches());
   }
 }
 

@@ -12,7 +12,8 @@
 // device's memory until another trap, or a poll, says otherwise.
 namespace bdawatch::profiles {
 
-// Past this many, new faults share one latch that only a poll or a replacement clears.
+// Past this many, new faults share one latch for each signal and trap, which only a poll or a
+// replacement clears. There are never more than twice as many.
 inline constexpr int kMaxLatches = 256;
 
 // A trap or inform of any version.
@@ -23,11 +24,13 @@ struct Trap {
   std::vector<std::pair<Oid, RawValue>> values;
   // The sender's, in hundredths of a second.
   uint32_t uptime_ticks = 0;
+  bool inform = false;
 };
 
 enum class TrapKind { kUnknown, kKeepAlive, kRoutine, kSignal };
 
-void CompileTraps(Compiler& compiler, const v1::Profile& spec);
+// Whether the state is in one of the trap's values, and not in its name.
+bool HasValue(const v1::TrapRule& rule);
 
 TrapKind KindOf(const v1::Profile& spec, const Oid& trap);
 

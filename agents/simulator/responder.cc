@@ -7,17 +7,10 @@ namespace bdawatch::simulator {
 namespace {
 
 using snmp::AddVariable;
+using snmp::BindingsOf;
 using snmp::Pdu;
 
 constexpr int kMaxRepetitions = 50;
-
-std::vector<snmp::Binding> BindingsOf(const netsnmp_pdu& request) {
-  std::vector<snmp::Binding> bindings;
-  for (const auto* item = request.variables; item != nullptr; item = item->next_variable) {
-    bindings.push_back(snmp::ToBinding(*item));
-  }
-  return bindings;
-}
 
 // The request's own variables, with an error at `index`, counted from 0, unless it is NOERROR.
 Pdu Echo(netsnmp_pdu& request, int error = SNMP_ERR_NOERROR, size_t index = 0) {

@@ -137,7 +137,7 @@ absl::StatusOr<HostPort> AddressOf(int unit, const HostPort& first, bool own_add
 absl::Status RunSimulator(const SimulatorOptions& options, const Clock& clock,
                           const Termination& termination) {
   ASSIGN_OR_RETURN(const HostPort first, Within("--listen", ParseHostPort(options.listen)));
-  if (first.port + options.count > 65536)
+  if (!options.own_addresses && first.port + options.count > 65536)
     return InvalidArgument("--listen: too few ports are left");
   EventLoop loop;
   Units units;

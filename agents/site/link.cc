@@ -29,6 +29,7 @@ void Link::Configure(const v1::AgentConfig& config) {
 }
 
 void Link::Start() {
+  hurrying_ = IsUrgent();
   stream_ = open_({.on_message = [this](const auto& message) { OnMessage(message); },
                    .on_closed = [this](const auto& status) { OnClosed(status); }});
   v1::AttachRequest request;
@@ -41,7 +42,11 @@ void Link::Start() {
 
 void Link::Announce() {
   if (!stream_ && retry_ && !hurrying_ && IsUrgent()) ScheduleRetry();
-  if (overdue_ && lingering_ && IsUrgent()) Await();
+  if (overdue_ && !attached_ && !hurrying_ && IsUrgent()) {
+    // It may be far back in a busy collector's queue, where the newest caller goes first.
+    hurrying_ = true;
+    GiveUpAfter(absl::Seconds(3));
+  }
   Flush();
 }
 
@@ -125,17 +130,16 @@ void Link::ScheduleRetry() {
 
 void Link::SendAndAwait(v1::AttachRequest request) {
   stream_->Send(std::move(request));
-  Await();
-}
-
-void Link::Await() {
   // A collector whose machine has died closes nothing, and an outage waits this long for another.
   const absl::Duration patience =
       std::clamp(unreachable_after_ / 3, absl::Seconds(5), absl::Seconds(15));
-  // When a whole fleet dials at once, every handshake is slow. If all kept giving up, none would
-  // ever finish, so those with no news wait longer each time.
-  lingering_ = slow_tries_ > 0 && !IsUrgent();
-  overdue_ = loop_.After(lingering_ ? patience * (1 << slow_tries_) : patience, [this] {
+  // A collector that is overrun is not helped by more calls, so those with no news wait longer each
+  // time.
+  GiveUpAfter(IsUrgent() ? patience : patience * (1 << slow_tries_));
+}
+
+void Link::GiveUpAfter(absl::Duration patience) {
+  overdue_ = loop_.After(patience, [this] {
     stalled_ = true;
     stream_->Cancel();
   });

@@ -48,7 +48,7 @@ class Link {
   void OnMessage(const v1::AttachResponse& message);
   void OnClosed(const absl::Status& status);
   void SendAndAwait(v1::AttachRequest request);
-  void Await();
+  void GiveUpAfter(absl::Duration patience);
   void ScheduleHeartbeat();
   void ScheduleRetry();
   bool IsUrgent() const { return !refused_ && reporter_.last_sequence() > confirmed_through_; }
@@ -69,14 +69,12 @@ class Link {
   bool stalled_ = false;
   // Tries in a row that were given up before they had attached.
   int slow_tries_ = 0;
-  // The answer is being awaited for longer on their account.
-  bool lingering_ = false;
   bool refused_ = false;
   bool attached_ = false;
   // Places in the agent's log: the end of the last report, and of what the county has confirmed.
   uint64_t sent_through_ = 0;
   uint64_t confirmed_through_ = reporter_.last_sequence();
-  // The wait that is under way is one of an agent with news.
+  // The try, or the wait for the next, is one of an agent with news.
   bool hurrying_ = false;
   EventLoop::Handle heartbeat_;
   EventLoop::Handle retry_;

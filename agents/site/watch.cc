@@ -52,10 +52,9 @@ void Watch::RunJob(size_t index, const absl::Status& so_far, const DeviceSession
   const auto next = [this, index, so_far, then](const absl::Status& result) {
     RunJob(index + 1, so_far.ok() ? result : so_far, then);
   };
-  (*driver_)->Poll([this, index, next](const absl::StatusOr<v1::DeviceValues>& polled) {
+  (*driver_)->Peek([this, index, next](const absl::Status& polled) {
     const profiles::Setting& setting = job_.settings[index];
-    const absl::StatusOr<double> now =
-        polled.ok() ? (*driver_)->ReadBack(setting) : polled.status();
+    const absl::StatusOr<double> now = polled.ok() ? (*driver_)->ReadBack(setting) : polled;
     const absl::StatusOr<bool> wanted = now.ok() ? job_.wanted(index, *now) : now.status();
     if (wanted.value_or(false)) {
       (*driver_)->Write(setting, next);

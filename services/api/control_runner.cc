@@ -13,6 +13,7 @@
 #include "services/api/access.h"
 #include "services/api/control_plan.h"
 #include "services/api/submit.h"
+#include "services/jurisdictions/limits.h"
 #include "services/messaging/routing.h"
 #include "services/rf/gain_checks.h"
 #include "services/rf/hunt.h"
@@ -131,8 +132,8 @@ absl::StatusOr<v1::Control> ControlRunner::Run(v1::Control control, const Plan& 
   if (control.settings().empty()) return absl::AlreadyExistsError("the unit is already set so");
   CheckHold(state, control);
   if (control.kind() == control_kind::kGain) {
-    const auto donor =
-        registry->donor_sites.find(rf::DonorOf(site, device, control.settings(0).band()));
+    const auto donor = registry->donor_sites.find(
+        jurisdictions::DonorOf(site, device, control.settings(0).band()));
     const std::vector<v1::ControlCheck> checks = rf::CheckGainChange(
         {jurisdiction, site, device,
          donor != registry->donor_sites.end() ? donor->second : v1::DonorSite::default_instance(),

@@ -10,7 +10,7 @@
 #include "services/api/submit.h"
 #include "services/api/supposed_notice.h"
 #include "services/messaging/chain.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/messaging/routing.h"
 #include "services/messaging/templates.h"
 #include "services/messaging/wording.h"

@@ -6,6 +6,7 @@
 #include "absl/status/statusor.h"
 #include "lib/pki.h"
 #include "services/collector/intake.h"
+#include "services/collector/listener.h"
 #include "services/host/grpc_server.h"
 #include "services/host/service.h"
 
@@ -18,20 +19,23 @@ class Collector final : public host::Service {
                                                           const pki::KeyPair& authority,
                                                           const HostPort& listen);
 
-  int port() const { return server_->port(); }
+  int port() const { return listener_.port(); }
 
-  void Collect(host::Metrics& metrics) const override { intake_.Collect(metrics); }
+  void Collect(host::Metrics& metrics) const override;
   void SetServing(bool serving) override { server_->SetServing(serving); }
   absl::Status Tend() override { return intake_.CheckProgress(); }
 
  private:
-  explicit Collector(const host::Environment& environment) : intake_(environment) {}
+  explicit Collector(const host::Environment& environment)
+      : intake_(environment), listener_(environment.clock) {}
 
   // They stop from the bottom up: the worker closes the sessions, so the server need not wait.
   Intake intake_;
+  Listener listener_;
   std::shared_ptr<grpc::Service> service_;
   std::unique_ptr<host::GrpcServer> server_;
   std::jthread worker_;
+  std::jthread acceptor_;
 };
 
 }  // namespace bdawatch::collector

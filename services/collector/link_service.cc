@@ -108,8 +108,12 @@ absl::StatusOr<pki::Subject> Identify(const grpc::CallbackServerContext& context
 class LinkService final
     : public v1::LinkService::WithCallbackMethod_Attach<v1::LinkService::Service> {
  public:
-  LinkService(const host::Environment& environment, pki::KeyPair authority, Intake& intake)
-      : environment_(environment), authority_(std::move(authority)), intake_(intake) {}
+  LinkService(const host::Environment& environment, pki::KeyPair authority, Intake& intake,
+              Listener& listener)
+      : environment_(environment),
+        authority_(std::move(authority)),
+        intake_(intake),
+        listener_(listener) {}
 
   grpc::Status Enroll(grpc::ServerContext* context, const v1::EnrollRequest* request,
                       v1::EnrollResponse* response) override {
@@ -148,6 +152,7 @@ class LinkService final
       log::Warning("refused an agent", {{"peer", context->peer()}, {"cause", subject.status()}});
       return new Refusal(subject.status());
     }
+    listener_.NoteAttached();
     const auto session = std::make_shared<GrpcSession>(*std::move(subject), intake_);
     session->Adopt(session);
     session->ReadNext();
@@ -158,13 +163,15 @@ class LinkService final
   const host::Environment environment_;
   const pki::KeyPair authority_;
   Intake& intake_;
+  Listener& listener_;
 };
 
 }  // namespace
 
 std::shared_ptr<grpc::Service> MakeLinkService(const host::Environment& environment,
-                                               pki::KeyPair authority, Intake& intake) {
-  return std::make_shared<LinkService>(environment, std::move(authority), intake);
+                                               pki::KeyPair authority, Intake& intake,
+                                               Listener& listener) {
+  return std::make_shared<LinkService>(environment, std::move(authority), intake, listener);
 }
 
 }  // namespace bdawatch::collector

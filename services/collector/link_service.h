@@ -4,6 +4,7 @@
 
 #include "lib/pki.h"
 #include "services/collector/intake.h"
+#include "services/collector/listener.h"
 #include "services/host/service.h"
 
 namespace grpc {
@@ -14,6 +15,7 @@ namespace bdawatch::collector {
 
 // LinkService over gRPC. Streams use the callback API, so an agent costs no thread.
 std::shared_ptr<grpc::Service> MakeLinkService(const host::Environment& environment,
-                                               pki::KeyPair authority, Intake& intake);
+                                               pki::KeyPair authority, Intake& intake,
+                                               Listener& listener);
 
 }  // namespace bdawatch::collector

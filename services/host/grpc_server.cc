@@ -45,7 +45,13 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const GrpcServerOp
   std::unique_ptr<GrpcServer> started(new GrpcServer());
   grpc::ServerBuilder builder;
   if (!options.reflection) builder.SetOption(std::make_unique<WithoutPlugins>());
-  builder.AddListeningPort(options.address.ToString(), CredentialsFor(options), &started->port_);
+  if (options.address) {
+    builder.AddListeningPort(options.address->ToString(), CredentialsFor(options), &started->port_);
+  } else {
+    started->acceptor_ = builder.experimental().AddExternalConnectionAcceptor(
+        grpc::ServerBuilder::experimental_type::ExternalConnectionType::FROM_FD,
+        CredentialsFor(options));
+  }
   for (grpc::Service* service : options.services) builder.RegisterService(service);
   if (options.services.empty()) {
     // gRPC will not start with health alone. This answers any other call with UNIMPLEMENTED.
@@ -63,19 +69,23 @@ absl::StatusOr<std::unique_ptr<GrpcServer>> GrpcServer::Start(const GrpcServerOp
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_BDP_PROBE, 0);
   builder.AddChannelArgument(GRPC_ARG_MAX_CONCURRENT_STREAMS, 32);
-  // Otherwise a second server could share the port, and silently take half of the agents.
+  // Otherwise a second server could share the port, and silently take half of the calls.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
 
   started->server_ = builder.BuildAndStart();
-  if (!started->server_) {
-    return FailedPrecondition("cannot listen on {}; is the port in use?",
-                              options.address.ToString());
-  }
-  return started;
+  if (started->server_) return started;
+  if (!options.address) return Internal("gRPC would not start");
+  return FailedPrecondition("cannot listen on {}; is the port in use?",
+                            options.address->ToString());
 }
 
 GrpcServer::~GrpcServer() {
   if (server_) server_->Shutdown(rpc::DeadlineIn(absl::Seconds(1)));
+}
+
+void GrpcServer::Adopt(int socket) {
+  grpc::experimental::ExternalConnectionAcceptor::NewConnectionParameters connection{.fd = socket};
+  acceptor_->HandleNewConnection(&connection);
 }
 
 void GrpcServer::SetServing(bool serving) {

@@ -13,12 +13,16 @@ namespace grpc {
 class CallbackGenericService;
 class Server;
 class Service;
+namespace experimental {
+class ExternalConnectionAcceptor;
+}  // namespace experimental
 }  // namespace grpc
 
 namespace bdawatch::host {
 
 struct GrpcServerOptions {
-  HostPort address;
+  // Without one, it serves only what Adopt() is given.
+  std::optional<HostPort> address;
   // They must outlive the server. gRPC's health service is always added.
   std::vector<grpc::Service*> services;
   // Null for plain text.
@@ -35,6 +39,9 @@ class GrpcServer {
   static absl::StatusOr<std::unique_ptr<GrpcServer>> Start(const GrpcServerOptions& options);
   ~GrpcServer();
 
+  // Takes over a connected, non-blocking socket. Only for a server with no address.
+  void Adopt(int socket);
+
   void SetServing(bool serving);
   int port() const { return port_; }
 
@@ -43,6 +50,7 @@ class GrpcServer {
 
   std::unique_ptr<grpc::CallbackGenericService> placeholder_;
   std::unique_ptr<grpc::Server> server_;
+  std::unique_ptr<grpc::experimental::ExternalConnectionAcceptor> acceptor_;
   int port_ = 0;
 };
 

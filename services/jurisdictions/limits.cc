@@ -34,6 +34,12 @@ absl::StatusOr<std::optional<double>> SystemGain(const v1::BandBaseline& baselin
   return *gain + (uplink ? baseline.uplink_offset_db() : baseline.downlink_offset_db());
 }
 
+const std::string& DonorOf(const v1::Site& site, const v1::Device& device,
+                           const std::string& band) {
+  const std::string& own = BaselineOf(device, band).donor_site();
+  return own.empty() ? site.donor_site() : own;
+}
+
 bool IsInService(const v1::Device& device, const std::string& band) {
   return device.baseline().bands().empty() || !BaselineOf(device, band).band().empty();
 }

@@ -21,6 +21,9 @@ struct Margin {
 // The band of the device's baseline that has this name, in any case; or an empty one.
 const v1::BandBaseline& BaselineOf(const v1::Device& device, const std::string& band);
 
+// The band's own donor site, or else its site's; empty if neither has one.
+const std::string& DonorOf(const v1::Site& site, const v1::Device& device, const std::string& band);
+
 // A band that the acceptance test left out is meant to be off.
 bool IsInService(const v1::Device& device, const std::string& band);
 

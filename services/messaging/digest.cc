@@ -12,6 +12,7 @@
 #include "lib/vocabulary.h"
 #include "services/messaging/facts.h"
 #include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 
 namespace bdawatch::messaging {
 namespace {
@@ -26,7 +27,8 @@ constexpr size_t kMaxInLine = 8;
 const v1::Notice* LastOnCoverage(const Story& story) {
   const v1::Notice* last = nullptr;
   for (const v1::Notice* notice : story) {
-    const bool out = last != nullptr && last->kind() == notice_kind::kOutage && !last->late();
+    const bool out = last != nullptr &&
+                     (last->still_out() || (last->kind() == notice_kind::kOutage && !last->late()));
     const bool lesser = notice->kind() == notice_kind::kStatusUnknown || notice->late() ||
                         (notice->has_window() && notice->still_out());
     if (notice->for_dispatch() && !(out && lesser)) last = notice;

@@ -8,6 +8,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 
 namespace bdawatch::messaging {
 namespace {

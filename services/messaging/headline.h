@@ -12,43 +12,4 @@ std::string Headline(const v1::Notice& notice);
 // What it is about: the building's name, a donor site, or a part of the county.
 std::string SubjectOf(const v1::Notice& notice);
 
-// RESTORED, CLEARED or PLANNED_WORK_ENDED.
-bool IsEnding(const v1::Notice& notice);
-
-// It says that radios do not work there now.
-bool IsDown(const v1::Notice& notice);
-
-// It tells of something that is still so, and that someone may have to act on.
-bool IsStanding(const v1::Notice& notice);
-
-// Its kind alone would mislead: it is late, presumed, unconfirmed, closed unseen, or a repeat.
-bool HasCaveat(const v1::Notice& notice);
-
-bool IsOverdue(const v1::Obligation& obligation);
-
-// The daily word that an outage is still open.
-bool IsRepeat(const v1::Notice& notice);
-
-// It tells of an open outage, which a person can acknowledge.
-bool WantsAnswer(const v1::Notice& notice);
-
-// It is an alarm about bdawatch itself.
-bool IsCountysOwn(const v1::Notice& notice);
-
-// Whether every alarm of an outage is reckoned, and none was seen.
-bool IsPresumed(const v1::Notice& notice);
-
-// It is of a timed mute, at its beginning or its end.
-bool IsMute(const v1::Notice& notice);
-
-// Planned work has taken coverage down, or was declared to.
-bool IsDownForWork(const v1::Notice& notice);
-
-// It tells dispatch that something has ended, though coverage is not known to be up.
-bool IsUnconfirmed(const v1::Notice& notice);
-
-// The highest among its alarms, or in a digest; a reminder is major, or minor if it is of the
-// calendar.
-std::string SeverityOf(const v1::Notice& notice);
-
 }  // namespace bdawatch::messaging

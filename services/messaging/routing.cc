@@ -5,7 +5,7 @@
 
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/messaging/week.h"
 
 namespace bdawatch::messaging {
@@ -155,6 +155,13 @@ std::vector<Addressee> Route(const Recipients& recipients, const v1::Notice& not
   if (IsCountysOwn(notice) && !ReachAPerson(router.Addressees())) {
     router.AddIf([](const v1::Recipient& each) { return IsDispatchRole(each.role()); },
                  "the radio shop cannot be reached");
+  }
+  // A channel that refused one message may take this one, and nothing else is left.
+  if (IsCountysOwn(notice) && !ReachAPerson(router.Addressees()) &&
+      !notice.failing_channels().empty() && notice.alarms(0).signal() != signals::kChannelFailing) {
+    v1::Notice regardless = notice;
+    regardless.clear_failing_channels();
+    return Route(recipients, regardless, now, told);
   }
   return router.Addressees();
 }

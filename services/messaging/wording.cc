@@ -11,6 +11,7 @@
 #include "lib/vocabulary.h"
 #include "services/messaging/digest.h"
 #include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/messaging/templates.h"
 
 namespace bdawatch::messaging {

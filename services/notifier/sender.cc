@@ -8,7 +8,7 @@
 #include "lib/vocabulary.h"
 #include "services/messaging/chain.h"
 #include "services/messaging/digest.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/messaging/wording.h"
 #include "services/notifier/delivery.h"
 #include "services/store/links.h"

@@ -35,10 +35,20 @@ bool IsInPlannedWork(const v1::SiteStatus& site) {
 
 }  // namespace
 
-Condition ConditionOf(const v1::SiteStatus& site) {
+bool CouldShowOutage(const v1::SiteStatus& status,
+                     const jurisdictions::Jurisdiction& jurisdiction) {
+  return std::ranges::any_of(status.boosters(), [&](const v1::PanelRow& row) {
+    return std::ranges::any_of(
+        jurisdiction.spec.service_affecting().signals(), [&](const auto& signal) {
+          return row.lamps().contains(signal) && row.lamps().at(signal) != state::kNotMonitored;
+        });
+  });
+}
+
+Condition ConditionOf(const v1::SiteStatus& site, const jurisdictions::Jurisdiction& jurisdiction) {
   if (site.has_incident() || HasCriticalAlarm(site, /*held=*/false))
     return Condition::kCoverageLost;
-  if (!IsAllHeard(site)) return Condition::kUnknown;
+  if (!IsAllHeard(site) || !CouldShowOutage(site, jurisdiction)) return Condition::kUnknown;
   if (IsInPlannedWork(site)) return Condition::kPlannedWork;
   if (HasCriticalAlarm(site, /*held=*/true)) return Condition::kUnknown;
   return site.alarms().empty() && !HasLamp(site, state::kAlarm) ? Condition::kNormal

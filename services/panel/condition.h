@@ -3,6 +3,7 @@
 #include <cstdint>
 
 #include "bdawatch/v1/status.pb.h"
+#include "services/jurisdictions/jurisdiction.h"
 
 namespace bdawatch::panel {
 
@@ -13,12 +14,16 @@ enum class Condition : uint8_t {
   kAlarm = 1,
   // A window is open, or a mute may be in force.
   kPlannedWork = 2,
-  // The site or a device is silent, a lamp is UNKNOWN, or a critical alarm is being held back.
+  // The site or a device is silent, a lamp is UNKNOWN, no lamp could show an outage, or a critical
+  // alarm is being held back.
   kUnknown = 3,
   kCoverageLost = 4,
 };
 
-Condition ConditionOf(const v1::SiteStatus& site);
+Condition ConditionOf(const v1::SiteStatus& site, const jurisdictions::Jurisdiction& jurisdiction);
+
+// Whether any lamp could show an outage.
+bool CouldShowOutage(const v1::SiteStatus& status, const jurisdictions::Jurisdiction& jurisdiction);
 
 // Whether the device's `values` are its own word about the present.
 bool IsUp(const v1::DeviceStatus& device);

@@ -12,7 +12,8 @@ namespace bdawatch::panel {
 absl::Time WhenBatteryHasRun(const v1::DeviceState& device, absl::Duration span);
 
 // When a device that is on battery is expected to go dark: at the end of the `required` time or of
-// its own last estimate, whichever is sooner. InfiniteFuture() if it is not on battery.
+// its own last estimate, whichever is sooner. One that has outlasted the requirement goes by its
+// estimate alone. InfiniteFuture() if it is not on battery.
 absl::Time BatteryEndsAt(const v1::DeviceState& device, absl::Duration required);
 
 struct BatteryEnd {

@@ -6,6 +6,7 @@
 #include "lib/control.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/panel/condition.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::panel {
@@ -66,17 +67,6 @@ void ListFloors(const v1::Site& site, const Strings& boosters, v1::CoverageConce
         (boosters.empty() || std::ranges::count(boosters, device.id()) > 0))
       concern.add_floors(device.covers());
   }
-}
-
-// Whether any lamp could show an outage.
-bool CouldShowOutage(const v1::SiteStatus& status,
-                     const jurisdictions::Jurisdiction& jurisdiction) {
-  return std::ranges::any_of(status.boosters(), [&](const v1::PanelRow& row) {
-    return std::ranges::any_of(
-        jurisdiction.spec.service_affecting().signals(), [&](const auto& signal) {
-          return row.lamps().contains(signal) && row.lamps().at(signal) != state::kNotMonitored;
-        });
-  });
 }
 
 // Beside an outage: a silence of which dispatch has been told too, and the other floors it covers.

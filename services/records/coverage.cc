@@ -96,10 +96,6 @@ class GridJudge {
     sinr_ = Uses(audio.has_min_sinr_db(), &v1::Area::has_sinr_db, "sinr_db");
   }
 
-  bool Reaches(double dbm, double least) const {
-    return rule_.above() ? dbm > least : dbm >= least;
-  }
-
   // Each of a measure's two outcomes goes to its own list.
   struct Outcome {
     void Note(bool used, bool measured, bool passed, const char* name, const std::string& value) {
@@ -114,12 +110,12 @@ class GridJudge {
     const bool by_ber = ber_for_level_ && area.has_ber_percent();
     if (by_ber && area.ber_percent() <= rule_.or_ber_percent()) return;
     const bool by_level =
-        area.has_downlink_dbm() && Reaches(area.downlink_dbm(), rule_.min_downlink_dbm());
+        area.has_downlink_dbm() && Reaches(rule_, /*uplink=*/false, area.downlink_dbm());
     outcome.Note(downlink_ && (area.has_downlink_dbm() || !by_ber), area.has_downlink_dbm(),
                  by_level, "downlink", LevelText(area.downlink_dbm()));
     outcome.Note(ber_for_level_ && !by_level && (by_ber || !downlink_), by_ber, false, "BER",
                  fmt::format("{:g}%", area.ber_percent()));
-    outcome.Note(uplink_, area.has_uplink_dbm(), Reaches(area.uplink_dbm(), rule_.min_uplink_dbm()),
+    outcome.Note(uplink_, area.has_uplink_dbm(), Reaches(rule_, /*uplink=*/true, area.uplink_dbm()),
                  "uplink", LevelText(area.uplink_dbm()));
   }
 
@@ -305,6 +301,11 @@ absl::StatusOr<v1::CoverageResult> JudgeCoverage(const v1::Jurisdiction& spec,
     *result.add_floors() = std::move(floor);
   }
   return result;
+}
+
+bool Reaches(const v1::CoverageRule& rule, bool uplink, double dbm) {
+  const double least = uplink ? rule.min_uplink_dbm() : rule.min_downlink_dbm();
+  return rule.above() ? dbm > least : dbm >= least;
 }
 
 void Fault(v1::Floor& floor, const char* verdict, std::string reason) {

@@ -47,6 +47,9 @@ void JudgeFivePoints(const v1::Jurisdiction& spec, const FloorBaseline& baseline
 std::optional<uint32_t> FloorsAway(const std::string& floor,
                                    const std::vector<std::string>& amplified);
 
+// Whether a level meets the rule.
+bool Reaches(const v1::CoverageRule& rule, bool uplink, double dbm);
+
 // Adds a reason, and makes the verdict at least as bad as `verdict`.
 void Fault(v1::Floor& floor, const char* verdict, std::string reason);
 

@@ -88,11 +88,6 @@ std::optional<double> MeanLevel(const Areas& areas, bool uplink) {
   return count > 0 ? std::optional(RoundDb(sum / count)) : std::nullopt;
 }
 
-bool Reaches(const v1::CoverageRule& rule, bool uplink, double dbm) {
-  const double least = uplink ? rule.min_uplink_dbm() : rule.min_downlink_dbm();
-  return rule.above() ? dbm > least : dbm >= least;
-}
-
 void JudgePoint(const v1::Jurisdiction& spec, const v1::Floor& baseline, v1::Area& area) {
   const Areas before = Counterparts(baseline, area);
   bool compared = false;

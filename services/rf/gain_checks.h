@@ -25,7 +25,7 @@ struct GainChange {
 };
 
 // Every check of the law and of the building's records, each whatever came of the others. A limit
-// that cannot be judged fails an increase. No limit fails a decrease.
+// that cannot be judged, other than donor noise, fails an increase. No limit fails a decrease.
 std::vector<v1::ControlCheck> CheckGainChange(const GainChange& change);
 
 // `result` is one of check_result.

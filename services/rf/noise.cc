@@ -87,12 +87,6 @@ void Sum(double floor_dbm, v1::NoiseBudget& budget) {
 
 }  // namespace
 
-const std::string& DonorOf(const v1::Site& site, const v1::Device& device,
-                           const std::string& band) {
-  const std::string& own = jurisdictions::BaselineOf(device, band).donor_site();
-  return own.empty() ? site.donor_site() : own;
-}
-
 std::vector<v1::BandValues> BandsToward(const v1::SiteState& state, const v1::Device& device,
                                         const std::string& donor) {
   if (device.role() != "bda") return {};
@@ -111,7 +105,7 @@ std::vector<v1::BandValues> BandsToward(const v1::SiteState& state, const v1::De
   if (bands.empty()) bands.emplace_back();
   std::erase_if(bands, [&](const v1::BandValues& band) {
     return !jurisdictions::IsInService(device, band.band()) ||
-           DonorOf(state.site(), device, band.band()) != donor;
+           jurisdictions::DonorOf(state.site(), device, band.band()) != donor;
   });
   return bands;
 }

@@ -19,9 +19,6 @@ struct Building {
   const jurisdictions::Jurisdiction* jurisdiction;
 };
 
-// Empty if it has none.
-const std::string& DonorOf(const v1::Site& site, const v1::Device& device, const std::string& band);
-
 // A BDA's bands that are in service and point at `donor`: as last read, or failing that as
 // accepted. A remote has none, since it reaches the tower only through its BDA.
 std::vector<v1::BandValues> BandsToward(const v1::SiteState& state, const v1::Device& device,

@@ -96,7 +96,8 @@ std::string WhyNotMutable(const v1::SiteState& state, const v1::Device& device,
   if (state.has_hands_off()) return "dispatch holds the building";
   if (!panel::IsPolled(device)) return "it is watched only by its alarm relays";
   if (!fresh) return "its agent is not reporting";
-  if (!known.failure().empty() || !known.has_values()) return "it does not answer";
+  if (!known.failure().empty() || !known.has_values() || known.values().awaiting_keep_alive())
+    return "it does not answer";
   const bool has_switches = std::ranges::all_of(bands, [](const v1::BandValues& band) {
     return band.switches().contains(switches::kUplink) || band.switches().contains(switches::kBoth);
   });

@@ -1,6 +1,7 @@
 // Hundreds of agents in one process, for tests/bench/crowd.py. Each has the real key, certificate,
 // spool, reporter and link, and a connection of its own. Only the polling is left out.
 
+#include <csignal>
 #include <fstream>
 #include <map>
 
@@ -13,6 +14,7 @@
 #include "lib/line_reader.h"
 #include "lib/rpc.h"
 #include "lib/status.h"
+#include "tests/bench/light_stream.h"
 
 namespace bdawatch {
 namespace {
@@ -34,7 +36,8 @@ class Member {
          v1::AgentIdentity identity, const v1::DeviceValues& values)
       : loop_(loop),
         identity_(std::move(identity)),
-        dial_(agent::GrpcStreams(loop, identity_, state.key()).value()),
+        key_(state.key()),
+        dial_(agent::GrpcStreams(loop, identity_, key_).value()),
         values_(&values),
         reporter_(agent::Spool::Open(state.spool_dir()).value(), clock),
         link_(loop, std::bind_front(&Member::Dial, this), reporter_,
@@ -53,6 +56,8 @@ class Member {
     link_.Announce();
     timer_ = loop_.After(kPollEvery, [this] { Show(*values_); });
   }
+
+  void DialLightly() { dial_ = LightStreams(loop_, identity_, key_); }
 
   void Drop() {
     if (stream_ != nullptr) stream_->Cancel();
@@ -87,7 +92,8 @@ class Member {
 
   EventLoop& loop_;
   const v1::AgentIdentity identity_;
-  const agent::Stream::Opener dial_;
+  const std::string key_;
+  agent::Stream::Opener dial_;
   const v1::DeviceValues* values_;
   v1::DeviceConfig device_;
   agent::Reporter reporter_;
@@ -101,6 +107,7 @@ absl::Status Run(const std::string& token_file, const std::filesystem::path& dir
   const Termination termination;
   rpc::SetUpLibraries();
   RaiseOpenFileLimit();
+  std::ignore = std::signal(SIGPIPE, SIG_IGN);
   const SystemClock clock;
   EventLoop loop;
   const v1::DeviceValues sound = ValuesOf(false);
@@ -122,6 +129,8 @@ absl::Status Run(const std::string& token_file, const std::filesystem::path& dir
         fmt::print("{}\n", std::ranges::count_if(
                                members, [](const auto& each) { return each.second.attached(); }));
         std::fflush(stdout);
+      } else if (*line == "lighten") {
+        for (auto& [name, member] : members) member.DialLightly();
       } else if (*line == "drop") {
         for (auto& [name, member] : members) member.Drop();
       } else {
@@ -143,7 +152,8 @@ int main(int argc, char** argv) {
   bdawatch::CommandLine program(
       "crowd",
       "Runs an agent for each join token. On standard input, \"count\" asks how many are attached, "
-      "\"drop\" ends every connection, and an agent's id fails its booster.");
+      "\"lighten\" makes later connections cheap, \"drop\" ends every connection, and an agent's "
+      "id fails its booster.");
   std::string tokens;
   std::string dir;
   program.Required("TOKENS", tokens, "A file of them")

@@ -10,7 +10,6 @@ from processes import BIN, wait_for
 from recipients import Webhooks
 
 DONORS = 20
-# Agents in one process take turns to dial, as real ones would not.
 AGENTS_PER_PROCESS = 100
 
 
@@ -75,6 +74,12 @@ class Fleet:
 
     def attached(self):
         return sum(crowd.attached() for crowd in self.crowds)
+
+    def lighten(self):
+        """Dialing with gRPC, the agents would take both cores and come a few at a time."""
+        for crowd in self.crowds:
+            crowd.tell("lighten")
+            crowd.attached()
 
     def drop_links(self):
         for crowd in self.crowds:

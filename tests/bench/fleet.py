@@ -1,6 +1,8 @@
 """One server and thousands of agents, each on its own mutual-TLS connection, at default intervals.
 
 usage: /usr/bin/python3 tests/bench/fleet.py [AGENTS...]     default 1000 10000; it grows to each
+
+At the last size, all of them then reconnect at once.
 """
 
 import os
@@ -18,9 +20,9 @@ from county import County  # noqa: E402
 from crowd import Fleet  # noqa: E402
 from meter import DISK, MB, cpu_seconds, family, machine, percentile, print_table  # noqa: E402
 from meter import pss_mb, timed, written_bytes  # noqa: E402
-from processes import Lab  # noqa: E402
+from processes import Lab, wait_for  # noqa: E402
 
-FAULTS, STEADY_SECONDS = 200, 60
+FAULTS, STEADY_SECONDS, UNREACHABLE_SECONDS, PATIENCE_SECONDS = 200, 60, 95, 240
 
 
 class MeasuredFleet(Fleet):
@@ -71,13 +73,38 @@ class MeasuredFleet(Fleet):
         took = timed(lambda: copy.ok("restore", file, "--data-dir", copy.dir))
         yield "`restore`, seconds", f"{took:.1f}"
 
-    def measure(self):
+    def stampede(self, name, begin):
+        blamed, began = self.blamed(), time.monotonic()
+        begin()
+        wait_for(lambda: self.attached() < self.size, "the agents to notice")
+        waits = []
+        while (back := self.attached()) < self.size:
+            print(f"{time.monotonic() - began:.0f} s: {back} are back", file=sys.stderr)
+            assert time.monotonic() - began < PATIENCE_SECONDS, "the rest are not coming"
+            waits.append(self.fail_one())
+            time.sleep(1)
+        yield f"{name}: all back in, seconds", f"{time.monotonic() - began:.0f}"
+        took = [wait() for wait in waits]
+        yield f"{name}: outages meanwhile", len(took)
+        yield f"{name}: told in, median seconds", f"{statistics.median(took):.1f}"
+        yield f"{name}: told in, most seconds", f"{max(took):.1f}"
+        # Until the first of them could have been called unreachable.
+        time.sleep(max(0, began + UNREACHABLE_SECONDS - time.monotonic()))
+        yield f"{name}: false alarms", self.blamed() - blamed
+
+    def stampedes(self):
+        self.lighten()
+        yield from self.stampede("Every link dropped", self.drop_links)
+        yield from self.stampede("`kill -9`", self.restart_server)
+
+    def measure(self, *more):
         figures = {}
         for part in (
             self.at_rest,
             self.under_questions,
             self.under_faults,
             self.backed_up,
+            *more,
         ):
             for name, figure in part():
                 print(f"{self.size}: {name}: {figure}", file=sys.stderr, flush=True)
@@ -90,5 +117,9 @@ if __name__ == "__main__":
     print(machine())
     with tempfile.TemporaryDirectory(dir=DISK) as folder:
         with closing(Lab(Path(folder))) as lab, closing(MeasuredFleet(lab)) as whole:
-            columns = [whole.grow(size) or whole.measure() for size in sizes]
-    print_table(["Agents", *sizes], *([name, *(c[name] for c in columns)] for name in columns[0]))
+            columns = []
+            for size in sizes:
+                whole.grow(size)
+                columns.append(whole.measure(*([whole.stampedes] if size == sizes[-1] else [])))
+    rows = ([name, *(column.get(name, "") for column in columns)] for name in columns[-1])
+    print_table(["Agents", *sizes], *rows)

@@ -5,6 +5,7 @@
 
 #include "lib/times.h"
 #include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "tests/support/timeline.h"
 
 namespace bdawatch::simulation {

@@ -9,7 +9,7 @@
 #include "lib/vocabulary.h"
 #include "services/collector/split_report.h"
 #include "services/jurisdictions/load.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/store/events.h"
 
 namespace bdawatch {

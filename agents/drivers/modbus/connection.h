@@ -7,8 +7,8 @@
 #include "absl/status/statusor.h"
 #include "lib/address.h"
 
-struct _modbus;  // NOLINT(bugprone-reserved-identifier,readability-identifier-naming): libmodbus's
-                 // own.
+// NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): libmodbus's own.
+struct _modbus;
 
 namespace bdawatch::modbus {
 

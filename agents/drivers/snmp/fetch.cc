@@ -24,10 +24,11 @@ std::optional<Request> Fetch::Next() const {
     return Request{Request::Kind::kGet, {objects_.begin(), objects_.begin() + count}};
   }
   if (walks_.empty()) return std::nullopt;
-  if (version_ == Version::k1 || batch_ == 1) {
+  const size_t batch = std::min(batch_, walks_.front().batch);
+  if (version_ == Version::k1 || batch == 1) {
     return Request{Request::Kind::kGetNext, {walks_.front().last}};
   }
-  return Request{Request::Kind::kGetBulk, {walks_.front().last}, batch_};
+  return Request{Request::Kind::kGetBulk, {walks_.front().last}, batch};
 }
 
 void Fetch::Take(const Reply& reply) {
@@ -80,15 +81,16 @@ void Fetch::TakeWalk(const Reply& reply) {
     EndWalk();
     return;
   }
+  Walk& walk = walks_.front();
   if (reply.error != Error::kNone || reply.bindings.empty()) {
-    if (version_ == Version::k1 || batch_ == 1) {
+    const size_t asked = std::min(batch_, walk.batch);
+    if (version_ == Version::k1 || asked == 1) {
       EndWalk("the device refused the walk");
     } else {
-      batch_ /= 2;
+      (reply.error == Error::kOther ? walk.batch : batch_) = asked / 2;
     }
     return;
   }
-  Walk& walk = walks_.front();
   for (const Binding& binding : reply.bindings) {
     if (!binding.end_of_view && binding.oid <= walk.last) {
       EndWalk("the device's walk goes in circles");

@@ -35,6 +35,8 @@ class Fetch {
     Oid root;
     Oid last;
     size_t count = 0;
+    // Narrowed when the device refuses this table, which says nothing of the others.
+    size_t batch = kLargestBatch;
   };
 
   void TakeObjects(const Reply& reply);

@@ -79,6 +79,13 @@ Binding ToBinding(const netsnmp_variable_list& variable) {
   return {NameOf(variable), ValueOf(variable), variable.type == SNMP_ENDOFMIBVIEW};
 }
 
+std::vector<Binding> BindingsOf(const netsnmp_pdu& pdu) {
+  std::vector<Binding> bindings;
+  for (const auto* item = pdu.variables; item != nullptr; item = item->next_variable)
+    bindings.push_back(ToBinding(*item));
+  return bindings;
+}
+
 void AddVariable(netsnmp_pdu& pdu, const Oid& name, u_char type, const void* value, size_t size) {
   const std::vector<oid> arcs(name.begin(), name.end());
   snmp_pdu_add_variable(&pdu, arcs.data(), arcs.size(), type, value, size);

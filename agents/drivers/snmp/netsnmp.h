@@ -27,6 +27,7 @@ using Pdu = std::unique_ptr<netsnmp_pdu, PduDeleter>;
 
 Oid NameOf(const netsnmp_variable_list& variable);
 Binding ToBinding(const netsnmp_variable_list& variable);
+std::vector<Binding> BindingsOf(const netsnmp_pdu& pdu);
 
 // Appends a variable of an ASN type; `value` is in the C form that net-snmp wants for that type.
 void AddVariable(netsnmp_pdu& pdu, const Oid& name, u_char type = ASN_NULL,

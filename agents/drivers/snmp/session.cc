@@ -52,10 +52,7 @@ Reply ToReply(const netsnmp_pdu& pdu) {
   if (pdu.errstat == SNMP_ERR_NOERROR) reply.error = Reply::Error::kNone;
   if (pdu.errstat == SNMP_ERR_TOOBIG) reply.error = Reply::Error::kTooBig;
   if (pdu.errstat == SNMP_ERR_NOSUCHNAME) reply.error = Reply::Error::kNoSuchName;
-  for (const auto* variable = pdu.variables; variable != nullptr;
-       variable = variable->next_variable) {
-    reply.bindings.push_back(ToBinding(*variable));
-  }
+  reply.bindings = BindingsOf(pdu);
   return reply;
 }
 

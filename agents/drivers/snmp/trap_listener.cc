@@ -77,8 +77,12 @@ class Listener final : public TrapListener {
 
  private:
   void Admit(const Datagram& datagram, const Socket::Reader& read) {
-    // Strangers can fill it, but a device's entry is only ever a cache.
-    if (senders_.size() >= kMaxSenders) senders_.clear();
+    // Strangers can fill it, and must not push out what guards a device against a replay.
+    if (senders_.size() >= kMaxSenders) {
+      std::erase_if(senders_, [](const auto& each) {
+        return each.second.keys.empty() && each.second.informs.empty();
+      });
+    }
     Sender& sender = senders_[datagram.sender];
     if (!sender.messages.Take(clock_.Uptime())) {
       audience_->OnRefused(datagram.sender, "too many came at once");

@@ -60,6 +60,7 @@ std::optional<profiles::Trap> ToTrap(const netsnmp_pdu& pdu) {
   profiles::Trap trap;
   if (version1)
     trap = {.name = NameOfVersion1(pdu), .uptime_ticks = static_cast<uint32_t>(pdu.time)};
+  trap.inform = pdu.command == SNMP_MSG_INFORM;
   for (const auto* variable = pdu.variables; variable != nullptr;
        variable = variable->next_variable) {
     const Binding binding = ToBinding(*variable);

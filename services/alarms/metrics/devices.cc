@@ -8,7 +8,6 @@
 #include "services/alarms/rules/trends.h"
 #include "services/jurisdictions/limits.h"
 #include "services/panel/condition.h"
-#include "services/rf/noise.h"
 
 namespace bdawatch::alarms {
 namespace {
@@ -78,7 +77,7 @@ void CollectBand(const SiteView& site, const v1::Device& device, const v1::BandV
                   labels);
   }
   // A remote reaches the tower only through its BDA.
-  const std::string& donor = rf::DonorOf(site.state.site(), device, band.band());
+  const std::string& donor = jurisdictions::DonorOf(site.state.site(), device, band.band());
   if (device.role() == "bda" && !donor.empty()) {
     metrics.Gauge("band_info", "The donor site that a BDA's band points at, to join on.", 1,
                   With(labels, "donor_site", donor));

@@ -51,7 +51,7 @@ void CollectSite(const SiteView& site, host::Metrics& metrics) {
   const Labels labels = {{"site", site.id()}};
   CollectInfo(site.state.site(), metrics);
   metrics.Gauge("site_condition", "0 normal, 1 alarm, 2 planned work, 3 unknown, 4 coverage lost.",
-                static_cast<int>(panel::ConditionOf(status)), labels);
+                static_cast<int>(panel::ConditionOf(status, site.jurisdiction)), labels);
   metrics.Gauge("site_up", "Whether the site's agent has reported within unreachable_after.",
                 status.link() == panel::link::kUp ? 1 : 0, labels);
   if (status.has_last_contact()) {

@@ -88,10 +88,15 @@ class Announcer {
     state_.clear_boosters_announced();
     const auto its_own = [&](const v1::Alarm& alarm) { return alarm.incident() == incident.id(); };
     Alarms alarms = Select(step_.cleared, its_own);
-    // A backlog can end one outage and begin the next. Coverage is not back, so say only the
-    // latter.
+    // A backlog can end one outage and begin the next. Coverage is not back, so dispatch hears only
+    // the latter. The shop hears of a fault that is gone for good.
     if (state_.has_incident()) {
-      for (const v1::Alarm& alarm : alarms) told_.insert(alarm.id());
+      for (const v1::Alarm& alarm : alarms) {
+        if (std::ranges::any_of(state_.alarms(), [&](const v1::Alarm& active) {
+              return SameSubject(active, alarm);
+            }))
+          told_.insert(alarm.id());
+      }
       return;
     }
     if (alarms.empty()) alarms = Select(state_.alarms(), its_own);

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "lib/control.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/controls.h"
 #include "services/jurisdictions/limits.h"
 #include "services/panel/panel.h"
 
@@ -141,9 +143,12 @@ void Configure(Step& step, const v1::Site& site) {
   }
   // Should it come back, it is blamed for nothing until its agent has been heard again.
   if (site.state() == site_state::kRetired) {
+    while (!state.controls().empty()) {
+      EndControl(step, std::string(state.controls(0).id()), control_state::kUnreported,
+                 "site retired", step.at);
+    }
     state.clear_last_contact();
     state.clear_devices();
-    state.clear_controls();
     state.clear_hands_off();
   }
 }

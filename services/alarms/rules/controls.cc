@@ -56,7 +56,9 @@ std::string HarmSince(const Step& step, const v1::Control& control) {
   for (const v1::Alarm& alarm : alarms) {
     const bool bears_on_it = IsCritical(alarm) || alarm.signal() == signals::kOscillation ||
                              alarm.signal() == signals::kIsolationTooLow;
-    if (bears_on_it && FromProto(alarm.raised_at()) >= FromProto(control.begun_at()))
+    // By a clock that was set back, even a fault that is new can seem to have come first.
+    if (bears_on_it && (FromProto(alarm.raised_at()) >= FromProto(control.begun_at()) ||
+                        (step.IsNew(alarm) && !alarm.late())))
       return alarm.signal() + " followed it";
   }
   return "";

@@ -15,22 +15,17 @@ using Count = DonorWatch::Count;
 
 bool AreMostLow(const Count& count) { return count.low >= 2 && 2 * count.low > count.judged; }
 
-std::string DonorOfBand(const v1::Site& site, const v1::Device& device, const std::string& band) {
-  const std::string& own = jurisdictions::BaselineOf(device, band).donor_site();
-  return own.empty() ? site.donor_site() : own;
-}
-
 void AddShare(const v1::SiteState& state, const v1::Device& device, const v1::DeviceState& known,
               std::map<std::string, Count>& share) {
   for (const v1::BandValues& band : FirstBands(known.values())) {
     if (band.readings().contains(readings::kDownlinkInput) &&
         UsualInput(jurisdictions::BaselineOf(device, band.band()), TrendOf(known, band.band())))
-      share[DonorOfBand(state.site(), device, band.band())].judged = 1;
+      share[jurisdictions::DonorOf(state.site(), device, band.band())].judged = 1;
   }
   for (const v1::Episode& episode : known.episodes()) {
     if (episode.signal() != signals::kDonorSignalDegraded) continue;
     const auto alarm = std::ranges::find(state.alarms(), episode.id(), &v1::Alarm::id);
-    Count& count = share[DonorOfBand(state.site(), device, episode.qualifier())];
+    Count& count = share[jurisdictions::DonorOf(state.site(), device, episode.qualifier())];
     const bool raised = alarm != state.alarms().end();
     if (!raised || alarm->withheld()) count.low = 1;
     if (raised && alarm->withheld()) count.held = 1;
@@ -70,7 +65,7 @@ Count DonorWatch::CountOf(const std::string& donor) const {
 std::string DonorOf(const v1::Site& site, const v1::Alarm& alarm) {
   const v1::Device* device = FindDevice(site, alarm.device());
   if (alarm.signal() != signals::kDonorSignalDegraded || device == nullptr) return "";
-  return DonorOfBand(site, *device, alarm.qualifier());
+  return jurisdictions::DonorOf(site, *device, alarm.qualifier());
 }
 
 bool IsBlamed(const Context& context, const std::string& donor) {

@@ -91,8 +91,8 @@ void Remind(Step& step, v1::Incident& incident) {
   v1::Notice& notice = Issue(step, notice_kind::kReminder, Audience::kShop,
                              {.incidents = {incident}, .occasion = occasion});
   notice.mutable_deadlines()->Add(told.begin(), told.end());
-  notice.add_also_for("owner");
-  if (std::ranges::any_of(told, &v1::Deadline::missed)) notice.add_also_for("fire_marshal");
+  notice.add_also_for(role::kOwner);
+  if (std::ranges::any_of(told, &v1::Deadline::missed)) notice.add_also_for(role::kFireMarshal);
 }
 
 void Extend(v1::Incident& incident, const v1::ExtendDeadlineRequest& extension) {
@@ -190,19 +190,6 @@ void MeetShelvedRepairs(Step& step) {
         Record(step, incident);
     }
   }
-}
-
-void TakeReportByHand(Step& step, const v1::ReportByHand& report) {
-  const v1::OpenIncidentRequest& request = report.request();
-  v1::Episode episode;
-  episode.set_id(report.alarm());
-  episode.set_device(request.device());
-  episode.set_signal(request.deficiency() ? signals::kReportedDeficiency
-                                          : signals::kReportedOutage);
-  episode.set_detail(fmt::format("{}: {}", request.reported_by(), request.note()));
-  *episode.mutable_began() = request.has_since() ? request.since() : ToProto(step.at);
-  *step.Log().mutable_reported_by_hand() = request;
-  if (step.FindAlarm(episode) == nullptr && step.live()) step.Raise(episode);
 }
 
 absl::Time NextReminder(const v1::SiteState& state) {

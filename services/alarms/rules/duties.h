@@ -19,9 +19,6 @@ void AcknowledgeOutage(Step& step);
 // For incidents that a shelf closed, once their faults have gone.
 void MeetShelvedRepairs(Step& step);
 
-// Raises the alarm for what a person reports.
-void TakeReportByHand(Step& step, const v1::ReportByHand& report);
-
 // When RemindOfDuties next has something to say; InfiniteFuture() for never.
 absl::Time NextReminder(const v1::SiteState& state);
 

@@ -134,7 +134,7 @@ Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time n
     *fleet.mutable_notifications() = event.notifications_changed();
     *fleet.mutable_tested_through() = event.at();
   } else if (event.has_call_refused()) {
-    *NewLogEntry(effects, now, event.actor()).mutable_call_refused() = event.call_refused();
+    *log().mutable_call_refused() = event.call_refused();
   } else if (event.has_test_requested()) {
     IssueTest(event.test_requested(), event.actor(), now, effects);
   } else if (event.has_store_was_unreachable()) {

@@ -5,7 +5,8 @@
 #include "lib/times.h"
 #include "services/alarms/rules/rules.h"
 
-// Alarms that are no building's: the county's own, and a donor site's. Only the radio shop hears.
+// Alarms that are no building's: the county's own, and a donor site's. The radio shop hears;
+// dispatch hears the county's own only if the shop cannot be reached.
 namespace bdawatch::rules {
 
 // A collector that has not spoken for this long is taken to be gone.

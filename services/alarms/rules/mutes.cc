@@ -11,7 +11,7 @@
 #include "services/alarms/rules/notices.h"
 #include "services/alarms/rules/silence.h"
 #include "services/jurisdictions/limits.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -52,7 +52,8 @@ void RaiseRfOff(Step& step, const v1::Device& device, const v1::Control& mute,
 }
 
 v1::Notice& Tell(Step& step, const char* kind, const v1::Control& mute) {
-  v1::Notice& notice = Issue(step, kind, step.live() ? Audience::kEveryone : Audience::kShop,
+  const bool for_dispatch = step.live() || !mute.dispatch_told().empty();
+  v1::Notice& notice = Issue(step, kind, for_dispatch ? Audience::kEveryone : Audience::kShop,
                              {.occasion = mute.id() + step.state.last_dispatch_notice()});
   v1::Window& window = *notice.mutable_window();
   window.set_id(mute.id());

@@ -12,6 +12,9 @@ namespace {
 
 using Roles = std::set<std::string>;
 
+// Less is only two machines' clocks disagreeing.
+constexpr absl::Duration kLeastSetBack = absl::Minutes(1);
+
 // Dispatch roles for which every try has failed, and required ones with no delivery to show.
 Roles Unreached(const v1::SiteState& state) {
   const auto& reach = state.pursuit().reach();
@@ -99,6 +102,20 @@ void Escalate(Step& step) {
 
 }  // namespace
 
+bool FollowClockBack(Step& step) {
+  if (!step.state.has_pursuit()) return false;
+  v1::Pursuit& pursuit = *step.state.mutable_pursuit();
+  const absl::Duration ahead =
+      std::max(FromProto(pursuit.stepped_at()), FromProto(pursuit.repeated_at())) -
+      step.context.now;
+  if (ahead < kLeastSetBack) return false;
+  for (google::protobuf::Timestamp* time :
+       {pursuit.mutable_asked_at(), pursuit.mutable_answered_through(), pursuit.mutable_began(),
+        pursuit.mutable_stepped_at(), pursuit.mutable_reported_at(), pursuit.mutable_repeated_at()})
+    *time = ToProto(std::max(FromProto(*time) - ahead, absl::UnixEpoch()));
+  return true;
+}
+
 void AskForAnswer(Step& step, const v1::Notice& outage) {
   // More bad news must not put off an escalation that is already on its way.
   const bool climbing =
@@ -153,7 +170,10 @@ absl::Time NextPursuit(const v1::SiteState& state, const Context& context) {
 
 void Pursue(Step& step) {
   if (!step.state.has_pursuit()) return;
-  if (NextEscalation(step.state, step.context) <= step.at) Escalate(step);
+  // How long it has waited is then unknown, and early is better than late.
+  const bool set_back = FollowClockBack(step);
+  const absl::Time due = NextEscalation(step.state, step.context);
+  if (due <= step.at || (set_back && due != absl::InfiniteFuture())) Escalate(step);
   if (NextRepeat(step.state.pursuit(), step.context) > step.at) return;
   *step.state.mutable_pursuit()->mutable_repeated_at() = ToProto(step.at);
   TellAgain(step, notice_kind::kReminder).set_still_out(true);

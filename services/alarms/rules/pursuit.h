@@ -7,6 +7,10 @@
 // that; and it tells everyone again each `repeat_every`.
 namespace bdawatch::rules {
 
+// Moves the pursuit's times back with a clock that was set back, and returns whether it was. Call
+// it before an event is taken.
+bool FollowClockBack(Step& step);
+
 // `outage` has just been issued, and is news: an earlier acknowledgment does not answer it.
 void AskForAnswer(Step& step, const v1::Notice& outage);
 

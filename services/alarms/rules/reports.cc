@@ -32,6 +32,11 @@ void RecordEvent(Step& step, const v1::Transition& transition, const Dating& dat
     *known->second.mutable_uplink()->mutable_restarted_at() = event.at();
 }
 
+// A clock that is set back can date news before the site went live, where it would be no incident.
+void KeepGoLiveBefore(absl::Time news, v1::SiteState& state) {
+  if (news < FromProto(state.live_since())) *state.mutable_live_since() = ToProto(news);
+}
+
 }  // namespace
 
 void TakeReport(Step& step, const v1::SiteReport& share) {
@@ -50,10 +55,13 @@ void TakeReport(Step& step, const v1::SiteReport& share) {
   // The clock was set back. A collector may still vouch by the old time, which would make this
   // earlier contact look like silence.
   const bool set_back = step.at < FromProto(log.seen_until());
+  const bool all_since_live = FromProto(log.seen_until()) >= FromProto(step.state.live_since());
 
   for (const v1::Transition& transition : report.transitions()) {
     if (transition.sequence() <= log.seen()) continue;
     const Dating dating(transition.at(), report.sent(), step.at, log);
+    const absl::Time at = dating.Of(transition.at().uptime_ms());
+    if (all_since_live) KeepGoLiveBefore(at, step.state);
     if (transition.has_event()) RecordEvent(step, transition, dating);
     if (transition.sequence() > log.present()) {
       log.set_seen(log.present());
@@ -64,8 +72,9 @@ void TakeReport(Step& step, const v1::SiteReport& share) {
     } else {
       TakeHistory(step, transition, dating);
     }
-    *log.mutable_seen_until() = ToProto(dating.Of(transition.at().uptime_ms()));
+    *log.mutable_seen_until() = ToProto(at);
   }
+  KeepGoLiveBefore(step.at, step.state);
   // These go back if the agent's spool has lost its end, and numbers some transitions again.
   log.set_present(std::max(report.snapshot().position(), report.through()));
   log.set_seen(std::min(std::max(log.seen(), report.through()), log.present()));

@@ -5,6 +5,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/announce.h"
+#include "services/alarms/rules/by_hand.h"
 #include "services/alarms/rules/configure.h"
 #include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/duties.h"
@@ -119,6 +120,7 @@ void Conclude(Step& step) {
 
 Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& context) {
   Step step(state, context, FromProto(event.at()), event.actor());
+  FollowClockBack(step);
   EndWhatHasExpired(step);
   Take(step, event);
   Conclude(step);

@@ -3,7 +3,7 @@
 
 #include "lib/text.h"
 #include "lib/vocabulary.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/notifier/channels/http.h"
 
 namespace bdawatch::notifier {

@@ -9,7 +9,7 @@
 
 #include "lib/crypto.h"
 #include "lib/text.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/socket.h"
 

@@ -4,7 +4,7 @@
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/messaging/renditions.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/socket.h"

@@ -4,7 +4,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "lib/webhook_signature.h"
-#include "services/messaging/headline.h"
+#include "services/messaging/meaning.h"
 #include "services/notifier/channels/channel.h"
 #include "services/notifier/channels/http.h"
 

@@ -85,6 +85,13 @@ TEST(Fetch, AWalkThatCyclesOrNeverEndsIsCutOffAndMarked) {
   EXPECT_THAT(endless.unreadable.at({1, 5}), HasSubstr("more than"));
 }
 
+TEST(Fetch, ATableThatIsRefusedMakesNoOtherRequestSmaller) {
+  Fetch fetch({.subtrees = {{1, 5}}}, Version::k2c);
+  while (fetch.Next()) fetch.Take({Reply::Error::kOther});
+  EXPECT_EQ(fetch.batch(), Fetch::kLargestBatch);
+  EXPECT_TRUE(fetch.TakeResult().unreadable.contains({1, 5}));
+}
+
 TEST(Fetch, AnAnswerToAnotherQuestionIsNeitherAValueNorAnAbsence) {
   const RawValues raw = Read({.objects = {{1, 3, 1}}}, Version::k2c,
                              [](const Request&) { return Reply{.bindings = {{{1, 3, 2}, 1.0}}}; });

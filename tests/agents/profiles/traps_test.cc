@@ -79,6 +79,16 @@ TEST(Latches, AClearThatWasSentBeforeTheRaiseClearsNothing) {
   EXPECT_EQ(unit.Poll("ac_power_loss"), "NORMAL");
 }
 
+TEST(Latches, OnlyAnInformCanBeHalfAMinuteLate) {
+  Unit unit;
+  unit.Send({.name = {1, 9, 1}, .uptime_ticks = 6000});
+  unit.Poll("ac_power_loss");
+  unit.Send({.name = {1, 9, 2}, .uptime_ticks = 3000, .inform = true});
+  EXPECT_EQ(unit.Poll("ac_power_loss"), "ALARM");
+  unit.Send({.name = {1, 9, 2}, .uptime_ticks = 3000});
+  EXPECT_EQ(unit.Poll("ac_power_loss"), "NORMAL");
+}
+
 TEST(Latches, AreBounded) {
   Unit unit;
   for (const bool on : {true, false}) {

@@ -102,6 +102,13 @@ TEST_F(BacklogTest, AFaultThatEndedAndReturnedInTheGapIsTwoIncidentsAndNoRestora
   EXPECT_EQ(FromProto(state.incident().started_at()), Time("09:40"));
 }
 
+TEST_F(BacklogTest, TheShopHearsThatOneFaultEndedThoughAnotherTookItsPlace) {
+  At("08:00").Fail("oscillation").At("08:10").County(false).Told();
+  At("08:20").Mend("oscillation").At("08:50").Fail("signal_booster_failure");
+  At("09:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE signal_booster_failure", "CLEARED oscillation"));
+}
+
 TEST_F(BacklogTest, AMomentOfNormalBeforeTheDeviceWentDarkIsNoRestoration) {
   for (const bool long_backlog : {false, true}) {
     County(false).Fail("oscillation");
@@ -165,6 +172,14 @@ TEST_F(BacklogTest, WhatTheSpoolHadToDropIsLoggedAsLost) {
 }
 
 using ClockTest = BacklogTest;
+
+TEST_F(ClockTest, AnOutageThatTheCountysClockDatesBeforeGoLiveStillReachesDispatch) {
+  At("07:05").County(false).At("07:10").Fail("oscillation").At("07:20").Mend("oscillation");
+  At("07:50").now = Time("07:20");
+  County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation late",
+                                  "dispatch RESTORED oscillation late"));
+}
 
 TEST_F(ClockTest, ASiteClockIn1970HarmsNothing) {
   At("08:00").County(false).Reboot(absl::UnixEpoch()).At("08:10").Fail("oscillation");

@@ -135,6 +135,15 @@ TEST_F(ControlsTest, AHoldEndsAMuteAndRefusesTheNextEvenIfItWasAlreadyChecked) {
   EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK_ENDED "));
 }
 
+TEST_F(ControlsTest, DispatchHearsTheEndOfAMuteAtASiteThatIsRetired) {
+  Mute();
+  state.mutable_controls(0)->set_dispatch_told("fire");
+  site.set_state("retired");
+  Configure();
+  EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK_ENDED "));
+  EXPECT_THAT(Subject(), HasSubstr("cannot be confirmed"));
+}
+
 TEST_F(ControlsTest, AMuteCoversOnlyItsOwnSwitch) {
   Mute();
   (*Band().mutable_switches())["downlink_enabled"] = false;

@@ -38,6 +38,17 @@ TEST_F(PursuitTest, AnUnansweredOutageClimbsTheChainAndThenRepeatsItsLastStep) {
                           "09:00 battalion_chief,radio_shop", "10:00 battalion_chief,radio_shop"));
 }
 
+TEST_F(PursuitTest, AClockThatIsSetBackNeitherStallsItNorVoidsAnAnswer) {
+  Outage();
+  At("08:01").County(false).now = Time("07:10");
+  County(true).At("07:30");
+  EXPECT_THAT(Escalations(), ElementsAre("07:25 radio_shop"));
+  v1::Event answer = NewEvent();
+  answer.set_alarm_acknowledged(state.alarms(0).id());
+  Submit(answer).At("08:40");
+  EXPECT_THAT(Escalations(), IsEmpty());
+}
+
 TEST_F(PursuitTest, AnAcknowledgmentStopsIt) {
   const v1::Notice outage = Outage();
   Until("08:20").Acknowledge(outage, "fire_dispatch").Until("15:00");

@@ -107,6 +107,14 @@ TEST(Routing, TheCountysOwnTroubleGoesToDispatchOnlyWhenTheShopCannotBeReached) 
   EXPECT_EQ(told[0].recipient->id(), "fire");
 }
 
+TEST(Routing, TheCountysOwnAlarmTriesFailingChannelsIfThereAreNoOthers) {
+  Roster roster;
+  roster.Add("shop", "radio_shop");
+  const auto notice = FromText<v1::Notice>(R"(kind: "ALARM" failing_channels: "shop/webhook"
+      alarms { signal: "collector_down" severity: "major" })");
+  EXPECT_THAT(Route(roster.all, notice, absl::UnixEpoch()).at(0).channels, ElementsAre("webhook"));
+}
+
 RC_GTEST_PROP(Routing, NoRotaLeavesARoleUntold, ()) {
   Roster roster;
   const auto hour = [] { return fmt::format("{:02}:00", *rc::gen::inRange(0, 24)); };

@@ -124,6 +124,16 @@ TEST(Digest, ASilenceOnOtherFloorsHidesNoOutage) {
               ElementsAre(HasSubstr(": OUTAGE, other floors UNKNOWN; 1-9 (band 800)")));
 }
 
+TEST(Digest, NorOneOfWhichThereWasOnlyAReminder) {
+  v1::Notice reminder = Outage();
+  reminder.set_kind("REMINDER");
+  reminder.set_still_out(true);
+  v1::Notice silence = Outage();
+  silence.set_kind("STATUS_UNKNOWN");
+  EXPECT_THAT(Summarize(MakeDigest({reminder, silence}, absl::UnixEpoch()), false).sites,
+              ElementsAre(HasSubstr("STILL OUT")));
+}
+
 TEST(Digest, SaysHowManyItHadNoRoomToName) {
   std::vector<v1::Notice> outages;
   outages.reserve(300);

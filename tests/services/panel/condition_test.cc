@@ -1,5 +1,6 @@
 #include "services/panel/condition.h"
 
+#include "lib/vocabulary.h"
 #include "services/panel/panel.h"
 #include "tests/support/timeline.h"
 
@@ -15,7 +16,7 @@ class ConditionTest : public testing::Test, public Timeline {
   v1::SiteStatus Status() const {
     return panel::StatusOf(state, fleet.settings(), jurisdiction(), now);
   }
-  panel::Condition Shown() const { return panel::ConditionOf(Status()); }
+  panel::Condition Shown() const { return panel::ConditionOf(Status(), jurisdiction()); }
 };
 
 TEST_F(ConditionTest, FollowsTheWorstAlarm) {
@@ -51,6 +52,14 @@ TEST_F(ConditionTest, SiteWithNothingToPollIsUnknown) {
   EXPECT_EQ(Shown(), kUnknown);
 }
 
+TEST_F(ConditionTest, SiteThatCouldShowNoOutageIsUnknown) {
+  At("08:00");
+  v1::SiteStatus status = Status();
+  for (auto& [signal, lamp] : *status.mutable_boosters(0)->mutable_lamps())
+    lamp = signal == "ac_power_loss" ? "NORMAL" : bdawatch::state::kNotMonitored;
+  EXPECT_EQ(panel::ConditionOf(status, jurisdiction()), kUnknown);
+}
+
 TEST_F(ConditionTest, SilenceDoesNotEndAnOutage) {
   At("08:00").Fail(kFault).At("08:01").Link(false).At("08:30");
   EXPECT_EQ(Shown(), kCoverageLost);
@@ -71,9 +80,9 @@ TEST_F(ConditionTest, ShelvedOutageIsUnknown) {
 TEST_F(ConditionTest, MuteIsPlannedWorkOnceItIsSent) {
   At("08:00");
   v1::SiteStatus status = Status();
-  EXPECT_EQ(panel::ConditionOf(status), kNormal);
+  EXPECT_EQ(panel::ConditionOf(status, jurisdiction()), kNormal);
   *status.add_controls() = FromText<v1::Control>(R"(kind: "mute" state: "sent")");
-  EXPECT_EQ(panel::ConditionOf(status), kPlannedWork);
+  EXPECT_EQ(panel::ConditionOf(status, jurisdiction()), kPlannedWork);
 }
 
 }  // namespace

@@ -85,10 +85,7 @@ void Carry(World& world, County& county, const v1::Control& control) {
 
 absl::Status SetUpFleet(County& county, const std::vector<std::string>& sites) {
   RETURN_IF_ERROR(county.store->Prepare(/*may_create=*/true));
-  // Long enough ago that no clock is set back to before the sites went live.
-  Machine yesterday = county.server.machine;
-  yesterday.error = -absl::Hours(24);
-  api::Revision revision({yesterday, *county.store}, {}, "admin");
+  api::Revision revision({county.server.machine, *county.store}, {}, "admin");
   v1::Credential credential;
   credential.set_id("lab");
   credential.mutable_snmp()->set_community("read");

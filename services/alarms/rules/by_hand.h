@@ -1,0 +1,10 @@
+#pragma once
+
+#include "services/alarms/rules/step.h"
+
+namespace bdawatch::rules {
+
+// Raises the alarm for what a person reports.
+void TakeReportByHand(Step& step, const v1::ReportByHand& report);
+
+}  // namespace bdawatch::rules

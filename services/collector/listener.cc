@@ -1,0 +1,144 @@
+#include "services/collector/listener.h"
+
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <array>
+#include <memory>
+#include <system_error>
+
+#include "lib/log.h"
+#include "lib/status.h"
+
+namespace bdawatch::collector {
+namespace {
+
+constexpr int kIdlePollMs = 200;
+constexpr int kBusyPollMs = 10;
+constexpr int kMaxAcceptsAtOnce = 1024;
+constexpr absl::Duration kSweepEvery = absl::Milliseconds(250);
+// How long data may go unacknowledged, as gRPC has it on ports of its own.
+constexpr int kUserTimeoutMs = 20'000;
+
+struct Name {
+  sockaddr* get() { return reinterpret_cast<sockaddr*>(&storage); }
+
+  std::pair<std::string, std::string> HostAndPort() {
+    std::array<char, NI_MAXHOST> host{};
+    std::array<char, NI_MAXSERV> port{};
+    getnameinfo(get(), size, host.data(), host.size(), port.data(), port.size(),
+                NI_NUMERICHOST | NI_NUMERICSERV);
+    return {host.data(), port.data()};
+  }
+
+  sockaddr_storage storage{};
+  socklen_t size = sizeof storage;
+};
+
+absl::StatusOr<Descriptor> ListenAt(const addrinfo& where) {
+  Descriptor listening(socket(where.ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0));
+  const auto set = [&](int level, int option, int value) {
+    setsockopt(listening.get(), level, option, &value, sizeof value);
+  };
+  if (listening.valid()) {
+    set(SOL_SOCKET, SO_REUSEADDR, 1);
+    if (where.ai_family == AF_INET6) set(IPPROTO_IPV6, IPV6_V6ONLY, 0);
+    // Connections inherit these.
+    set(IPPROTO_TCP, TCP_NODELAY, 1);
+    set(IPPROTO_TCP, TCP_USER_TIMEOUT, kUserTimeoutMs);
+    if (bind(listening.get(), where.ai_addr, where.ai_addrlen) == 0 &&
+        listen(listening.get(), SOMAXCONN) == 0)
+      return listening;
+  }
+  const int error = errno;
+  if (error == EADDRINUSE) return absl::AlreadyExistsError("the port is in use");
+  return FailedPrecondition("{}", std::generic_category().message(error));
+}
+
+// At each of the host's addresses that this machine has.
+absl::StatusOr<std::vector<Descriptor>> ListenAt(const std::string& host, int port) {
+  const addrinfo hints{.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (const int error = getaddrinfo(host.c_str(), std::to_string(port).c_str(), &hints, &found))
+    return FailedPrecondition("{}", gai_strerror(error));
+  const std::unique_ptr<addrinfo, decltype(&freeaddrinfo)> owner(found, freeaddrinfo);
+  std::vector<Descriptor> sockets;
+  absl::Status failure;
+  for (const addrinfo* each = found; each != nullptr; each = each->ai_next) {
+    absl::StatusOr<Descriptor> listening = ListenAt(*each);
+    failure.Update(listening.status());
+    if (listening.ok()) sockets.push_back(*std::move(listening));
+    if (port == 0 && !sockets.empty()) break;  // Each would get a port of its own.
+  }
+  if (sockets.empty()) return failure;
+  return sockets;
+}
+
+}  // namespace
+
+absl::Status Listener::Open(const HostPort& address) {
+  const bool wildcard = IsWildcard(address.host);
+  auto sockets = ListenAt(wildcard ? "::" : address.host, address.port);
+  if (wildcard && absl::IsFailedPrecondition(sockets.status()))
+    sockets = ListenAt("0.0.0.0", address.port);
+  if (!sockets.ok()) {
+    return FailedPrecondition("cannot listen on {}: {}", address.ToString(),
+                              Message(sockets.status()));
+  }
+  sockets_ = *std::move(sockets);
+  Name own;
+  getsockname(sockets_.front().get(), own.get(), &own.size);
+  port_ = std::stoi(own.HostAndPort().second);
+  return absl::OkStatus();
+}
+
+void Listener::Run(const std::stop_token& stop, const std::function<void(int socket)>& serve) {
+  std::vector<pollfd> ports;
+  ports.reserve(sockets_.size());
+  for (const Descriptor& listening : sockets_) ports.push_back({listening.get(), POLLIN});
+  log::Trouble trouble("accepting agents");
+  while (!stop.stop_requested()) {
+    poll(ports.data(), ports.size(), waiting_ == 0 ? kIdlePollMs : kBusyPollMs);
+    bool has_room = true;
+    for (const Descriptor& listening : sockets_) has_room &= AcceptAll(listening);
+    CloseAbandoned();
+    for (size_t count = attached_.exchange(0); count > 0; --count) turnstile_.NoteFinished();
+    while (const auto caller = turnstile_.Admit(clock_.Uptime())) serve(caller->socket);
+    waiting_ = turnstile_.waiting().size();
+    if (!trouble.Note(has_room ? absl::OkStatus()
+                               : Unavailable("too many files are open; raise that limit")))
+      Pause(stop, absl::Milliseconds(kIdlePollMs));
+  }
+  sockets_.clear();
+  for (const Turnstile::Caller& caller : turnstile_.waiting()) close(caller.socket);
+}
+
+bool Listener::AcceptAll(const Descriptor& listening) {
+  for (int count = 0; count < kMaxAcceptsAtOnce; ++count) {
+    Name peer;
+    const int socket =
+        accept4(listening.get(), peer.get(), &peer.size, SOCK_NONBLOCK | SOCK_CLOEXEC);
+    if (socket < 0) return errno != EMFILE && errno != ENFILE;
+    if (const auto turned_away = turnstile_.Arrive({socket, peer.HostAndPort().first}))
+      close(turned_away->socket);
+  }
+  return true;
+}
+
+// Half a handshake with one that has given up would be wasted.
+void Listener::CloseAbandoned() {
+  if (clock_.Uptime() - swept_at_ < kSweepEvery) return;
+  swept_at_ = clock_.Uptime();
+  std::erase_if(turnstile_.waiting(), [](const Turnstile::Caller& caller) {
+    pollfd state{caller.socket, POLLRDHUP};
+    const bool gone = poll(&state, 1, 0) > 0;
+    if (gone) close(caller.socket);
+    return gone;
+  });
+}
+
+}  // namespace bdawatch::collector

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <stop_token>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "lib/address.h"
+#include "lib/clock.h"
+#include "lib/files.h"
+#include "services/collector/turnstile.h"
+
+namespace bdawatch::collector {
+
+// The agents' port. It accepts connections at once, and hands them over as the turnstile allows.
+class Listener {
+ public:
+  explicit Listener(const Clock& clock) : clock_(clock) {}
+
+  // A wildcard address takes both IPv4 and IPv6.
+  absl::Status Open(const HostPort& address);
+
+  // `serve` takes over each socket. Those still waiting at `stop` are closed.
+  void Run(const std::stop_token& stop, const std::function<void(int socket)>& serve);
+
+  // These are thread-safe.
+  void NoteAttached() { ++attached_; }
+  size_t waiting() const { return waiting_; }
+  int port() const { return port_; }
+
+ private:
+  // False if it has run out of descriptors.
+  bool AcceptAll(const Descriptor& listening);
+  void CloseAbandoned();
+
+  const Clock& clock_;
+  std::vector<Descriptor> sockets_;
+  int port_ = 0;
+  Turnstile turnstile_;
+  absl::Duration swept_at_;
+  std::atomic<size_t> attached_ = 0;
+  std::atomic<size_t> waiting_ = 0;
+};
+
+}  // namespace bdawatch::collector
