@@ -42,6 +42,6 @@ foreach(target proto_messages proto_services)
   target_precompile_headers(${target} REUSE_FROM precompiled)
   # These checks take long to compile, and the code is protoc's.
   if(BDAWATCH_SANITIZER)
-    target_compile_options(${target} PRIVATE -fno-sanitize=undefined,fuzzer-no-link)
+    target_compile_options(${target} PRIVATE -fno-sanitize=undefined)
   endif()
 endforeach()

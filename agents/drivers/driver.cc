@@ -21,6 +21,7 @@ using profiles::RawValues;
 // After this many in a row it asks only once a minute, so as not to lock the account.
 constexpr int kRefusalsAtFullRate = 3;
 
+Point SysObjectId() { return {1, 3, 6, 1, 2, 1, 1, 2, 0}; }
 Point SysUpTime() { return {1, 3, 6, 1, 2, 1, 1, 3, 0}; }
 
 absl::Status RequireAnyOf(const profiles::Profile& profile, const RawValues& raw) {
@@ -38,10 +39,17 @@ absl::Status RequireAnyOf(const profiles::Profile& profile, const RawValues& raw
 
 // On half an answer, a vendor's unit would be taken for a generic one.
 bool MayStillFit(const profiles::Profile& profile, const RawValues& raw) {
-  return std::ranges::any_of(profile.spec.match().answers(), [&](const std::string& at) {
-    const Point point = CheckedPoint(at);
-    return point.protocol() == Protocol::kSnmp && raw.unreadable.contains(point);
-  });
+  const auto claimed = raw.values.find(SysObjectId());
+  const Oid* identity = claimed != raw.values.end() ? std::get_if<Oid>(&claimed->second) : nullptr;
+  const auto is_its_maker = [&](const std::string& root) {
+    return IsWithin(*identity, CheckedPoint(root).index);
+  };
+  const auto is_unread = [&](const std::string& at) {
+    return raw.unreadable.contains(CheckedPoint(at));
+  };
+  const v1::ProfileMatch& match = profile.spec.match();
+  return identity != nullptr && std::ranges::any_of(match.sys_object_id(), is_its_maker) &&
+         std::ranges::any_of(match.answers(), is_unread);
 }
 
 // What was learned of one unit says nothing of the next.
@@ -273,7 +281,7 @@ profiles::TrapKind Driver::Hear(const profiles::Trap& trap) {
     if (!profile_) return profiles::TrapKind::kUnknown;
     recall_.kept.set_profile(profile_->spec.name());
     session_.reset();  // There is nothing left to ask it.
-    if (done_) Poll(std::exchange(done_, nullptr));
+    if (done_) Begin(peeking_, std::exchange(done_, nullptr));
   }
   const profiles::TrapKind kind = profiles::KindOf(profile_->spec, trap.name);
   if (kind == profiles::TrapKind::kKeepAlive ||

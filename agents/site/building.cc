@@ -10,11 +10,6 @@ namespace {
 constexpr size_t kStrangersRemembered = 5;
 constexpr size_t kMaxChecksPerDevice = 8;
 
-template <typename Subject>
-std::string NameOf(const Subject& subject) {
-  return subject.site() + "/" + subject.device();
-}
-
 }  // namespace
 
 Building::Building(DriverEnvironment environment, const StateDir& state, Reporter& reporter,
@@ -67,7 +62,8 @@ void Building::Configure(const v1::AgentConfig& config) {
     for (const v1::Command& command : watch->unanswered()) Carry(command);
   }
   std::erase_if(records_, [&](const auto& record) {
-    if (watches_.contains(record.first)) return false;
+    // A configuration that was lost from the disk says nothing of which devices there are.
+    if (config.digest().empty() || watches_.contains(record.first)) return false;
     unsaved_ = saved_.mutable_devices()->erase(record.first) > 0 || unsaved_;
     return true;
   });

@@ -48,11 +48,10 @@ Controller::Controller(EventLoop& loop, const Clock& clock, const StateDir& stat
       callbacks_(std::move(callbacks)),
       tickets_(clock) {
   for (const v1::Undo& undo : state.LoadUndos()) {
-    jobs_[undo.device().site() + "/" + undo.device().device()] = {
-        .undo = undo,
-        .phase = Phase::kUndoing,
-        .touched = undo.write().control().settings_size(),
-        .because = "the agent restarted"};
+    jobs_[NameOf(undo.device())] = {.undo = undo,
+                                    .phase = Phase::kUndoing,
+                                    .touched = undo.write().control().settings_size(),
+                                    .because = "the agent restarted"};
   }
 }
 
@@ -173,7 +172,7 @@ void Controller::AskToKeep(const std::string& device) {
     }
   };
   job.with_watch = true;
-  callbacks_.find(device)->Write(std::move(look));
+  if (Watch* watch = callbacks_.find(device)) watch->Write(std::move(look));
 }
 
 void Controller::NoteValues(const std::string& device, const v1::DeviceValues& values) {
@@ -209,7 +208,8 @@ void Controller::TryUndo(const std::string& device) {
     const bool turned_down = setting.after() > setting.before() && now < setting.before();
     return !turned_down && !IsSameSetting(now, setting.before());
   };
-  callbacks_.find(device)->Write(std::move(writes));
+  // There is none once the agent is stopping. The undo is on disk, for its next start.
+  if (Watch* watch = callbacks_.find(device)) watch->Write(std::move(writes));
   job.timer.reset();
 }
 

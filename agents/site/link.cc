@@ -30,6 +30,7 @@ void Link::Configure(const v1::AgentConfig& config) {
 
 void Link::Start() {
   hurrying_ = IsUrgent();
+  answered_ = false;
   stream_ = open_({.on_message = [this](const auto& message) { OnMessage(message); },
                    .on_closed = [this](const auto& status) { OnClosed(status); }});
   v1::AttachRequest request;
@@ -42,7 +43,7 @@ void Link::Start() {
 
 void Link::Announce() {
   if (!stream_ && retry_ && !hurrying_ && IsUrgent()) ScheduleRetry();
-  if (overdue_ && !attached_ && !hurrying_ && IsUrgent()) {
+  if (overdue_ && !answered_ && !hurrying_ && IsUrgent()) {
     // It may be far back in a busy collector's queue, where the newest caller goes first.
     hurrying_ = true;
     GiveUpAfter(absl::Seconds(3));
@@ -80,6 +81,7 @@ void Link::Stop(std::function<void()> stopped) {
 }
 
 void Link::OnMessage(const v1::AttachResponse& message) {
+  answered_ = true;
   reporter_.NoteCountyTime(FromProto(message.county_time()));
   if (message.has_config()) callbacks_.on_config(message.config());
   if (message.has_command()) callbacks_.on_command(message.command());

@@ -70,6 +70,8 @@ class Link {
   // Tries in a row that were given up before they had attached.
   int slow_tries_ = 0;
   bool refused_ = false;
+  // On this stream: the county has said anything; it has acknowledged a report.
+  bool answered_ = false;
   bool attached_ = false;
   // Places in the agent's log: the end of the last report, and of what the county has confirmed.
   uint64_t sent_through_ = 0;

@@ -1,9 +1,7 @@
 #include "agents/site/probe.h"
 
-#include "absl/strings/match.h"
 #include "agents/drivers/driver.h"
 #include "agents/profiles/offline.h"
-#include "lib/snmp_credential.h"
 #include "lib/status.h"
 #include "lib/termination.h"
 #include "lib/text.h"
@@ -59,19 +57,6 @@ absl::Status PutBack(Unit& unit, const profiles::Setting& original) {
 }
 
 }  // namespace
-
-v1::DeviceConfig DeviceFlags::ToConfig() const {
-  v1::DeviceConfig device;
-  device.set_endpoint((absl::StrContains(endpoint, "://") ? "" : "snmp://") + endpoint);
-  device.set_certificate_sha256(certificate_sha256);
-  v1::SnmpCredential& for_snmp = *device.mutable_credential()->mutable_snmp() = snmp;
-  NormalizeSnmpCredential(for_snmp);
-  if (for_snmp.version() != "3" && for_snmp.community().empty()) for_snmp.set_community("public");
-  v1::HttpCredential for_http = http;
-  for_http.set_user(snmp.user());
-  if (for_http.ByteSizeLong() > 0) *device.mutable_credential()->mutable_http() = for_http;
-  return device;
-}
 
 absl::Status Probe(const DeviceFlags& device, const ProbeOptions& options) {
   Unit unit;

@@ -3,24 +3,10 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "agents/drivers/locator.h"
-#include "bdawatch/v1/link.pb.h"
+#include "agents/site/device_flags.h"
 
 // Tries a profile on a unit, as an agent would use it. None of this needs a county.
 namespace bdawatch::agent {
-
-// A device as a command line names it.
-struct DeviceFlags {
-  // "snmp://" may be left out, and the community defaults to "public".
-  v1::DeviceConfig ToConfig() const;
-
-  std::string endpoint;
-  // The user is `snmp`'s, whatever the protocol.
-  v1::SnmpCredential snmp;
-  v1::HttpCredential http;
-  std::string certificate_sha256;
-  std::string neighbor_table = kKernelNeighborTable;
-};
 
 struct ProbeOptions {
   // A built-in profile's name, a YAML file, or "auto".

@@ -20,8 +20,8 @@ struct AgentOptions {
   bool no_control = false;
 };
 
-// Watches the building until `termination`, with or without a link to the county. All of its work
-// is done on the calling thread.
+// Watches the building until `termination`, with or without a link to the county. All of its state
+// is touched only on the calling thread.
 absl::Status RunAgent(const AgentOptions& options, const Clock& clock,
                       const Termination& termination);
 

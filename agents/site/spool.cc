@@ -27,8 +27,16 @@ absl::StatusOr<Spool> Spool::Open(const fs::path& dir, SpoolLimits limits) {
   if (spool.files_.empty()) return spool;
 
   auto& [first, size] = *spool.files_.rbegin();
-  const std::string newest = ReadFile(spool.PathOf(first)).value_or("");
-  const std::vector<Record> records = DecodeRecords(newest);
+  const absl::StatusOr<std::string> newest = ReadFile(spool.PathOf(first));
+  if (!newest.ok()) {
+    // It may be readable later. Go on in a new file, past any number that it could hold.
+    log::Warning("cannot read the spool's end", {{"cause", newest.status()}});
+    spool.last_sequence_ = std::max<uint64_t>(spool.spent_through_, first + size);
+    spool.MarkSpent();
+    spool.files_[spool.last_sequence_ + 1] = 0;
+    return spool;
+  }
+  const std::vector<Record> records = DecodeRecords(*newest);
   spool.last_sequence_ =
       std::max(spool.spent_through_, records.empty() ? first - 1 : records.back().sequence);
   const size_t sound = records.empty() ? 0 : records.back().end;

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "agents/site/probe.h"
+#include "agents/site/device_flags.h"
 
 // What a technician does beside a unit that no profile knows. None of it writes to the unit, and
 // none of it needs a county.

@@ -14,6 +14,9 @@
 
 namespace bdawatch::agent {
 
+// "SITE/DEVICE".
+std::string NameOf(const auto& subject) { return subject.site() + "/" + subject.device(); }
+
 // All that an agent holds of one device across configurations.
 struct DeviceRecord {
   // How many events of one kind the county's log takes from a device at once, and how often after.

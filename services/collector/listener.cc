@@ -18,7 +18,9 @@ namespace bdawatch::collector {
 namespace {
 
 constexpr int kIdlePollMs = 200;
-constexpr int kBusyPollMs = 10;
+constexpr absl::Duration kBusyPause = absl::Milliseconds(5);
+constexpr absl::Duration kLongestSilence = absl::Seconds(20);
+constexpr size_t kMaxSilent = 4096;
 constexpr int kMaxAcceptsAtOnce = 1024;
 constexpr absl::Duration kSweepEvery = absl::Milliseconds(250);
 // How long data may go unacknowledged, as gRPC has it on ports of its own.
@@ -102,18 +104,24 @@ void Listener::Run(const std::stop_token& stop, const std::function<void(int soc
   for (const Descriptor& listening : sockets_) ports.push_back({listening.get(), POLLIN});
   log::Trouble trouble("accepting agents");
   while (!stop.stop_requested()) {
-    poll(ports.data(), ports.size(), waiting_ == 0 ? kIdlePollMs : kBusyPollMs);
+    if (silent_.empty() && waiting_ == 0) {
+      poll(ports.data(), ports.size(), kIdlePollMs);
+    } else {
+      Pause(stop, kBusyPause);
+    }
     bool has_room = true;
     for (const Descriptor& listening : sockets_) has_room &= AcceptAll(listening);
+    QueueThoseThatSpoke();
     CloseAbandoned();
     for (size_t count = attached_.exchange(0); count > 0; --count) turnstile_.NoteFinished();
     while (const auto caller = turnstile_.Admit(clock_.Uptime())) serve(caller->socket);
     waiting_ = turnstile_.waiting().size();
     if (!trouble.Note(has_room ? absl::OkStatus()
-                               : Unavailable("too many files are open; raise that limit")))
+                               : Unavailable("out of open files or memory; raise that limit")))
       Pause(stop, absl::Milliseconds(kIdlePollMs));
   }
   sockets_.clear();
+  for (const Silent& each : silent_) close(each.caller.socket);
   for (const Turnstile::Caller& caller : turnstile_.waiting()) close(caller.socket);
 }
 
@@ -122,11 +130,34 @@ bool Listener::AcceptAll(const Descriptor& listening) {
     Name peer;
     const int socket =
         accept4(listening.get(), peer.get(), &peer.size, SOCK_NONBLOCK | SOCK_CLOEXEC);
-    if (socket < 0) return errno != EMFILE && errno != ENFILE;
-    if (const auto turned_away = turnstile_.Arrive({socket, peer.HostAndPort().first}))
-      close(turned_away->socket);
+    if (socket < 0)
+      return errno != EMFILE && errno != ENFILE && errno != ENOBUFS && errno != ENOMEM;
+    silent_.push_back({{socket, peer.HostAndPort().first}, clock_.Uptime()});
   }
   return true;
+}
+
+// In TLS the caller speaks first, so a probe or an idle connection never takes a turn.
+void Listener::QueueThoseThatSpoke() {
+  std::vector<pollfd> states;
+  states.reserve(silent_.size());
+  for (const Silent& each : silent_) states.push_back({each.caller.socket, POLLIN | POLLRDHUP});
+  poll(states.data(), states.size(), 0);
+  const absl::Duration now = clock_.Uptime();
+  size_t left = states.size();
+  for (const pollfd& state : states) {
+    Silent each = std::move(silent_.front());
+    silent_.pop_front();
+    const bool crowded_out = left-- > kMaxSilent;
+    if (state.revents == POLLIN) {
+      if (const auto turned_away = turnstile_.Arrive(std::move(each.caller)))
+        close(turned_away->socket);
+    } else if (state.revents != 0 || crowded_out || now - each.since > kLongestSilence) {
+      close(state.fd);
+    } else {
+      silent_.push_back(std::move(each));
+    }
+  }
 }
 
 // Half a handshake with one that has given up would be wasted.

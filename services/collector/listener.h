@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <functional>
 #include <stop_token>
 #include <vector>
@@ -13,7 +14,8 @@
 
 namespace bdawatch::collector {
 
-// The agents' port. It accepts connections at once, and hands them over as the turnstile allows.
+// The agents' port. It accepts connections at once, and hands those that have spoken over as the
+// turnstile allows.
 class Listener {
  public:
   explicit Listener(const Clock& clock) : clock_(clock) {}
@@ -30,13 +32,21 @@ class Listener {
   int port() const { return port_; }
 
  private:
-  // False if it has run out of descriptors.
+  struct Silent {
+    Turnstile::Caller caller;
+    absl::Duration since;
+  };
+
+  // False if the system has no room for another.
   bool AcceptAll(const Descriptor& listening);
+  void QueueThoseThatSpoke();
   void CloseAbandoned();
 
   const Clock& clock_;
   std::vector<Descriptor> sockets_;
   int port_ = 0;
+  // Oldest first.
+  std::deque<Silent> silent_;
   Turnstile turnstile_;
   absl::Duration swept_at_;
   std::atomic<size_t> attached_ = 0;

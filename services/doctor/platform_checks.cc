@@ -9,7 +9,6 @@ namespace bdawatch::doctor {
 namespace {
 
 constexpr int64_t kMostBacklog = 10'000;
-// The rules take a collector that seems three seconds behind to be gone.
 constexpr absl::Duration kMostClockError = absl::Seconds(2);
 constexpr int64_t kMostAgentClockErrorMinutes = 5;
 // With more, a failover and the agents' return take longer than 30 seconds.

@@ -7,7 +7,7 @@
 namespace bdawatch::host {
 
 // What this process takes of its machine, in Prometheus's text format, under the names that its
-// client libraries use. A figure that the system will not give is left out.
+// client libraries use, with our prefix. A figure that the system will not give is left out.
 std::string ProcessMetrics(absl::Time started_at);
 
 }  // namespace bdawatch::host

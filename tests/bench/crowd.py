@@ -27,11 +27,15 @@ class Crowd:
         self.process.popen.stdin.write(line.encode() + b"\n")
         self.process.popen.stdin.flush()
 
-    def attached(self):
+    def ask_count(self):
+        """Returns a function that waits for how many are attached."""
         before = len(self.process.output().split())
         self.tell("count")
-        answer = wait_for(lambda: self.process.output().split()[before:], "a count", timeout=600)
-        return int(answer[0])
+
+        def answer():
+            return self.process.output().split()[before:]
+
+        return lambda: int(wait_for(answer, "a count", timeout=600)[0])
 
 
 class Fleet:
@@ -66,20 +70,20 @@ class Fleet:
             crowd = Crowd(self.lab, self.scratch, issued[first : first + AGENTS_PER_PROCESS])
             self.crowds.append(crowd)
             self.sound += [(crowd, name) for name in crowd.names]
-            crowd.attached()  # It answers once all have enrolled.
+            crowd.ask_count()()  # It answers once all have enrolled.
         self.chance.shuffle(self.sound)
         self.size = size
         while self.attached() < size:
             time.sleep(1)
 
     def attached(self):
-        return sum(crowd.attached() for crowd in self.crowds)
+        return sum(wait() for wait in [crowd.ask_count() for crowd in self.crowds])
 
     def lighten(self):
         """Dialing with gRPC, the agents would take both cores and come a few at a time."""
         for crowd in self.crowds:
             crowd.tell("lighten")
-            crowd.attached()
+        self.attached()
 
     def drop_links(self):
         for crowd in self.crowds:

@@ -11,6 +11,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 
 from cluster import BLOWS, Cluster, campaign  # noqa: E402
+from meter import DISK  # noqa: E402
 from processes import Lab  # noqa: E402
 from recipients import Webhooks  # noqa: E402
 
@@ -41,7 +42,7 @@ def measure(lab):
 
 if __name__ == "__main__":
     for _ in range(int(sys.argv[1]) if sys.argv[1:] else 1):
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(dir=DISK) as folder:
             lab = Lab(Path(folder))
             try:
                 measure(lab)

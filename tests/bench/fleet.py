@@ -10,7 +10,9 @@ import re
 import statistics
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -20,7 +22,7 @@ from county import County  # noqa: E402
 from crowd import Fleet  # noqa: E402
 from meter import DISK, MB, cpu_seconds, family, machine, percentile, print_table  # noqa: E402
 from meter import pss_mb, timed, written_bytes  # noqa: E402
-from processes import Lab, wait_for  # noqa: E402
+from processes import Lab  # noqa: E402
 
 FAULTS, STEADY_SECONDS, UNREACHABLE_SECONDS, PATIENCE_SECONDS = 200, 60, 95, 240
 
@@ -76,13 +78,25 @@ class MeasuredFleet(Fleet):
     def stampede(self, name, begin):
         blamed, began = self.blamed(), time.monotonic()
         begin()
-        wait_for(lambda: self.attached() < self.size, "the agents to notice")
-        waits = []
-        while (back := self.attached()) < self.size:
-            print(f"{time.monotonic() - began:.0f} s: {back} are back", file=sys.stderr)
-            assert time.monotonic() - began < PATIENCE_SECONDS, "the rest are not coming"
-            waits.append(self.fail_one())
-            time.sleep(1)
+        server = self.county.server.popen.pid
+        waits, over = [], threading.Event()
+
+        def fail_one_each_second():
+            while not over.wait(1):
+                waits.append(self.fail_one())
+
+        with ThreadPoolExecutor() as pool:
+            failing = pool.submit(fail_one_each_second)
+            try:
+                time.sleep(5)
+                yield f"{name}: open files after 5 s", len(os.listdir(f"/proc/{server}/fd"))
+                while (back := self.attached()) < self.size:
+                    print(f"{time.monotonic() - began:.0f} s: {back} are back", file=sys.stderr)
+                    assert time.monotonic() - began < PATIENCE_SECONDS, "the rest are not coming"
+                    time.sleep(1)
+            finally:
+                over.set()
+            failing.result()
         yield f"{name}: all back in, seconds", f"{time.monotonic() - began:.0f}"
         took = [wait() for wait in waits]
         yield f"{name}: outages meanwhile", len(took)

@@ -26,6 +26,7 @@ from county import County, device, fleet, site  # noqa: E402
 from devices import READ, P, Simulator, snmp  # noqa: E402
 from faults import spool  # noqa: E402
 from impostor import compile_protos, dial  # noqa: E402
+from meter import DISK  # noqa: E402
 from processes import Lab  # noqa: E402
 from recipients import Webhooks  # noqa: E402
 
@@ -143,7 +144,7 @@ if __name__ == "__main__":
     print("flood      seconds answers/s   told median ms worst ms server MiB Redis MiB  backlog")
     for name in sys.argv[2:] or ["none", *FLOODS]:
         assert name in ("none", *FLOODS), f"the floods are none, {', '.join(FLOODS)}"
-        with tempfile.TemporaryDirectory() as folder:
+        with tempfile.TemporaryDirectory(dir=DISK) as folder:
             lab, hooks = Lab(Path(folder)), Webhooks()
             try:
                 measure(lab, hooks, name, float(sys.argv[1]) if sys.argv[1:] else 10)

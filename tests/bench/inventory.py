@@ -13,7 +13,7 @@ import openpyxl
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 
 from county import County  # noqa: E402
-from meter import timed  # noqa: E402
+from meter import DISK, timed  # noqa: E402
 from processes import Lab, wait_for  # noqa: E402
 
 HEADINGS = "Building,Address,Lat,Long,AHJ,BDA IP,Band,UL Gain,DL Gain,Isolation,Accepted,Owner"
@@ -64,7 +64,7 @@ def measure(lab, count, suffix):
 if __name__ == "__main__":
     for count in map(int, sys.argv[1:] or (10_000, 100_000)):
         for suffix in (".csv", ".xlsx"):
-            with tempfile.TemporaryDirectory() as folder:
+            with tempfile.TemporaryDirectory(dir=DISK) as folder:
                 lab = Lab(Path(folder))
                 try:
                     measure(lab, count, suffix)

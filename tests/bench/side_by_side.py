@@ -91,7 +91,8 @@ def speed_rows(units, ours, usual, trapping, polled):
 
     def row(what, percent, victims, target, is_met):
         a, b = (ms(percent, victims, failed, heard) for heard in told)
-        return what, f"{a:.1f} ms", f"{b:.0f} ms", f"{b / a:.1f}", target, verdict(is_met(a, b))
+        met = math.isfinite(a + b) and is_met(a, b)
+        return what, f"{a:.1f} ms", f"{b:.0f} ms", f"{b / a:.1f}", target, verdict(met)
 
     fast, soon = f"{TIMES_FASTER} times faster", f"under {P99_MS} ms"
     after_poll = ms(99, polled, ours.seen(), told[0])

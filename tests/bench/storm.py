@@ -13,6 +13,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 
 from county import County, device, fleet, site  # noqa: E402
 from devices import Simulator  # noqa: E402
+from meter import DISK  # noqa: E402
 from processes import Lab, wait_for  # noqa: E402
 from recipients import Webhooks  # noqa: E402
 
@@ -77,7 +78,7 @@ def measure(lab, minutes):
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(dir=DISK) as folder:
         lab = Lab(Path(folder))
         try:
             measure(lab, int(sys.argv[1]) if sys.argv[1:] else 10)

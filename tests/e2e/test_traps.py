@@ -106,6 +106,10 @@ def test_a_fault_outlives_the_agent_and_each_amplifier_clears_alone(lab, county,
     unit.agent.kill()
     unit.agent.start()
     wait_for(lambda: len(unit.agent.logged("attached")) == 2, "the agent")
+    unit.agent.kill()
+    (unit.agent.dir / "config.pb").unlink()  # Nor does losing that lose the latches.
+    unit.agent.start()
+    wait_for(lambda: len(unit.agent.logged("attached")) == 3, "the agent")
 
     def signals():
         return county.check("harbor/bda")["check"]["values"]["signals"]

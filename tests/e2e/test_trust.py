@@ -1,7 +1,9 @@
 """Who is let in, and where secrets go."""
 
+import contextlib
 import json
 import shutil
+import socket
 import time
 
 import grpc
@@ -197,3 +199,19 @@ def test_a_log_that_was_tampered_with_fails_at_that_entry(county, hooks, tamperi
     county.redis(*tampering)
     result = county.cli("audit", "verify")
     assert result.returncode == 1 and problem in result.stderr
+
+
+def test_callers_that_hang_take_turns_and_keep_no_agent_out(county, hooks, bda):
+    def waiting():
+        return int(county.metrics().split("\nbdawatch_agents_waiting ")[1].split()[0])
+
+    county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
+    with contextlib.ExitStack() as stack:
+        address = ("127.0.0.1", county.agent_port)
+        callers = [stack.enter_context(socket.create_connection(address)) for _ in range(900)]
+        assert waiting() == 0  # None has spoken.
+        for caller in callers:
+            caller.send(b"\x16")  # The first byte of a handshake.
+        wait_for(waiting, "some to wait their turn")
+        county.agent("harbor")
+    wait_for(lambda: waiting() == 0, "those that left to be forgotten")

@@ -134,7 +134,7 @@ void Reports(const std::string& bytes) {
       "{id: a, state: live, devices: [{id: b, role: bda, endpoint: x, baseline: {bands: [{band: c, "
       "uplink_gain_db: 60}]}}]}",
       "site", *event.mutable_site_configured())
-      .IgnoreError();
+      .value();
   rules::Apply(state, event, context);
   const auto word = [](const rules::Effects& effects) {
     for (const v1::Notice& notice : effects.notices)

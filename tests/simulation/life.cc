@@ -128,7 +128,12 @@ class Life {
     const std::string kind = last == site_.notices.rend() ? "" : last->kind();
     if (kind == "OUTAGE") return "out";
     if (kind != "STATUS_UNKNOWN") return "up";
-    return site_.state.has_incident() ? "out" : "unknown";
+    const bool told_out = std::ranges::any_of(site_.notices, [&](const v1::Notice& notice) {
+      return notice.kind() == "OUTAGE" &&
+             std::ranges::count(notice.incidents(), site_.state.incident().id(),
+                                &v1::Incident::id) > 0;
+    });
+    return told_out ? "out" : "unknown";
   }
 
   void CheckBelief() {

@@ -8,19 +8,11 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/collector/split_report.h"
-#include "services/jurisdictions/load.h"
 #include "services/messaging/meaning.h"
 #include "services/store/events.h"
+#include "tests/support/built_in.h"
 
 namespace bdawatch {
-namespace {
-
-const jurisdictions::Jurisdictions& BuiltIn() {
-  static const jurisdictions::Jurisdictions kAll = jurisdictions::Load().value();
-  return kAll;
-}
-
-}  // namespace
 
 Timeline::Timeline()
     : now(Time("07:00")),
@@ -30,7 +22,7 @@ Timeline::Timeline()
                   baseline { bands { band: "800" uplink_gain_db: 60 downlink_gain_db: 70 } } }
         devices { id: "ups" role: "power" })")),
       fleet(rules::InitialFleetState()),
-      jurisdictions(BuiltIn()),
+      jurisdictions(BuiltInJurisdictions()),
       listening_since_(now) {
   values_["bda"] = FromText<v1::DeviceValues>(R"(
       readings { key: "battery_charge_percent" value: 100 }

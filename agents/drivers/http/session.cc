@@ -115,11 +115,7 @@ class Client {
     Request request{.path = page, .headers = headers};
     for (int redirects = 0; redirects <= kMaxRedirects; ++redirects) {
       ASSIGN_OR_RETURN(const Reply reply, Send(request, stop));
-      // Each further try with a wrong password counts toward a locked account.
-      if (reply.status == 401 && !admitted_ && !credential().password().empty())
-        silence_ = Within(page, Judge(reply));
       RETURN_IF_ERROR(Judge(reply));
-      admitted_ = true;
       if (!IsRedirect(reply)) return ReadDocument(page, reply.body);
       if (reply.location.empty()) {
         return FailedPrecondition(
@@ -135,8 +131,6 @@ class Client {
 
   Browser browser_;
   bool logged_in_ = false;
-  // Some page has been given.
-  bool admitted_ = false;
   // Why there is no use in asking for the rest of the pages.
   absl::Status silence_;
 };

@@ -52,7 +52,9 @@ void RaiseRfOff(Step& step, const v1::Device& device, const v1::Control& mute,
 }
 
 v1::Notice& Tell(Step& step, const char* kind, const v1::Control& mute) {
-  const bool for_dispatch = step.live() || !mute.dispatch_told().empty();
+  const bool announced =
+      !mute.notice().empty() && mute.notice() == step.state.last_dispatch_notice();
+  const bool for_dispatch = step.live() || announced || !mute.dispatch_told().empty();
   v1::Notice& notice = Issue(step, kind, for_dispatch ? Audience::kEveryone : Audience::kShop,
                              {.occasion = mute.id() + step.state.last_dispatch_notice()});
   v1::Window& window = *notice.mutable_window();

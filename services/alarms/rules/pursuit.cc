@@ -157,6 +157,8 @@ void NoteAnswer(v1::SiteState& state, const v1::Acknowledgment& acknowledgment) 
   v1::Pursuit& pursuit = *state.mutable_pursuit();
   const std::string& who = acknowledgment.role();
   const absl::Time as_of = FromProto(acknowledgment.as_of());
+  // That notice is from before the clock was set back, and may not be the latest.
+  if (as_of - FromProto(acknowledgment.at()) >= kLeastSetBack) return;
   if (!who.empty() && as_of >= FromProto(pursuit.asked_at()))
     (*pursuit.mutable_reach())[who] = outcome::kDelivered;
   if (messaging::StopsEscalation(acknowledgment) && as_of > FromProto(pursuit.answered_through()))

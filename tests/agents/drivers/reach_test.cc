@@ -38,6 +38,10 @@ TEST(Endpoint, TakesAMacAddressAsPeopleWriteIt) {
   EXPECT_THAT(ErrorOf(ParseEndpoint("http://u:s3cret@unit")), Not(HasSubstr("s3cret")));
 }
 
+TEST(Endpoint, SpellsAnIpv6AddressAsAPacketsSenderIs) {
+  EXPECT_EQ(ParseEndpoint("snmp://[2001:DB8:0::1]")->address.host, "2001:db8::1");
+}
+
 TEST(Neighbors, LeavesOutWhatDidNotAnswer) {
   EXPECT_THAT(ParseNeighbors("IP address  HW type  Flags  HW address         Mask  Device\n"
                              "192.0.2.7   0x1      0x2    00:00:5e:00:53:01  *     eth0\n"

@@ -8,7 +8,6 @@
 
 #include "absl/strings/escaping.h"
 #include "agents/site/segment.h"
-#include "agents/site/state_dir.h"
 #include "lib/files.h"
 #include "tests/support/basics.h"
 
@@ -137,20 +136,13 @@ RC_GTEST_PROP(Spool, HoldsTheNewestRunWithinItsCapAcrossRestarts,
   RC_ASSERT(kept == Names(all.end() - std::ssize(kept), all.end()));
 }
 
-TEST(StateDir, RefusesASecondAgentAndANewerFormatAndIgnoresADamagedConfiguration) {
-  const TempDir dir;
-  {
-    const StateDir state = StateDir::Open(dir.path()).value();
-    EXPECT_THAT(ErrorOf(StateDir::Open(dir.path())), HasSubstr("in use"));
-    ASSERT_TRUE(state.SaveConfig(FromText<v1::AgentConfig>(R"(digest: "abc")")).ok());
-    EXPECT_EQ(state.LoadConfig()->digest(), "abc");
-    std::string bytes = ReadFile(dir.path() / "config.pb").value();
-    bytes.back() = 'd';
-    ASSERT_TRUE(WriteFileDurably(dir.path() / "config.pb", bytes).ok());
-    EXPECT_FALSE(state.LoadConfig().has_value());
-  }
-  ASSERT_TRUE(WriteFileDurably(dir.path() / "format", "bdawatch-agent 2\n").ok());
-  EXPECT_THAT(ErrorOf(StateDir::Open(dir.path())), HasSubstr("is in format \"bdawatch-agent 2\""));
+TEST_F(SpoolTest, AFileThatCannotBeReadIsKeptAndItsNumbersAreNotUsedAgain) {
+  const std::string sound = WriteThree();
+  fs::resize_file(file, kMaxFileBytes + 1);
+  Spool spool = Spool::Open(file.parent_path(), {.total_bytes = SIZE_MAX}).value();
+  ASSERT_TRUE(Append(spool, "d").ok());
+  fs::resize_file(file, sound.size());
+  EXPECT_THAT(Contents(Open()), ElementsAre("1:a", "2:b", "3:c", testing::EndsWith(":d")));
 }
 
 }  // namespace

@@ -91,6 +91,7 @@ def send_a_weeks_backlog(campaign):
     agent.start()
     wait_for(lambda: campaign.ledger.judge().is_told(new), "the new fault", campaign.patience)
     new_took = time.time() - new.began
+    date_late_notices(district, site)
     assert not campaign.ledger.judge().is_told(past[-1]), "the new fault waited for the backlog"
 
     deadline = time.monotonic() + size / LINK_BYTES_PER_SECOND + campaign.patience

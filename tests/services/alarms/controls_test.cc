@@ -137,7 +137,6 @@ TEST_F(ControlsTest, AHoldEndsAMuteAndRefusesTheNextEvenIfItWasAlreadyChecked) {
 
 TEST_F(ControlsTest, DispatchHearsTheEndOfAMuteAtASiteThatIsRetired) {
   Mute();
-  state.mutable_controls(0)->set_dispatch_told("fire");
   site.set_state("retired");
   Configure();
   EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK_ENDED "));

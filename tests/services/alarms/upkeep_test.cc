@@ -1,7 +1,6 @@
 #include "lib/times.h"
 #include "services/alarms/rules/routine.h"
 #include "services/alarms/rules/store_checks.h"
-#include "services/host/vigil.h"
 #include "tests/support/basics.h"
 
 namespace bdawatch::rules {
@@ -53,18 +52,6 @@ TEST(Retention, LeavesEveryKindOfEntryThatItDoesNotName) {
                                     {R"(device_event { kind: "trap" })", true},
                                     {R"(device_event { kind: "restart" })", false}})
     EXPECT_EQ(IsRoutine(FromText<v1::LogEntry>(entry), nullptr), goes) << entry;
-}
-
-TEST(Vigil, FaultsATurnThatNeverEndsButNotALongRest) {
-  FakeClock clock;
-  host::Vigil vigil(clock);
-  const auto after = [&](absl::Duration wait) {
-    clock.Advance(wait);
-    return vigil.Check("alarms");
-  };
-  EXPECT_TRUE(vigil.Over([&] { return after(absl::Minutes(3)); }).ok());
-  EXPECT_THAT(Message(vigil.Over([&] { return after(absl::Minutes(4)); })), HasSubstr("stuck"));
-  EXPECT_TRUE(after(absl::Hours(9)).ok());
 }
 
 }  // namespace

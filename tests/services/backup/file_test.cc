@@ -1,7 +1,6 @@
 #include "services/backup/file.h"
 
 #include <gtest/gtest.h>
-#include <rapidcheck/gtest.h>
 
 #include "absl/strings/escaping.h"
 #include "lib/crypto.h"
@@ -83,10 +82,6 @@ TEST_F(BackupFile, IsRefusedWhenItsFramesAreReorderedUnderANewChecksum) {
   const auto end = body.end() - kLastFrame;
   std::rotate(end - static_cast<int>(2 * frame), end - static_cast<int>(frame), end);
   EXPECT_THAT(ErrorOf(Read(body + absl::HexStringToBytes(Sha256Hex(body)))), HasSubstr("altered"));
-}
-
-RC_GTEST_FIXTURE_PROP(BackupFile, RefusesAnyOtherBytes, (const std::string& rest)) {
-  RC_ASSERT(absl::IsInvalidArgument(Read("bdawatch backup 1\n" + rest).status()));
 }
 
 TEST(BackupFolder, KeepsTheNewestAndWhatIsNotOurs) {

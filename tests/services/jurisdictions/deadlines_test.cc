@@ -8,16 +8,13 @@
 #include <set>
 
 #include "lib/times.h"
-#include "services/jurisdictions/load.h"
 #include "tests/support/basics.h"
+#include "tests/support/built_in.h"
 
 namespace bdawatch::jurisdictions {
 namespace {
 
-const Jurisdiction& Rules(const std::string& id) {
-  static const Jurisdictions kAll = Load().value();
-  return kAll.at(id);
-}
+const Jurisdiction& Rules(const std::string& id) { return BuiltInJurisdictions().at(id); }
 
 std::vector<std::string> LocalDeadlines(const std::string& began,
                                         const std::string& id = "la-county") {

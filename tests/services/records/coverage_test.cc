@@ -6,18 +6,15 @@
 #include <map>
 
 #include "absl/strings/str_join.h"
-#include "services/jurisdictions/load.h"
 #include "services/records/need.h"
 #include "services/records/survey.h"
 #include "tests/support/basics.h"
+#include "tests/support/built_in.h"
 
 namespace bdawatch::records {
 namespace {
 
-const v1::Jurisdiction& Spec(const std::string& id) {
-  static const jurisdictions::Jurisdictions kAll = jurisdictions::Load().value();
-  return kAll.at(id).spec;
-}
+const v1::Jurisdiction& Spec(const std::string& id) { return BuiltInJurisdictions().at(id).spec; }
 
 // A floor of five columns. Each area has `usual`, but for those in `odd`, which are counted from 0.
 std::string Grid(const std::string& headings, const std::string& usual,

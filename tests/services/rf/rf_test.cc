@@ -1,18 +1,17 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
-#include "services/jurisdictions/load.h"
 #include "services/rf/gain_checks.h"
 #include "services/rf/hunt.h"
 #include "services/rf/noise.h"
 #include "tests/support/basics.h"
+#include "tests/support/built_in.h"
 
 namespace bdawatch::rf {
 namespace {
 
 const jurisdictions::Jurisdiction& In(const std::string& id) {
-  static const jurisdictions::Jurisdictions kAll = jurisdictions::Load().value();
-  return kAll.at(id);
+  return BuiltInJurisdictions().at(id);
 }
 
 struct Bench {

@@ -161,7 +161,13 @@ void CheckAnnounced(Stage& stage, const Siege& siege, absl::Duration began) {
   };
   const auto stands = [&](const auto& entry) {
     const v1::Alarm& alarm = entry.second;
-    return alarm.site() == siege.site && alarm.signal() == siege.signal && !alarm.has_cleared_at();
+    const auto names_it = [&](const Heard& heard) {
+      return heard.recipient == "shop" &&
+             std::ranges::count(heard.notice.alarms(), alarm.id(), &v1::Alarm::id) > 0;
+    };
+    return alarm.site() == siege.site && alarm.signal() == siege.signal &&
+           !alarm.has_cleared_at() &&
+           std::ranges::any_of(stage.county.recipients.heard(), names_it);
   };
   // One that the mishaps had already raised is not announced again.
   if (std::ranges::any_of(NewsFor(stage, "shop", siege.site), announces) ||

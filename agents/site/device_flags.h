@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+
+#include "agents/drivers/locator.h"
+#include "bdawatch/v1/link.pb.h"
+
+namespace bdawatch::agent {
+
+// A device as a command line names it.
+struct DeviceFlags {
+  // "snmp://" may be left out, and the community defaults to "public".
+  v1::DeviceConfig ToConfig() const;
+
+  std::string endpoint;
+  // The user is `snmp`'s, whatever the protocol.
+  v1::SnmpCredential snmp;
+  v1::HttpCredential http;
+  std::string certificate_sha256;
+  std::string neighbor_table = kKernelNeighborTable;
+};
+
+}  // namespace bdawatch::agent

@@ -1,0 +1,86 @@
+#include "agents/drivers/driver.h"
+
+#include <gtest/gtest.h>
+
+#include "tests/support/basics.h"
+
+namespace bdawatch {
+namespace {
+
+constexpr char kMaker[] = "1.3.6.1.2.1.1.2.0";
+constexpr char kUptime[] = "1.3.6.1.2.1.1.3.0";
+constexpr char kApcOutput[] = "1.3.6.1.4.1.318.1.1.1.4.1.1.0";
+constexpr char kStandardOutput[] = "1.3.6.1.2.1.33.1.4.1.0";
+
+class CannedSession final : public DeviceSession {
+ public:
+  CannedSession(EventLoop& loop, const absl::StatusOr<profiles::RawValues>& answer)
+      : loop_(loop), answer_(answer) {}
+
+  void Read(const profiles::ReadPlan& /*plan*/, ReadDone done) override {
+    loop_.Post([done = std::move(done), answer = answer_] { done(answer); });
+  }
+
+  void Write(const profiles::WriteOrder& /*order*/, WriteDone /*done*/) override {
+    ADD_FAILURE() << "nothing should be written";
+  }
+
+ private:
+  EventLoop& loop_;
+  const absl::StatusOr<profiles::RawValues>& answer_;
+};
+
+class DriverTest : public testing::Test {
+ protected:
+  DriverTest() {
+    answer->values = {{CheckedPoint(kApcOutput), 2.0}, {CheckedPoint(kUptime), 90'000.0}};
+    const DriverEnvironment environment{.loop = loop,
+                                        .clock = clock,
+                                        .catalog = *profiles::Catalog::BuiltIn(),
+                                        .open_session = [this](auto&&...) {
+                                          return std::make_unique<CannedSession>(loop, answer);
+                                        }};
+    driver = Driver::Create(environment, FromText<v1::DeviceConfig>(R"(endpoint: "snmp://192.0.2.1"
+        profile: "auto" credential { snmp { community: "c" } })"),
+                            recall)
+                 .value();
+  }
+
+  v1::DeviceValues Poll() {
+    return Await<absl::StatusOr<v1::DeviceValues>>(loop, [&](auto done) { driver->Poll(done); })
+        .value_or(v1::DeviceValues());
+  }
+
+  EventLoop loop;
+  FakeClock clock;
+  Recall recall;
+  absl::StatusOr<profiles::RawValues> answer = profiles::RawValues();
+  std::unique_ptr<Driver> driver;
+};
+
+TEST_F(DriverTest, APeekLeavesARestartAndAPassingFaultForTheNextPoll) {
+  Poll();
+  answer->values[CheckedPoint(kUptime)] = 100.0;
+  driver->Hear({CheckedPoint("1.3.6.1.4.1.318.0.51").index});
+  driver->Hear({CheckedPoint("1.3.6.1.4.1.318.0.52").index});
+  EXPECT_TRUE(Await<absl::Status>(loop, [&](auto done) { driver->Peek(done); }).ok());
+  EXPECT_EQ(Poll().signals().at("battery_charger_failure"), "ALARM");
+  EXPECT_TRUE(driver->restarted());
+  EXPECT_EQ(Poll().signals().at("battery_charger_failure"), "NORMAL");
+}
+
+TEST_F(DriverTest, HalfAnAnswerDoesNotChangeItsProfile) {
+  EXPECT_EQ(Poll().profile(), "apc-ups");
+  answer = absl::UnavailableError("no answer");
+  Poll();
+  answer =
+      profiles::RawValues{.values = {{CheckedPoint(kStandardOutput), 3.0},
+                                     {CheckedPoint(kMaker), Oid{1, 3, 6, 1, 4, 1, 318, 1, 3, 2}}},
+                          .unreadable = {{CheckedPoint(kApcOutput), "too slow"}}};
+  EXPECT_NE(Poll().profile(), "rfc1628-ups");
+  answer->unreadable.clear();
+  EXPECT_EQ(Poll().profile(), "rfc1628-ups");
+}
+
+}  // namespace
+}  // namespace bdawatch

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "services/jurisdictions/load.h"
+
+namespace bdawatch {
+
+inline const jurisdictions::Jurisdictions& BuiltInJurisdictions() {
+  static const jurisdictions::Jurisdictions kAll = jurisdictions::Load().value();
+  return kAll;
+}
+
+}  // namespace bdawatch
