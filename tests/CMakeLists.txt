@@ -34,4 +34,12 @@ if(BDAWATCH_SANITIZER STREQUAL "address")
   target_link_libraries(fuzz PRIVATE fuzzed_parsers -fsanitize=fuzzer)
 endif()
 
+add_library(grpc_ordering OBJECT support/grpc_ordering.cc)
+target_link_libraries(grpc_ordering PRIVATE project_options)
+if(BDAWATCH_SANITIZER STREQUAL "thread")
+  foreach(suffix "" -agent -alarms -api -collector -notifier)
+    target_link_libraries(bdawatch${suffix} PRIVATE grpc_ordering)
+  endforeach()
+endif()
+
 bdawatch_program(hunts SOURCES simulation/hunts.cc DEPS rf rules)
