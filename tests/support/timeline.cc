@@ -269,7 +269,10 @@ void Timeline::Flush() {
   if (!attached_) return;
   if (!was_attached) reporter_->Resume(cursor);
   reporter_->NoteCountyTime(now);
-  while (const std::optional<v1::Report> report = reporter_->NextReport()) {
+  while (reports_left != 0) {
+    const std::optional<v1::Report> report = reporter_->NextReport();
+    if (!report) return;
+    if (reports_left > 0) --reports_left;
     const auto split = collector::Split(*report, reporter_->log_id(), cursor, {site.id()});
     cursor = report->through();
     v1::Event event = store::NewEvent(site.id(), now);

@@ -81,6 +81,8 @@ class Timeline {
   agent::SpoolLimits spool_limits;
   // How much of the agent's log the collector says that it has.
   uint64_t cursor = 0;
+  // Reports still to be carried, for a link that is slow. Negative for no limit.
+  int reports_left = -1;
   // Each OUTAGE is delivered to every role at the next tick.
   bool dispatch_listens = true;
   // And is then acknowledged.

@@ -30,6 +30,10 @@ class Announcer {
     if (news.ended) TellIncidentEnded(*news.ended);
     if (state_.has_incident()) TellOutageIfWider();
     TellLateOutages(news.late);
+    for (const v1::Alarm& alarm : step_.cleared) {  // Its outage was told, and so was its end.
+      if (std::ranges::count(news.backdated, alarm.incident(), &v1::Incident::id) > 0)
+        told_.insert(alarm.id());
+    }
     TellUnknownEnded();
     const Alarms late = Untold(step_.cleared, [](const auto& alarm) { return alarm.late(); });
     TellLate(notice_kind::kAlarm, Audience::kShop, late, {});

@@ -41,6 +41,11 @@ class Track {
   std::optional<v1::Incident> Review(IncidentNews& news) {
     std::optional<v1::Incident> open;
     for (const Spell& spell : FindSpells()) {
+      if (v1::Incident* over = FindEndedPartOf(spell)) {
+        for (v1::Alarm* alarm : spell.alarms) Include(*alarm, *over);
+        news.backdated.push_back(*over);
+        continue;
+      }
       v1::Incident incident = spell.known ? before_ : Begin(spell);
       for (v1::Alarm* alarm : spell.alarms) Include(*alarm, incident);
       if (spell.end == absl::InfiniteFuture() && step_.live()) {
@@ -136,6 +141,24 @@ class Track {
       spell.end = std::max({spell.end, spell.latest_end, EndOf(*alarm)});
     }
     return spells;
+  }
+
+  // A snapshot can show a fault, and then its end, before the backlog has shown when it began.
+  v1::Incident* FindEndedPartOf(const Spell& spell) {
+    if (spell.known) return nullptr;
+    auto& ended = *step_.state.mutable_ended_incidents();
+    const auto found = std::ranges::find_if(ended, [&](const v1::Incident& over) {
+      const auto is_its_own = [&](const v1::Alarm* alarm) {
+        return std::ranges::count(over.signals(), alarm->signal()) > 0;
+      };
+      return over.deficiency() == deficiency_ && over.closed_because().empty() &&
+             spell.start < FromProto(over.started_at()) &&
+             spell.end >= FromProto(over.started_at()) &&
+             absl::AbsDuration(spell.end - FromProto(over.ended_at())) <=
+                 FromProto(step_.settings().clear_after()) &&
+             std::ranges::all_of(spell.alarms, is_its_own);
+    });
+    return found != ended.end() ? &*found : nullptr;
   }
 
   bool Continues(const Spell& spell, const v1::Incident& last) const {
@@ -294,6 +317,10 @@ void RecordIncidents(Step& step, const IncidentNews& news) {
   for (const v1::Incident& incident : news.late) {
     *step.LogDecision().mutable_incident_opened() = incident;
     *step.LogDecision().mutable_incident_ended() = incident;
+    step.effects.incidents.push_back(incident);
+  }
+  for (const v1::Incident& incident : news.backdated) {
+    *step.LogDecision().mutable_incident_updated() = incident;
     step.effects.incidents.push_back(incident);
   }
   if (news.updated) {

@@ -15,6 +15,8 @@ struct IncidentNews {
   std::optional<v1::Incident> ended;
   // Those that began and ended before the county heard of them.
   std::vector<v1::Incident> late;
+  // Those that had ended already, and whose true start a backlog has now shown.
+  std::vector<v1::Incident> backdated;
 };
 
 // Each keeps one incident open for as long as a live site has such an alarm that nothing holds, and

@@ -118,7 +118,7 @@ def cut_acknowledged_record(district):
     """As a card does that says it has synced when it has not."""
     district.agent.kill()
     last = spool.tail(district.agent)[-1]
-    os.truncate(last.file, last.start + int(district.chance.random() * (last.end - last.start)))
+    spool.cut(last, int(district.chance.random() * (last.end - last.start)))
     start_offline(district)
 
 
@@ -146,7 +146,7 @@ def cut_spool_at_every_byte(district):
         assert now[-1].sequence - now[0].sequence == len(now) - 1, f"cut {kept} left a gap"
         if kept >= now[-1].end - now[-1].start:
             break
-        os.truncate(now[-1].file, now[-1].start + kept)
+        spool.cut(now[-1], kept)
         kept += 1
         if kept % 100 == 0:
             district.fail()

@@ -1,6 +1,7 @@
 """Reads and writes an agent's spool, as agents/site/segment.h lays it out."""
 
 import collections
+import os
 import struct
 import zlib
 
@@ -34,6 +35,14 @@ def tail(agent):
 def last_sequence(agent):
     """Of the newest file; 0 if that has nothing sound."""
     return max((record.sequence for record in records(files(agent)[-1])), default=0)
+
+
+def cut(record, kept):
+    """Loses all that was written after the record's first bytes, a file just begun too."""
+    os.truncate(record.file, record.start + kept)
+    for file in record.file.parent.glob("*.log"):
+        if file > record.file:
+            file.unlink()
 
 
 def append(agent, transitions):

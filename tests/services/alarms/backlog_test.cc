@@ -71,6 +71,22 @@ TEST_F(BacklogTest, MovesAnAlarmAndItsDeadlinesBackToWhenTheFaultBegan) {
   EXPECT_EQ(FromProto(incidents.begin()->second.deadlines(0).due_at()), Time("16:10"));
 }
 
+TEST_F(BacklogTest, AnOutageThatEndsBeforeItsStartHasArrivedIsToldOnceAndBackdated) {
+  At("08:00").County(false).At("08:10").Fail("oscillation");
+  Chatter();
+  Chatter();
+  At("08:30").StartAgent().At("09:00").reports_left = 1;
+  County(true).Mend("oscillation").At("09:01:05").reports_left = 1;
+  At("09:01:10");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "dispatch RESTORED oscillation"));
+  EXPECT_EQ(FromProto(incidents.begin()->second.started_at()), Time("08:30"));
+  reports_left = -1;
+  At("09:05");
+  ASSERT_EQ(incidents.size(), 1);
+  EXPECT_EQ(FromProto(incidents.begin()->second.started_at()), Time("08:10"));
+  EXPECT_EQ(FromProto(incidents.begin()->second.ended_at()), Time("09:00"));
+}
+
 TEST_F(BacklogTest, AFaultWhoseDeviceThenWentDarkStands) {
   At("08:00").County(false).At("08:10").Fail("signal_booster_failure").At("08:11").Answers(false);
   At("09:00").County(true);
