@@ -159,11 +159,15 @@ void Mailbox::Hurry(const Entry& newcomer) {
   for (const uint64_t order : ahead) {
     Entry& entry = entries_.at(order);
     entry.delivery.clear_next_attempt_at();
-    if (entry.lane <= newcomer.lane) continue;
-    Unindex(entry);
-    entry.lane = newcomer.lane;
-    Index(entry);
+    Promote(entry, newcomer.lane);
   }
+}
+
+void Mailbox::Promote(Entry& entry, Lane lane) {
+  if (entry.lane <= lane) return;
+  Unindex(entry);
+  entry.lane = lane;
+  Index(entry);
 }
 
 bool Mailbox::IsNext(const Entry& entry) const {
@@ -228,6 +232,8 @@ void Mailbox::TakeDigest(Lane lane, const Orders& held, std::vector<Due>& taken)
     *digest.mutable_notice() = messaging::MakeDigest(notices, clock_.Now());
     *digest.mutable_queued_at() = ToProto(clock_.Now());
     Add(std::move(digest), /*may_digest=*/false);
+    // Its members may all be routine ones that were hurried, and news is waiting behind them.
+    Promote(entries_.at(first), lane);
   }
   Launch(entries_.at(first), std::move(replaces), taken);
 }

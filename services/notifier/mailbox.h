@@ -93,6 +93,7 @@ class Mailbox {
   void Unindex(const Entry& entry);
   void Remove(uint64_t order);
   void Hurry(const Entry& newcomer);
+  void Promote(Entry& entry, Lane lane);
   bool IsNext(const Entry& entry) const;
   bool IsLineBusy() const;
   bool TakeToken(Lane lane);

@@ -216,8 +216,8 @@ RC_GTEST_PROP(Outbox, TellsEachNoticeOnceAndEachAlarmsStoryInOrder, (uint32_t se
   for (int turn = 0; turn < 150 || post.outbox.size() > 0; ++turn) {
     RC_ASSERT(turn < 5000);
     if (turn < 150) {
-      v1::PendingDelivery delivery =
-          post.Delivery(kinds.at(random() % kinds.size()), std::to_string(random() % 12));
+      const char* kind = kinds.at(random() % kinds.size());
+      v1::PendingDelivery delivery = post.Delivery(kind, std::to_string(random() % 12));
       v1::Alarm& alarm = *delivery.mutable_notice()->mutable_alarms(0);
       if (random() % 4 == 0) alarm.set_id(delivery.notice().site().id() + "/bda");
       issued[alarm.id()].push_back(delivery.notice().id());
