@@ -190,8 +190,10 @@ class Track {
       return incident;
     }
     const v1::Alarm& cause = *spell.alarms.front();
-    const absl::Time since =
-        std::max(FromProto(step_.state.live_since()), FromProto(cause.released_at()));
+    // One alarm can begin several. A new one's id must survive a replay, which may date it anew.
+    const absl::Time since = step_.IsNew(cause) ? absl::UnixEpoch()
+                                                : std::max(FromProto(step_.state.live_since()),
+                                                           FromProto(cause.released_at()));
     incident.set_id(DerivedId({"incident", cause.id(), std::to_string(absl::ToUnixMillis(since))}));
     incident.set_site(step_.state.site().id());
     incident.set_jurisdiction(step_.state.site().jurisdiction());
