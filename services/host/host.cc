@@ -36,7 +36,7 @@ absl::StatusOr<std::unique_ptr<Host>> Host::Start(const HostOptions& options, co
                                                     return self->Answer(request);
                                                   }));
   if (options.health_listen) {
-    ASSIGN_OR_RETURN(host->health_, GrpcServer::Start({.address = *options.health_listen}));
+    ASSIGN_OR_RETURN(host->health_, GrpcServer::Start({.address = options.health_listen}));
     host->health_->SetServing(false);
   }
   return host;
