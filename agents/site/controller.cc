@@ -71,13 +71,15 @@ void Controller::OfferTicket(const std::string& device, v1::DeviceCheck& check) 
 }
 
 void Controller::Carry(const std::string& device, const v1::Command& command) {
+  const auto job = jobs_.find(device);
+  const std::string id = job != jobs_.end() ? job->second.control().id() : "";
   if (command.has_write()) {
+    // To refuse a repeat would tell the county that what is under way has ended.
+    if (!id.empty() && id == command.write().control().id()) return;
     if (const absl::Status begun = Begin(device, command.write()); !begun.ok())
       Report(command.site(), command.write().control(), control_state::kRefused, Message(begun));
     return;
   }
-  const auto job = jobs_.find(device);
-  const std::string id = job != jobs_.end() ? job->second.control().id() : "";
   if (command.has_undo()) {
     tickets_.Void(device);
     if (!id.empty() && id == command.undo().control())

@@ -71,6 +71,7 @@ void StrikeAnyBuilding(Stage& stage) {
       return;
     case 2:
       world.Note("mute asked for", building.id());
+      ++building.mutes_asked;
       return Mute(world, stage.county, building.id());
     default:
       world.Note("increase asked for", building.id());

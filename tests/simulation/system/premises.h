@@ -46,6 +46,7 @@ class Premises {
   absl::Duration helpless_until;
   // The county has told the agent to keep an increase.
   bool increase_confirmed = false;
+  int mutes_asked = 0;
 
  private:
   class Device;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "lib/control.h"
 #include "lib/vocabulary.h"
 #include "services/store/chained_log.h"
 #include "tests/simulation/system/shop.h"
@@ -83,6 +84,11 @@ void CheckRecord(Stage& stage, const Premises& building, const std::vector<v1::A
         !building.faults.contains(alarm.signal()))
       violate(alarm.signal() + " never happened");
   }
+  for (const v1::LogEntry& entry : log) {
+    const v1::Control& control = entry.control();
+    if (control.has_begun_at() && control.state() == control_state::kRefused)
+      violate("has a control on record as refused, though it had begun");
+  }
   if (std::ranges::any_of(log, &v1::LogEntry::has_history_lost)) violate("lost some history");
   const v1::VerifyLogResponse chain = store::VerifyLog(*stage.county.store, building.id()).value();
   if (!chain.intact()) violate(chain.problem());
@@ -107,7 +113,7 @@ void CheckTold(Stage& stage, const Premises& building, const std::string& recipi
     if (std::ranges::none_of(news, tells)) violate("never told of " + alarm.signal());
   }
   bool believed_out = false;
-  std::set<std::string> stories;
+  std::map<std::string, int> stories;
   for (const Heard& heard : news) {
     const v1::Notice& notice = heard.notice;
     const bool outage = notice.kind() == notice_kind::kOutage;
@@ -115,7 +121,9 @@ void CheckTold(Stage& stage, const Premises& building, const std::string& recipi
     believed_out = outage && (!notice.late() || notice.still_out());
     std::string story = (notice.late() ? "late " : "") + notice.kind();
     for (const v1::Alarm& alarm : notice.alarms()) story += " " + alarm.signal();
-    if (!stories.insert(story).second) violate("a repeat with a new id: " + story);
+    // Each signal fails once, but each mute can be an outage of its own.
+    const int most = Names(notice, signals::kRfOff) ? building.mutes_asked : 1;
+    if (++stories[story] > most) violate("a repeat with a new id: " + story);
   }
   if (believed_out) violate("never told that it is over");
 }
