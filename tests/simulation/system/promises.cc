@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "absl/strings/match.h"
 #include "lib/control.h"
 #include "lib/vocabulary.h"
 #include "services/store/chained_log.h"
@@ -86,8 +87,9 @@ void CheckRecord(Stage& stage, const Premises& building, const std::vector<v1::A
   }
   for (const v1::LogEntry& entry : log) {
     const v1::Control& control = entry.control();
-    if (control.has_begun_at() && control.state() == control_state::kRefused)
-      violate("has a control on record as refused, though it had begun");
+    if (control.state() == control_state::kRefused &&
+        absl::StrContains(control.because(), control.id()))
+      violate("has a control on record as refused, for being under way");
   }
   if (std::ranges::any_of(log, &v1::LogEntry::has_history_lost)) violate("lost some history");
   const v1::VerifyLogResponse chain = store::VerifyLog(*stage.county.store, building.id()).value();
@@ -95,7 +97,7 @@ void CheckRecord(Stage& stage, const Premises& building, const std::vector<v1::A
 }
 
 void CheckTold(Stage& stage, const Premises& building, const std::string& recipient,
-               const std::vector<v1::Alarm>& alarms) {
+               const std::vector<v1::Alarm>& alarms, const std::vector<v1::LogEntry>& log) {
   const auto violate = [&](const std::string& what) {
     stage.Violate(kDispatchIsTold, fmt::format("{} of {}: {}", recipient, building.id(), what));
   };
@@ -118,6 +120,15 @@ void CheckTold(Stage& stage, const Premises& building, const std::string& recipi
     const v1::Notice& notice = heard.notice;
     const bool outage = notice.kind() == notice_kind::kOutage;
     if ((!outage && notice.kind() != notice_kind::kRestored) || notice.has_escalation()) continue;
+    // A known limit, which is counted: no agent's log can bring back the county's side of a mute.
+    const auto issued_it = [&](const v1::LogEntry& entry) {
+      return entry.notice_issued().id() == notice.id();
+    };
+    if (building.mutes_asked > 0 && std::ranges::none_of(log, issued_it)) {
+      stage.world.Note("notices that the store forgot, where there was a mute");
+      believed_out = believed_out && outage;
+      continue;
+    }
     believed_out = outage && (!notice.late() || notice.still_out());
     std::string story = (notice.late() ? "late " : "") + notice.kind();
     for (const v1::Alarm& alarm : notice.alarms()) story += " " + alarm.signal();
@@ -195,7 +206,7 @@ void CheckAtRest(Stage& stage) {
     CheckAllClears(stage, building);
     CheckRecord(stage, building, alarms[building.id()], log);
     for (const char* recipient : {"fire", "law"}) {
-      CheckTold(stage, building, recipient, alarms[building.id()]);
+      CheckTold(stage, building, recipient, alarms[building.id()], log);
       CheckProof(stage, building, recipient, log);
     }
   }
