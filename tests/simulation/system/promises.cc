@@ -96,11 +96,13 @@ void CheckRecord(Stage& stage, const Premises& building, const std::vector<v1::A
   if (!chain.intact()) violate(chain.problem());
 }
 
+void Mistold(Stage& stage, const Premises& building, const std::string& recipient,
+             const std::string& what) {
+  stage.Violate(kDispatchIsTold, fmt::format("{} of {}: {}", recipient, building.id(), what));
+}
+
 void CheckTold(Stage& stage, const Premises& building, const std::string& recipient,
-               const std::vector<v1::Alarm>& alarms, const std::vector<v1::LogEntry>& log) {
-  const auto violate = [&](const std::string& what) {
-    stage.Violate(kDispatchIsTold, fmt::format("{} of {}: {}", recipient, building.id(), what));
-  };
+               const std::vector<v1::Alarm>& alarms) {
   const std::vector<Heard> news = NewsFor(stage, recipient, building.id());
   for (const v1::Alarm& alarm : alarms) {
     const auto tells = [&](const Heard& heard) {
@@ -112,11 +114,16 @@ void CheckTold(Stage& stage, const Premises& building, const std::string& recipi
     };
     if (alarm.severity() != severity::kCritical) continue;
     stage.world.Note("outages owed to a dispatcher");
-    if (std::ranges::none_of(news, tells)) violate("never told of " + alarm.signal());
+    if (std::ranges::none_of(news, tells))
+      Mistold(stage, building, recipient, "never told of " + alarm.signal());
   }
+}
+
+void CheckStory(Stage& stage, const Premises& building, const std::string& recipient,
+                const std::vector<v1::LogEntry>& log) {
   bool believed_out = false;
   std::map<std::string, int> stories;
-  for (const Heard& heard : news) {
+  for (const Heard& heard : NewsFor(stage, recipient, building.id())) {
     const v1::Notice& notice = heard.notice;
     const bool outage = notice.kind() == notice_kind::kOutage;
     if ((!outage && notice.kind() != notice_kind::kRestored) || notice.has_escalation()) continue;
@@ -134,9 +141,10 @@ void CheckTold(Stage& stage, const Premises& building, const std::string& recipi
     for (const v1::Alarm& alarm : notice.alarms()) story += " " + alarm.signal();
     // Each signal fails once, but each mute can be an outage of its own.
     const int most = Names(notice, signals::kRfOff) ? building.mutes_asked : 1;
-    if (++stories[story] > most) violate("a repeat with a new id: " + story);
+    if (++stories[story] > most)
+      Mistold(stage, building, recipient, "a repeat with a new id: " + story);
   }
-  if (believed_out) violate("never told that it is over");
+  if (believed_out) Mistold(stage, building, recipient, "never told that it is over");
 }
 
 void CheckProof(Stage& stage, const Premises& building, const std::string& recipient,
@@ -206,7 +214,8 @@ void CheckAtRest(Stage& stage) {
     CheckAllClears(stage, building);
     CheckRecord(stage, building, alarms[building.id()], log);
     for (const char* recipient : {"fire", "law"}) {
-      CheckTold(stage, building, recipient, alarms[building.id()], log);
+      CheckTold(stage, building, recipient, alarms[building.id()]);
+      CheckStory(stage, building, recipient, log);
       CheckProof(stage, building, recipient, log);
     }
   }
