@@ -1,6 +1,5 @@
 #include "lib/gain.h"
 
-#include "absl/strings/match.h"
 #include "lib/vocabulary.h"
 
 namespace bdawatch {
@@ -12,7 +11,7 @@ std::vector<GainCheck> CheckGains(const v1::Baseline& baseline, const v1::Device
     GainCheck& check = checks.emplace_back(GainCheck{band, direction, baseline_db});
     for (const v1::BandValues& reported : values.bands()) {
       const std::optional<double> gain = ReadingOf(reported, reading);
-      if (!gain || !absl::EqualsIgnoreCase(reported.band(), band)) continue;
+      if (!gain || !SameBand(reported.band(), band)) continue;
       check.gain_db = gain;
       check.point = BandPoint(reported.band(), reading);
     }

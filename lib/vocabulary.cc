@@ -19,7 +19,7 @@ using severity::kMinor;
 constexpr auto kSignals = std::to_array<SignalInfo>({
     {signals::kDonorAntenna, "Donor antenna malfunction", kMajor},
     {signals::kBoosterFailure, "Signal booster failure", kMajor},
-    {"active_rf_device_malfunction", "Active RF device malfunction", kMajor},
+    {signals::kActiveRfDevice, "Active RF device malfunction", kMajor},
     {signals::kAcPowerLoss, "AC power loss", kMajor},
     {"battery_charger_failure", "Battery charger failure", kMajor},
     {signals::kLowBattery, "Low battery", kMajor},
@@ -28,6 +28,7 @@ constexpr auto kSignals = std::to_array<SignalInfo>({
     {signals::kOscillation, "Oscillation", kMajor},
     {"system_component_malfunction", "System component malfunction", kMajor},
     {"battery_fault", "Battery fault", kMajor},
+    {"standby_unavailable", "Standby power unavailable", kMajor},
     {"high_temperature", "High temperature", kMinor},
     {signals::kGeneratorRunning, "Generator running", kAdvisory},
     {signals::kGainDrift, "Gain drift", kMinor, true},
@@ -43,9 +44,11 @@ constexpr auto kSignals = std::to_array<SignalInfo>({
     {signals::kFailedTest, "Failed test", kMajor, true},
     {signals::kCollectorDown, "Collector down", kMajor, true},
     {signals::kChannelFailing, "Channel failing", kMajor, true},
+    {signals::kRecipientMissing, "No working recipient", kMajor, true},
     {signals::kStoreUnreachable, "Store unreachable", kMajor, true},
     {signals::kReplicaMissing, "Store replica missing", kMajor, true},
     {signals::kBackupFailing, "Backup failing", kMajor, true},
+    {signals::kSignalUnreadable, "Signal unreadable", kMajor, true},
     {signals::kDeviceUnreachable, "Device unreachable", kMajor, true},
     {signals::kSiteUnreachable, "Site unreachable", kMajor, true},
 });
@@ -93,6 +96,11 @@ std::vector<std::string> BandSwitchNames() {
 }
 
 std::vector<std::string> Severities() { return {severity::kCritical, kMajor, kMinor, kAdvisory}; }
+
+std::vector<std::string> CoverageWords() {
+  return {coverage::kLost,        coverage::kUnknown, coverage::kPlanned,
+          coverage::kUnmonitored, coverage::kReduced, coverage::kUp};
+}
 
 std::vector<std::string> Duties() { return {duty::kNotify, duty::kEvaluate, duty::kRepair}; }
 
@@ -150,6 +158,16 @@ bool IsReportedByHand(std::string_view signal) {
 std::string BandPoint(std::string_view band, std::string_view reading) {
   return fmt::format("{}/{}", band, reading);
 }
+
+std::string BandKey(std::string_view band) {
+  const std::string lower = absl::AsciiStrToLower(std::string(band));
+  std::string key = absl::StrReplaceAll(lower, {{"mhz", ""}, {"band", ""}});
+  std::erase_if(key, [](char c) { return c != '.' && (absl::ascii_ispunct(c) || c == ' '); });
+  if (key.ends_with(".0")) key.resize(key.size() - 2);  // A spreadsheet's number.
+  return key.empty() ? lower : key;
+}
+
+bool SameBand(std::string_view a, std::string_view b) { return a == b || BandKey(a) == BandKey(b); }
 
 bool IsValidId(std::string_view id) {
   return !id.empty() && id.size() <= 63 && id[0] != '-' && id[0] != '_' &&

@@ -22,12 +22,14 @@ inline constexpr char kNotApplicable[] = "NOT_APPLICABLE";
 namespace signals {
 inline constexpr char kDonorAntenna[] = "donor_antenna_malfunction";
 inline constexpr char kBoosterFailure[] = "signal_booster_failure";
+inline constexpr char kActiveRfDevice[] = "active_rf_device_malfunction";
 inline constexpr char kAcPowerLoss[] = "ac_power_loss";
 inline constexpr char kLowBattery[] = "low_battery";
 inline constexpr char kLowGeneratorFuel[] = "low_generator_fuel";
 inline constexpr char kGeneratorRunning[] = "generator_running";
 inline constexpr char kSiteUnreachable[] = "site_unreachable";
 inline constexpr char kDeviceUnreachable[] = "device_unreachable";
+inline constexpr char kSignalUnreadable[] = "signal_unreadable";
 inline constexpr char kGainDrift[] = "gain_drift";
 inline constexpr char kGainOverLimit[] = "gain_over_limit";
 inline constexpr char kUplinkOutput[] = "uplink_output_dbm";
@@ -44,10 +46,21 @@ inline constexpr char kReportedDeficiency[] = "reported_deficiency";
 inline constexpr char kFailedTest[] = "failed_test";
 inline constexpr char kCollectorDown[] = "collector_down";
 inline constexpr char kChannelFailing[] = "channel_failing";
+inline constexpr char kRecipientMissing[] = "recipient_missing";
 inline constexpr char kStoreUnreachable[] = "store_unreachable";
 inline constexpr char kReplicaMissing[] = "replica_missing";
 inline constexpr char kBackupFailing[] = "backup_failing";
 }  // namespace signals
+
+// Of a building or a booster; `v1::SiteStatus` says what each means.
+namespace coverage {
+inline constexpr char kLost[] = "lost";
+inline constexpr char kUnknown[] = "unknown";
+inline constexpr char kPlanned[] = "planned";
+inline constexpr char kUnmonitored[] = "unmonitored";
+inline constexpr char kReduced[] = "reduced";
+inline constexpr char kUp[] = "up";
+}  // namespace coverage
 
 namespace readings {
 inline constexpr char kUplinkGain[] = "uplink_gain_db";
@@ -215,6 +228,8 @@ std::vector<std::string> DeviceReadingNames();
 std::vector<std::string> BandReadingNames();
 std::vector<std::string> BandSwitchNames();
 std::vector<std::string> Severities();
+// Worst first.
+std::vector<std::string> CoverageWords();
 std::vector<std::string> Duties();
 std::vector<std::string> DeviceRoles();
 std::vector<std::string> RecipientRoles();
@@ -239,6 +254,10 @@ bool IsReportedByHand(std::string_view signal);
 
 // How `v1::Observation` names one reading of one band: "800/uplink_gain_db".
 std::string BandPoint(std::string_view band, std::string_view reading);
+
+// A band's name without what people vary: "800 MHz", "Band 800" and "800" have one key.
+std::string BandKey(std::string_view band);
+bool SameBand(std::string_view a, std::string_view b);
 
 // Lowercase letters, digits, "-" and "_", beginning with a letter or digit; at most 63.
 bool IsValidId(std::string_view id);

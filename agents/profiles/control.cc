@@ -49,7 +49,7 @@ absl::StatusOr<Target> FindTarget(const Profile& profile, const RawValues& raw,
     Target target = TargetIn(band, setting.control);
     if (target.control == nullptr) continue;
     names.push_back(band.name);
-    if (setting.band.empty() || absl::EqualsIgnoreCase(band.name, setting.band))
+    if (setting.band.empty() || SameBand(band.name, setting.band))
       targets.push_back(std::move(target));
   }
   if (targets.size() == 1) return targets.front();

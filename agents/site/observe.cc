@@ -77,6 +77,7 @@ bool Observe(absl::StatusOr<v1::DeviceValues> polled, const std::set<std::string
   if (changed) {
     *observation.mutable_since() = mark;
     observation.clear_changed();
+    observation.set_answered_until_then(observation.has_values());
     if (observation.has_values()) {
       // A silence dates from the last answer.
       observation.mutable_since()->set_uptime_ms(observation.polled_uptime_ms());

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "absl/strings/match.h"
 #include "bdawatch/v1/records.pb.h"
 #include "lib/control.h"
 #include "lib/text.h"
@@ -33,7 +32,7 @@ ControlRunner::Plan Switching(const std::string& band, Paths paths, bool on) {
 bool IsEndedByRestore(const v1::Control& control, const std::string& band) {
   return (control.kind() == control_kind::kMute || IsIncrease(control)) &&
          std::ranges::any_of(control.settings(), [&](const v1::SettingChange& setting) {
-           return band.empty() || absl::EqualsIgnoreCase(setting.band(), band);
+           return band.empty() || SameBand(setting.band(), band);
          });
 }
 

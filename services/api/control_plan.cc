@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/match.h"
 #include "lib/control.h"
 #include "lib/gain.h"
 #include "lib/status.h"
@@ -18,8 +17,7 @@ namespace {
 absl::StatusOr<v1::BandValues> FindBand(const v1::DeviceValues& values, const std::string& name) {
   std::vector<std::string> names;
   for (const v1::BandValues& band : values.bands()) {
-    if (name.empty() ? values.bands_size() == 1 : absl::EqualsIgnoreCase(band.band(), name))
-      return band;
+    if (name.empty() ? values.bands_size() == 1 : SameBand(band.band(), name)) return band;
     names.push_back(band.band());
   }
   return InvalidArgument("{}; {}",

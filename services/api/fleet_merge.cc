@@ -33,6 +33,7 @@ void FillSite(v1::Site& site) {
   Normalize(*site.mutable_jurisdiction());
   for (v1::Device& device : *site.mutable_devices()) {
     device.clear_replacement();
+    device.clear_closures();
     Normalize(*device.mutable_role());
     absl::AsciiStrToUpper(device.mutable_booster_class());
     Normalize(*device.mutable_profile(), kAutoProfile);
@@ -75,6 +76,7 @@ void KeepWhatIsLeftOut(v1::Site& site, const v1::Site& stored, std::vector<std::
       continue;
     }
     KeepReplacement(old, *named);
+    *named->mutable_closures() = old.closures();
     Default(*named->mutable_booster_class(), old.booster_class());
     if (!named->has_baseline() && old.has_baseline()) {
       *named->mutable_baseline() = old.baseline();

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/ascii.h"
 #include "agents/profiles/source.h"
 #include "lib/status.h"
 #include "lib/text.h"
@@ -98,7 +97,7 @@ void CheckBaseline(const std::string& path, const v1::Baseline& baseline, const 
   for (int i = 0; i < baseline.bands_size(); ++i) {
     const std::string band_path = ItemPath(path, "bands", i);
     CheckBand(band_path, baseline.bands(i), known, problems);
-    if (!names.insert(absl::AsciiStrToLower(baseline.bands(i).band())).second) {
+    if (!names.insert(BandKey(baseline.bands(i).band())).second) {
       problems.Add(band_path + ".band", "an earlier entry is for the same band");
     }
   }

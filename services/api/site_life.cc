@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "absl/strings/match.h"
 #include "lib/gain.h"
 #include "lib/vocabulary.h"
 #include "services/api/control_plan.h"
@@ -25,7 +24,7 @@ void AcceptAsItIs(const v1::DeviceValues& values, const v1::RecordBaselineReques
   for (v1::BandBaseline& accepted : *baseline.mutable_bands()) {
     if (request.has_isolation_db()) accepted.set_isolation_db(request.isolation_db());
     for (const v1::BandValues& band : values.bands()) {
-      if (!absl::EqualsIgnoreCase(band.band(), accepted.band())) continue;
+      if (!SameBand(band.band(), accepted.band())) continue;
       if (const auto db = ReadingOf(band, readings::kUplinkGain)) accepted.set_uplink_gain_db(*db);
       if (const auto db = ReadingOf(band, readings::kDownlinkGain))
         accepted.set_downlink_gain_db(*db);

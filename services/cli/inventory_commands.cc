@@ -128,7 +128,10 @@ std::string FleetFile(v1::ListSitesResponse listed) {
   fleet.mutable_donor_sites()->Swap(listed.mutable_donor_sites());
   fleet.mutable_sites()->Swap(listed.mutable_sites());
   for (v1::Site& site : *fleet.mutable_sites()) {
-    for (v1::Device& device : *site.mutable_devices()) device.clear_replacement();
+    for (v1::Device& device : *site.mutable_devices()) {
+      device.clear_replacement();
+      device.clear_closures();
+    }
   }
   return "# Sites and donor sites, for `bdawatch apply`. Credentials and recipients hold secrets, "
          "and are not\n"

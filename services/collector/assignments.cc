@@ -15,6 +15,8 @@ v1::DeviceConfig ToConfig(const v1::Site& site, const v1::Device& device) {
   config.set_profile(device.profile());
   config.set_serial(device.serial());
   config.set_certificate_sha256(device.certificate_sha256());
+  config.set_allow_old_tls(device.allow_old_tls());
+  *config.mutable_closures() = device.closures();
   config.set_replaced_at(device.replacement().at());
   *config.mutable_inputs() = device.inputs();
   *config.mutable_also_at() = device.also_at();

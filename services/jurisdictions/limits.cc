@@ -5,7 +5,6 @@
 #include <limits>
 #include <vector>
 
-#include "absl/strings/match.h"
 #include "lib/gain.h"
 #include "lib/status.h"
 #include "lib/vocabulary.h"
@@ -46,7 +45,7 @@ bool IsInService(const v1::Device& device, const std::string& band) {
 
 const v1::BandBaseline& BaselineOf(const v1::Device& device, const std::string& band) {
   for (const v1::BandBaseline& accepted : device.baseline().bands()) {
-    if (absl::EqualsIgnoreCase(accepted.band(), band)) return accepted;
+    if (SameBand(accepted.band(), band)) return accepted;
   }
   return v1::BandBaseline::default_instance();
 }
@@ -61,8 +60,7 @@ absl::StatusOr<Margin> JudgeUplinkGain(const Jurisdiction& jurisdiction, const v
   double allowed = limit.max_db();
   std::string source = limit.section();
   for (const v1::GainException& exception : device.gain_exceptions()) {
-    if (!absl::EqualsIgnoreCase(exception.band(), band.band()) ||
-        exception.uplink_gain_db() <= allowed ||
+    if (!SameBand(exception.band(), band.band()) || exception.uplink_gain_db() <= allowed ||
         !IsInForce(exception, absl::ToCivilDay(now, jurisdiction.zone)))
       continue;
     allowed = exception.uplink_gain_db();

@@ -4,7 +4,6 @@
 #include <map>
 #include <set>
 
-#include "absl/strings/match.h"
 #include "lib/gain.h"
 #include "lib/levels.h"
 #include "lib/status.h"
@@ -145,7 +144,7 @@ std::string RowOf(const v1::Site& site, const v1::Device& device) {
 const v1::AuthorizedGain* FindAuthorized(const v1::DeviceState& known, const std::string& band,
                                          const std::string& control) {
   const auto found = std::ranges::find_if(known.authorized(), [&](const v1::AuthorizedGain& gain) {
-    return gain.control() == control && absl::EqualsIgnoreCase(gain.band(), band);
+    return gain.control() == control && SameBand(gain.band(), band);
   });
   return found != known.authorized().end() ? &*found : nullptr;
 }

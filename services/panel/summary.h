@@ -7,13 +7,6 @@
 
 namespace bdawatch::panel {
 
-namespace coverage {
-inline constexpr char kLost[] = "lost";
-inline constexpr char kUnknown[] = "unknown";
-inline constexpr char kPlanned[] = "planned";
-inline constexpr char kUp[] = "up";
-}  // namespace coverage
-
 // All but `log_entries`. A heartbeat that brings no news leaves it the same.
 v1::SiteSummary Summarize(const v1::SiteState& state, const v1::Settings& settings,
                           const jurisdictions::Jurisdiction& jurisdiction, absl::Time now);

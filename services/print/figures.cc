@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/match.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/records/coverage.h"
@@ -118,8 +117,7 @@ class GainPlot {
     for (const v1::Period& day : days) {
       const absl::Time start = absl::FromUnixSeconds(day.start());
       for (const v1::Readings& readings : day.readings()) {
-        if (readings.device() == chart.device &&
-            absl::EqualsIgnoreCase(readings.band(), chart.band) &&
+        if (readings.device() == chart.device && SameBand(readings.band(), chart.band) &&
             records::Overlap({start, start + kDay}, chart.period))
           days_.emplace_back(start, &readings);
       }

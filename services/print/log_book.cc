@@ -219,11 +219,11 @@ void AddGainCharts(const LogBook& book, Document& document) {
     // By its name in lowercase.
     std::map<std::string, std::string> bands;
     for (const v1::BandBaseline& band : device.baseline().bands())
-      bands.emplace(absl::AsciiStrToLower(band.band()), band.band());
+      bands.emplace(BandKey(band.band()), band.band());
     for (const v1::Period& day : book.past.days) {
       for (const v1::Readings& read : day.readings()) {
         if (read.device() == device.id() && !read.band().empty())
-          bands.emplace(absl::AsciiStrToLower(read.band()), read.band());
+          bands.emplace(BandKey(read.band()), read.band());
       }
     }
     for (const auto& [key, band] : bands) {

@@ -5,7 +5,6 @@
 #include <map>
 #include <set>
 
-#include "absl/strings/match.h"
 #include "lib/gain.h"
 #include "lib/status.h"
 #include "lib/times.h"
@@ -33,9 +32,8 @@ const v1::DeviceValues& LiveValues(const Subject& subject, const std::string& de
 }
 
 const v1::BandValues& BandOf(const v1::DeviceValues& values, const std::string& name) {
-  const auto found = std::ranges::find_if(values.bands(), [&](const v1::BandValues& band) {
-    return absl::EqualsIgnoreCase(band.band(), name);
-  });
+  const auto found = std::ranges::find_if(
+      values.bands(), [&](const v1::BandValues& band) { return SameBand(band.band(), name); });
   return found != values.bands().end() ? *found : v1::BandValues::default_instance();
 }
 

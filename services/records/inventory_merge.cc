@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "absl/strings/match.h"
 #include "lib/times.h"
+#include "lib/vocabulary.h"
 #include "services/jurisdictions/limits.h"
 #include "services/records/calendar.h"
 #include "services/records/inventory_row.h"
@@ -51,7 +51,7 @@ void MergeDevice(v1::Device given, const sheets::Entry& row, v1::Device& device)
     auto& bands = *device.mutable_baseline()->mutable_bands();
     for (v1::BandBaseline band : given.baseline().bands()) {
       auto old = std::ranges::find_if(bands, [&](const v1::BandBaseline& other) {
-        return absl::EqualsIgnoreCase(other.band(), band.band());
+        return SameBand(other.band(), band.band());
       });
       if (old == bands.end()) {
         // One on record has the name that its unit reports, such as "800 MHz".

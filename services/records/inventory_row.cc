@@ -12,6 +12,7 @@
 #include "lib/gain.h"
 #include "lib/text.h"
 #include "lib/times.h"
+#include "lib/vocabulary.h"
 #include "services/records/calendar.h"
 #include "services/sheets/cells.h"
 #include "services/sheets/words.h"
@@ -255,7 +256,7 @@ class RowReader {
 
   void PutBand(const std::string& name, v1::BandBaseline figures, v1::Baseline& baseline) const {
     const auto earlier = std::ranges::find_if(baseline.bands(), [&](const v1::BandBaseline& band) {
-      return absl::EqualsIgnoreCase(band.band(), name);
+      return SameBand(band.band(), name);
     });
     figures.set_band(earlier != baseline.bands().end() ? earlier->band() : name);
     if (baseline.bands_size() == kMaxBands) {

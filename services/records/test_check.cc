@@ -92,8 +92,7 @@ void CheckBooster(const std::string& path, v1::BoosterTest& booster, Problems& p
   for (int i = 0; i < booster.bands_size(); ++i) {
     const v1::BandTest& band = booster.bands(i);
     const std::string at = ItemPath(path, "bands", i);
-    if (problems.Require(at + ".band", band.band()) &&
-        !names.insert(absl::AsciiStrToLower(band.band())).second)
+    if (problems.Require(at + ".band", band.band()) && !names.insert(BandKey(band.band())).second)
       problems.Add(at + ".band", "an earlier entry is for the same band");
     for (int j = 0; j < band.passbands_size(); ++j) {
       if (band.passbands(j).from_mhz() == 0 ||

@@ -131,7 +131,7 @@ class TestJudge {
       findings.Lack("gain", "its bands, each with its gains", kShopPolicy);
     for (const v1::BandBaseline& accepted : device.baseline().bands()) {
       const auto same = [&](const v1::BandTest& band) {
-        return absl::EqualsIgnoreCase(band.band(), accepted.band());
+        return SameBand(band.band(), accepted.band());
       };
       if (!booster.bands().empty() && std::ranges::none_of(booster.bands(), same))
         findings.Add(

@@ -30,7 +30,7 @@ double Tenths(double value) { return std::round(value * 10) / 10; }
 
 std::optional<double> FrequencyMhz(const v1::UplinkPath& path, const std::string& band) {
   if (path.has_frequency_mhz()) return path.frequency_mhz();
-  const std::string name = absl::AsciiStrToLower(band);
+  const std::string name = BandKey(band);
   if (name.starts_with("vhf")) return 155;
   if (name.starts_with("uhf")) return 460;
   const std::optional<double> number = ParseNumber(name.substr(0, 3));

@@ -6,7 +6,6 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "lib/control.h"
 #include "lib/gain.h"
 #include "lib/levels.h"
@@ -129,7 +128,7 @@ std::vector<v1::Suspect> RankSuspects(const v1::RankSuspectsRequest& search,
       std::vector<v1::BandValues> bands = BandsToward(state, device, donor.id());
       std::erase_if(bands, [&](const v1::BandValues& band) {
         return !search.band().empty() && !band.band().empty() &&
-               !absl::EqualsIgnoreCase(band.band(), search.band());
+               !SameBand(band.band(), search.band());
       });
       if (bands.empty()) continue;
       const v1::DeviceState& known = state.devices().contains(device.id())

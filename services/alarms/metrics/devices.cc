@@ -1,7 +1,6 @@
 #include <array>
 #include <cmath>
 
-#include "absl/strings/match.h"
 #include "lib/gain.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/metrics/series.h"
@@ -96,7 +95,7 @@ void CollectDevice(const SiteView& site, const v1::Device& device, const v1::Dev
     const Labels of_band = With(labels, "band", band.band());
     CollectBand(site, device, band, of_band, metrics);
     for (const v1::GainDrift& drift : status.drifts()) {
-      if (drift.has_gain_db() && absl::EqualsIgnoreCase(drift.band(), band.band()))
+      if (drift.has_gain_db() && SameBand(drift.band(), band.band()))
         CollectDrift(drift, of_band, metrics);
     }
   }

@@ -1,4 +1,4 @@
-#include "absl/strings/match.h"
+#include "lib/vocabulary.h"
 #include "services/alarms/metrics/series.h"
 #include "services/rf/noise.h"
 
@@ -38,7 +38,7 @@ rf::Building BuildingOf(const Neighbor& site) {
 void CollectShare(const Neighbor& site, const v1::NoiseShare& share, const std::string& band,
                   host::Metrics& metrics) {
   for (const auto& [device, fresh] : site.fresh_bands) {
-    if (device != share.device() || !absl::EqualsIgnoreCase(fresh, band)) continue;
+    if (device != share.device() || !SameBand(fresh, band)) continue;
     metrics.Gauge("uplink_noise_dbm",
                   "The noise that an idle BDA is reckoned to make at its tower.", share.noise_dbm(),
                   {{"site", site.id()}, {"device", device}, {"band", fresh}});

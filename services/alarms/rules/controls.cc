@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "lib/control.h"
 #include "lib/text.h"
 #include "lib/times.h"
@@ -70,8 +69,7 @@ void Authorize(Step& step, const v1::Control& control) {
   v1::DeviceState& known = step.state.mutable_devices()->at(device->id());
   for (const v1::SettingChange& setting : control.settings()) {
     EraseIf(*known.mutable_authorized(), [&](const v1::AuthorizedGain& old) {
-      return old.control() == setting.control() &&
-             absl::EqualsIgnoreCase(old.band(), setting.band());
+      return old.control() == setting.control() && SameBand(old.band(), setting.band());
     });
     const bool uplink = setting.control() == readings::kUplinkGain;
     const auto trend = known.mutable_trends()->find(absl::AsciiStrToLower(setting.band()));
@@ -216,8 +214,7 @@ const v1::SettingChange* ChangeUnderWay(const v1::SiteState& state, const char* 
   for (const v1::Control& each : state.controls()) {
     if (each.kind() != kind || each.device() != device) continue;
     for (const v1::SettingChange& setting : each.settings()) {
-      if (setting.control() == control && absl::EqualsIgnoreCase(setting.band(), band))
-        return &setting;
+      if (setting.control() == control && SameBand(setting.band(), band)) return &setting;
     }
   }
   return nullptr;

@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "absl/strings/match.h"
 #include "lib/control.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
@@ -96,8 +95,7 @@ void Explain(const v1::SiteState& state, const Context& context, v1::Alarm& alar
   const v1::DeviceValues& values = device->second.values();
   *alarm.mutable_readings() = values.readings();
   for (const v1::BandValues& band : values.bands()) {
-    if (!alarm.qualifier().empty() && !absl::EqualsIgnoreCase(band.band(), alarm.qualifier()))
-      continue;
+    if (!alarm.qualifier().empty() && !SameBand(band.band(), alarm.qualifier())) continue;
     for (const auto& [reading, value] : band.readings())
       (*alarm.mutable_readings())[BandPoint(band.band(), reading)] = value;
   }
