@@ -5,6 +5,7 @@
 #include "lib/log.h"
 #include "lib/settings.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/resend.h"
 #include "services/alarms/rules/self_checks.h"
 #include "services/alarms/rules/store_checks.h"
 #include "services/alarms/write_records.h"
@@ -32,8 +33,20 @@ absl::Status Engine::Load() {
     donors_.Note(state);
     sites_[id].state = std::make_shared<const v1::SiteState>(std::move(state));
   }
+  ASSIGN_OR_RETURN(recipients_, store.GetAll(store::kRecipients));
   RETURN_IF_ERROR(LoadDonorSites());
   return LoadJurisdictions();
+}
+
+absl::Status Engine::Reload(const v1::Change& change) {
+  roles_stale_ = true;
+  if (change.kind() == "jurisdiction") return LoadJurisdictions();
+  if (change.kind() == "donor_site") return LoadDonorSites();
+  if (change.kind() != "recipient") return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto recipient, environment_.store.Get(store::kRecipients, change.id()));
+  recipients_.erase(change.id());
+  if (recipient) recipients_.emplace(change.id(), *recipient);
+  return absl::OkStatus();
 }
 
 absl::Status Engine::LoadDonorSites() {
@@ -67,8 +80,7 @@ absl::Status Engine::Turn() {
   for (const store::StreamEntry& entry : entries) {
     v1::Event event;
     if (!event.ParseFromString(entry.bytes)) event.Clear();
-    if (event.registry_changed().kind() == "jurisdiction") RETURN_IF_ERROR(LoadJurisdictions());
-    if (event.registry_changed().kind() == "donor_site") RETURN_IF_ERROR(LoadDonorSites());
+    if (event.has_registry_changed()) RETURN_IF_ERROR(Reload(event.registry_changed()));
     if (const absl::Status applied = Apply(event, transaction); !applied.ok()) {
       log::Error("parked an event", {{"event", entry.id}, {"cause", applied}});
       transaction.Park(entry.bytes);
@@ -76,7 +88,10 @@ absl::Status Engine::Turn() {
     }
   }
   // While events are waiting, a site's latest report may be among them.
-  if (entries.size() < kBatch) WakeDue(transaction);
+  if (entries.size() < kBatch) {
+    WakeDue(transaction);
+    ReviewRoles(transaction);
+  }
 
   for (const std::string& id : std::exchange(changed_, {})) {
     transaction.Put(store::kSiteStates, id, *sites_.at(id).state);
@@ -97,27 +112,76 @@ absl::Status Engine::Apply(const v1::Event& event, store::Transaction& transacti
   if (event.has_delivery_attempted()) {
     const std::lock_guard lock(mutex_);
     if (rules::Effects effects;
-        rules::NoteChannel(fleet_, event.delivery_attempted(), environment_.clock.Now(), effects))
+        rules::NoteChannel(fleet_, event.delivery_attempted(), environment_.clock.Now(), effects)) {
       WriteFleet(effects, transaction);
+      roles_stale_ = true;
+    }
   }
+  if (event.has_registry_changed()) RETURN_IF_ERROR(PassChangeToSites(event, transaction));
   if (event.site().empty()) {
     const std::lock_guard lock(mutex_);
     WriteFleet(rules::ApplyToFleet(fleet_, event, environment_.clock.Now()), transaction);
     if (event.has_settings_changed() || event.has_notifications_changed()) WakeAllSoon();
     return absl::OkStatus();
   }
+  roles_stale_ |= event.has_site_configured();
+  return ApplyToSite(event.site(), event, transaction);
+}
 
-  const auto known = sites_.find(event.site());
-  if (known == sites_.end() && !event.has_site_configured()) {
-    return NotFound("there is no site {}", event.site());
-  }
+absl::Status Engine::ApplyToSite(const std::string& id, const v1::Event& event,
+                                 store::Transaction& transaction) {
+  const auto known = sites_.find(id);
+  if (known == sites_.end() && !event.has_site_configured())
+    return NotFound("there is no site {}", id);
   v1::SiteState state = known != sites_.end() ? *known->second.state : v1::SiteState();
   ASSIGN_OR_RETURN(
       const rules::Context context,
       ContextFor(event.has_site_configured() ? event.site_configured() : state.site()));
-  Write(event.site(), rules::Apply(state, event, context), transaction);
+  Write(id, rules::Apply(state, event, context), transaction);
   Replace(std::move(state), context, transaction);
   return absl::OkStatus();
+}
+
+absl::Status Engine::PassChangeToSites(const v1::Event& event, store::Transaction& transaction) {
+  const auto pass = [&](const v1::Event& passed, const auto& bears_on) {
+    absl::Status status;
+    for (const auto& [id, site] : sites_) {
+      if (bears_on(*site.state)) status.Update(ApplyToSite(id, passed, transaction));
+    }
+    return status;
+  };
+  // Once a hunt has muted a unit, its next change is its end.
+  if (event.registry_changed().kind() == "hunt")
+    return pass(event, [](const v1::SiteState& state) {
+      return state.has_paused_mute() || !state.controls().empty();
+    });
+  for (const std::string& id : rules::RecipientsToResendTo(fleet_, event.registry_changed())) {
+    if (!recipients_.contains(id)) continue;
+    v1::Event changed = event;
+    changed.mutable_registry_changed()->set_kind("recipient");
+    changed.mutable_registry_changed()->set_id(id);
+    RETURN_IF_ERROR(pass(changed, [&](const v1::SiteState& state) {
+      return rules::HasStandingNotice(state) &&
+             messaging::HearsOfOutage(recipients_.at(id), state.site());
+    }));
+  }
+  return absl::OkStatus();
+}
+
+// It reads every site, so it runs at most once a second.
+void Engine::ReviewRoles(store::Transaction& transaction) {
+  const absl::Time now = environment_.clock.Now();
+  if ((!roles_stale_ && now < roles_.next_review()) ||
+      environment_.clock.Uptime() - roles_reviewed_at_ < absl::Seconds(1))
+    return;
+  roles_stale_ = false;
+  roles_reviewed_at_ = environment_.clock.Uptime();
+  std::vector<const v1::Site*> sites;
+  sites.reserve(sites_.size());
+  for (const auto& [id, site] : sites_) sites.push_back(&site.state->site());
+  const std::lock_guard lock(mutex_);
+  const rules::Effects effects = roles_.Review(fleet_, recipients_, *jurisdictions_, sites, now);
+  if (!effects.log.empty()) WriteFleet(effects, transaction);
 }
 
 absl::Status Engine::WatchReplicas(store::Transaction& transaction) {

@@ -12,6 +12,7 @@
 #include "bdawatch/v1/records.pb.h"
 #include "services/alarms/retention.h"
 #include "services/alarms/rules/donors.h"
+#include "services/alarms/rules/required_roles.h"
 #include "services/alarms/rules/rules.h"
 #include "services/host/service.h"
 #include "services/store/lease.h"
@@ -56,7 +57,12 @@ class Engine {
 
   absl::Status LoadJurisdictions();
   absl::Status LoadDonorSites();
+  absl::Status Reload(const v1::Change& change);
   absl::Status Apply(const v1::Event& event, store::Transaction& transaction);
+  absl::Status ApplyToSite(const std::string& id, const v1::Event& event,
+                           store::Transaction& transaction);
+  absl::Status PassChangeToSites(const v1::Event& event, store::Transaction& transaction);
+  void ReviewRoles(store::Transaction& transaction);
   void WriteFleet(const rules::Effects& effects, store::Transaction& transaction);
   absl::Status WatchReplicas(store::Transaction& transaction);
   void WakeAllSoon();
@@ -79,6 +85,11 @@ class Engine {
   // Counted once this turn is committed, since the next leader would otherwise count them again.
   uint64_t newly_missed_ = 0;
   rules::DonorWatch donors_;
+  messaging::Recipients recipients_;
+  rules::RequiredRoles roles_;
+  // Something has changed since the roles were last reviewed, at that uptime.
+  bool roles_stale_ = true;
+  absl::Duration roles_reviewed_at_ = -absl::InfiniteDuration();
   Retention retention_{environment_.store};
   // An uptime.
   absl::Duration replicas_counted_at_;

@@ -125,7 +125,11 @@ absl::StatusOr<v1::RemoveRecipientResponse> FleetEditor::Handle(
   Revision revision(environment_, *basis, user);
   revision.RemoveRecipient(request.id());
   RETURN_IF_ERROR(revision.Commit());
-  return v1::RemoveRecipientResponse();
+  std::vector<std::string> warnings;
+  WarnOfUntoldRoles(revision.after, warnings);
+  v1::RemoveRecipientResponse response;
+  response.mutable_warnings()->Add(warnings.begin(), warnings.end());
+  return response;
 }
 
 absl::StatusOr<v1::AddProfileResponse> FleetEditor::Handle(const v1::AddProfileRequest& request,

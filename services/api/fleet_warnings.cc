@@ -7,6 +7,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/api/readiness.h"
+#include "services/jurisdictions/deadlines.h"
 #include "services/messaging/chain.h"
 #include "services/messaging/routing.h"
 #include "services/panel/panel.h"
@@ -45,7 +46,7 @@ void WarnOfUntoldRoles(const store::Registry& after, std::vector<std::string>& w
   // By what is wrong.
   std::map<std::string, std::vector<std::string>> untold_sites;
   for (const auto& [id, site] : after.sites) {
-    if (site.state() != site_state::kLive) continue;
+    if (site.state() != site_state::kLive || !panel::IsBuilding(site)) continue;
     const auto hears = [&](const v1::Recipient* recipient) {
       return messaging::HearsOfOutage(*recipient, site);
     };

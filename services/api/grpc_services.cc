@@ -124,6 +124,7 @@ struct AlarmService final : Gated<v1::AlarmService> {
   GATED_RPC(ListAlarms)
   GATED_RPC(AcknowledgeAlarm)
   GATED_RPC(ShelveAlarm)
+  GATED_RPC(CloseAlarm)
 };
 
 struct AuditService final : Gated<v1::AuditService> {

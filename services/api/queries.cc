@@ -1,4 +1,5 @@
 #include "services/api/queries.h"
+#include "lib/problems.h"
 
 #include <algorithm>
 
@@ -72,6 +73,15 @@ absl::StatusOr<std::shared_ptr<const store::Registry>> Queries::RegistryWith(
 absl::StatusOr<v1::ListSiteStatusResponse> Queries::Handle(const v1::ListSiteStatusRequest& request,
                                                            const v1::User& user) const {
   ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  Problems problems;
+  if (!request.coverage().empty())
+    problems.RequireOneOf("coverage", request.coverage(), "coverage", CoverageWords());
+  RETURN_IF_ERROR(problems.ToStatus());
+  if (!request.jurisdiction().empty())
+    RETURN_IF_ERROR(jurisdictions::Find(registry->jurisdictions, request.jurisdiction()).status());
+  const auto passes = [](const std::string& wanted, const std::string& value) {
+    return wanted.empty() || wanted == value;
+  };
   v1::ListSiteStatusResponse response;
   ASSIGN_OR_RETURN(const auto ids,
                    PageOfSites(*registry, request, user, /*retired_too=*/false, response));
@@ -79,9 +89,12 @@ absl::StatusOr<v1::ListSiteStatusResponse> Queries::Handle(const v1::ListSiteSta
   for (const std::string& id : ids) {
     v1::SiteState& state = states[id];
     *state.mutable_site() = registry->sites.at(id);  // The rules may not have seen the latest yet.
-    *response.add_sites() =
+    v1::SiteStatus status =
         panel::StatusOf(state, registry->settings, registry->JurisdictionOf(state.site()),
                         environment_.clock.Now());
+    if (passes(request.coverage(), status.coverage()) &&
+        passes(request.jurisdiction(), status.jurisdiction()))
+      *response.add_sites() = std::move(status);
   }
   return response;
 }

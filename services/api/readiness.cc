@@ -6,6 +6,7 @@
 
 #include "lib/endpoint.h"
 #include "lib/vocabulary.h"
+#include "services/jurisdictions/deadlines.h"
 #include "services/messaging/routing.h"
 #include "services/panel/panel.h"
 
@@ -73,13 +74,6 @@ std::vector<std::string> WhatIsMissing(const v1::SiteState& state, const store::
                                                   : "its agent has never connected");
   }
   return missing;
-}
-
-std::vector<std::string> RolesThatMustHear(const jurisdictions::Jurisdiction& jurisdiction) {
-  std::vector<std::string> roles = {"radio_shop"};
-  for (const v1::DutyClock& clock : jurisdiction.spec.deadlines())
-    roles.insert(roles.end(), clock.roles().begin(), clock.roles().end());
-  return roles;
 }
 
 }  // namespace bdawatch::api

@@ -12,7 +12,4 @@ namespace bdawatch::api {
 std::vector<std::string> WhatIsMissing(const v1::SiteState& state, const store::Registry& registry,
                                        absl::Time now);
 
-// The radio shop, and each role that the jurisdiction says must be told.
-std::vector<std::string> RolesThatMustHear(const jurisdictions::Jurisdiction& jurisdiction);
-
 }  // namespace bdawatch::api

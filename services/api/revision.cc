@@ -68,6 +68,7 @@ void Revision::Append(const v1::Event& event) {
 
 void Revision::RemoveRecipient(const std::string& id) {
   changes.push_back(store::NewChange("recipient", id, "removed"));
+  after.recipients.erase(id);
   transaction_.Erase(store::kRecipients, id);
   RecordLastChange();
 }

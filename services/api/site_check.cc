@@ -185,6 +185,11 @@ void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& kn
   problems.RequireOneOf(path + ".state", site.state(), "state",
                         std::vector<std::string>{site_state::kCommissioning, site_state::kLive,
                                                  site_state::kRetired});
+  if (const double hours = site.standby().generator_hours();
+      site.standby().has_generator_hours() &&
+      !(site.standby().generator() && hours > 0 && hours <= 720))
+    problems.Add(path + ".standby.generator_hours",
+                 "needs `generator: true`, and is above 0 and at most 720");
   if (site.agent() != site.id()) problems.RequireId(path + ".agent", site.agent());
   if (!site.donor_site().empty()) {
     problems.RequireOneOf(path + ".donor_site", site.donor_site(), "donor site", known.donor_sites);

@@ -7,9 +7,11 @@
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/api/lookup.h"
+#include "services/api/revision.h"
 #include "services/api/site_check.h"
 #include "services/api/submit.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/panel/evidence.h"
 #include "services/store/events.h"
 
 namespace bdawatch::api {
@@ -77,6 +79,45 @@ absl::StatusOr<v1::ShelveAlarmResponse> SiteOperations::Handle(
   *shelf.mutable_until() = ToProto(now + duration);
   RETURN_IF_ERROR(Submit(environment_.store, event));
   return v1::ShelveAlarmResponse();
+}
+
+absl::StatusOr<v1::CloseAlarmResponse> SiteOperations::Handle(const v1::CloseAlarmRequest& request,
+                                                              const std::string& user) const {
+  Problems problems;
+  RequireText("reason", request.reason(), problems);
+  RETURN_IF_ERROR(problems.ToStatus());
+  ASSIGN_OR_RETURN(const v1::Alarm alarm, ActiveAlarm(request.id()));
+  if (alarm.site().empty())
+    return FailedPrecondition("alarm {} is no building's, and ends when its cause does",
+                              alarm.id());
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  ASSIGN_OR_RETURN(const v1::SiteState state, FindState(environment_.store, *basis, alarm.site()));
+  RETURN_IF_ERROR(
+      Within("alarm " + alarm.id() + " cannot be closed", panel::CheckSourceIsGone(state, alarm)));
+
+  // The closure travels to the agent with its configuration.
+  Revision revision(environment_, *basis, user);
+  v1::Site site = state.site();
+  for (v1::Device& device : *site.mutable_devices()) {
+    if (device.id() != alarm.device()) continue;
+    const auto earlier =
+        std::ranges::find(*device.mutable_closures(), alarm.signal(), &v1::Closure::signal);
+    v1::Closure& closure =
+        earlier != device.mutable_closures()->end() ? *earlier : *device.add_closures();
+    closure.set_signal(alarm.signal());
+    closure.set_at(absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", revision.now(), absl::UTCTimeZone()));
+  }
+  revision.PutSite(site);
+  v1::Event event = store::NewEvent(site.id(), revision.now(), user);
+  event.mutable_alarm_closed()->set_id(alarm.id());
+  event.mutable_alarm_closed()->set_reason(OneLine(request.reason()));
+  revision.Append(event);
+  RETURN_IF_ERROR(revision.Commit());
+  RETURN_IF_ERROR(AwaitRules(environment_.store));
+  ASSIGN_OR_RETURN(const v1::Alarm after, FindAlarm(environment_.store, alarm.id()));
+  if (!after.has_cleared_at())
+    return FailedPrecondition("alarm {} stands: its device has just reported it again", alarm.id());
+  return v1::CloseAlarmResponse();
 }
 
 absl::StatusOr<v1::OpenIncidentResponse> SiteOperations::Handle(

@@ -21,6 +21,8 @@ class SiteOperations {
                                                       const std::string& user) const;
   absl::StatusOr<v1::ShelveAlarmResponse> Handle(const v1::ShelveAlarmRequest& request,
                                                  const std::string& user) const;
+  absl::StatusOr<v1::CloseAlarmResponse> Handle(const v1::CloseAlarmRequest& request,
+                                                const std::string& user) const;
   absl::StatusOr<v1::OpenIncidentResponse> Handle(const v1::OpenIncidentRequest& request,
                                                   const std::string& user) const;
   absl::StatusOr<v1::RecordWorkResponse> Handle(const v1::RecordWorkRequest& request,

@@ -6,6 +6,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/panel/boosters.h"
 
 namespace bdawatch::api {
 namespace {
@@ -20,7 +21,7 @@ void CoverFirstBooster(const v1::Site& site, v1::Notice& notice) {
   notice.mutable_alarms(0)->set_device(booster->id());
   v1::Coverage& coverage = *notice.add_coverage();
   coverage.set_booster(booster->id());
-  coverage.set_floors(booster->covers());
+  coverage.set_floors(panel::FloorsOf(site, *booster));
   for (const v1::BandBaseline& band : booster->baseline().bands()) coverage.add_bands(band.band());
 }
 
@@ -78,7 +79,9 @@ absl::StatusOr<std::vector<v1::Notice>> SupposedNotices(const v1::SupposedFault&
     OpenIncident(jurisdiction, !outage, first);
 
   const bool site_silent = fault.signal() == signals::kSiteUnreachable;
-  if (!live || (!site_silent && fault.signal() != signals::kDeviceUnreachable)) return {{first}};
+  const bool booster_unseen =
+      fault.signal() == signals::kDeviceUnreachable || fault.signal() == signals::kSignalUnreadable;
+  if (!live || (!site_silent && !booster_unseen)) return {{first}};
   const v1::StatusUnknownDelays& delays = jurisdiction.spec.status_unknown();
   v1::Notice unknown = first;
   unknown.set_kind(notice_kind::kStatusUnknown);

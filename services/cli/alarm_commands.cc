@@ -20,7 +20,8 @@ struct Arguments {
 
 std::string StateOf(const v1::Alarm& alarm) {
   if (alarm.has_cleared_at())
-    return fmt::format("cleared {}{}", TimeText(alarm.cleared_at()), alarm.late() ? ", late" : "");
+    return fmt::format("{} {}{}", alarm.closed_because().empty() ? "cleared" : "closed",
+                       TimeText(alarm.cleared_at()), alarm.late() ? ", late" : "");
   std::string state = "active";
   for (const auto& [word, applies] : {std::pair("stale", alarm.stale()),
                                       {"presumed", alarm.presumed()},
@@ -74,6 +75,17 @@ absl::Status Shelve(const Session& session, const Arguments& arguments) {
   return absl::OkStatus();
 }
 
+absl::Status Close(const Session& session, const Arguments& arguments) {
+  v1::CloseAlarmRequest request;
+  request.set_id(OneLine(arguments.id));
+  request.set_reason(RepairUtf8(arguments.reason));
+  ASSIGN_OR_RETURN(const auto response, session.Call<v1::CloseAlarmResponse>(request));
+  session.Print(response, [] {
+    fmt::print("Closed, and logged in your name. It is raised again if a device reports it.\n");
+  });
+  return absl::OkStatus();
+}
+
 absl::Status Explain(const Session& session, const Arguments& arguments) {
   v1::ExplainAlarmRequest request;
   request.set_id(OneLine(arguments.id));
@@ -118,6 +130,9 @@ void AddAlarmCommands(Command& program, const Session& session) {
       .Required("--for", arguments->duration, "How long; at most 7d")
       .Required("--reason", arguments->reason, "Why it is not to be believed")
       .Does(run(Shelve));
+  add("close", "End one whose source is gone, such as a sensor that was taken out")
+      .Required("--reason", arguments->reason, "What was found; it goes in the log")
+      .Does(run(Close));
   add("unshelve", "Take it off the shelf now").Does(run(Shelve));
   // The group lists too, so that `bdawatch alarms` is `bdawatch alarms list`.
   for (Command command : {alarms.Add("list", "List the active alarms"), alarms}) {

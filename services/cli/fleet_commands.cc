@@ -14,6 +14,11 @@ struct Arguments {
   std::string recipient;
 };
 
+void PrintWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings) {
+  std::fflush(stdout);
+  for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", warning);
+}
+
 void PrintChanges(const v1::ApplyFleetResponse& response, bool dry_run) {
   Table table({"KIND", "ID", dry_run ? "WOULD BE" : "RESULT"});
   int unchanged = 0;
@@ -28,9 +33,7 @@ void PrintChanges(const v1::ApplyFleetResponse& response, bool dry_run) {
   fmt::print("{} {}, {} unchanged.{}\n", response.changes_size() - unchanged,
              dry_run ? "to change" : "changed", unchanged,
              dry_run ? " Dry run: nothing was stored." : "");
-  std::fflush(stdout);
-  for (const std::string& warning : response.warnings())
-    fmt::print(stderr, "warning: {}\n", warning);
+  PrintWarnings(response.warnings());
 }
 
 absl::Status Apply(const Session& session, const Arguments& arguments) {
@@ -51,7 +54,10 @@ absl::Status RemoveRecipient(const Session& session, const std::string& id) {
   v1::RemoveRecipientRequest request;
   request.set_id(OneLine(id));
   ASSIGN_OR_RETURN(const auto response, session.Call<v1::RemoveRecipientResponse>(request));
-  session.Print(response, [&] { fmt::print("{} is no longer told anything.\n", request.id()); });
+  session.Print(response, [&] {
+    fmt::print("{} is no longer told anything.\n", request.id());
+    PrintWarnings(response.warnings());
+  });
   return absl::OkStatus();
 }
 

@@ -6,6 +6,7 @@
 #include <array>
 #include <map>
 
+#include "absl/strings/ascii.h"
 #include "lib/control.h"
 #include "lib/table.h"
 #include "lib/text.h"
@@ -38,6 +39,11 @@ std::string LampText(const std::string& lamp) {
   if (lamp == state::kAlarm) return "ALARM";
   if (lamp == state::kUnknown) return "?";
   return lamp == state::kNotApplicable ? "n/a" : "none";
+}
+
+std::string CoverageText(const v1::SiteStatus& site, const v1::PanelRow& row) {
+  if (site.coverage().empty()) return "n/a";
+  return row.coverage().empty() ? site.coverage() : row.coverage();
 }
 
 // What no lamp shows.
@@ -113,6 +119,11 @@ void PrintDetails(const v1::SiteStatus& site) {
   fmt::print("\n{}\nLast contact: {}\n",
              OneLine(site.name() + (site.address().empty() ? "" : ", " + site.address())),
              site.has_last_contact() ? TimeText(site.last_contact()) : "never");
+  if (!site.coverage_because().empty())
+    fmt::print("Coverage is {} on {}: {}\n", site.coverage(),
+               site.floors().empty() ? "all floors"
+                                     : OneLine(fmt::format("{}", fmt::join(site.floors(), "; "))),
+               site.coverage_because());
   for (const v1::Alarm& alarm : site.alarms()) {
     fmt::print("Alarm {}: {} since {}{}\n", alarm.id(), AlarmText(alarm),
                TimeText(alarm.raised_at()), alarm.stale() ? " (stale)" : "");
@@ -132,13 +143,24 @@ void PrintDetails(const v1::SiteStatus& site) {
   for (const v1::DeviceStatus& device : site.devices()) PrintDevice(device);
 }
 
-absl::Status ShowStatus(const Session& session, const std::string& site) {
+struct Arguments {
+  std::string site;
+  std::string coverage;
+  std::string jurisdiction;
+};
+
+absl::Status ShowStatus(const Session& session, const Arguments& arguments) {
+  const std::string& site = arguments.site;
   v1::ListSiteStatusRequest request;
   request.set_site(site);
+  request.set_coverage(absl::AsciiStrToLower(OneLine(arguments.coverage)));
+  request.set_jurisdiction(absl::AsciiStrToLower(OneLine(arguments.jurisdiction)));
   ASSIGN_OR_RETURN(const auto status, session.List<v1::ListSiteStatusResponse>(request));
   session.Print(status, [&] {
     if (status.sites().empty()) {
-      fmt::print("No sites yet. Add some with `bdawatch apply -f FILE`.\n");
+      const bool filtered = !request.coverage().empty() || !request.jurisdiction().empty();
+      fmt::print("{}\n", filtered ? "No site matches."
+                                  : "No sites yet. Add some with `bdawatch apply -f FILE`.");
       return;
     }
     PrintPanel(status);
@@ -150,21 +172,24 @@ absl::Status ShowStatus(const Session& session, const std::string& site) {
 }  // namespace
 
 void PrintPanel(const v1::ListSiteStatusResponse& status) {
-  std::vector<std::string> headings = {"SITE", "DEVICE", "AGENT"};
+  std::vector<std::string> headings = {"SITE", "DEVICE", "COVERAGE", "AGENT"};
   for (const Lamp& lamp : kLamps) headings.emplace_back(lamp.heading);
   headings.emplace_back("NOTES");
   Table table(headings);
   table.Highlight("ok", "32");
   table.Highlight("ALARM", "1;37;41");
   table.Highlight("unreachable", "1;31");
-  for (const char* doubtful : {"?", "none", "unknown", "never_connected"})
+  table.Highlight(coverage::kLost, "1;37;41");
+  for (const char* doubtful :
+       {"?", "none", "unknown", "unmonitored", "reduced", "planned", "never_connected"})
     table.Highlight(doubtful, "1;33");
 
   for (const v1::SiteStatus& site : status.sites()) {
     std::vector<v1::PanelRow> rows(site.boosters().begin(), site.boosters().end());
     if (rows.empty()) rows.emplace_back();
     for (const v1::PanelRow& row : rows) {
-      std::vector<std::string> cells = {site.site(), row.device(), site.link()};
+      std::vector<std::string> cells = {site.site(), row.device(), CoverageText(site, row),
+                                        site.link()};
       for (const Lamp& lamp : kLamps) {
         cells.push_back(
             LampText(row.lamps().contains(lamp.signal) ? row.lamps().at(lamp.signal) : ""));
@@ -178,10 +203,13 @@ void PrintPanel(const v1::ListSiteStatusResponse& status) {
 }
 
 void AddStatusCommand(Command& program, const Session& session) {
-  const auto site = std::make_shared<std::string>();
-  program.Add("status", "Show the annunciator panel of every site, or one in detail")
-      .Optional("SITE", *site, "A site's id")
-      .Does([&session, site] { return ShowStatus(session, *site); });
+  const auto arguments = std::make_shared<Arguments>();
+  program.Add("status", "Show the coverage and annunciator panel of every site, or one in detail")
+      .Optional("SITE", arguments->site, "A site's id")
+      .Optional("--coverage", arguments->coverage,
+                "Only those that are up, reduced, planned, lost, unknown or unmonitored")
+      .Optional("--jurisdiction", arguments->jurisdiction, "Only those in this one")
+      .Does([&session, arguments] { return ShowStatus(session, *arguments); });
 }
 
 }  // namespace bdawatch::cli

@@ -79,4 +79,11 @@ bool AreDutiesWaived(const v1::Incident& incident) {
          incident.closed_because() != kShelved;
 }
 
+std::vector<std::string> RolesThatMustHear(const Jurisdiction& jurisdiction) {
+  std::vector<std::string> roles = {"radio_shop"};
+  for (const v1::DutyClock& clock : jurisdiction.spec.deadlines())
+    roles.insert(roles.end(), clock.roles().begin(), clock.roles().end());
+  return roles;
+}
+
 }  // namespace bdawatch::jurisdictions

@@ -26,4 +26,7 @@ bool AreDutiesWaived(const v1::Incident& incident);
 // "monday" to "friday".
 std::vector<std::string> WeekdayNames();
 
+// The radio shop, and each role that the jurisdiction says must be notified of an outage.
+std::vector<std::string> RolesThatMustHear(const Jurisdiction& jurisdiction);
+
 }  // namespace bdawatch::jurisdictions

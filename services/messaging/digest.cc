@@ -51,6 +51,7 @@ std::string TagOfCoverage(const v1::Notice& notice) {
   if (notice.still_out()) return "STILL OUT";
   if (IsUnconfirmed(notice)) return "coverage NOT CONFIRMED";
   if (kind == notice_kind::kCleared) return "coverage up";
+  if (notice.window().called_off()) return "mute called off";
   if (IsMute(notice)) return IsEnding(notice) ? "mute ended" : "MUTED, radios will not be heard";
   if (kind != notice_kind::kOutage) return InWords(kind);
   if (notice.late()) return "past outage, already over";

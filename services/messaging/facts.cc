@@ -22,11 +22,11 @@ std::string Join(const auto& items, const char* separator = ", ") {
 }
 
 std::string Affected(const v1::Notice& notice) {
+  if (notice.window().called_off()) return "";
   if (!notice.for_dispatch() || (notice.alarms().empty() && notice.coverage().empty())) return "";
   Values parts;
   for (const v1::Coverage& coverage : notice.coverage()) {
-    std::string part = coverage.floors().empty() ? "all floors served by " + coverage.booster()
-                                                 : coverage.floors();
+    std::string part = coverage.floors().empty() ? "all floors" : coverage.floors();
     if (!coverage.bands().empty()) part += fmt::format(" (band {})", Join(coverage.bands()));
     parts.push_back(std::move(part));
   }
@@ -44,7 +44,9 @@ std::string Since(const v1::Notice& notice) {
 
 std::string Fault(const v1::Notice& notice, const v1::Alarm& alarm, bool brief) {
   std::string line(DescribeSignal(alarm.signal()).label);
-  if (!alarm.device().empty()) line += " on " + alarm.device();
+  // Dispatch needs the booster that is down, and the shop the unit that says so.
+  const bool by_booster = notice.for_dispatch() && !alarm.booster().empty();
+  if (!alarm.device().empty()) line += " on " + (by_booster ? alarm.booster() : alarm.device());
   if (!alarm.qualifier().empty() && !alarm.device().empty()) line += ", band " + alarm.qualifier();
   if (alarm.presumed()) line += " (presumed)";
   if (alarm.flapping()) line += " (it keeps coming and going)";
@@ -78,10 +80,16 @@ Values Faults(const v1::Notice& notice, bool brief) {
 std::string Work(const v1::Notice& notice) {
   if (!notice.has_window()) return "";
   const v1::Window& window = notice.window();
+  const std::string reason = window.reason().empty() ? "" : ": " + window.reason();
+  if (window.called_off()) return "The mute was called off, and never began" + reason;
   const char* what = window.kind() == window_kind::kTest ? "A test" : "Maintenance";
-  return fmt::format("{} from {} to {}{}", IsMute(notice) ? "Muted" : what,
-                     LocalTime(notice, window.started_at()), LocalTime(notice, window.ends_at()),
-                     window.reason().empty() ? "" : ": " + window.reason());
+  // A mute is announced before it is tried, and this may be delivered after it was refused.
+  if (IsMute(notice) && !IsEnding(notice))
+    return fmt::format("A mute is planned for {}{}", LocalTime(notice, window.started_at()),
+                       reason);
+  if (IsMute(notice)) what = window.in_hunt() ? "Muted at intervals" : "Muted";
+  return fmt::format("{} from {} to {}{}", what, LocalTime(notice, window.started_at()),
+                     LocalTime(notice, window.ends_at()), reason);
 }
 
 std::string DutyOf(const v1::Deadline& deadline) {

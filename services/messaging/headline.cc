@@ -13,8 +13,9 @@ namespace bdawatch::messaging {
 namespace {
 
 std::string OfMute(const v1::Window& mute, const std::string& name) {
-  return fmt::format("PLANNED WORK: for {}, radios inside {} {}",
-                     FormatSpan(FromProto(mute.ends_at()) - FromProto(mute.started_at())), name,
+  return fmt::format("PLANNED WORK: for {}{}, radios inside {} {}",
+                     FormatSpan(FromProto(mute.ends_at()) - FromProto(mute.started_at())),
+                     mute.in_hunt() ? " at a time" : "", name,
                      mute.kind() == window_kind::kMute
                          ? "will show service but will not be heard"
                          : "will have no service, and will not be heard");
@@ -70,7 +71,8 @@ std::string OfCoverage(const v1::Notice& notice, const std::string& name) {
       return fmt::format("OUTAGE presumed: {} was muted, and is not known to be back on", name);
     return IsPresumed(notice)
                ? fmt::format(
-                     "OUTAGE presumed: {} went silent on a battery that should have run out", name)
+                     "OUTAGE presumed: {} went silent, and its standby power should have run out",
+                     name)
                : fmt::format("OUTAGE: radio coverage lost at {}", name);
   }
   if (kind == notice_kind::kRestored)
@@ -79,7 +81,9 @@ std::string OfCoverage(const v1::Notice& notice, const std::string& name) {
   if (kind == notice_kind::kStatusUnknown)
     return fmt::format("STATUS UNKNOWN: radio coverage at {} cannot be confirmed", name);
   std::string doubt = ClosedBecause(notice);
-  if (doubt.empty() && notice.unconfirmed()) doubt = "another alarm stands, and is being held";
+  if (doubt.empty() && notice.unconfirmed())
+    doubt = notice.site_coverage() == coverage::kUnmonitored ? "nothing now shows whether it works"
+                                                             : "another alarm stands";
   return doubt.empty()
              ? fmt::format("CLEARED: {} is reporting again, and coverage is up", name)
              : fmt::format("CLOSED: radio coverage at {} is not confirmed ({})", name, doubt);
@@ -111,6 +115,7 @@ std::string SubjectOf(const v1::Notice& notice) {
   if (!notice.site().id().empty() || notice.alarms().empty()) return notice.site().name();
   const v1::Alarm& alarm = notice.alarms(0);
   if (!IsCountysOwn(notice)) return "donor site " + alarm.qualifier();
+  if (alarm.signal() == signals::kRecipientMissing) return LabelOf(alarm.qualifier());
   return alarm.qualifier().empty() ? "the county's bdawatch" : alarm.qualifier();
 }
 

@@ -39,6 +39,10 @@ bool IsRepeat(const v1::Notice& notice) {
   return notice.kind() == notice_kind::kReminder && notice.still_out();
 }
 
+bool IsResent(const v1::Notice& notice) {
+  return notice.for_dispatch() && !notice.to().empty() && !notice.has_escalation();
+}
+
 bool WantsAnswer(const v1::Notice& notice) {
   return !notice.incidents().empty() &&
          ((notice.kind() == notice_kind::kOutage && !notice.late()) || IsRepeat(notice));

@@ -28,6 +28,9 @@ bool IsOverdue(const v1::Obligation& obligation);
 // The daily word that an outage is still open.
 bool IsRepeat(const v1::Notice& notice);
 
+// It has been issued before, and is sent again to a recipient that was added or corrected.
+bool IsResent(const v1::Notice& notice);
+
 // It tells of an open outage, which a person can acknowledge.
 bool WantsAnswer(const v1::Notice& notice);
 

@@ -141,6 +141,12 @@ std::vector<Addressee> Route(const Recipients& recipients, const v1::Notice& not
     return router.Addressees();
   }
   router.AddOnDuty(now);
+  if (IsResent(notice)) {
+    std::vector<Addressee> addressees = router.Addressees();
+    std::erase_if(addressees,
+                  [&](const Addressee& each) { return !Lists(notice.to(), each.recipient->id()); });
+    return addressees;
+  }
   if (IsEnding(notice) && notice.for_dispatch()) {
     router.AddIf([&](const v1::Recipient& each) { return Lists(told.recipients(), each.id()); },
                  "was told of its beginning");

@@ -5,6 +5,7 @@
 #include "lib/log.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/messaging/meaning.h"
 #include "services/messaging/routing.h"
 #include "services/notifier/delivery.h"
 #include "services/notifier/proof.h"
@@ -123,7 +124,7 @@ void Courier::Route(const v1::Notice& notice, store::Transaction& transaction) {
   }
 
   std::vector<v1::PendingDelivery> deliveries = sender_.Address(notice, addressees);
-  if (deliveries.empty()) {
+  if (deliveries.empty() && !messaging::IsResent(notice)) {
     ++stats_.unheard;
     log::Warning("no recipient hears this notice",
                  {{"site", site}, {"kind", notice.kind()}, {"notice", notice.id()}});
@@ -181,9 +182,15 @@ void Courier::Settle(v1::PendingDelivery delivery, Try attempt) {
   SendResult& result = attempt.result;
   const bool asked = !delivery.receipt().empty();
   if (!asked) delivery.set_attempts(delivery.attempts() + 1);
+  const bool went = result.outcome == Outcome::kAccepted || result.outcome == Outcome::kDelivered;
+  std::optional<v1::PendingDelivery> follow_up;
+  if (went && !asked && registry_->recipients.contains(delivery.recipient()))
+    follow_up = FollowUpOf(delivery, attempt.sites_named,
+                           registry_->recipients.at(delivery.recipient()), now);
   store::Transaction transaction = lease_.Begin();
   if (!result.receipt.empty()) {
     outbox_.Finish(delivery);
+    if (follow_up) delivery.set_order(++last_order_);
     delivery.set_receipt(result.receipt);
     *delivery.mutable_queued_at() = ToProto(now);
     *delivery.mutable_next_attempt_at() = ToProto(now + absl::Seconds(1));
@@ -209,6 +216,10 @@ void Courier::Settle(v1::PendingDelivery delivery, Try attempt) {
     }
     transaction.Erase(store::kDeliveries, KeyOf(delivery));
     outbox_.Finish(delivery);
+  }
+  if (follow_up) {
+    transaction.Put(store::kDeliveries, KeyOf(*follow_up), *follow_up);
+    outbox_.Add(*std::move(follow_up));
   }
   Record(delivery, attempt, transaction);
   health_.Update(transaction.Commit());

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/time/time.h"
+#include "bdawatch/v1/recipient.pb.h"
 #include "bdawatch/v1/records.pb.h"
 
 // A delivery is one message, owed to one recipient by one channel.
@@ -20,5 +22,10 @@ std::vector<const v1::Notice*> NoticesIn(const v1::Notice& message);
 // Returns false, to give up, once it has waited a week; an hour since it was accepted; or 15
 // minutes if it is a test.
 bool Reschedule(v1::PendingDelivery& delivery, absl::Duration retry_after, absl::Time now);
+
+// For a dispatch desk that has only texts or chat: a digest of the buildings that `digest` had room
+// only to count. It takes `digest`'s place in the order, so that no later notice overtakes it.
+std::optional<v1::PendingDelivery> FollowUpOf(const v1::PendingDelivery& digest, size_t sites_named,
+                                              const v1::Recipient& recipient, absl::Time now);
 
 }  // namespace bdawatch::notifier

@@ -1,1 +1,3 @@
-bdawatch_library(panel SOURCES condition.cc panel.cc standby.cc summary.cc DEPS jurisdictions)
+bdawatch_library(panel
+  SOURCES boosters.cc condition.cc coverage.cc evidence.cc panel.cc standby.cc summary.cc
+  DEPS jurisdictions)

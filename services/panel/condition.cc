@@ -2,17 +2,10 @@
 
 #include <algorithm>
 
-#include "lib/control.h"
 #include "lib/vocabulary.h"
 
 namespace bdawatch::panel {
 namespace {
-
-bool HasCriticalAlarm(const v1::SiteStatus& site, bool held) {
-  return std::ranges::any_of(site.alarms(), [&](const v1::Alarm& alarm) {
-    return alarm.severity() == severity::kCritical && alarm.held_because().empty() != held;
-  });
-}
 
 bool HasLamp(const v1::SiteStatus& site, const char* shown) {
   return std::ranges::any_of(site.boosters(), [&](const v1::PanelRow& row) {
@@ -27,30 +20,14 @@ bool IsAllHeard(const v1::SiteStatus& site) {
          !HasLamp(site, state::kUnknown);
 }
 
-bool IsInPlannedWork(const v1::SiteStatus& site) {
-  return site.has_window() || std::ranges::any_of(site.controls(), [](const v1::Control& control) {
-           return control.kind() == control_kind::kMute;
-         });
-}
-
 }  // namespace
 
-bool CouldShowOutage(const v1::SiteStatus& status,
-                     const jurisdictions::Jurisdiction& jurisdiction) {
-  return std::ranges::any_of(status.boosters(), [&](const v1::PanelRow& row) {
-    return std::ranges::any_of(
-        jurisdiction.spec.service_affecting().signals(), [&](const auto& signal) {
-          return row.lamps().contains(signal) && row.lamps().at(signal) != state::kNotMonitored;
-        });
-  });
-}
-
-Condition ConditionOf(const v1::SiteStatus& site, const jurisdictions::Jurisdiction& jurisdiction) {
-  if (site.has_incident() || HasCriticalAlarm(site, /*held=*/false))
-    return Condition::kCoverageLost;
-  if (!IsAllHeard(site) || !CouldShowOutage(site, jurisdiction)) return Condition::kUnknown;
-  if (IsInPlannedWork(site)) return Condition::kPlannedWork;
-  if (HasCriticalAlarm(site, /*held=*/true)) return Condition::kUnknown;
+Condition ConditionOf(const v1::SiteStatus& site) {
+  const std::string& word = site.coverage();
+  if (word == coverage::kLost) return Condition::kCoverageLost;
+  if (word == coverage::kUnknown || word == coverage::kUnmonitored || !IsAllHeard(site))
+    return Condition::kUnknown;
+  if (word == coverage::kPlanned || site.has_window()) return Condition::kPlannedWork;
   return site.alarms().empty() && !HasLamp(site, state::kAlarm) ? Condition::kNormal
                                                                 : Condition::kAlarm;
 }

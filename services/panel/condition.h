@@ -3,7 +3,6 @@
 #include <cstdint>
 
 #include "bdawatch/v1/status.pb.h"
-#include "services/jurisdictions/jurisdiction.h"
 
 namespace bdawatch::panel {
 
@@ -14,16 +13,12 @@ enum class Condition : uint8_t {
   kAlarm = 1,
   // A window is open, or a mute may be in force.
   kPlannedWork = 2,
-  // The site or a device is silent, a lamp is UNKNOWN, no lamp could show an outage, or a critical
-  // alarm is being held back.
+  // Coverage is unknown or unmonitored; or a device is silent, or a lamp is UNKNOWN.
   kUnknown = 3,
   kCoverageLost = 4,
 };
 
-Condition ConditionOf(const v1::SiteStatus& site, const jurisdictions::Jurisdiction& jurisdiction);
-
-// Whether any lamp could show an outage.
-bool CouldShowOutage(const v1::SiteStatus& status, const jurisdictions::Jurisdiction& jurisdiction);
+Condition ConditionOf(const v1::SiteStatus& site);
 
 // Whether the device's `values` are its own word about the present.
 bool IsUp(const v1::DeviceStatus& device);

@@ -10,6 +10,8 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/limits.h"
+#include "services/panel/coverage.h"
+#include "services/panel/evidence.h"
 #include "services/panel/standby.h"
 
 namespace bdawatch::panel {
@@ -24,6 +26,22 @@ std::string LinkOf(const v1::SiteState& site_state, bool fresh) {
     return alarm.signal() == signals::kSiteUnreachable;
   });
   return blamed ? link::kUnreachable : link::kUnknown;
+}
+
+// With what has gone missing marked as unreadable.
+v1::DeviceValues LastValues(const v1::DeviceState& known, const v1::LowLevels& levels) {
+  v1::DeviceValues values = WithLevelsApplied(known.values(), levels);
+  for (const std::string& point : known.missing_points()) {
+    values.mutable_problems()->insert({point, "the unit used to report it, and no longer does"});
+    std::string signal = point;
+    for (const LevelRule& rule : LevelRules(levels)) {
+      if (point == rule.reading) signal = rule.signal;
+    }
+    if (!IsValidId(signal)) continue;
+    std::string& said = (*values.mutable_signals())[signal];
+    said = WorseState(said, state::kUnknown);
+  }
+  return values;
 }
 
 v1::DeviceStatus DescribeDevice(const v1::Site& site, const v1::Device& device,
@@ -42,7 +60,7 @@ v1::DeviceStatus DescribeDevice(const v1::Site& site, const v1::Device& device,
   } else if (!known.failure().empty() || !known.has_values()) {
     status.set_failure(known.failure().empty() ? "not polled yet" : known.failure());
   } else {
-    *status.mutable_values() = WithLevelsApplied(known.values(), levels);
+    *status.mutable_values() = LastValues(known, levels);
   }
   for (const GainCheck& check : CheckGains(device.baseline(), status.values())) {
     v1::GainDrift& drift = *status.add_drifts();
@@ -86,13 +104,29 @@ void LightFromDevice(const v1::DeviceStatus& status, const v1::DeviceState& know
   if (status.has_values()) {
     for (const auto& [signal, lamp] : status.values().signals()) Light(lamps, signal, lamp);
   } else if (known.has_values()) {
-    const v1::DeviceValues last = WithLevelsApplied(known.values(), levels);
+    const v1::DeviceValues last = LastValues(known, levels);
     for (const auto& [signal, lamp] : last.signals()) Light(lamps, signal, state::kUnknown);
   }
+  // A unit that answers, and has never given a band, has no gain to watch.
+  const bool no_gain =
+      !status.polled() ||
+      (status.has_values() && status.values().bands().empty() && known.missing_points().empty());
   for (const v1::GainDrift& drift : status.drifts()) {
     Light(lamps, signals::kGainDrift, drift.has_gain_db() ? state::kNormal : state::kUnknown);
-    if (!status.polled()) lamps[signals::kGainDrift] = state::kNotMonitored;
+    if (no_gain) lamps[signals::kGainDrift] = state::kNotMonitored;
   }
+}
+
+void ShowCoverage(const v1::Site& site, const Coverage& coverage, v1::SiteStatus& status) {
+  status.set_coverage(coverage.word);
+  status.set_coverage_because(coverage.because);
+  for (v1::PanelRow& row : *status.mutable_boosters()) {
+    if (coverage.boosters.contains(row.device()))
+      row.set_coverage(coverage.boosters.at(row.device()));
+  }
+  if (coverage.word == coverage::kUp) return;
+  for (const std::string& floors : FloorsThatAre(coverage.word, site, coverage))
+    status.add_floors(floors);
 }
 
 // `unlit` is for the required signals that no device has reported.
@@ -114,31 +148,6 @@ bool IsFresh(const v1::SiteState& state, const v1::Settings& settings, absl::Tim
 
 void MarkIfStale(v1::Alarm& alarm, bool site_is_fresh) {
   if (!site_is_fresh && !alarm.device().empty() && !alarm.has_cleared_at()) alarm.set_stale(true);
-}
-
-bool SpeaksForBooster(const v1::Device& device) {
-  return IsBoosterRole(device.role()) || !device.inputs().empty();
-}
-
-bool IsPolled(const v1::Device& device) {
-  return !device.endpoint().empty() || !device.unit().empty();
-}
-
-bool IsWatched(const v1::Site& site, const v1::Device& device) {
-  const auto relays_it = [&](const v1::Device& other) {
-    return !other.inputs().empty() && RowOf(site, other) == device.id();
-  };
-  return IsPolled(device) ||
-         (IsBoosterRole(device.role()) && std::ranges::any_of(site.devices(), relays_it));
-}
-
-std::string RowOf(const v1::Site& site, const v1::Device& device) {
-  if (IsBoosterRole(device.role())) return device.id();
-  if (!device.serves().empty()) return device.serves();
-  const auto& devices = site.devices();
-  return std::ranges::count(devices, "bda", &v1::Device::role) == 1
-             ? std::ranges::find(devices, "bda", &v1::Device::role)->id()
-             : device.id();
 }
 
 const v1::AuthorizedGain* FindAuthorized(const v1::DeviceState& known, const std::string& band,
@@ -179,9 +188,7 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
   // Rows with a device that has never answered, and so might report anything.
   std::set<std::string> unheard;
   for (const v1::Device& device : site.devices()) {
-    const auto found = state.devices().find(device.id());
-    const v1::DeviceState& known =
-        found != state.devices().end() ? found->second : v1::DeviceState::default_instance();
+    const v1::DeviceState& known = StateOf(state, device.id());
     v1::DeviceStatus& described = *status.add_devices() =
         DescribeDevice(site, device, known, fresh, levels);
     if (IsBoosterRole(device.role())) ListUnjudged(jurisdiction, device, now, described);
@@ -200,6 +207,7 @@ v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings
               *row.mutable_lamps());
     *status.add_boosters() = std::move(row);
   }
+  ShowCoverage(site, CoverageOf(state, jurisdiction, fresh), status);
   return status;
 }
 

@@ -6,6 +6,7 @@
 #include "bdawatch/v1/state.pb.h"
 #include "bdawatch/v1/status.pb.h"
 #include "services/jurisdictions/jurisdiction.h"
+#include "services/panel/boosters.h"
 
 // How a site's state is shown, to people and to Prometheus alike.
 namespace bdawatch::panel {
@@ -23,18 +24,6 @@ bool IsFresh(const v1::SiteState& state, const v1::Settings& settings, absl::Tim
 
 // An active alarm of a device is stale while its site is not fresh.
 void MarkIfStale(v1::Alarm& alarm, bool site_is_fresh);
-
-// Whether it is a booster, or carries one's relays.
-bool SpeaksForBooster(const v1::Device& device);
-
-// Whether an agent reports on it, which it does not for a booster that has only its relays.
-bool IsPolled(const v1::Device& device);
-
-// That, or another device is wired to its relays. Until its site is live, a device may be neither.
-bool IsWatched(const v1::Site& site, const v1::Device& device);
-
-// The id of the booster on whose row `device` shows; its own if it serves none.
-std::string RowOf(const v1::Site& site, const v1::Device& device);
 
 v1::SiteStatus StatusOf(const v1::SiteState& state, const v1::Settings& settings,
                         const jurisdictions::Jurisdiction& jurisdiction, absl::Time now);

@@ -6,126 +6,103 @@
 #include "lib/control.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/panel/condition.h"
+#include "services/panel/coverage.h"
+#include "services/panel/evidence.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::panel {
 namespace {
-
-using Strings = google::protobuf::RepeatedPtrField<std::string>;
-
-bool IsHeardForBooster(const v1::Device& device) {
-  return IsPolled(device) && SpeaksForBooster(device);
-}
 
 const v1::Alarm* FindAlarm(const v1::SiteState& state, const auto& matches) {
   const auto found = std::ranges::find_if(state.alarms(), matches);
   return found != state.alarms().end() ? &*found : nullptr;
 }
 
-// The alarm that says that the site, or one of its boosters, cannot be heard. Of several, the one
-// of which dispatch was last told.
-const v1::Alarm* FindSilence(const v1::SiteState& state) {
-  const v1::Alarm* told = FindAlarm(
-      state, [&](const v1::Alarm& alarm) { return alarm.id() == state.unknown_announced().id(); });
-  if (told != nullptr && told->severity() != severity::kCritical) return told;
-  const v1::Alarm* of_site = FindAlarm(
-      state, [](const v1::Alarm& alarm) { return alarm.signal() == signals::kSiteUnreachable; });
-  if (of_site != nullptr) return of_site;
-  const auto& devices = state.site().devices();
-  return FindAlarm(state, [&](const v1::Alarm& alarm) {
-    const auto device = std::ranges::find(devices, alarm.device(), &v1::Device::id);
-    return alarm.signal() == signals::kDeviceUnreachable && device != devices.end() &&
-           IsHeardForBooster(*device);
-  });
-}
-
-// Whether something speaks for its boosters, and all that does has answered at some time.
-bool HasHeardFromBoosters(const v1::SiteState& state) {
-  const auto& devices = state.site().devices();
-  return std::ranges::any_of(devices, IsHeardForBooster) &&
-         std::ranges::all_of(devices, [&](const v1::Device& device) {
-           const auto known = state.devices().find(device.id());
-           return !IsHeardForBooster(device) ||
-                  (known != state.devices().end() && known->second.has_values());
-         });
-}
-
-// Whether a device answers, but not so as to show whether coverage is up.
-bool IsUnreadable(const v1::DeviceStatus& device, const jurisdictions::Jurisdiction& jurisdiction) {
-  const auto& said = device.values().signals();
-  return std::ranges::any_of(jurisdiction.spec.service_affecting().signals(),
-                             [&](const auto& signal) {
-                               return said.contains(signal) && said.at(signal) == state::kUnknown;
-                             });
-}
-
-// With no `boosters`, those of the whole building.
-void ListFloors(const v1::Site& site, const Strings& boosters, v1::CoverageConcern& concern) {
-  for (const v1::Device& device : site.devices()) {
-    if (IsBoosterRole(device.role()) && !device.covers().empty() &&
-        (boosters.empty() || std::ranges::count(boosters, device.id()) > 0))
-      concern.add_floors(device.covers());
-  }
-}
-
-// Beside an outage: a silence of which dispatch has been told too, and the other floors it covers.
-void AddSilence(const v1::SiteState& state, v1::CoverageConcern& concern) {
-  const v1::Alarm* silence = FindSilence(state);
-  if (silence == nullptr || !state.has_unknown_announced()) return;
-  concern.set_alarm(silence->id());
-  if (!silence->has_acknowledged_at()) concern.set_unanswered(true);
-  if (concern.floors().empty()) return;  // That stands for all of them.
-  for (const v1::Device& device : state.site().devices()) {
-    if (std::ranges::count(state.boosters_unknown(), device.id()) > 0 &&
-        std::ranges::count(state.boosters_announced(), device.id()) == 0)
-      concern.add_floors((device.covers().empty() ? "others" : device.covers()) + " (unknown)");
-  }
-}
-
-const char* JudgeCoverage(const v1::SiteState& state, const v1::SiteStatus& status,
-                          const jurisdictions::Jurisdiction& jurisdiction,
-                          v1::CoverageConcern& concern) {
-  const auto critical = [&](bool held) {
-    return FindAlarm(state, [&](const v1::Alarm& alarm) {
-      return alarm.severity() == severity::kCritical && alarm.held_because().empty() != held;
-    });
+// The alarm that says why coverage cannot be seen. Of several, the one last announced to dispatch.
+const v1::Alarm* FindSilence(const v1::SiteState& state,
+                             const jurisdictions::Jurisdiction& jurisdiction) {
+  const auto hides = [&](const v1::Alarm& alarm) {
+    return HidesCoverage(state, alarm, jurisdiction);
   };
-  // A site that is not live has no incident.
-  if (const v1::Alarm* fault = critical(false); state.has_incident() || fault != nullptr) {
-    *concern.mutable_since() =
-        state.has_incident() ? state.incident().started_at() : fault->raised_at();
-    concern.set_unanswered(state.has_incident() && FromProto(state.pursuit().answered_through()) <
-                                                       FromProto(state.pursuit().asked_at()));
-    ListFloors(state.site(), state.boosters_announced(), concern);
-    AddSilence(state, concern);
-    return coverage::kLost;
+  for (const v1::Alarm* alarm :
+       {FindAlarm(state, [&](const auto& it) { return it.id() == state.unknown_announced().id(); }),
+        FindAlarm(state,
+                  [](const auto& it) { return it.signal() == signals::kSiteUnreachable; })}) {
+    if (alarm != nullptr && hides(*alarm)) return alarm;
   }
+  return FindAlarm(state, hides);
+}
 
-  ListFloors(state.site(), {}, concern);
-  const v1::Alarm* silence = FindSilence(state);
-  const v1::Alarm* held = critical(true);
-  const auto mute = std::ranges::find(state.controls(), control_kind::kMute, &v1::Control::kind);
-  const bool muted = mute != state.controls().end();
-  const bool in_work = state.has_window() && (state.window().coverage_down() || held != nullptr);
-  // A fault that is shelved is told to nobody, but it is no proof of coverage either.
-  const v1::Alarm* doubt = silence != nullptr || muted || in_work ? silence : held;
-  if (doubt != nullptr) {
-    *concern.mutable_since() = doubt->raised_at();
-    concern.set_alarm(doubt->id());
-    concern.set_unanswered(state.has_unknown_announced() && !doubt->has_acknowledged_at());
-    return coverage::kUnknown;
+// A STATUS_UNKNOWN outlives the alarm that caused it, as when an agent returns without its booster.
+bool IsUnknownUnanswered(const v1::SiteState& state, const v1::Alarm* silence) {
+  const v1::Alarm& announced = state.unknown_announced();
+  if (!state.has_unknown_announced()) return false;
+  if (silence == nullptr)
+    return !state.unknown_notice().empty() && !announced.has_acknowledged_at();
+  return !silence->has_acknowledged_at() &&
+         (silence->id() == announced.id() || !announced.has_acknowledged_at());
+}
+
+// InfiniteFuture() if nothing says.
+absl::Time ConcernSince(const v1::SiteState& state, const v1::SiteStatus& status) {
+  const std::string& word = status.coverage();
+  if (state.has_incident()) return FromProto(state.incident().started_at());
+  absl::Time since = absl::InfiniteFuture();
+  const auto take = [&](bool applies, const google::protobuf::Timestamp& time) {
+    if (applies) since = std::min(since, FromProto(time));
+  };
+  for (const v1::Alarm& alarm : state.alarms()) {
+    const bool cut =
+        alarm.signal() == signals::kCoverageDegraded || alarm.signal() == signals::kGainDrift;
+    take(word == coverage::kReduced ? cut : alarm.severity() == severity::kCritical,
+         alarm.raised_at());
   }
-  const bool fresh = status.link() == link::kUp;
-  const auto is_unreadable = [&](const auto& device) { return IsUnreadable(device, jurisdiction); };
-  if (!fresh || !HasHeardFromBoosters(state) || !CouldShowOutage(status, jurisdiction) ||
-      std::ranges::any_of(status.devices(), is_unreadable)) {
-    if (!fresh && state.has_last_contact()) *concern.mutable_since() = state.last_contact();
-    return coverage::kUnknown;
+  if (word == coverage::kPlanned) {
+    take(state.has_window(), state.window().started_at());
+    for (const v1::Control& control : state.controls())
+      take(control.kind() == control_kind::kMute, control.requested_at());
+  } else if (word == coverage::kUnknown) {
+    take(status.link() != link::kUp && state.has_last_contact(), state.last_contact());
+    for (const v1::Device& device : state.site().devices()) {
+      const v1::DeviceState& known = StateOf(state, device.id());
+      take(SpeaksForBooster(device) && known.has_doubted_since(), known.doubted_since());
+    }
   }
-  if (!muted && !in_work) return coverage::kUp;
-  *concern.mutable_since() = muted ? mute->requested_at() : state.window().started_at();
-  return coverage::kPlanned;
+  return since;
+}
+
+// The floors that share the building's word, and then those that are otherwise not up.
+void ListFloors(const v1::Site& site, const v1::SiteStatus& status, v1::CoverageConcern& concern) {
+  *concern.mutable_floors() = status.floors();
+  for (const v1::Device& device : site.devices()) {
+    const auto row = std::ranges::find(status.boosters(), device.id(), &v1::PanelRow::device);
+    if (row == status.boosters().end() || row->coverage().empty() ||
+        row->coverage() == coverage::kUp || row->coverage() == status.coverage())
+      continue;
+    concern.add_floors(FloorsOf(site, device) + " (" + row->coverage() + ")");
+  }
+}
+
+v1::CoverageConcern ConcernOf(const v1::SiteState& state, const v1::SiteStatus& status,
+                              const jurisdictions::Jurisdiction& jurisdiction) {
+  v1::CoverageConcern concern;
+  concern.set_because(status.coverage_because());
+  *concern.mutable_contacts() = state.site().contacts();
+  concern.set_access_notes(state.site().access_notes());
+  ListFloors(state.site(), status, concern);
+  if (const absl::Time since = ConcernSince(state, status); since != absl::InfiniteFuture())
+    *concern.mutable_since() = ToProto(since);
+
+  const v1::Alarm* silence = FindSilence(state, jurisdiction);
+  const v1::Pursuit& pursuit = state.pursuit();
+  concern.set_unanswered(IsUnknownUnanswered(state, silence) ||
+                         FromProto(pursuit.answered_through()) < FromProto(pursuit.asked_at()));
+  if (status.coverage() == coverage::kUnknown && silence == nullptr)
+    silence = FindAlarm(state, [&](const v1::Alarm& alarm) { return IsHeldOutage(state, alarm); });
+  if (silence != nullptr &&
+      (status.coverage() == coverage::kUnknown || state.has_unknown_announced()))
+    concern.set_alarm(silence->id());
+  return concern;
 }
 
 std::set<std::string> DonorSitesOf(const v1::Site& site) {
@@ -172,12 +149,9 @@ v1::SiteSummary Summarize(const v1::SiteState& state, const v1::Settings& settin
   if (status.has_standby()) *summary.mutable_standby() = status.standby();
   if (status.has_hands_off()) *summary.mutable_hands_off() = status.hands_off();
 
-  v1::CoverageConcern concern;
-  summary.set_coverage(JudgeCoverage(state, status, jurisdiction, concern));
-  if (summary.coverage() == coverage::kUp) return summary;
-  *concern.mutable_contacts() = site.contacts();
-  concern.set_access_notes(site.access_notes());
-  *summary.mutable_concern() = std::move(concern);
+  summary.set_coverage(status.coverage());
+  if (IsBuilding(site) && status.coverage() != coverage::kUp)
+    *summary.mutable_concern() = ConcernOf(state, status, jurisdiction);
   return summary;
 }
 

@@ -7,6 +7,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/panel/coverage.h"
 #include "services/panel/panel.h"
 #include "services/records/calendar.h"
 #include "services/sheets/csv_writer.h"
@@ -20,8 +21,13 @@ void ListShortfalls(const Subject& subject, v1::Standing& standing) {
     standing.add_shortfalls("It is " + state.site().state());
   if (state.has_incident()) standing.add_shortfalls("An outage is open");
   if (state.has_deficiency()) standing.add_shortfalls("A deficiency is open");
-  if (!panel::IsFresh(state, subject.settings, subject.now))
+  const bool fresh = panel::IsFresh(state, subject.settings, subject.now);
+  const panel::Coverage now = panel::CoverageOf(state, subject.jurisdiction, fresh);
+  if (!fresh) {
     standing.add_shortfalls("It is not reporting");
+  } else if (now.word == coverage::kUnknown || now.word == coverage::kUnmonitored) {
+    standing.add_shortfalls(now.because);
+  }
   for (const v1::Alarm& alarm : state.alarms()) {
     // The rest of what a policy limits or wants monitored has no clock, and is no less a shortfall.
     if (alarm.incident().empty() && alarm.severity() != severity::kAdvisory &&

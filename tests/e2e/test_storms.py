@@ -58,3 +58,24 @@ def test_a_storm_is_told_in_digests_and_each_site_keeps_its_proof(lab, county, h
     assert all("met_at" in i["deadlines"][0] for i in county.json("incidents")["incidents"])
     last = [d for d in county.deliveries(flood["sites"][-1]) if d["channel"] == "sms"]
     assert last[0]["only_counted"]
+
+
+def test_a_desk_that_has_only_texts_is_sent_every_building_by_name(lab, county, hooks, paid):
+    simulator = Simulator(lab, count=14)
+    sites = [
+        site(f"site-{n}", device(endpoint), agent="all")
+        for n, endpoint in enumerate(simulator.endpoints, 1)
+    ]
+    plan = fleet(hooks, *sites) | {"twilio": paid.account}
+    plan["recipients"][0] = {"id": "fire", "role": "fire_dispatch", "sms": paid.addresses["sms"]}
+    county.apply(plan)
+    county.agent("site-1")
+    simulator.tell(f"* fail {BOOSTER}")
+
+    def named(id):
+        texts = [d for d in county.deliveries(id) if d["recipient"] == "fire"]
+        return any(d["outcome"] == "delivered" and not d["only_counted"] for d in texts)
+
+    for each in sites:
+        wait_for(lambda: named(each["id"]), f"a text that names {each['id']}", timeout=90)
+    assert any(d["only_counted"] for each in sites for d in county.deliveries(each["id"]))

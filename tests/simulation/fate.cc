@@ -102,9 +102,38 @@ void DrawPowerCuts(Dice& dice, Fate& fate) {
   }
 }
 
+void DrawBlindSpots(Dice& dice, Fate& fate) {
+  for (const Kind kind : {Kind::kUnknownValues, Kind::kPartialRead}) {
+    for (const absl::Duration at : dice.Times(1)) {
+      const absl::Duration length = dice.Between(absl::Seconds(10), absl::Hours(72));
+      dice.Spell(kind, at, length);
+      const bool hides_fault = dice.Chance(0.5);
+      if (hides_fault)
+        dice.Spell(Kind::kFault, at + length / 2, length, dice.OneOf(kServiceAffecting));
+      ++(hides_fault ? fate.service_affecting_faults : fate.other_faults);
+    }
+  }
+  // The box and the booster both lose power, and only the box returns.
+  for (const absl::Duration at : dice.Times(0.5)) {
+    const absl::Duration length = dice.Between(absl::Minutes(5), absl::Hours(72));
+    dice.Spell(Kind::kBoosterDark, at, length);
+    dice.Spell(Kind::kBatteryDead, at, dice.Between(absl::Seconds(10), length));
+    ++fate.service_affecting_faults;
+  }
+  // The link dies with the mains, so nothing says that the booster is on battery.
+  for (const absl::Duration at : dice.Times(0.5)) {
+    const absl::Duration battery = dice.Between(absl::Hours(25), absl::Hours(30));
+    const absl::Duration length = dice.Between(absl::Hours(1), absl::Hours(96));
+    dice.Spell(Kind::kLinkLoss, at, length + absl::Seconds(1));
+    dice.Spell(Kind::kPowerCut, at + absl::Seconds(1), length);
+    if (length > battery) dice.Spell(Kind::kBatteryDead, at + battery, length - battery);
+    ++(length > battery ? fate.service_affecting_faults : fate.other_faults);
+  }
+}
+
 }  // namespace
 
-Fate DrawFate(uint32_t seed, uint32_t site, absl::Duration span) {
+Fate DrawFate(uint32_t seed, uint32_t site, absl::Duration span, bool blind_spots) {
   Fate fate;
   Dice county({seed}, span, fate);
   for (const absl::Duration at : county.Times(6))
@@ -121,6 +150,7 @@ Fate DrawFate(uint32_t seed, uint32_t site, absl::Duration span) {
   }
   for (const absl::Duration at : dice.Times(24)) dice.Moment(Kind::kNoise, at);
   for (const absl::Duration at : dice.Times(3)) dice.Moment(Kind::kReboot, at);
+  if (blind_spots) DrawBlindSpots(dice, fate);
   std::ranges::sort(fate.happenings, {}, [](const Happening& happening) {
     return std::tuple(happening.at, !happening.begins, happening.kind, happening.signal);
   });

@@ -17,6 +17,11 @@ struct Happening {
     kBatteryDead,
     kLinkLoss,
     kSilence,
+    // The unit gives values that its profile does not know; or leaves those signals out.
+    kUnknownValues,
+    kPartialRead,
+    // The booster has no power, though the agent's box may.
+    kBoosterDark,
     kCountyDown,
     kDispatchDeaf,
     kNoise,
@@ -41,7 +46,8 @@ struct Fate {
   int other_faults = 0;
 };
 
-// Every site of one `seed` has the same county.
-Fate DrawFate(uint32_t seed, uint32_t site, absl::Duration span);
+// Every site of one `seed` has the same county. `blind_spots` adds the faults that hide whether
+// radios work, and leaves the rest as they are.
+Fate DrawFate(uint32_t seed, uint32_t site, absl::Duration span, bool blind_spots);
 
 }  // namespace bdawatch::simulation

@@ -6,12 +6,16 @@
 #include "lib/times.h"
 #include "services/messaging/headline.h"
 #include "services/messaging/meaning.h"
+#include "services/panel/panel.h"
 #include "tests/support/timeline.h"
 
 namespace bdawatch::simulation {
 namespace {
 
 using Kind = Happening::Kind;
+
+// One poll, and `unreachable_after`.
+constexpr absl::Duration kDetectionDelay = absl::Seconds(5 + 90);
 
 class Life {
  public:
@@ -25,7 +29,9 @@ class Life {
     for (const Happening& happening : fate.happenings) {
       site_.Coast(start_ + happening.at - site_.now);
       CheckBelief();
+      CheckShown();
       Take(happening);
+      NoteTruth();
       NoteSightings();
       site_.events.clear();
     }
@@ -43,7 +49,15 @@ class Life {
 
  private:
   bool Is(Kind kind) const { return depth_.contains({kind, ""}) && depth_.at({kind, ""}) > 0; }
-  bool Visible() const { return !Is(Kind::kBatteryDead) && !Is(Kind::kSilence); }
+  bool Answering() const {
+    return !Is(Kind::kBatteryDead) && !Is(Kind::kSilence) && !Is(Kind::kBoosterDark);
+  }
+  bool Visible() const {
+    return Answering() && !Is(Kind::kUnknownValues) && !Is(Kind::kPartialRead);
+  }
+  bool RadiosWork() const {
+    return Broken().empty() && !Is(Kind::kBatteryDead) && !Is(Kind::kBoosterDark);
+  }
   bool Connected() const {
     return !Is(Kind::kBatteryDead) && !Is(Kind::kLinkLoss) && !Is(Kind::kCountyDown);
   }
@@ -72,7 +86,14 @@ class Life {
         site_.Link(!on);
         break;
       case Kind::kSilence:
-        site_.Answers(!on);
+      case Kind::kBoosterDark:
+        site_.Answers(!Is(Kind::kSilence) && !Is(Kind::kBoosterDark));
+        break;
+      case Kind::kUnknownValues:
+      case Kind::kPartialRead:
+        site_.Garble(Is(Kind::kPartialRead)     ? Timeline::Garbling::kLeftOut
+                     : Is(Kind::kUnknownValues) ? Timeline::Garbling::kUnknown
+                                                : Timeline::Garbling::kNone);
         break;
       case Kind::kCountyDown:
         site_.County(!on);
@@ -127,6 +148,7 @@ class Life {
         });
     const std::string kind = last == site_.notices.rend() ? "" : last->kind();
     if (kind == "OUTAGE") return "out";
+    if (kind == "CLEARED" && last->unconfirmed()) return "unknown";
     if (kind != "STATUS_UNKNOWN") return "up";
     const bool told_out = std::ranges::any_of(site_.notices, [&](const v1::Notice& notice) {
       return notice.kind() == "OUTAGE" &&
@@ -145,6 +167,35 @@ class Life {
       Violate("a dead battery was not presumed");
     if (dark_for > absl::Minutes(65) && Belief() == "up")
       Violate("dispatch thinks a dark building is up");
+  }
+
+  // Keeps since when each bad state of the truth has held without a break.
+  void NoteTruth() {
+    const auto keep = [&](bool holds, absl::Time& since) {
+      since = holds ? std::min(since, site_.now) : absl::InfiniteFuture();
+    };
+    keep(!RadiosWork(), down_since_);
+    keep(!(Visible() && Connected()) && !Is(Kind::kCountyDown), unseen_since_);
+    keep(!(Answering() && Connected()) && !Is(Kind::kCountyDown), silent_since_);
+  }
+
+  // The truth has not changed since the last happening, so this is when each has held longest.
+  void CheckShown() {
+    const v1::SiteStatus status =
+        panel::StatusOf(site_.state, site_.fleet.settings(), site_.jurisdiction(), site_.now);
+    if (site_.now - down_since_ > kDetectionDelay && status.coverage() == "up")
+      Violate("it is shown as up, and radios do not work");
+    const absl::Duration unseen_for = site_.now - unseen_since_;
+    const auto is_doubt = [](const v1::Alarm& alarm) {
+      return alarm.signal().ends_with("_unreachable") || alarm.signal() == "signal_unreadable";
+    };
+    if (unseen_for > absl::Minutes(5) && std::ranges::none_of(status.alarms(), is_doubt))
+      Violate("it cannot be seen, and that is no alarm");
+    if (unseen_for > absl::Minutes(80) && Belief() == "up")
+      Violate("dispatch thinks a building that cannot be seen is up");
+    const absl::Duration standby = site_.jurisdiction().BatteryTime(site_.site);
+    if (site_.now - silent_since_ > standby + absl::Minutes(5) && Belief() != "out")
+      Violate("a silence outlasted the standby, and no outage was presumed");
   }
 
   void CheckNoneMissed() {
@@ -247,11 +298,11 @@ class Life {
     for (const v1::Notice& notice : site_.notices) {
       if (!ids.insert(notice.id()).second) Violate("two notices have one id");
       ++outcome_.counts["notices"];
-      ++outcome_.counts[fmt::format(
-          "notices: {}{}{}", notice.for_dispatch() ? "dispatch " : "", notice.kind(),
-          notice.kind() == "OUTAGE" && messaging::IsPresumed(notice) ? ", presumed" : "")];
-      if (notice.kind() == "OUTAGE" || notice.kind() == "RESTORED")
-        ++outcome_.counts["outage notices"];
+      const bool presumed = notice.for_dispatch() && messaging::IsPresumed(notice);
+      ++outcome_.counts[fmt::format("notices: {}{}{}", notice.for_dispatch() ? "dispatch " : "",
+                                    notice.kind(), presumed ? ", presumed" : "")];
+      if (notice.for_dispatch())
+        ++outcome_.counts[presumed ? "to dispatch, presumed" : "to dispatch, not presumed"];
     }
   }
 
@@ -266,6 +317,10 @@ class Life {
   std::vector<std::pair<absl::Time, absl::Time>> county_downs_;
   absl::Time county_since_;
   absl::Time dark_since_;
+  absl::Time down_since_ = absl::InfiniteFuture();
+  // These two run only while the server is up.
+  absl::Time unseen_since_ = absl::InfiniteFuture();
+  absl::Time silent_since_ = absl::InfiniteFuture();
   bool foreseeable_ = false;
   Outcome outcome_;
 };

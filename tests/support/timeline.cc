@@ -190,6 +190,12 @@ Timeline& Timeline::AgentSays(const std::string& control, const std::string& con
   return *this;
 }
 
+Timeline& Timeline::Garble(Garbling how) {
+  garbling_ = how;
+  Poll();
+  return *this;
+}
+
 Timeline& Timeline::Answers(bool answers, const std::string& device) {
   silent_[device] = !answers;
   Poll();
@@ -253,6 +259,13 @@ void Timeline::Poll() {
     config.set_device(device.id());
     *config.mutable_low_levels() = DefaultLowLevels();
     absl::StatusOr<v1::DeviceValues> polled = values_[device.id()];
+    if (garbling_ != Garbling::kNone && device.id() == "bda") {
+      for (const char* signal : {signals::kDonorAntenna, signals::kBoosterFailure,
+                                 signals::kActiveRfDevice, signals::kOscillation}) {
+        (*polled->mutable_signals())[signal] = state::kUnknown;
+        if (garbling_ == Garbling::kLeftOut) polled->mutable_signals()->erase(signal);
+      }
+    }
     if (silent_[device.id()]) polled = Unavailable("no answer");
     std::set<absl::Time>& rechecks = rechecks_[device.id()];
     const bool recheck = std::erase_if(rechecks, [&](absl::Time due) { return due <= now; }) > 0;

@@ -39,6 +39,11 @@ class Timeline {
   v1::BandValues& Band() { return *values_["bda"].mutable_bands(0); }
   // Logs the agent's word on a control.
   Timeline& AgentSays(const std::string& control, const std::string& control_state);
+  // What the BDA gives for its service-affecting signals, whatever their true states.
+  enum class Garbling { kNone, kUnknown, kLeftOut };
+  Timeline& Garble(Garbling how);
+  // Its next poll sees what is done to these.
+  v1::DeviceValues& Values(const std::string& device = "bda") { return values_[device]; }
   Timeline& Answers(bool answers, const std::string& device = "bda");
 
   // The agent, the link and the county.
@@ -115,6 +120,7 @@ class Timeline {
   std::map<std::string, v1::DeviceValues> values_;
   std::map<std::string, bool> silent_;
   std::map<std::string, std::set<absl::Time>> rechecks_;
+  Garbling garbling_ = Garbling::kNone;
   bool link_up_ = true;
   bool county_up_ = true;
   bool attached_ = false;

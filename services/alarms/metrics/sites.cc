@@ -34,6 +34,12 @@ void CollectLamps(const std::string& site, const v1::PanelRow& row, host::Metric
   }
 }
 
+void CollectCoverage(const v1::SiteStatus& status, host::Metrics& metrics) {
+  if (status.coverage().empty()) return;
+  metrics.Gauge("site_coverage", "1, with the building's coverage as a label.", 1,
+                {{"site", status.site()}, {"coverage", status.coverage()}});
+}
+
 void CollectStandby(const SiteView& site, host::Metrics& metrics) {
   metrics.Gauge("standby_required_seconds", "How long the site's battery must last.",
                 absl::ToDoubleSeconds(site.jurisdiction.BatteryTime(site.state.site())),
@@ -51,7 +57,7 @@ void CollectSite(const SiteView& site, host::Metrics& metrics) {
   const Labels labels = {{"site", site.id()}};
   CollectInfo(site.state.site(), metrics);
   metrics.Gauge("site_condition", "0 normal, 1 alarm, 2 planned work, 3 unknown, 4 coverage lost.",
-                static_cast<int>(panel::ConditionOf(status, site.jurisdiction)), labels);
+                static_cast<int>(panel::ConditionOf(status)), labels);
   metrics.Gauge("site_up", "Whether the site's agent has reported within unreachable_after.",
                 status.link() == panel::link::kUp ? 1 : 0, labels);
   if (status.has_last_contact()) {
@@ -60,6 +66,7 @@ void CollectSite(const SiteView& site, host::Metrics& metrics) {
   }
   for (const v1::PanelRow& row : status.boosters()) CollectLamps(site.id(), row, metrics);
   for (const v1::Alarm& alarm : status.alarms()) CollectAlarm(alarm, metrics);
+  CollectCoverage(status, metrics);
   CollectStandby(site, metrics);
 }
 

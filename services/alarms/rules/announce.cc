@@ -67,8 +67,9 @@ class Announcer {
     });
     TellLate(notice_kind::kOutage, Audience::kEveryone, alarms, incidents);
     if (state_.has_incident()) return;
-    TellLate(HasHeldOutage(state_) ? notice_kind::kCleared : notice_kind::kRestored,
-             Audience::kEveryone, alarms, incidents);
+    const bool confirmed = IsConfirmedBack(BoostersAffected(state_.site(), alarms));
+    TellLate(confirmed ? notice_kind::kRestored : notice_kind::kCleared, Audience::kEveryone,
+             alarms, incidents);
   }
 
   const v1::Notice& TellOutage(const std::string& occasion) {
@@ -79,17 +80,31 @@ class Announcer {
 
   void TellOutageIfWider() {
     const Alarms critical = Select(state_.alarms(), TakesCoverageDown);
+    const std::set<std::string> down = BoostersAffected(state_.site(), critical);
     auto& announced = *state_.mutable_boosters_announced();
-    if (!AddBoosters(BoostersAffected(state_.site(), critical), announced)) return;
-    AskForAnswer(step_, TellOutage(std::to_string(announced.size())));
+    auto& repaired = *state_.mutable_boosters_repaired();
+    EraseIf(announced, [&](const std::string& booster) {
+      if (booster.empty() || down.contains(booster)) return false;
+      *repaired.Add() = booster;
+      return true;
+    });
+    if (!AddBoosters(down, announced)) return;
+    const int was_repaired = repaired.size();
+    EraseIf(repaired, [&](const std::string& booster) { return down.contains(booster); });
+    // The same alarms can be told twice, if one of them was shelved in between.
+    const std::string again =
+        repaired.size() < was_repaired ? " after " + state_.last_dispatch_notice() : "";
+    AskForAnswer(step_, TellOutage(std::to_string(announced.size()) + again));
     if (IsCoverageKnown(step_) || IsAnnouncedDown(state_, state_.unknown_announced()))
       state_.clear_unknown_announced();
   }
 
   void TellIncidentEnded(const v1::Incident& incident) {
-    const std::set<std::string> announced(state_.boosters_announced().begin(),
-                                          state_.boosters_announced().end());
+    std::set<std::string> announced(state_.boosters_announced().begin(),
+                                    state_.boosters_announced().end());
+    announced.insert(state_.boosters_repaired().begin(), state_.boosters_repaired().end());
     state_.clear_boosters_announced();
+    state_.clear_boosters_repaired();
     const auto its_own = [&](const v1::Alarm& alarm) { return alarm.incident() == incident.id(); };
     Alarms alarms = Select(step_.cleared, its_own);
     // A backlog can end one outage and begin the next. Coverage is not back, so dispatch hears only
@@ -105,22 +120,49 @@ class Announcer {
     }
     if (alarms.empty()) alarms = Select(state_.alarms(), its_own);
     // Only coverage that was seen to return is called restored.
-    const char* kind = incident.closed_because().empty() && !HasHeldOutage(state_)
+    const char* kind = incident.closed_because().empty() &&
+                               IsConfirmedBack(BoostersAffected(state_.site(), alarms))
                            ? notice_kind::kRestored
                            : notice_kind::kCleared;
     if (v1::Notice* notice = Tell(kind, Audience::kEveryone, alarms, {incident}))
       DescribeCoverage(state_, announced, *notice);
   }
 
+  // The alarm that hides whether one of `boosters` works; or null.
+  const v1::Alarm* FindDoubtAbout(const std::set<std::string>& boosters) const {
+    for (const v1::Alarm& alarm : state_.alarms()) {
+      if (panel::HidesCoverage(state_, alarm, step_.context.jurisdiction) &&
+          state_.has_last_contact() &&
+          std::ranges::any_of(BoostersAffected(state_.site(), {alarm}),
+                              [&](const std::string& id) { return boosters.contains(id); }))
+        return &alarm;
+    }
+    return nullptr;
+  }
+
+  // That a fault has ended does not show that its booster works.
+  bool IsConfirmedBack(const std::set<std::string>& boosters) const {
+    return !HasHeldOutage(state_) && FindDoubtAbout(boosters) == nullptr;
+  }
+
+  // Dispatch is now owed the end of this doubt.
+  void NoteUnknown(const v1::Alarm& silence) {
+    if (!state_.has_unknown_announced()) {
+      state_.clear_boosters_unknown();
+      state_.clear_unknown_notice();
+    }
+    AddBoosters(BoostersAffected(state_.site(), {silence}), *state_.mutable_boosters_unknown());
+    (*state_.mutable_unknown_announced() = silence).clear_acknowledged_at();
+  }
+
   void TellUnknownBegan() {
     if (!step_.live()) return;
     while (const v1::Alarm* silence = LongSilence(step_)) {
-      if (!state_.has_unknown_announced()) state_.clear_boosters_unknown();
-      AddBoosters(BoostersAffected(state_.site(), {*silence}), *state_.mutable_boosters_unknown());
-      *state_.mutable_unknown_announced() = *silence;
+      NoteUnknown(*silence);
       AskAgain(*silence);
-      Tell(notice_kind::kStatusUnknown, Audience::kEveryone, {*silence}, {},
-           state_.last_dispatch_notice());
+      state_.set_unknown_notice(Tell(notice_kind::kStatusUnknown, Audience::kEveryone, {*silence},
+                                     {}, state_.last_dispatch_notice())
+                                    ->id());
     }
   }
 
@@ -193,7 +235,13 @@ class Announcer {
 
   // After one, whatever is still unknown or is taken down for work must be told again.
   void NoteAllClear(v1::Notice& notice) {
-    notice.set_unconfirmed(HasHeldOutage(state_));
+    std::set<std::string> boosters;
+    for (const v1::Coverage& each : notice.coverage()) boosters.insert(each.booster());
+    const v1::Alarm* doubt = step_.live() ? FindDoubtAbout(boosters) : nullptr;
+    if (doubt != nullptr && notice.kind() == notice_kind::kCleared) NoteUnknown(*doubt);
+    notice.set_unconfirmed(
+        notice.kind() == notice_kind::kCleared &&
+        (!IsConfirmedBack(boosters) || notice.site_coverage() == coverage::kUnmonitored));
     if (notice.unconfirmed()) return;
     state_.clear_boosters_in_work();
     if (notice.kind() == notice_kind::kRestored && !IsCoverageKnown(step_))

@@ -5,7 +5,7 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/conditions.h"
 #include "services/alarms/rules/present.h"
-#include "services/panel/panel.h"
+#include "services/alarms/rules/standby.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -26,8 +26,18 @@ Episodes& PresentEpisodes(Step& step, const std::string& device) {
   return *(*step.state.mutable_devices())[device].mutable_episodes();
 }
 
+// Whether it is the backlog's copy of an alarm that has stood since before the gap.
+bool IsFromBeforeGap(Step& step, const v1::Episode& episode) {
+  const v1::Alarm* alarm = step.FindAlarm(episode);
+  return alarm != nullptr && alarm->id() == episode.id();
+}
+
 // Whether an alarm that is on record already spans this transition.
 bool IsAccountedFor(Step& step, const v1::Episode& subject, uint64_t sequence) {
+  if (std::ranges::any_of(step.state.agent_log().episodes(), [&](const v1::Episode& episode) {
+        return SameSubject(episode, subject) && IsFromBeforeGap(step, episode);
+      }))
+    return false;
   const v1::Episode* present = FindLast(PresentEpisodes(step, subject.device()), subject);
   if (present != nullptr && present->first_sequence() <= sequence) {
     if (step.FindAlarm(subject) != nullptr) return true;
@@ -61,13 +71,24 @@ void Adopt(Step& step, const v1::Episode& episode) {
   if (IsRipe(step.settings(), episode)) step.Raise(episode);
 }
 
+// If the fault has returned since, a later episode of the backlog raises it in the same step.
+void EndFromBeforeGap(Step& step, const v1::Episode& episode) {
+  step.Clear(*step.FindAlarm(episode), FromProto(episode.recovery().began()));
+  EraseIf(PresentEpisodes(step, episode.device()),
+          [&](const v1::Episode& other) { return SameSubject(other, episode); });
+  CountBatteryTime(step, step.at);
+}
+
 void Settle(Step& step, bool complete) {
   Episodes& waiting = *step.state.mutable_agent_log()->mutable_episodes();
   Episodes kept;
   for (const v1::Episode& episode : waiting) {
     const v1::Device* device = FindDevice(step.state.site(), episode.device());
     if (device == nullptr || !panel::IsPolled(*device)) continue;
-    if (episode.recovery().proven()) {
+    if (IsFromBeforeGap(step, episode)) {
+      if (!complete) *kept.Add() = episode;
+      if (complete && episode.recovery().proven()) EndFromBeforeGap(step, episode);
+    } else if (episode.recovery().proven()) {
       step.RecordLate(episode, FromProto(episode.recovery().began()));
     } else if (complete) {
       Adopt(step, episode);
@@ -80,6 +101,14 @@ void Settle(Step& step, bool complete) {
 }
 
 }  // namespace
+
+void BeginBacklog(Step& step) {
+  for (const v1::Alarm& alarm : step.state.alarms()) {
+    const v1::Episode* episode = FindEpisode(step.state, alarm);
+    if (episode != nullptr)
+      (*step.state.mutable_agent_log()->add_episodes() = *episode).set_urgent(true);
+  }
+}
 
 void TakeHistory(Step& step, const v1::Transition& transition, const Dating& dating) {
   const v1::Device* device = FindDevice(step.state.site(), transition.observation().device());

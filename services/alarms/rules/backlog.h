@@ -6,9 +6,12 @@
 #include "services/alarms/rules/step.h"
 
 // After a gap too long for one report, the present arrives first and the transitions of the gap
-// follow. They never overwrite it. They can only show that a fault began earlier, or that there was
-// one of which it says nothing.
+// follow. They never overwrite it. They can only show that a fault began earlier, that one from
+// before the gap ended in it, or that there was one of which the present says nothing.
 namespace bdawatch::rules {
+
+// Has the backlog follow the alarms that stand. None of them clears until it is in.
+void BeginBacklog(Step& step);
 
 // Notes the faults in a transition that is older than the present.
 void TakeHistory(Step& step, const v1::Transition& transition, const Dating& dating);

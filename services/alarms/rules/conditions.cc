@@ -9,8 +9,10 @@
 #include "lib/settings.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/closing.h"
 #include "services/alarms/rules/rf_findings.h"
 #include "services/alarms/rules/standby.h"
+#include "services/alarms/rules/unreadable.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -114,7 +116,8 @@ absl::Duration RaiseAfter(const v1::Settings& settings, const std::string& signa
       signal == signals::kIsolationTooLow || signal == signals::kStandbyShortfall)
     return FromProto(settings.drift_after());
   if (signal == signals::kDonorSignalDegraded) return FromProto(settings.donor_after());
-  if (signal == signals::kDeviceUnreachable) return FromProto(settings.unreachable_after());
+  if (signal == signals::kDeviceUnreachable || signal == signals::kSignalUnreadable)
+    return FromProto(settings.unreachable_after());
   return -absl::InfiniteDuration();  // What a device asserts is raised on first sight.
 }
 
@@ -140,8 +143,9 @@ void Condition::Extend(v1::Episode& episode) const {
   }
 }
 
-std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
-                                    const v1::Observation& observation, const Dating& dating) {
+std::vector<Condition> ConditionsOf(
+    const Step& step, const v1::Device& device, const v1::Observation& observation,
+    const Dating& dating, const google::protobuf::RepeatedPtrField<std::string>& missing) {
   if (observation.behind_parent()) return {};  // The parent's alarm says it once for all.
   const v1::DeviceState& known = (*step.state.mutable_devices())[device.id()];
   const Judge judge(step, known, observation, dating);
@@ -157,6 +161,8 @@ std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
   FindInSignals(observation, step.context.jurisdiction.low_levels(), findings);
   FindInStandby(step, known, observation.values(), findings);
   FindInBands(step, device, known, observation.values(), findings);
+  if (observation.has_values() && !awaited)
+    FindUnreadable(step.state.site(), device, observation.values(), missing, findings);
   const absl::Time yardstick_since =
       std::max(FromProto(known.baseline_since()), FromProto(step.context.fleet.settings_since()));
   for (const auto& [subject, points] : findings) {
@@ -168,7 +174,13 @@ std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
     if (unwired || points.empty()) continue;
     absl::Time not_before = wired ? FromProto(known.wiring_since()) : absl::UnixEpoch();
     if (signal == signals::kGainDrift) not_before = yardstick_since;
-    conditions.push_back(judge.Combine(signal, qualifier, points, not_before));
+    const absl::Time closed_at = ClosedAt(device, signal);
+    Condition& condition = conditions.emplace_back(
+        judge.Combine(signal, qualifier, points, std::max(not_before, closed_at)));
+    // The agent has yet to learn that a person closed what it remembers.
+    if (FromProto(condition.fresh.began()) == closed_at &&
+        std::ranges::count(observation.values().remembered(), signal) > 0)
+      condition.state = state::kUnknown;
   }
   return conditions;
 }

@@ -36,9 +36,11 @@ bool NoteAbsence(const v1::Settings& settings, const Condition* condition, v1::E
 const Condition* FindCondition(const std::vector<Condition>& conditions,
                                const v1::Episode& subject);
 
-// Every condition that `observation` bears on. One that is not among them is UNKNOWN.
-std::vector<Condition> ConditionsOf(const Step& step, const v1::Device& device,
-                                    const v1::Observation& observation, const Dating& dating);
+// Every condition that `observation` bears on. One that is not among them is UNKNOWN. `missing` are
+// the points that it should have and lacks, which is known only of the present.
+std::vector<Condition> ConditionsOf(
+    const Step& step, const v1::Device& device, const v1::Observation& observation,
+    const Dating& dating, const google::protobuf::RepeatedPtrField<std::string>& missing = {});
 
 // Whether `episode` was seen to last long enough to be an alarm.
 bool IsRipe(const v1::Settings& settings, const v1::Episode& episode);

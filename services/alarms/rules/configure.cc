@@ -104,6 +104,8 @@ void NoteDeviceChanges(Step& step, const v1::Site& site) {
     if (replaced) known.set_newly_replaced(true);
     const bool other_unit =
         replaced || old->endpoint() != device.endpoint() || old->profile() != device.profile();
+    if (other_unit || unwired || old->unit() != device.unit())
+      *known.mutable_reconfigured_at() = ToProto(step.at);
     for (v1::Episode& episode : *known.mutable_episodes()) {
       // The points that showed a fault may rightly never be read again.
       if (other_unit || (new_baseline && (episode.signal() == signals::kGainDrift ||
@@ -128,7 +130,10 @@ void Configure(Step& step, const v1::Site& site) {
   const v1::Site old = std::exchange(*state.mutable_site(), site);
 
   for (const v1::Alarm& alarm : std::vector(state.alarms().begin(), state.alarms().end())) {
-    const std::string why = WhyUnwatched(old, site, alarm);
+    std::string why = WhyUnwatched(old, site, alarm);
+    if (why.empty() && alarm.signal() == signals::kSiteUnreachable && !state.has_last_contact() &&
+        (!step.live() || std::ranges::none_of(site.devices(), panel::IsPolled)))
+      why = "no agent is expected";
     if (!why.empty()) step.Clear(alarm, step.at, why);
   }
   const auto unwatched = [&](const v1::Episode& episode) {

@@ -2,31 +2,25 @@
 
 #include <algorithm>
 
+#include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/alarms/rules/step.h"
+#include "services/alarms/rules/fleet.h"
 
 namespace bdawatch::rules {
 
-std::set<std::string> BoostersAffected(const v1::Site& site, const std::vector<v1::Alarm>& alarms) {
-  std::set<std::string> boosters;
-  for (const v1::Alarm& alarm : alarms) {
-    const v1::Device* source = FindDevice(site, alarm.device());
-    if (source != nullptr && (IsBoosterRole(source->role()) || !source->serves().empty())) {
-      boosters.insert(IsBoosterRole(source->role()) ? source->id() : source->serves());
-      continue;
-    }
-    for (const v1::Device& device : site.devices()) {
-      if (IsBoosterRole(device.role())) boosters.insert(device.id());
-    }
-  }
-  // A remote is only as alive as what feeds it.
-  for (size_t before = 0; before != boosters.size();) {
-    before = boosters.size();
-    for (const v1::Device& device : site.devices()) {
-      if (boosters.contains(device.parent())) boosters.insert(device.id());
-    }
-  }
-  return boosters;
+panel::Coverage CoverageNow(const Step& step) {
+  const v1::Listening& listening = step.context.fleet.listening();
+  const absl::Time heard = FromProto(step.state.last_contact());
+  const bool listened_since = heard >= FromProto(listening.since()) &&
+                              step.at - FromProto(listening.through()) <= kCollectorGone;
+  return panel::CoverageOf(
+      step.state, step.context.jurisdiction,
+      !HasAlarm(step.state, "", signals::kSiteUnreachable) && (heard == step.at || listened_since));
+}
+
+bool IsCoverageKnown(const Step& step) {
+  const v1::AgentLogState& log = step.state.agent_log();
+  return log.seen() == log.present() && CoverageNow(step).unseen.empty();
 }
 
 bool IsAnnouncedDown(const v1::SiteState& state, const v1::Alarm& alarm) {
@@ -56,11 +50,8 @@ bool AddBoosters(std::set<std::string> boosters,
 }
 
 bool HasHeldOutage(const v1::SiteState& state) {
-  return std::ranges::any_of(state.alarms(), [&](const v1::Alarm& alarm) {
-    const v1::Episode* episode = FindEpisode(state, alarm);
-    return IsCritical(alarm) && IsHeld(alarm) &&
-           (episode == nullptr || !episode->recovery().has_steady_since());
-  });
+  return std::ranges::any_of(
+      state.alarms(), [&](const v1::Alarm& alarm) { return panel::IsHeldOutage(state, alarm); });
 }
 
 }  // namespace bdawatch::rules

@@ -2,14 +2,18 @@
 
 #include <set>
 #include <string>
-#include <vector>
 
-#include "bdawatch/v1/state.pb.h"
+#include "services/alarms/rules/step.h"
+#include "services/panel/coverage.h"
 
+// A site's coverage as the rules see it, beside what dispatch has been told of it.
 namespace bdawatch::rules {
 
-// The boosters that `alarms` take down or hide. One about the whole site hides them all.
-std::set<std::string> BoostersAffected(const v1::Site& site, const std::vector<v1::Alarm>& alarms);
+// While no collector listens no site is blamed, but its last report is not fresh either.
+panel::Coverage CoverageNow(const Step& step);
+
+// Whether no evidence is lacking, and no backlog is still to come.
+bool IsCoverageKnown(const Step& step);
 
 // Whether dispatch already holds every booster that `alarm` affects to be down.
 bool IsAnnouncedDown(const v1::SiteState& state, const v1::Alarm& alarm);

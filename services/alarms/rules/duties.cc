@@ -4,6 +4,7 @@
 
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/closing.h"
 #include "services/alarms/rules/notices.h"
 #include "services/alarms/rules/pursuit.h"
 #include "services/jurisdictions/deadlines.h"
@@ -172,6 +173,7 @@ void RecordWork(Step& step, const v1::IncidentUpdate& update) {
     if (IsReported(alarm) && alarm.incident() == incident->id())
       step.Clear(alarm, FromProto(work.at()));
   }
+  CloseAfterRepair(step, update.as_read().id(), work.by());
 }
 
 void AcknowledgeOutage(Step& step) {

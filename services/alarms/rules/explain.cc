@@ -42,9 +42,9 @@ std::map<std::string, Rule> RulesOf(const v1::SiteState& state, const Context& c
        {fmt::format("On mains and fully charged, it expects to run for less than {}", battery),
         spec.standby().section()}},
       {signals::kStandbyExhausted,
-       {fmt::format(
-            "It went silent on battery, and the required {} or its own last estimate has passed",
-            battery),
+       {fmt::format("It has been silent for longer than its battery (the required {}, or its own "
+                    "last estimate) and any generator could last",
+                    battery),
         spec.standby().section()}},
       {signals::kGainDrift,
        {fmt::format("For {}, a setting is more than {:g} dB from the baseline, or a day's measured "
@@ -69,6 +69,11 @@ std::map<std::string, Rule> RulesOf(const v1::SiteState& state, const Context& c
       {signals::kDonorSignalDegraded,
        {fmt::format("For {}, downlink input is more than {:g} dB below its baseline",
                     Span(settings.donor_after()), settings.donor_drop_db()),
+        kShopPolicy}},
+      {signals::kSignalUnreadable,
+       {"For " + Span(settings.unreachable_after()) +
+            " it has answered, but a signal, level, gain, switch or baseline band could not be "
+            "read",
         kShopPolicy}},
       {signals::kDeviceUnreachable, silent},
       {signals::kSiteUnreachable, silent},

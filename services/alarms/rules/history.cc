@@ -1,12 +1,10 @@
 #include "services/alarms/rules/history.h"
 
-#include "lib/control.h"
 #include "lib/gain.h"
-#include "lib/levels.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/alarms/rules/silence.h"
 #include "services/alarms/rules/trends.h"
+#include "services/panel/coverage.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -77,33 +75,15 @@ void Extend(Seen seen, int64_t from, int64_t to, v1::Period& day) {
   }
 }
 
-// Something must say that the boosters work, and nothing that could say so may be silent.
-bool AreBoostersSeen(const Step& step) {
-  bool vouched = false;
-  for (const auto& [id, device] : step.state.devices()) {
-    if (!SpeaksForBooster(step.state.site(), id)) continue;
-    if (!IsAnswering(device)) return false;
-    for (const std::string& signal : step.context.jurisdiction.spec.service_affecting().signals()) {
-      if (Shows(device.values(), signal, state::kUnknown)) return false;
-      vouched |= device.values().signals().contains(signal);
-    }
-  }
-  return vouched;
-}
-
 }  // namespace
 
 Seen WhatIsSeen(const Step& step) {
-  const v1::SiteState& state = step.state;
-  if (!step.live() || !AreBoostersSeen(step)) return Seen::kNothing;
-  if (std::ranges::any_of(state.alarms(), IsCritical))
-    return state.has_window() ? Seen::kPlannedWork : Seen::kNothing;
-  const bool muted = std::ranges::any_of(state.controls(), [](const v1::Control& control) {
-    return control.kind() == control_kind::kMute && control.has_begun_at();
-  });
-  const bool declared_down =
-      state.window().kind() == window_kind::kMaintenance && state.window().coverage_down();
-  return muted || declared_down ? Seen::kPlannedWork : Seen::kUp;
+  if (!step.live()) return Seen::kNothing;
+  // KeepHistory sees to it that both reports were fresh.
+  const panel::Coverage seen =
+      panel::CoverageOf(step.state, step.context.jurisdiction, /*fresh=*/true);
+  if (seen.seen_working) return Seen::kUp;
+  return seen.word == coverage::kPlanned ? Seen::kPlannedWork : Seen::kNothing;
 }
 
 void KeepHistory(Step& step, Seen before, absl::Time last_contact) {

@@ -80,7 +80,8 @@ class Track {
   // A fault that confirms a silence dates from the last contact.
   absl::Time SilentSince(const v1::Alarm& alarm) const {
     absl::Time since = FromProto(alarm.raised_at());
-    if (deficiency_ || alarm.presumed() || !step_.IsNew(alarm)) return since;
+    if (deficiency_ || alarm.presumed() || !step_.IsNew(alarm) || !step_.state.has_last_contact())
+      return since;
     const std::set<std::string> down = BoostersAffected(step_.state.site(), {alarm});
     for (const v1::Alarm& silence : step_.state.alarms()) {
       const bool confirmed =

@@ -19,6 +19,31 @@ namespace {
 // For the agent to switch RF on, read that back, and say so.
 constexpr absl::Duration kGrace = absl::Seconds(15);
 
+// A hunt that has not come back to a unit by then has moved on.
+constexpr absl::Duration kLongestPause = absl::Minutes(5);
+
+// Whether `control` is covered by the notice of the mute that is paused.
+bool ContinuesPaused(const v1::SiteState& state, const v1::Control& control) {
+  return state.has_paused_mute() && control.notice() == state.paused_mute().notice();
+}
+
+bool IsPausedNow(const v1::SiteState& state) {
+  return state.has_paused_mute() &&
+         std::ranges::none_of(state.controls(),
+                              [&](const auto& control) { return ContinuesPaused(state, control); });
+}
+
+absl::Time PauseEnd(const v1::SiteState& state) {
+  return IsPausedNow(state) ? FromProto(state.paused_mute().ended_at()) + kLongestPause
+                            : absl::InfiniteFuture();
+}
+
+void EndPause(Step& step) {
+  if (!IsPausedNow(step.state)) return;
+  step.mutes_ended.push_back(step.state.paused_mute());
+  step.state.clear_paused_mute();
+}
+
 absl::Time PlannedEnd(const v1::Control& mute) {
   return FromProto(mute.has_begun_at() ? mute.begun_at() : mute.requested_at()) +
          FromProto(mute.duration());
@@ -64,11 +89,11 @@ v1::Notice& Tell(Step& step, const char* kind, const v1::Control& mute) {
   window.set_started_by(mute.by());
   *window.mutable_started_at() = mute.has_begun_at() ? mute.begun_at() : mute.requested_at();
   *window.mutable_ends_at() = mute.has_ended_at() ? mute.ended_at() : ToProto(PlannedEnd(mute));
+  window.set_in_hunt(!mute.hunt().empty());
+  window.set_called_off(mute.state() == control_state::kRefused && !mute.has_begun_at());
   notice.set_still_out(step.state.has_incident());
 
-  v1::Alarm on_device;
-  on_device.set_device(mute.device());
-  DescribeCoverage(step.state, BoostersAffected(step.state.site(), {on_device}), notice);
+  DescribeCoverage(step.state, panel::BoostersBehind(step.state.site(), mute.device()), notice);
   for (v1::Coverage& coverage : *notice.mutable_coverage()) {
     coverage.clear_bands();
     for (const v1::SettingChange& setting : mute.settings()) {
@@ -82,13 +107,14 @@ v1::Notice& Tell(Step& step, const char* kind, const v1::Control& mute) {
 }  // namespace
 
 absl::Time NextMuteDeadline(const v1::SiteState& state, const Context& context) {
-  absl::Time next = absl::InfiniteFuture();
+  absl::Time next = PauseEnd(state);
   for (const v1::Control& control : state.controls())
     next = std::min(next, OverdueAt(control, state, context));
   return next;
 }
 
 void JudgeMutes(Step& step) {
+  if (PauseEnd(step.state) <= step.at) EndPause(step);
   for (int i = step.state.controls_size() - 1; i >= 0; --i) {
     const v1::Control& control = step.state.controls(i);
     if (OverdueAt(control, step.state, step.context) <= VouchedThrough(step.context))
@@ -98,11 +124,29 @@ void JudgeMutes(Step& step) {
 }
 
 void NoteMuteEnded(Step& step, const v1::Control& mute) {
-  step.mutes_ended.push_back(mute);
+  v1::Control told = mute;
+  if (ContinuesPaused(step.state, mute)) {
+    *told.mutable_begun_at() = step.state.paused_mute().begun_at();
+    step.state.clear_paused_mute();
+  }
+  EndPause(step);
+  if (!mute.hunt().empty() && told.has_begun_at() && IsSurelyOnAir(mute) &&
+      !step.state.has_paused_mute()) {
+    *step.state.mutable_paused_mute() = std::move(told);
+  } else {
+    step.mutes_ended.push_back(std::move(told));
+  }
   const v1::Device* device = FindDevice(step.state.site(), mute.device());
   if (device == nullptr || IsSurelyOnAir(mute) || step.state.site().state() == site_state::kRetired)
     return;
   for (const v1::SettingChange& setting : mute.settings()) RaiseRfOff(step, *device, mute, setting);
+}
+
+void NoteHuntEnded(Step& step, const std::string& hunt) {
+  for (v1::Control& control : *step.state.mutable_controls()) {
+    if (control.hunt() == hunt) control.clear_hunt();  // So that its end is announced at once.
+  }
+  if (step.state.paused_mute().hunt() == hunt) EndPause(step);
 }
 
 void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt) {
@@ -123,9 +167,9 @@ void AnnounceEndedMutes(Step& step) {
   for (const v1::Control& mute : step.mutes_ended) {
     const bool back = IsSurelyOnAir(mute);
     // Each of these has an ending of its own to come.
-    const bool doubted = HasHeldOutage(step.state) || step.state.has_unknown_announced() ||
-                         step.state.window().announced();
-    Tell(step, notice_kind::kPlannedWorkEnded, mute).set_unconfirmed(!back || doubted);
+    const bool doubted = step.state.has_unknown_announced() || step.state.window().announced();
+    v1::Notice& notice = Tell(step, notice_kind::kPlannedWorkEnded, mute);
+    notice.set_unconfirmed(!back || doubted || !panel::IsWorking(notice.site_coverage()));
   }
 }
 
@@ -134,6 +178,10 @@ void AnnounceMutes(Step& step) {
     return notice.for_dispatch() && messaging::IsEnding(notice);
   });
   for (v1::Control& control : *step.state.mutable_controls()) {
+    const v1::Control& paused = step.state.paused_mute();
+    if (control.notice().empty() && !control.hunt().empty() && control.hunt() == paused.hunt() &&
+        control.device() == paused.device() && paused.notice() == step.state.last_dispatch_notice())
+      control.set_notice(paused.notice());
     if (control.kind() == control_kind::kMute && (control.notice().empty() || all_clear))
       control.set_notice(Tell(step, notice_kind::kPlannedWork, control).id());
   }

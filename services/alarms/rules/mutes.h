@@ -14,6 +14,10 @@ void JudgeMutes(Step& step);
 // If RF is not known to be back, this raises rf_off.
 void NoteMuteEnded(Step& step, const v1::Control& mute);
 
+// A hunt mutes a unit several times, and dispatch gets one notice at each end of them all. This
+// releases the second.
+void NoteHuntEnded(Step& step, const std::string& hunt);
+
 void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt);
 
 void AnnounceEndedMutes(Step& step);

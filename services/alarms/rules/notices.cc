@@ -39,6 +39,11 @@ v1::Notice& Issue(Step& step, const char* kind, Audience audience, const Topic& 
   *notice.mutable_site() = step.state.site();
   notice.mutable_site()->clear_devices();
   notice.mutable_site()->clear_papers();
+  notice.set_site_coverage(CoverageNow(step).word);
+  for (v1::Alarm& alarm : *notice.mutable_alarms()) {
+    if (const v1::Device* device = FindDevice(step.state.site(), alarm.device()))
+      alarm.set_booster(panel::RowOf(step.state.site(), *device));
+  }
   const absl::Time dark = panel::FirstBatteryEnd(step.state, step.context.jurisdiction).at;
   if (dark != absl::InfiniteFuture()) *notice.mutable_battery_ends_at() = ToProto(dark);
   if (notice.for_dispatch()) {
@@ -51,23 +56,19 @@ v1::Notice& Issue(Step& step, const char* kind, Audience audience, const Topic& 
 v1::Notice& IssueOutage(Step& step, const char* kind, const std::string& occasion) {
   Topic topic{.incidents = {step.state.incident()}, .occasion = occasion};
   std::ranges::copy_if(step.state.alarms(), std::back_inserter(topic.alarms), TakesCoverageDown);
-  v1::Notice& notice = Issue(step, kind, Audience::kEveryone, topic);
-  const auto& announced = step.state.boosters_announced();
-  DescribeCoverage(step.state, {announced.begin(), announced.end()}, notice);
-  return notice;
+  return Issue(step, kind, Audience::kEveryone, topic);
 }
 
 void DescribeCoverage(const v1::SiteState& state, const std::set<std::string>& boosters,
                       v1::Notice& notice) {
   notice.clear_coverage();
-  for (const std::string& id : boosters) {
-    const v1::Device* booster = FindDevice(state.site(), id);
-    if (booster == nullptr) continue;
+  for (const v1::Device& booster : state.site().devices()) {
+    const std::string& id = booster.id();
+    if (!boosters.contains(id)) continue;
     v1::Coverage& coverage = *notice.add_coverage();
     coverage.set_booster(id);
-    coverage.set_floors(booster->covers());
-    for (const v1::BandBaseline& band : booster->baseline().bands())
-      coverage.add_bands(band.band());
+    coverage.set_floors(panel::FloorsOf(state.site(), booster));
+    for (const v1::BandBaseline& band : booster.baseline().bands()) coverage.add_bands(band.band());
     if (!coverage.bands().empty() || !state.devices().contains(id)) continue;
     for (const v1::BandValues& band : state.devices().at(id).values().bands())
       coverage.add_bands(band.band());

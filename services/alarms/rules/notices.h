@@ -24,8 +24,7 @@ v1::Notice& AddNotice(Effects& effects, absl::Time now, const char* kind, Audien
 // The same for the step's site. The result is valid until the next notice.
 v1::Notice& Issue(Step& step, const char* kind, Audience audience, const Topic& topic);
 
-// The same for the site's open outage, as it stands now. It names every booster that the incident
-// has had down, since one that fails again is no news.
+// The same for the site's open outage, as it stands now.
 v1::Notice& IssueOutage(Step& step, const char* kind, const std::string& occasion);
 
 void DescribeCoverage(const v1::SiteState& state, const std::set<std::string>& boosters,

@@ -5,12 +5,14 @@
 #include "lib/crypto.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/closing.h"
 #include "services/alarms/rules/conditions.h"
 #include "services/alarms/rules/flapping.h"
+#include "services/alarms/rules/silence.h"
 #include "services/alarms/rules/standby.h"
 #include "services/alarms/rules/trends.h"
+#include "services/alarms/rules/unreadable.h"
 #include "services/alarms/rules/uplink_history.h"
-#include "services/panel/panel.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -42,7 +44,11 @@ bool SeeNoFault(Step& step, v1::DeviceState& device, v1::Episode& episode,
   if (alarm == nullptr) return true;
   step.SetStale(*alarm, !NoteAbsence(step.settings(), condition, episode));
   if (episode.has_recovery()) NoteGone(device, episode);
-  if (!episode.recovery().proven()) return false;
+  // The backlog decides when an alarm from before the gap ended.
+  const auto& in_backlog = step.state.agent_log().episodes();
+  if (!episode.recovery().proven() ||
+      std::ranges::count(in_backlog, episode.id(), &v1::Episode::id) > 0)
+    return false;
 
   step.Clear(*alarm, FromProto(episode.recovery().began()));
   if (v1::AgentLogState& log = *step.state.mutable_agent_log(); log.seen() < log.present()) {
@@ -70,6 +76,7 @@ void Follow(Step& step, v1::DeviceState& device, const std::vector<Condition>& c
 void TakeUnpolled(Step& step, const v1::Device& device) {
   v1::DeviceState& known = (*step.state.mutable_devices())[device.id()];
   known.set_failure("the agent has not polled it yet");
+  NoteDoubt(step, known.has_answered_at() ? FromProto(known.answered_at()) : step.at, known);
   Condition condition{.state = state::kAlarm};
   v1::Episode& episode = condition.fresh;
   episode.set_device(device.id());
@@ -87,6 +94,46 @@ void TakeUnpolled(Step& step, const v1::Device& device) {
   Follow(step, known, {condition});
 }
 
+// When the device last showed anything, if this poll shows nothing.
+absl::Time LastShown(const v1::DeviceState& known, const v1::Observation& observation,
+                     const Dating& dating) {
+  if (observation.has_values()) return dating.Of(observation.polled_uptime_ms());
+  return observation.answered_until_then() || !known.has_answered_at()
+             ? dating.Of(observation.since().uptime_ms())
+             : FromProto(known.answered_at());
+}
+
+// Doubt that began in another form, such as the whole site's silence, does not start its wait anew.
+void CarryDoubtOver(const Step& step, const v1::DeviceState& known, absl::Time polled,
+                    std::vector<Condition>& conditions) {
+  if (!known.has_doubted_since() ||
+      polled - FromProto(known.doubted_since()) < FromProto(step.settings().unreachable_after()))
+    return;
+  for (Condition& condition : conditions) {
+    v1::Episode& fresh = condition.fresh;
+    const bool doubts = fresh.signal() == signals::kDeviceUnreachable ||
+                        (fresh.signal() == signals::kSignalUnreadable && fresh.qualifier().empty());
+    const bool just_closed =
+        polled - ClosedAt(*FindDevice(step.state.site(), fresh.device()), fresh.signal()) <
+        FromProto(step.settings().unreachable_after());
+    if (doubts && !fresh.has_grace() && !just_closed) fresh.set_urgent(true);
+  }
+}
+
+// Another unit or profile may lack the sensor that raised an alarm.
+void CloseWhatIsNoLongerReported(Step& step, v1::DeviceState& known, absl::Time polled,
+                                 const std::vector<Condition>& conditions) {
+  const absl::Duration since = polled - FromProto(known.reconfigured_at());
+  if (!known.has_reconfigured_at() || !IsAnswering(known) || since < absl::ZeroDuration()) return;
+  for (const v1::Episode& episode : std::vector(known.episodes().begin(), known.episodes().end())) {
+    const v1::Alarm* alarm = step.FindAlarm(episode);
+    if (alarm != nullptr && FindCondition(conditions, episode) == nullptr)
+      Close(step, *alarm, "the unit or its profile was changed, and no longer reports it");
+  }
+  // Until then a poll may still be one that the agent made by its old configuration.
+  if (since > FromProto(step.settings().unreachable_after())) known.clear_reconfigured_at();
+}
+
 }  // namespace
 
 void TakePresent(Step& step, const v1::Observation& observation, const Dating& dating) {
@@ -96,6 +143,7 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
   const absl::Time polled = dating.Of(observation.polled_uptime_ms());
   if (observation.has_values()) {
     FollowUplink(observation.values(), polled, known);
+    NoteMissingPoints(*device, observation.values(), known);
     *known.mutable_values() = observation.values();
     *known.mutable_answered_at() = ToProto(polled);
     known.clear_failure();
@@ -103,13 +151,17 @@ void TakePresent(Step& step, const v1::Observation& observation, const Dating& d
   } else {
     known.set_failure(observation.failure().empty() ? "no answer" : OneLine(observation.failure()));
   }
-  std::vector<Condition> conditions = ConditionsOf(step, *device, observation, dating);
+  NoteDoubt(step, LastShown(known, observation, dating), known);
+  std::vector<Condition> conditions =
+      ConditionsOf(step, *device, observation, dating, known.missing_points());
   // A new unit's factory gain may be deafening a tower already.
   if (observation.has_values() && known.newly_replaced()) {
     for (Condition& condition : conditions)
       condition.fresh.set_urgent(condition.fresh.signal() == signals::kGainDrift);
     if (polled >= FromProto(known.baseline_since())) known.clear_newly_replaced();
   }
+  CarryDoubtOver(step, known, polled, conditions);
+  CloseWhatIsNoLongerReported(step, known, polled, conditions);
   Follow(step, known, conditions);
   CountBatteryTime(step, polled);
 }

@@ -7,8 +7,8 @@
 #include "services/alarms/rules/backlog.h"
 #include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/present.h"
+#include "services/alarms/rules/presumed_outages.h"
 #include "services/alarms/rules/silence.h"
-#include "services/alarms/rules/standby.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -47,6 +47,8 @@ void TakeReport(Step& step, const v1::SiteReport& share) {
   // A report that brings all that was missed is simply taken in order. Otherwise its snapshot goes
   // first, and its transitions and those of the next reports are history.
   if (report.has_snapshot() && report.through() < report.snapshot().position()) {
+    if (log.seen() == log.present() && log.seen() < report.snapshot().position())
+      BeginBacklog(step);
     log.set_present(report.snapshot().position());
   }
   if (log.seen() < log.present() || share.has_lost()) LoseTrack(step);

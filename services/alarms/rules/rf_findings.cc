@@ -10,6 +10,7 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/trends.h"
+#include "services/alarms/rules/unreadable.h"
 #include "services/jurisdictions/limits.h"
 #include "services/panel/panel.h"
 
@@ -71,7 +72,6 @@ class BandJudge {
   }
 
   void FindSwitches() {
-    if (!jurisdictions::IsInService(device_, band_.band())) return;
     for (const std::string& name : BandSwitchNames()) {
       if (!band_.switches().contains(name)) continue;
       const bool muted = ChangeUnderWay(step_.state, control_kind::kMute, device_.id(),
@@ -129,10 +129,14 @@ void FindInBands(const Step& step, const v1::Device& device, const v1::DeviceSta
     if (check.gain_db) FindInGain(step, device, known, check, *check.gain_db, findings);
   }
   if (!IsBoosterRole(device.role())) return;
+  // A band that seems to be out of service may then be the one that the baseline means.
+  const bool misnamed = std::ranges::any_of(device.baseline().bands(), [&](const auto& accepted) {
+    return IsUnmatched(accepted, values);
+  });
   for (const v1::BandValues& band : FirstBands(values)) {
     BandJudge judge(step, device, band, findings);
     judge.FindLimits();
-    judge.FindSwitches();
+    if (misnamed || jurisdictions::IsInService(device, band.band())) judge.FindSwitches();
     judge.FindMeasuredDrift(TrendOf(known, band.band()),
                             panel::FindAuthorized(known, band.band(), readings::kDownlinkGain));
     // A broken antenna is an alarm already, and says why.

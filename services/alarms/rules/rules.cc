@@ -6,6 +6,7 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/announce.h"
 #include "services/alarms/rules/by_hand.h"
+#include "services/alarms/rules/closing.h"
 #include "services/alarms/rules/configure.h"
 #include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/duties.h"
@@ -14,9 +15,11 @@
 #include "services/alarms/rules/holds.h"
 #include "services/alarms/rules/incidents.h"
 #include "services/alarms/rules/mutes.h"
+#include "services/alarms/rules/presumed_outages.h"
 #include "services/alarms/rules/pursuit.h"
 #include "services/alarms/rules/reminders.h"
 #include "services/alarms/rules/reports.h"
+#include "services/alarms/rules/resend.h"
 #include "services/alarms/rules/signed_tests.h"
 #include "services/alarms/rules/silence.h"
 #include "services/alarms/rules/standby.h"
@@ -37,6 +40,23 @@ void TakeReportIntoHistory(Step& step, const v1::SiteReport& report) {
   KeepHistory(step, before, last_contact);
 }
 
+void TakeAcknowledgment(Step& step, const v1::Event& event) {
+  for (v1::Alarm& alarm : *step.state.mutable_alarms()) {
+    if (!Acknowledge(event, alarm)) continue;
+    *step.Log().mutable_alarm_acknowledged() = alarm;
+    step.Touch(alarm);
+    if (TakesCoverageDown(alarm)) AcknowledgeOutage(step);
+    if (step.state.has_unknown_announced() &&
+        panel::HidesCoverage(step.state, alarm, step.context.jurisdiction))
+      *step.state.mutable_unknown_announced()->mutable_acknowledged_at() = event.at();
+  }
+}
+
+void TakeChange(Step& step, const v1::Change& change) {
+  if (change.kind() == "recipient") Resend(step, change.id());
+  if (change.kind() == "hunt") NoteHuntEnded(step, change.id());
+}
+
 void Take(Step& step, const v1::Event& event) {
   switch (event.kind_case()) {
     case v1::Event::kSiteConfigured:
@@ -48,12 +68,13 @@ void Take(Step& step, const v1::Event& event) {
         TakeReportIntoHistory(step, event.report());
       break;
     case v1::Event::kAlarmAcknowledged:
-      for (v1::Alarm& alarm : *step.state.mutable_alarms()) {
-        if (!Acknowledge(event, alarm)) continue;
-        *step.Log().mutable_alarm_acknowledged() = alarm;
-        step.Touch(alarm);
-        if (TakesCoverageDown(alarm)) AcknowledgeOutage(step);
-      }
+      TakeAcknowledgment(step, event);
+      break;
+    case v1::Event::kAlarmClosed:
+      CloseByHand(step, event.alarm_closed());
+      break;
+    case v1::Event::kRegistryChanged:
+      TakeChange(step, event.registry_changed());
       break;
     case v1::Event::kDeliveryAttempted:
       *step.Log().mutable_delivery_attempted() = event.delivery_attempted();
@@ -131,8 +152,9 @@ Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& conte
 absl::Time NextWake(const v1::SiteState& state, const Context& context) {
   const absl::Time due =
       std::min({NextSilenceDeadline(state, context), NextStandbyDeadline(state, context),
-                NextReminder(state), NextMuteDeadline(state, context), NextPursuit(state, context),
-                WindowEnd(state), NextShelfEnd(state), NextCalendarReminder(state, context)});
+                NextPresumedOutage(state, context), NextReminder(state),
+                NextMuteDeadline(state, context), NextPursuit(state, context), WindowEnd(state),
+                NextShelfEnd(state), NextCalendarReminder(state, context)});
   if (due > context.now) return due;
   // Past the deadline, what is awaited is a collector's word that it was listening. While there is
   // no collector, the whole fleet is.
@@ -145,6 +167,7 @@ Effects Wake(v1::SiteState& state, const Context& context) {
   EndWhatHasExpired(step);
   JudgeSilence(step);
   JudgeStandby(step);
+  PresumeOutages(step);
   JudgeMutes(step);
   Conclude(step);
   RemindOfDuties(step);

@@ -43,7 +43,8 @@ Effects ApplyToFleet(v1::FleetState& fleet, const v1::Event& event, absl::Time n
 // Wake(), it must follow every event.
 Effects WakeFleet(v1::FleetState& fleet, absl::Time now);
 
-// Applies one of a site's events. The first must be `site_configured`.
+// Applies one of a site's events. The first must be `site_configured`. The change of a recipient or
+// the end of a hunt is also one, for each site that it bears on.
 Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& context);
 
 // When Wake() next has something to do if no event comes first; InfiniteFuture() for never.

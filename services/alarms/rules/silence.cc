@@ -6,17 +6,9 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/coverage.h"
-#include "services/alarms/rules/fleet.h"
-#include "services/panel/panel.h"
 
 namespace bdawatch::rules {
 namespace {
-
-const v1::Alarm* SiteUnreachable(const v1::SiteState& state) {
-  const auto found =
-      std::ranges::find(state.alarms(), signals::kSiteUnreachable, &v1::Alarm::signal);
-  return found != state.alarms().end() ? &*found : nullptr;
-}
 
 absl::Duration SilenceAllowed(const Context& context) {
   return FromProto(context.fleet.settings().unreachable_after());
@@ -49,11 +41,35 @@ absl::Time StatusUnknownAt(const v1::Alarm& unreachable, const v1::SiteState& st
                       FromProto(context.jurisdiction.spec.status_unknown().site_silent()));
 }
 
+// Since when a live site has had something to poll; InfiniteFuture() if it has not.
+absl::Time ExpectedSince(const v1::SiteState& state) {
+  absl::Time since = absl::InfiniteFuture();
+  if (state.site().state() != site_state::kLive) return since;
+  for (const auto& [id, device] : state.devices())
+    since = std::min(since, FromProto(device.wiring_since()));
+  return std::max(since, FromProto(state.live_since()));
+}
+
+// A site is often entered before its agent is installed, so it gets longer than one that fell
+// silent.
+absl::Time NeverConnectedAt(const v1::SiteState& state, const Context& context) {
+  return std::max(
+      ExpectedSince(state) + FromProto(context.jurisdiction.spec.status_unknown().site_silent()),
+      AttentiveSince(context) + 2 * SilenceAllowed(context));
+}
+
+// Dispatch has never relied on a site that has never reported. Only the shop can see to that.
+bool IsSilenceNewsToDispatch(const v1::SiteState& state, const v1::Alarm& unreachable) {
+  return state.site().state() == site_state::kLive && state.has_last_contact() &&
+         panel::IsBuilding(state.site()) && !IsInDoubt(state, unreachable);
+}
+
 }  // namespace
 
-bool SpeaksForBooster(const v1::Site& site, const std::string& id) {
-  const v1::Device* device = FindDevice(site, id);
-  return device != nullptr && panel::SpeaksForBooster(*device);
+const v1::Alarm* SiteUnreachable(const v1::SiteState& state) {
+  const auto found =
+      std::ranges::find(state.alarms(), signals::kSiteUnreachable, &v1::Alarm::signal);
+  return found != state.alarms().end() ? &*found : nullptr;
 }
 
 absl::Time VouchedThrough(const Context& context) {
@@ -67,14 +83,14 @@ absl::Time CaughtUpAt(const v1::SiteState& state, const Context& context) {
 }
 
 absl::Time NextSilenceDeadline(const v1::SiteState& state, const Context& context) {
-  if (!state.has_last_contact() || state.site().state() == site_state::kRetired) {
-    return absl::InfiniteFuture();
-  }
+  if (state.site().state() == site_state::kRetired) return absl::InfiniteFuture();
   const v1::Alarm* unreachable = SiteUnreachable(state);
-  if (unreachable == nullptr) return UnreachableAt(state, context);
-  if (state.site().state() != site_state::kLive || IsInDoubt(state, *unreachable))
-    return absl::InfiniteFuture();
-  return StatusUnknownAt(*unreachable, state, context);
+  if (unreachable == nullptr)
+    return state.has_last_contact() ? UnreachableAt(state, context)
+                                    : NeverConnectedAt(state, context);
+  return IsSilenceNewsToDispatch(state, *unreachable)
+             ? StatusUnknownAt(*unreachable, state, context)
+             : absl::InfiniteFuture();
 }
 
 void JudgeSilence(Step& step) {
@@ -86,15 +102,18 @@ void JudgeSilence(Step& step) {
   }
   for (v1::Alarm& alarm : *step.state.mutable_alarms()) step.SetStale(alarm, !IsReported(alarm));
 
-  const absl::Time heard = FromProto(step.state.last_contact());
+  const bool ever = step.state.has_last_contact();
+  const google::protobuf::Timestamp heard =
+      ever ? step.state.last_contact() : ToProto(ExpectedSince(step.state));
   v1::Episode silence;
   silence.set_signal(signals::kSiteUnreachable);
   silence.set_id(DerivedId({step.state.site().id(), signals::kSiteUnreachable,
-                            std::to_string(absl::ToUnixMillis(heard))}));
-  silence.set_detail("no word from agent " + step.state.site().agent());
-  *silence.mutable_began() =
-      ToProto(std::max(UnlessSetBack(step.state.last_contact(), step.context),
-                       FromProto(step.context.fleet.listening().since())));
+                            std::to_string(absl::ToUnixMillis(FromProto(heard)))}));
+  const std::string& agent = step.state.site().agent();
+  silence.set_detail(ever ? "no word from agent " + agent
+                          : "agent " + agent + " has never connected");
+  *silence.mutable_began() = ToProto(std::max(UnlessSetBack(heard, step.context),
+                                              FromProto(step.context.fleet.listening().since())));
   step.Raise(silence);
 }
 
@@ -106,35 +125,30 @@ const v1::Alarm* LongSilence(const Step& step) {
   if (const v1::Alarm* unreachable = SiteUnreachable(step.state)) {
     const bool due =
         VouchedThrough(step.context) >= StatusUnknownAt(*unreachable, step.state, step.context);
-    return due && !IsInDoubt(step.state, *unreachable) ? unreachable : nullptr;
+    return due && IsSilenceNewsToDispatch(step.state, *unreachable) ? unreachable : nullptr;
   }
   const absl::Duration allowed =
       FromProto(step.context.jurisdiction.spec.status_unknown().booster_silent());
   for (const v1::Alarm& alarm : step.state.alarms()) {
-    if (alarm.signal() != signals::kDeviceUnreachable ||
-        !SpeaksForBooster(step.state.site(), alarm.device()) || IsInDoubt(step.state, alarm))
+    if (!panel::HidesCoverage(step.state, alarm, step.context.jurisdiction) ||
+        IsInDoubt(step.state, alarm))
       continue;
     // Only the silence that was seen counts: an agent that has just restarted does not know yet.
-    for (const v1::Episode& episode : step.state.devices().at(alarm.device()).episodes()) {
-      if (SameSubject(episode, alarm) &&
-          FromProto(episode.last_seen()) - FromProto(episode.began()) >= allowed)
-        return &alarm;
-    }
+    const v1::Episode* episode = FindEpisode(step.state, alarm);
+    const v1::DeviceState& device = panel::StateOf(step.state, alarm.device());
+    if (episode != nullptr && device.has_doubted_since() &&
+        FromProto(episode->last_seen()) - FromProto(device.doubted_since()) >= allowed)
+      return &alarm;
   }
   return nullptr;
 }
 
-bool IsCoverageKnown(const Step& step) {
-  const v1::SiteState& state = step.state;
-  // While the county is deaf no site is blamed, but nothing is known of it either.
-  const absl::Time heard = FromProto(state.last_contact());
-  const bool listening = heard >= FromProto(step.context.fleet.listening().since()) &&
-                         step.at - VouchedThrough(step.context) <= kCollectorGone;
-  return SiteUnreachable(state) == nullptr && (heard == step.at || listening) &&
-         state.agent_log().seen() == state.agent_log().present() &&
-         std::ranges::all_of(state.devices(), [&](const auto& entry) {
-           return IsAnswering(entry.second) || !SpeaksForBooster(state.site(), entry.first);
-         });
+void NoteDoubt(const Step& step, absl::Time last_shown, v1::DeviceState& device) {
+  if (IsAnswering(device) && !panel::CouldHideOutage(device, step.context.jurisdiction)) {
+    device.clear_doubted_since();
+  } else if (!device.has_doubted_since() || FromProto(device.doubted_since()) > step.at) {
+    *device.mutable_doubted_since() = ToProto(last_shown);
+  }
 }
 
 }  // namespace bdawatch::rules

@@ -6,9 +6,6 @@
 // listening, so the county's own downtime is blamed on no building.
 namespace bdawatch::rules {
 
-// Whether the device is a booster, or is wired to one's alarm relays.
-bool SpeaksForBooster(const v1::Site& site, const std::string& id);
-
 absl::Time VouchedThrough(const Context& context);
 
 // After the county's own downtime, what it knows of a site is old until the site has reported or
@@ -25,10 +22,14 @@ void JudgeSilence(Step& step);
 // The site has been heard from.
 void EndSilence(Step& step);
 
+// Null if the site is not silent.
+const v1::Alarm* SiteUnreachable(const v1::SiteState& state);
+
 // The alarm that has left coverage unknown for long enough that dispatch should hear; or null.
 const v1::Alarm* LongSilence(const Step& step);
 
-// Whether the site, and every booster in it, is answering, with no backlog still to come.
-bool IsCoverageKnown(const Step& step);
+// Keeps `doubted_since`. Call it once the device's state has taken a poll; `last_shown` is when
+// the device last showed whether its booster works, should it no longer.
+void NoteDoubt(const Step& step, absl::Time last_shown, v1::DeviceState& device);
 
 }  // namespace bdawatch::rules

@@ -4,13 +4,11 @@
 
 #include <algorithm>
 
-#include "lib/crypto.h"
 #include "lib/gain.h"
 #include "lib/levels.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/silence.h"
-#include "services/panel/panel.h"
 #include "services/panel/standby.h"
 
 namespace bdawatch::rules {
@@ -47,51 +45,10 @@ std::string CountDetail(const v1::SiteState& state, const Context& context) {
                      FormatSpan(context.jurisdiction.BatteryTime(state.site())));
 }
 
-// The device whose silence would show that `supply` has run out.
-std::string WitnessOf(const v1::Site& site, const std::string& supply) {
-  const v1::Device* device = FindDevice(site, supply);
-  const v1::Device* booster =
-      device != nullptr ? FindDevice(site, panel::RowOf(site, *device)) : nullptr;
-  return booster != nullptr && panel::IsPolled(*booster) ? booster->id() : supply;
-}
-
 absl::Time LowAt(const v1::SiteState& state, const Context& context,
                  const v1::DeviceState& device) {
   if (EpisodeOf(device, signals::kLowBattery) != nullptr) return absl::InfiniteFuture();
   return panel::WhenBatteryHasRun(device, LowAfter(state, context));
-}
-
-absl::Time ExhaustedAt(const v1::SiteState& state, const Context& context, const std::string& id) {
-  const v1::Device* device = FindDevice(state.site(), id);
-  const bool dark = HasAlarm(state, "", signals::kSiteUnreachable) ||
-                    HasAlarm(state, WitnessOf(state.site(), id), signals::kDeviceUnreachable);
-  if (!dark || device == nullptr || device->role() == "generator" || device->role() == "receiver" ||
-      HasAlarm(state, id, signals::kStandbyExhausted))
-    return absl::InfiniteFuture();
-  v1::Alarm loss;
-  loss.set_device(id);
-  loss.set_signal(signals::kAcPowerLoss);
-  if (IsShelved(state, loss)) return absl::InfiniteFuture();
-  const v1::DeviceState& supply = state.devices().at(id);
-  const absl::Time ends =
-      panel::BatteryEndsAt(supply, context.jurisdiction.BatteryTime(state.site()));
-  const auto witness = state.devices().find(WitnessOf(state.site(), id));
-  if (witness == state.devices().end()) return ends;
-  // A booster that has outlived the last word of a silent supply was not on that battery.
-  const absl::Time alive = FromProto(witness->second.answered_at());
-  return alive > ends && !IsAnswering(supply) ? absl::InfiniteFuture() : std::max(ends, alive);
-}
-
-v1::Episode NewEpisode(const Step& step, const std::string& device, const char* signal,
-                       absl::Time began) {
-  v1::Episode episode;
-  episode.set_device(device);
-  episode.set_signal(signal);
-  episode.set_id(DerivedId(
-      {step.state.site().id(), device, signal, std::to_string(absl::ToUnixMillis(began))}));
-  episode.set_first_sequence(step.state.agent_log().present());
-  *episode.mutable_began() = *episode.mutable_last_seen() = ToProto(began);
-  return episode;
 }
 
 }  // namespace
@@ -149,24 +106,10 @@ void CountBatteryTime(Step& step, absl::Time polled) {
   }
 }
 
-void EndPresumptions(Step& step) {
-  const v1::SiteState& state = step.state;
-  if (HasAlarm(state, "", signals::kSiteUnreachable) ||
-      state.agent_log().seen() < state.agent_log().present())
-    return;
-  for (const v1::Alarm& alarm : std::vector(state.alarms().begin(), state.alarms().end())) {
-    if (alarm.signal() != signals::kStandbyExhausted) continue;
-    const auto witness = state.devices().find(WitnessOf(state.site(), alarm.device()));
-    if (witness != state.devices().end() && IsAnswering(witness->second))
-      step.Clear(alarm, FromProto(witness->second.answered_at()));
-  }
-}
-
 absl::Time NextStandbyDeadline(const v1::SiteState& state, const Context& context) {
   absl::Time due = absl::InfiniteFuture();
   for (const auto& [id, device] : state.devices()) {
-    if (device.battery().has_since())
-      due = std::min({due, LowAt(state, context, device), ExhaustedAt(state, context, id)});
+    due = std::min(due, LowAt(state, context, device));
   }
   return std::max(due, CaughtUpAt(state, context));
 }
@@ -179,17 +122,11 @@ void JudgeStandby(Step& step) {
     v1::DeviceState& known = step.state.mutable_devices()->at(device.id());
     if (const absl::Time low = LowAt(step.state, step.context, known); low <= vouched) {
       v1::Episode& episode = *known.add_episodes() =
-          NewEpisode(step, device.id(), signals::kLowBattery, low);
+          step.ReckonedEpisode(device.id(), signals::kLowBattery, low);
       episode.add_culprits(kCountPoint);
       episode.set_detail(CountDetail(step.state, step.context));
       step.Raise(episode).set_presumed(HasAlarm(step.state, "", signals::kSiteUnreachable) ||
                                        !IsAnswering(known));
-    }
-    if (const absl::Time out = ExhaustedAt(step.state, step.context, device.id()); out <= vouched) {
-      v1::Episode episode = NewEpisode(step, device.id(), signals::kStandbyExhausted, out);
-      episode.set_time_estimated(true);
-      episode.set_detail("it was last seen on battery, which should have run out");
-      step.Raise(episode).set_presumed(true);
     }
   }
 }

@@ -14,13 +14,10 @@ void FindInStandby(const Step& step, const v1::DeviceState& known, const v1::Dev
 // Starts and stops the counts after a device's news.
 void CountBatteryTime(Step& step, absl::Time polled);
 
-// Clears standby_exhausted where the booster has been heard again.
-void EndPresumptions(Step& step);
-
 // When JudgeStandby next has something to raise; InfiniteFuture() for never.
 absl::Time NextStandbyDeadline(const v1::SiteState& state, const Context& context);
 
-// Raises low_battery by the count, and presumes standby_exhausted of a booster that is silent.
+// Raises low_battery by the count.
 void JudgeStandby(Step& step);
 
 }  // namespace bdawatch::rules

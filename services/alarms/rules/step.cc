@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "lib/crypto.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/explain.h"
@@ -13,33 +14,15 @@ const v1::Device* FindDevice(const v1::Site& site, const std::string& id) {
   return found != site.devices().end() ? &*found : nullptr;
 }
 
-const v1::Episode* FindEpisode(const v1::SiteState& state, const v1::Alarm& subject) {
-  const auto device = state.devices().find(subject.device());
-  if (device == state.devices().end()) return nullptr;
-  const auto& episodes = device->second.episodes();
-  const auto found = std::ranges::find_if(
-      episodes, [&](const v1::Episode& episode) { return SameSubject(episode, subject); });
-  return found != episodes.end() ? &*found : nullptr;
-}
-
 bool HasAlarm(const v1::SiteState& state, const std::string& device, const char* signal) {
   return std::ranges::any_of(state.alarms(), [&](const v1::Alarm& alarm) {
     return alarm.device() == device && alarm.signal() == signal;
   });
 }
 
-bool IsAnswering(const v1::DeviceState& device) {
-  return device.has_values() && device.failure().empty() && !device.values().awaiting_keep_alive();
-}
-
 bool IsHeld(const v1::Alarm& alarm) { return !alarm.held_because().empty(); }
 
 bool TakesCoverageDown(const v1::Alarm& alarm) { return IsCritical(alarm) && !IsHeld(alarm); }
-
-bool IsShelved(const v1::SiteState& state, const v1::Alarm& alarm) {
-  return std::ranges::any_of(state.shelves(),
-                             [&](const v1::Shelf& shelf) { return SameSubject(shelf, alarm); });
-}
 
 bool IsReported(const v1::Alarm& alarm) { return IsReportedByHand(alarm.signal()); }
 
@@ -83,6 +66,18 @@ v1::Alarm Step::NewAlarm(const v1::Episode& episode) {
   Explain(state, context, alarm);
   raised_.insert(alarm.id());
   return alarm;
+}
+
+v1::Episode Step::ReckonedEpisode(const std::string& device, const char* signal,
+                                  absl::Time began) const {
+  v1::Episode episode;
+  episode.set_device(device);
+  episode.set_signal(signal);
+  episode.set_id(
+      DerivedId({state.site().id(), device, signal, std::to_string(absl::ToUnixMillis(began))}));
+  episode.set_first_sequence(state.agent_log().present());
+  *episode.mutable_began() = *episode.mutable_last_seen() = ToProto(began);
+  return episode;
 }
 
 v1::Alarm& Step::Raise(const v1::Episode& episode) {

@@ -6,8 +6,15 @@
 #include <vector>
 
 #include "services/alarms/rules/rules.h"
+#include "services/panel/boosters.h"
+#include "services/panel/evidence.h"
 
 namespace bdawatch::rules {
+
+using panel::BoostersAffected;
+using panel::FindEpisode;
+using panel::IsAnswering;
+using panel::IsShelved;
 
 // Whether two alarms, episodes or conditions are about the same thing.
 bool SameSubject(const auto& a, const auto& b) {
@@ -22,16 +29,11 @@ void EraseIf(auto& items, const auto& doomed) {
 // Null if the site has no such device.
 const v1::Device* FindDevice(const v1::Site& site, const std::string& id);
 
-// Null if the subject has none.
-const v1::Episode* FindEpisode(const v1::SiteState& state, const v1::Alarm& subject);
-
 bool HasAlarm(const v1::SiteState& state, const std::string& device, const char* signal);
-bool IsAnswering(const v1::DeviceState& device);
 
 bool IsCritical(const v1::Alarm& alarm);
 bool IsHeld(const v1::Alarm& alarm);
 bool TakesCoverageDown(const v1::Alarm& alarm);
-bool IsShelved(const v1::SiteState& state, const v1::Alarm& alarm);
 // By a person, and not by a device.
 bool IsReported(const v1::Alarm& alarm);
 
@@ -50,6 +52,10 @@ class Step {
 
   // The active alarm about the same thing, or null. Valid until the next Clear().
   v1::Alarm* FindAlarm(const v1::Episode& subject);
+
+  // For a fault that no poll has shown, but that the passing of time implies.
+  v1::Episode ReckonedEpisode(const std::string& device, const char* signal,
+                              absl::Time began) const;
 
   v1::Alarm& Raise(const v1::Episode& episode);
 

@@ -4,7 +4,6 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/coverage.h"
 #include "services/alarms/rules/notices.h"
-#include "services/alarms/rules/silence.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -44,9 +43,7 @@ void Tell(Step& step, const char* kind, const v1::Window& window, std::vector<v1
   notice.set_still_out(step.state.has_incident());
 }
 
-std::set<std::string> AllBoosters(const v1::Site& site) {
-  return BoostersAffected(site, {v1::Alarm()});
-}
+std::set<std::string> AllBoosters(const v1::Site& site) { return panel::BoostersBehind(site, ""); }
 
 void TellEnded(Step& step, const v1::Window& window) {
   const bool removed = std::ranges::any_of(step.state.boosters_in_work(), [&](const auto& id) {
@@ -56,11 +53,13 @@ void TellEnded(Step& step, const v1::Window& window) {
   Tell(step, notice_kind::kPlannedWorkEnded, window, {});
   if (step.state.has_incident()) return;
   const bool known = IsCoverageKnown(step);
-  step.effects.notices.back().set_unconfirmed(!known || !step.live() || removed ||
-                                              HasHeldOutage(step.state));
-  if (known || !step.live()) return;
+  v1::Notice& notice = step.effects.notices.back();
+  notice.set_unconfirmed(!known || !step.live() || removed ||
+                         !panel::IsWorking(notice.site_coverage()));
+  if (known || !step.live() || !step.state.has_last_contact()) return;
   // Dispatch is owed an all-clear, just as after STATUS_UNKNOWN.
   AddBoosters(AllBoosters(step.state.site()), *step.state.mutable_boosters_unknown());
+  step.state.clear_unknown_notice();
   v1::Alarm& silence = *step.state.mutable_unknown_announced();
   silence.set_id(window.id());
   silence.set_signal(signals::kSiteUnreachable);
@@ -95,6 +94,13 @@ void EndWindow(Step& step) {
 
 absl::Time WindowEnd(const v1::SiteState& state) {
   return state.has_window() ? FromProto(state.window().ends_at()) : absl::InfiniteFuture();
+}
+
+void RepeatWindow(Step& step) {
+  const v1::SiteState& state = step.state;
+  Tell(step, notice_kind::kPlannedWork, state.window(), {});
+  DescribeCoverage(state, {state.boosters_in_work().begin(), state.boosters_in_work().end()},
+                   step.effects.notices.back());
 }
 
 void AnnounceWindow(Step& step) {

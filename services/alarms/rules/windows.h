@@ -18,4 +18,7 @@ absl::Time WindowEnd(const v1::SiteState& state);
 // or else as soon as it does; again if it takes down more than dispatch expects; and as it ends.
 void AnnounceWindow(Step& step);
 
+// Issues PLANNED_WORK again for the open window, which must have been announced.
+void RepeatWindow(Step& step);
+
 }  // namespace bdawatch::rules

@@ -18,6 +18,11 @@ v1::WebhookBody BodyOf(const v1::Notice& notice) {
   body.set_site(notice.site().id());
   body.set_site_name(notice.site().name());
   body.set_address(notice.site().address());
+  if (notice.site().has_location()) *body.mutable_location() = notice.site().location();
+  for (const v1::Coverage& each : notice.coverage()) {
+    if (!each.floors().empty()) body.add_floors(each.floors());
+  }
+  body.set_coverage(notice.site_coverage());
   body.set_simulated(notice.site().simulated());
   body.set_late(notice.late());
   body.set_presumed(messaging::IsPresumed(notice));

@@ -48,6 +48,29 @@ TEST_F(BacklogTest, AnOldOutageNeverTellsDispatchThatAPresentOneIsOver) {
   EXPECT_EQ(incidents.size(), 2);
 }
 
+TEST_F(BacklogTest, AFaultThatEndedAndReturnedInALongBacklogIsTwo) {
+  At("07:30").Fail("oscillation").Told();
+  At("08:00").County(false).At("08:10").Mend("oscillation").At("08:15");
+  Chatter();
+  At("09:50").Fail("oscillation").At("10:00").County(true);
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  ASSERT_EQ(Alarms("oscillation").size(), 2);
+  ExpectSpan(Alarms("oscillation")[0], "07:30", "08:10");
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("09:50"));
+  EXPECT_EQ(incidents.size(), 2);
+}
+
+TEST_F(BacklogTest, AFaultThatEndedTwiceInALongBacklogIsTwo) {
+  At("07:30").Fail("oscillation").Told();
+  At("08:00").County(false).At("08:10").Mend("oscillation").At("08:15");
+  Chatter();
+  At("09:30").Fail("oscillation").At("09:40").Mend("oscillation").At("10:00").County(true).Told();
+  ASSERT_EQ(Alarms("oscillation").size(), 2);
+  ExpectSpan(Alarms("oscillation")[0], "07:30", "08:10");
+  ExpectSpan(Alarms("oscillation")[1], "09:30", "09:40");
+  EXPECT_EQ(notices.back().kind(), "RESTORED");
+}
+
 TEST_F(BacklogTest, ThePresentArrivesInTheFirstReport) {
   At("08:00").County(false);
   Chatter();

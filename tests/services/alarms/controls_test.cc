@@ -89,6 +89,35 @@ TEST_F(ControlsTest, ATimedMuteIsPlannedWorkAndNoIncident) {
   EXPECT_THAT(incidents, IsEmpty());
 }
 
+TEST_F(ControlsTest, AHuntsMutesOfOneUnitAreOneNoticeAtEachEnd) {
+  for (const bool hunt_ends : {true, false}) {
+    for (int trial = 0; trial < 3; ++trial) {
+      const std::string id = fmt::format("m{}{}", hunt_ends, trial);
+      Request(fmt::format(R"(id: "{}" hunt: "h" kind: "mute" duration {{ seconds: 30 }}
+          settings {{ band: "800" control: "uplink_enabled" before: 1 }})",
+                          id))
+          .AgentSays(id, "begun");
+      Uplink(false).AgentSays(id, "in_force").After(absl::Seconds(5));
+      Uplink(true).AgentSays(id, "undone").After(absl::Seconds(10));
+    }
+    EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK "));
+    EXPECT_THAT(Subject(), HasSubstr("30s at a time"));
+    v1::Event event = NewEvent();
+    *event.mutable_registry_changed() = FromText<v1::Change>(R"(kind: "hunt" id: "h")");
+    hunt_ends ? Submit(event) : After(absl::Minutes(5));
+    EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK_ENDED "));
+    EXPECT_THAT(Subject(), HasSubstr("radio coverage is up"));
+  }
+}
+
+TEST_F(ControlsTest, ARefusedMuteIsNeverWordedAsHavingHappened) {
+  Request(kMute).AgentSays("m", "refused");
+  EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK ", "dispatch PLANNED_WORK_ENDED "));
+  for (const v1::Notice& notice : notices)
+    EXPECT_THAT(messaging::Word(notice).text, Not(HasSubstr("Muted")));
+  EXPECT_THAT(messaging::Word(notices.back()).text, HasSubstr("called off"));
+}
+
 TEST_F(ControlsTest, AMuteWhoseEndGoesUnreportedIsAPresumedOutageUntilItIs) {
   Mute();
   Link(false).At("08:00:30");

@@ -43,7 +43,7 @@ TEST_F(SignalTest, ThatReturnsBeforeItHasClearedIsTheSameAlarm) {
 
 TEST_F(SignalTest, ThatTurnsUnknownStaysInAlarmAndIsStale) {
   At("08:00").Fail("oscillation").Set("oscillation", "UNKNOWN").At("09:00");
-  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation"));
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE oscillation", "ALARM signal_unreadable"));
   EXPECT_TRUE(Alarms("oscillation")[0].stale());
 }
 
@@ -103,9 +103,9 @@ TEST_F(LevelTest, ThirtyPercentIsLowWhateverTheDeviceSays) {
 TEST_F(LevelTest, AChargeThatVanishesClearsNothing) {
   At("08:00").Read("battery_charge_percent", 20).Read("battery_charge_percent", std::nullopt);
   At("08:10").StartAgent().At("08:20");
-  EXPECT_THAT(Told(), ElementsAre("ALARM low_battery"));
+  EXPECT_THAT(Told(), ElementsAre("ALARM low_battery", "ALARM signal_unreadable"));
   Read("battery_charge_percent", 50).At("08:21");
-  EXPECT_THAT(Told(), ElementsAre("CLEARED low_battery"));
+  EXPECT_THAT(Told(), ElementsAre("CLEARED low_battery,signal_unreadable"));
 }
 
 using DriftTest = TimelineTest;
@@ -141,7 +141,7 @@ TEST_F(DriftTest, IsNotClearedByTheOtherDirectionAlone) {
       .At("08:02")
       .Gain("uplink_gain_db", std::nullopt)
       .At("08:10");
-  EXPECT_THAT(Told(), ElementsAre("ALARM gain_drift"));
+  EXPECT_THAT(Told(), ElementsAre("ALARM gain_drift", "ALARM signal_unreadable"));
 }
 
 TEST_F(DriftTest, FollowsANewBaselineFromWhenItWasRecorded) {

@@ -75,7 +75,7 @@ TEST_F(QuietTest, OneBoosterBeingUnknownDoesNotHideTheWholeSitesSilence) {
               ElementsAre("ALARM site_unreachable", "dispatch STATUS_UNKNOWN site_unreachable"));
 }
 
-TEST_F(QuietTest, AWiderOutageStillNamesABoosterWhoseNextFailureWouldNotBeTold) {
+TEST_F(QuietTest, AWiderOutageLeavesOutABoosterThatIsRepaired) {
   for (const char* id : {"b", "c"})
     *site.add_devices() = FromText<v1::Device>(fmt::format("id: '{}' role: 'bda'", id));
   Configure()
@@ -86,7 +86,7 @@ TEST_F(QuietTest, AWiderOutageStillNamesABoosterWhoseNextFailureWouldNotBeTold) 
       .Told();
   Set(kFault, "ALARM", "c");
   EXPECT_THAT(Told(), ElementsAre(kOutage));
-  EXPECT_EQ(notices.back().coverage_size(), 3);
+  EXPECT_EQ(notices.back().coverage_size(), 2);
 }
 
 TEST_F(QuietTest, ADeadAgentIsOneAlarmHoweverManyDevicesItHas) {

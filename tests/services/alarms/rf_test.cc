@@ -91,6 +91,8 @@ TEST_F(RfTest, ABandThatIsSwitchedOffIsAnOutageUnlessItWasNeverAccepted) {
   (*Band().mutable_switches())["uplink_enabled"] = false;
   After(absl::Seconds(5));
   EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE rf_off"));
+  Values().add_bands()->set_band("700");
+  After(absl::Seconds(5));
   BaselineOf(*this).set_band("700");
   Configure().After(kSettle);
   EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED rf_off"));

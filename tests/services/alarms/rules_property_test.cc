@@ -60,7 +60,9 @@ struct Chaos : Timeline {
 bool DispatchBelievesOutage(const std::vector<v1::Notice>& notices) {
   bool outage = false;
   for (const v1::Notice& notice : notices) {
-    if (notice.kind() == "OUTAGE" || notice.kind() == "RESTORED")
+    // One that ends while its booster is silent ends in a CLEARED.
+    if (notice.kind() == "OUTAGE" || notice.kind() == "RESTORED" ||
+        (notice.kind() == "CLEARED" && !notice.incidents().empty()))
       outage = notice.kind() == "OUTAGE";
   }
   return outage;

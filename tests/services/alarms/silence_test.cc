@@ -148,13 +148,16 @@ TEST_F(SilenceTest, IsNotJudgedByALimitThatTheAgentHasYetToLearn) {
   EXPECT_THAT(Told(), IsEmpty());
 }
 
-TEST_F(SilenceTest, OfASiteThatHasNeverConnectedRaisesNothing) {
-  At("09:00");
-  v1::SiteState unbuilt;
-  const rules::Context context{fleet, jurisdictions.at("la-county"), now};
-  rules::Apply(unbuilt, events.front(), context);
-  EXPECT_EQ(rules::NextWake(unbuilt, context), absl::InfiniteFuture());
-  EXPECT_THAT(rules::Wake(unbuilt, context).notices, IsEmpty());
+TEST_F(SilenceTest, OfALiveSiteThatHasNeverConnectedReachesTheShopAfterAnHour) {
+  At("08:00").KillAgent().state.Clear();
+  Configure().At("08:59:55");
+  EXPECT_THAT(Told(), IsEmpty());
+  At("09:00").Coast(absl::Hours(72));
+  EXPECT_THAT(Told(), ElementsAre("ALARM site_unreachable"));
+  EXPECT_THAT(state.alarms(0).detail(), HasSubstr("never connected"));
+  site.set_state("commissioning");
+  Configure().Coast(absl::Hours(72));
+  EXPECT_THAT(Told(), ElementsAre("CLEARED site_unreachable"));
 }
 
 TEST_F(SilenceTest, IsStillJudgedWhileASecondCollectorKeepsRestarting) {

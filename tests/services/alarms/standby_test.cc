@@ -90,14 +90,33 @@ TEST_F(StandbyTest, ARunningGeneratorStopsTheCount) {
   EXPECT_THAT(Told(), ElementsAre("ALARM low_battery"));
 }
 
-TEST_F(StandbyTest, NothingIsPresumedOfASiteThatWentDarkOnMainsOrOnItsGenerator) {
-  Timeline fueled;
-  fueled.Fail(kMains).Fail("generator_running").Told();
-  for (Timeline* dark : {static_cast<Timeline*>(this), &fueled}) {
-    dark->Link(false).Coast(absl::Hours(72));
-    EXPECT_THAT(dark->Told(),
-                ElementsAre("ALARM site_unreachable", "dispatch STATUS_UNKNOWN site_unreachable"));
-  }
+TEST_P(StandbyInEach, ASilenceThatOutlastsBatteryAndFuelIsAPresumedOutageThatEscalates) {
+  dispatch_answers = false;
+  const absl::Duration fuel = absl::Hours(GetParam().generator ? 24 : 0);
+  Link(false).Fail(kMains).Coast(required() + fuel - absl::Minutes(1));
+  EXPECT_THAT(Told(),
+              ElementsAre("ALARM site_unreachable", "dispatch STATUS_UNKNOWN site_unreachable"));
+  After(absl::Minutes(1));
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE standby_exhausted"));
+  EXPECT_THAT(messaging::Word(notices.back()).subject, HasSubstr("presumed"));
+  After(absl::Minutes(16));
+  EXPECT_FALSE(repeats.empty());
+}
+
+TEST_F(StandbyTest, ASiteThatWentDarkOnItsGeneratorIsPresumedDownWhenFuelAndBatteryEnd) {
+  site.mutable_standby()->set_generator(true);
+  site.mutable_standby()->set_generator_hours(40);
+  Configure().Read("fuel_percent", 50).Fail(kMains).Fail("generator_running");
+  Link(false).Coast(absl::Hours(20 + 2) - absl::Minutes(1));
+  EXPECT_THAT(Told(), Not(testing::Contains(HasSubstr("OUTAGE"))));
+  After(absl::Minutes(1));
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE standby_exhausted"));
+}
+
+TEST_F(StandbyTest, ASupplyThatExpectedLessThanIsRequiredShortensTheSilenceThatIsAllowed) {
+  At("07:30").Read(kRuntime, 180).At("08:00").Link(false).Until("10:59").Told();
+  At("11:00");
+  EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE standby_exhausted"));
 }
 
 TEST_F(StandbyTest, TheUpsSOwnEstimateBringsThePresumptionForward) {

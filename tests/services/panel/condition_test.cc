@@ -16,7 +16,7 @@ class ConditionTest : public testing::Test, public Timeline {
   v1::SiteStatus Status() const {
     return panel::StatusOf(state, fleet.settings(), jurisdiction(), now);
   }
-  panel::Condition Shown() const { return panel::ConditionOf(Status(), jurisdiction()); }
+  panel::Condition Shown() const { return panel::ConditionOf(Status()); }
 };
 
 TEST_F(ConditionTest, FollowsTheWorstAlarm) {
@@ -54,10 +54,10 @@ TEST_F(ConditionTest, SiteWithNothingToPollIsUnknown) {
 
 TEST_F(ConditionTest, SiteThatCouldShowNoOutageIsUnknown) {
   At("08:00");
-  v1::SiteStatus status = Status();
-  for (auto& [signal, lamp] : *status.mutable_boosters(0)->mutable_lamps())
-    lamp = signal == "ac_power_loss" ? "NORMAL" : bdawatch::state::kNotMonitored;
-  EXPECT_EQ(panel::ConditionOf(status, jurisdiction()), kUnknown);
+  auto& signals = *state.mutable_devices()->at("bda").mutable_values()->mutable_signals();
+  signals.clear();
+  signals["ac_power_loss"] = "NORMAL";
+  EXPECT_EQ(Shown(), kUnknown);
 }
 
 TEST_F(ConditionTest, SilenceDoesNotEndAnOutage) {
@@ -79,10 +79,9 @@ TEST_F(ConditionTest, ShelvedOutageIsUnknown) {
 
 TEST_F(ConditionTest, MuteIsPlannedWorkOnceItIsSent) {
   At("08:00");
-  v1::SiteStatus status = Status();
-  EXPECT_EQ(panel::ConditionOf(status, jurisdiction()), kNormal);
-  *status.add_controls() = FromText<v1::Control>(R"(kind: "mute" state: "sent")");
-  EXPECT_EQ(panel::ConditionOf(status, jurisdiction()), kPlannedWork);
+  EXPECT_EQ(Shown(), kNormal);
+  *state.add_controls() = FromText<v1::Control>(R"(kind: "mute" state: "sent")");
+  EXPECT_EQ(Shown(), kPlannedWork);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 
 #include "lib/command_line.h"
 #include "lib/log.h"
+#include "tests/simulation/system/ground_truth.h"
 #include "tests/simulation/system/promises.h"
 #include "tests/simulation/system/shop.h"
 #include "tests/support/temp_dir.h"
@@ -37,6 +38,7 @@ Outcome Play(uint32_t seed, bool narrate) {
   WatchBuildings(stage);
   PlanFaults(stage, kMishapsFor + kAftermath + kSiegeFor);
   PlanMishaps(stage, kMishapsFor);
+  WatchCoverage(stage);
   world.RunFor(kMishapsFor + kAftermath);
 
   const absl::Duration siege_began = world.now();

@@ -27,6 +27,40 @@ void Chatter(World& world, Premises& building) {
   }
 }
 
+void GarbleSignals(World& world, Premises& building, absl::Duration spell) {
+  constexpr std::array kWays = {
+      std::pair(Premises::Garbling::kUnknownValues, "unit gave unknown values"),
+      std::pair(Premises::Garbling::kReadFails, "unit was read in part"),
+      std::pair(Premises::Garbling::kLeftOut, "unit left signals out")};
+  const auto& [how, what] = AnyOf(world, kWays);
+  world.Note(what, building.id());
+  building.GarbleSignals(how, spell);
+}
+
+void ReturnWithoutBooster(World& world, Premises& building, absl::Duration spell) {
+  world.Note("box returned without its booster", building.id());
+  building.PowerOffBooster(spell);
+  building.KillAgent(std::min(spell, world.Between(1, 100)), /*reboots=*/true);
+}
+
+// The booster runs on until its battery is empty.
+void CutMainsAndLink(World& world, Premises& building, absl::Duration spell) {
+  world.Note("mains and link died together", building.id());
+  building.CutLink(spell);
+  building.Fail(signals::kAcPowerLoss, spell);
+  const absl::Duration battery = std::min(spell, world.Between(1, 30));
+  world.After(battery, [&building, rest = spell - battery] { building.PowerOffBooster(rest); });
+}
+
+// Whatever else is wrong in the building may then be out of sight.
+void HideBuilding(Stage& stage) {
+  World& world = stage.world;
+  Premises& building = AnyOf(world, stage.buildings, 1);
+  constexpr std::array kWays = {GarbleSignals, GarbleSignals, ReturnWithoutBooster,
+                                CutMainsAndLink};
+  AnyOf(world, kWays)(world, building, world.OneIn(3) ? world.Between(100, 140) : Spell(world));
+}
+
 void StrikeBuilding(Stage& stage) {
   World& world = stage.world;
   Premises& building = AnyOf(world, stage.buildings, 1);
@@ -148,6 +182,7 @@ void PlanFaults(Stage& stage, absl::Duration span) {
 
 void PlanMishaps(Stage& stage, absl::Duration span) {
   World& world = stage.world;
+  stage.mishaps_until = world.now() + span + kAftermath;
   // Some runs have none of one kind and many of another, which finds more than an even mix.
   for (const auto strike :
        {StrikeBuilding, StrikeAnyBuilding, StrikeService, StrikeService, StrikeCounty}) {
@@ -155,6 +190,8 @@ void PlanMishaps(Stage& stage, absl::Duration span) {
       world.After(world.Between(0, absl::ToDoubleSeconds(span)),
                   [&stage, strike] { strike(stage); });
   }
+  for (size_t left = world.Pick(4); left > 0; --left)
+    world.After(world.Between(0, absl::ToDoubleSeconds(span)), [&stage] { HideBuilding(stage); });
   world.After(span, [&stage] {
     SetCountyClocks(stage.county, absl::ZeroDuration());
     for (Node& node : stage.county.nodes) node.path.ambush.reset();
@@ -165,7 +202,7 @@ Siege BeginSiege(Stage& stage, absl::Duration span) {
   World& world = stage.world;
   County& county = stage.county;
   Premises& building = AnyOf(world, stage.buildings, 1);
-  switch (world.Pick(5)) {
+  switch (world.Pick(8)) {
     case 0:
       building.CutLink(span);
       return {signals::kSiteUnreachable, building.id()};
@@ -181,6 +218,15 @@ Siege BeginSiege(Stage& stage, absl::Duration span) {
         collector->process().Kill();
       }
       return {signals::kCollectorDown};
+    case 4:
+      GarbleSignals(world, building, span);
+      return {signals::kSignalUnreadable, building.id()};
+    case 5:
+      ReturnWithoutBooster(world, building, span);
+      return {signals::kDeviceUnreachable, building.id()};
+    case 6:
+      CutMainsAndLink(world, building, span);
+      return {signals::kSiteUnreachable, building.id()};
     default:
       county.recipients.GoDown("law", span);
       Mute(world, county, building.id());  // Something to tell them.

@@ -10,6 +10,21 @@ namespace {
 // How long the SNMP driver waits for a device.
 constexpr absl::Duration kTimeout = absl::Seconds(3);
 
+// By their numbers in the reference BDA.
+const std::map<std::string, uint32_t> kServiceAffecting = {{"donor_antenna_malfunction", 1},
+                                                           {"signal_booster_failure", 2},
+                                                           {"active_rf_device_malfunction", 3},
+                                                           {"oscillation", 9}};
+
+void Garble(Premises::Garbling how, profiles::RawValues& raw) {
+  for (const auto& [signal, number] : kServiceAffecting) {
+    const Point point(simulator::ReferenceOid({1, number, 0}));
+    raw.values.erase(point);
+    if (how == Premises::Garbling::kUnknownValues) raw.values.emplace(point, 7.0);
+    if (how == Premises::Garbling::kReadFails) raw.unreadable.emplace(point, "no answer");
+  }
+}
+
 class VirtualLoop final : public EventLoop {
  public:
   explicit VirtualLoop(Process& process) : process_(process) {}
@@ -48,8 +63,12 @@ class Premises::Device final : public DeviceSession {
       for (auto& [oid, value] : premises_.bda.ReadAll()) raw.values.emplace(oid, std::move(value));
       // A poll that is part of a write is not reported.
       const bool reported = !Exists(premises_.dir_ / "undo") || is_empty(premises_.dir_ / "undo");
-      for (auto& [signal, fault] : premises_.faults)
-        fault.seen |= reported && fault.ended == absl::InfiniteDuration();
+      const bool garbled = premises_.world_.now() < premises_.garbled_until_;
+      if (garbled) Garble(premises_.garbling_, raw);
+      for (auto& [signal, fault] : premises_.faults) {
+        const bool hidden = garbled && kServiceAffecting.contains(signal);
+        fault.seen |= reported && !hidden && fault.ended == absl::InfiniteDuration();
+      }
       done(std::move(raw));
     });
   }
@@ -139,6 +158,23 @@ void Premises::CutLink(absl::Duration duration) {
 void Premises::SilenceDevice(absl::Duration duration) {
   silent_until_ = std::max(silent_until_, world_.now() + duration);
   helpless_until = std::max(helpless_until, silent_until_);
+}
+
+void Premises::GarbleSignals(Garbling how, absl::Duration duration) {
+  garbling_ = how;
+  garbled_until_ = std::max(garbled_until_, world_.now() + duration);
+}
+
+void Premises::PowerOffBooster(absl::Duration duration) {
+  dark_until_ = std::max(dark_until_, world_.now() + duration);
+  SilenceDevice(duration);
+}
+
+bool Premises::RadiosWork() const {
+  return world_.now() >= dark_until_ && bda.uplink_enabled() &&
+         std::ranges::none_of(bda.Alarms(), [](const std::string& signal) {
+           return kServiceAffecting.contains(signal);
+         });
 }
 
 void Premises::StartAgent() {

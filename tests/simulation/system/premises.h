@@ -36,6 +36,16 @@ class Premises {
   void CutLink(absl::Duration duration);
   void SilenceDevice(absl::Duration duration);
 
+  // The BDA answers, but not for its service-affecting signals.
+  enum class Garbling { kUnknownValues, kReadFails, kLeftOut };
+  void GarbleSignals(Garbling how, absl::Duration duration);
+
+  // The booster is dead, and so answers nothing. It may be for longer than the agent's box is.
+  void PowerOffBooster(absl::Duration duration);
+
+  // The truth.
+  bool RadiosWork() const;
+
   // The agent's last connection.
   Wire& wire() const { return *wire_; }
 
@@ -63,6 +73,9 @@ class Premises {
   std::unique_ptr<Program> program_;
   absl::Duration cut_until_;
   absl::Duration silent_until_;
+  absl::Duration dark_until_;
+  absl::Duration garbled_until_;
+  Garbling garbling_ = Garbling::kUnknownValues;
 };
 
 }  // namespace bdawatch::simulation

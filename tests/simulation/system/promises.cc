@@ -13,7 +13,7 @@ namespace bdawatch::simulation {
 namespace {
 
 enum Promise : uint8_t {
-  kSilenceIsNeverHealth = 1,
+  kGoodNewsNeedsEvidence = 1,
   kNothingIsLost,
   kDispatchIsTold,
   kNeverWorseOff,
@@ -61,7 +61,7 @@ void CheckAllClears(Stage& stage, const Premises& building) {
             return alarm.signal() == name && alarm.has_cleared_at();
           });
       if (says_over && heard.at < fault.ended)
-        stage.Violate(kSilenceIsNeverHealth,
+        stage.Violate(kGoodNewsNeedsEvidence,
                       fmt::format("{} {} was cleared while it stood", building.id(), signal));
     }
   }
@@ -126,7 +126,10 @@ void CheckStory(Stage& stage, const Premises& building, const std::string& recip
   for (const Heard& heard : NewsFor(stage, recipient, building.id())) {
     const v1::Notice& notice = heard.notice;
     const bool outage = notice.kind() == notice_kind::kOutage;
-    if ((!outage && notice.kind() != notice_kind::kRestored) || notice.has_escalation()) continue;
+    // An outage that ends while its booster cannot be read ends in a CLEARED.
+    const bool over = notice.kind() == notice_kind::kRestored ||
+                      (notice.kind() == notice_kind::kCleared && !notice.incidents().empty());
+    if ((!outage && !over) || notice.has_escalation()) continue;
     // A known limit, which is counted: no agent's log can bring back the county's side of a mute.
     const auto issued_it = [&](const v1::LogEntry& entry) {
       return entry.notice_issued().id() == notice.id();
@@ -200,7 +203,7 @@ void CheckAnnounced(Stage& stage, const Siege& siege, absl::Duration began) {
   if (std::ranges::any_of(NewsFor(stage, "shop", siege.site), announces) ||
       std::ranges::any_of(stage.county.store->GetAll(store::kAlarms.table).value(), stands))
     return;
-  stage.Violate(siege.site.empty() ? kMonitorIsMonitored : kSilenceIsNeverHealth,
+  stage.Violate(siege.site.empty() ? kMonitorIsMonitored : kGoodNewsNeedsEvidence,
                 fmt::format("{} {} was not announced", siege.site, siege.signal));
 }
 

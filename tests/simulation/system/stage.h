@@ -22,6 +22,8 @@ struct Stage {
   // Nothing ever keeps the first from reporting but the county, so it must never be blamed.
   std::deque<Premises> buildings;
   std::vector<std::string> violations;
+  // Until then any part of the server may be down, with nobody left to say so.
+  absl::Duration mishaps_until;
 };
 
 }  // namespace bdawatch::simulation

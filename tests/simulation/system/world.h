@@ -39,6 +39,8 @@ class World {
 
   // Counts a happening, and folds it into the fingerprint.
   void Note(const std::string& what, const std::string& detail = "");
+  // Only counts it.
+  void Count(const std::string& what) { ++counts_[what]; }
   const std::map<std::string, int>& counts() const { return counts_; }
   // Equal for two runs only if the same things happened at the same times.
   const std::string& fingerprint() const { return fingerprint_; }

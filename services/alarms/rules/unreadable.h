@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "services/alarms/rules/findings.h"
+#include "services/alarms/rules/step.h"
+
+// A unit that answers, but not with all that it should: a value that its profile does not know, a
+// point that it used to give, or a band of its baseline.
+namespace bdawatch::rules {
+
+// Keeps `missing_points`. Call it before `known` takes the poll's `values`.
+void NoteMissingPoints(const v1::Device& device, const v1::DeviceValues& values,
+                       v1::DeviceState& known);
+
+// Whether the unit has bands, and none of them is this one of the baseline's.
+bool IsUnmatched(const v1::BandBaseline& accepted, const v1::DeviceValues& values);
+
+// The findings for signal_unreadable. `missing` are those of `values`, if that is known.
+void FindUnreadable(const v1::Site& site, const v1::Device& device, const v1::DeviceValues& values,
+                    const google::protobuf::RepeatedPtrField<std::string>& missing,
+                    Findings& findings);
+
+}  // namespace bdawatch::rules

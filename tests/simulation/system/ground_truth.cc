@@ -1,0 +1,106 @@
+#include "tests/simulation/system/ground_truth.h"
+
+#include <algorithm>
+
+#include "lib/settings.h"
+#include "lib/vocabulary.h"
+#include "services/jurisdictions/load.h"
+#include "services/panel/condition.h"
+#include "services/panel/panel.h"
+#include "services/panel/summary.h"
+
+namespace bdawatch::simulation {
+namespace {
+
+constexpr int kGoodNewsNeedsEvidence = 1;
+constexpr absl::Duration kLookEvery = absl::Seconds(4);
+// A report may hold a poll that is one interval and one timeout old, and counts for
+// `unreachable_after`.
+constexpr absl::Duration kDetectionDelay = absl::Seconds(5 + 3 + 90);
+// After the server's own trouble, a site gets twice `unreachable_after`; a notice may then wait for
+// a digest.
+constexpr absl::Duration kUnknownMayLast = absl::Seconds(2 * 90 + 35);
+
+class CoverageWatch {
+ public:
+  CoverageWatch(Stage& stage, const Premises& building) : stage_(&stage), building_(&building) {}
+
+  // Runs until its first violation.
+  void operator()() {
+    static const jurisdictions::Jurisdictions kAll = jurisdictions::Load().value();
+    static const v1::Settings kSettings = DefaultSettings();
+    County& county = stage_->county;
+    const v1::SiteState state =
+        county.store->Get(store::kSiteStates, building_->id()).value().value();
+    const auto& jurisdiction = kAll.at(state.site().jurisdiction());
+    const absl::Time time = county.server.machine.Now();
+    const v1::SiteStatus status = panel::StatusOf(state, kSettings, jurisdiction, time);
+
+    const bool says_up =
+        !building_->RadiosWork() &&
+        (status.coverage() == coverage::kUp ||
+         panel::Summarize(state, kSettings, jurisdiction, time).coverage() == coverage::kUp ||
+         panel::ConditionOf(status) <= panel::Condition::kAlarm);
+    if (CheckUp(says_up, status) && CheckUnknown(status)) stage_->world.After(kLookEvery, *this);
+  }
+
+ private:
+  bool CheckUp(bool falsely_up, const v1::SiteStatus& status) {
+    World& world = stage_->world;
+    if (!building_->RadiosWork()) world.Count("looks at a building whose radios do not work");
+    // The server's clock dates the evidence, so setting it back prolongs the delay by as much.
+    const absl::Duration error = stage_->county.server.machine.error;
+    const absl::Duration back = std::exchange(clock_error_, error) - error;
+    if (back > absl::ZeroDuration()) set_back_by_ += back;
+    if (!falsely_up) right_at_ = world.now();
+    if (status.last_contact().seconds() !=
+            std::exchange(last_contact_, status.last_contact().seconds()) &&
+        back <= absl::ZeroDuration() && !falsely_up)
+      set_back_by_ = absl::ZeroDuration();
+    const bool lamp_unknown = std::ranges::any_of(status.boosters(), [](const v1::PanelRow& row) {
+      return row.lamps().at(signals::kBoosterFailure) != state::kNormal;
+    });
+    if (status.coverage() == coverage::kUp && lamp_unknown)
+      return Violate("was shown as up beside a lamp that is not normal");
+    return world.now() - right_at_ <= kDetectionDelay + kLookEvery + set_back_by_ ||
+           Violate("was shown as up while its radios did not work");
+  }
+
+  bool CheckUnknown(const v1::SiteStatus& status) {
+    const absl::Duration now = stage_->world.now();
+    if (status.coverage() != coverage::kUnknown || now < stage_->mishaps_until) known_at_ = now;
+    if (now - known_at_ <= kUnknownMayLast) return true;
+    stage_->world.Count("looks at a building that has long been unknown");
+    const auto explains = [&](const Heard& heard) {
+      return std::ranges::any_of(heard.notice.alarms(), [&](const v1::Alarm& alarm) {
+        const bool servers_own = alarm.site().empty() && heard.at > known_at_;
+        return servers_own || std::ranges::count(status.alarms(), alarm.id(), &v1::Alarm::id) > 0;
+      });
+    };
+    return std::ranges::any_of(stage_->county.recipients.heard(), explains) ||
+           Violate("stayed unknown, and nobody was notified");
+  }
+
+  bool Violate(const std::string& what) {
+    stage_->Violate(kGoodNewsNeedsEvidence, building_->id() + " " + what);
+    return false;
+  }
+
+  Stage* stage_;
+  const Premises* building_;
+  // When it was last not shown as up in error, and last not unknown.
+  absl::Duration right_at_;
+  absl::Duration known_at_;
+  absl::Duration clock_error_;
+  // Since the last report that was rightly shown.
+  absl::Duration set_back_by_;
+  int64_t last_contact_ = 0;
+};
+
+}  // namespace
+
+void WatchCoverage(Stage& stage) {
+  for (const Premises& building : stage.buildings) CoverageWatch(stage, building)();
+}
+
+}  // namespace bdawatch::simulation
