@@ -33,7 +33,23 @@ void Compiler::Read(const std::string& path, const std::string& text, bool colum
 void Compiler::ReadCondition(const std::string& path, const v1::SourceCondition& when,
                              bool has_rows) {
   if (when.ByteSizeLong() == 0) return;
-  if (when.is().empty()) problems.Add(path + ".is", "missing");
+  if (!when.any_of().empty()) {
+    if (!(when.at() + when.column() + when.any_row_of()).empty() || !when.is().empty() ||
+        when.has_above()) {
+      problems.Add(path + ".any_of", "goes with no other key");
+    }
+    for (int i = 0; i < when.any_of_size(); ++i)
+      RequireCondition(ItemPath(path, "any_of", i), when.any_of(i), has_rows);
+    return;
+  }
+  if (when.is().empty() != when.has_above())
+    problems.Add(path + ".is", when.has_above() ? "give this or above, not both" : "missing");
+  if (!when.any_row_of().empty()) {
+    if (!(when.at() + when.column()).empty())
+      problems.Add(path + ".any_row_of", "goes instead of at and column");
+    Read(path + ".any_row_of", when.any_row_of(), /*column=*/true);
+    return;
+  }
   if (when.column().empty()) {
     Read(path + ".at", when.at());
     return;
@@ -42,6 +58,12 @@ void Compiler::ReadCondition(const std::string& path, const v1::SourceCondition&
     problems.Add(path + ".column", "goes only with a source that is a column, and instead of at");
   }
   Read(path + ".column", when.column(), /*column=*/true);
+}
+
+void Compiler::RequireCondition(const std::string& path, const v1::SourceCondition& when,
+                                bool has_rows) {
+  if (when.ByteSizeLong() == 0) problems.Add(path, "is empty, and so would always hold");
+  ReadCondition(path, when, has_rows);
 }
 
 void Compiler::CheckOid(const std::string& path, const std::string& text, bool names_a_trap) {

@@ -17,6 +17,8 @@ class Compiler {
   Point Check(const std::string& path, const std::string& text, bool column = false);
   void Read(const std::string& path, const std::string& text, bool column = false);
   void ReadCondition(const std::string& path, const v1::SourceCondition& when, bool has_rows);
+  // The same, for one that may not be left empty.
+  void RequireCondition(const std::string& path, const v1::SourceCondition& when, bool has_rows);
 
   // An SNMP OID, in which `*` may stand for arcs if it `names_a_trap`.
   void CheckOid(const std::string& path, const std::string& text, bool names_a_trap = false);

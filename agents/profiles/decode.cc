@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "agents/profiles/bands.h"
+#include "agents/profiles/catch_all.h"
 #include "agents/profiles/inputs.h"
 #include "agents/profiles/source.h"
 #include "lib/levels.h"
@@ -19,10 +20,15 @@ bool IsOwnDevice(const v1::DeviceConfig& device, const std::string& remote) {
   return std::ranges::count(device.remotes(), remote, &v1::RemoteConfig::unit) > 0;
 }
 
-bool Names(const google::protobuf::RepeatedPtrField<v1::SignalSource>& sources,
-           const v1::AlarmedSource& old) {
+bool Names(const SignalSources& sources, const v1::AlarmedSource& old) {
   return std::ranges::any_of(sources, [&](const v1::SignalSource& source) {
     return source.signal() == old.signal() && source.at() + source.any_row_of() == old.source();
+  });
+}
+
+bool HasAlarmBesides(const v1::DeviceValues& values, const std::string& signal) {
+  return std::any_of(values.signals().begin(), values.signals().end(), [&](const auto& other) {
+    return other.first != signal && other.second == state::kAlarm;
   });
 }
 
@@ -41,13 +47,7 @@ class Decoder {
     if (spec.has_remotes()) AddRemotes(spec.remotes());
     AddUnit(spec, {.values = values_});
     if (spec.has_inputs() || !device_.inputs().empty()) AddInputs(spec);
-    for (const Source& source : vanished_) {
-      const auto& [signal, remote, at, line] = source;
-      Remember(source);
-      AddSignalState(device_, remote, signal, state::kUnknown, values_);
-      if (IsOwnDevice(device_, remote)) continue;
-      Complain(values_, signal, NotFound("{} was in alarm, and is no longer reported", at));
-    }
+    for (const Source& source : vanished_) AddVanished(source);
     return std::move(values_);
   }
 
@@ -73,6 +73,25 @@ class Decoder {
              *kept.mutable_source()) = source;
   }
 
+  void AddVanished(const Source& source) {
+    const auto& [signal, remote, at, line] = source;
+    Remember(source);
+    for (v1::RemoteValues& listed : *values_.mutable_remotes()) {
+      if (listed.unit() == remote) MarkVanished(signal, at, *listed.mutable_values());
+    }
+    if (!IsOwnDevice(device_, remote)) MarkVanished(signal, at, values_);
+  }
+
+  static void MarkVanished(const std::string& signal, const std::string& at,
+                           v1::DeviceValues& values) {
+    if (!values.problems().contains(signal))
+      Complain(values, signal, NotFound("{} was in alarm, and is no longer reported", at));
+    // What the poll itself found is not for a person to close.
+    if (Shows(values, signal, state::kAlarm) || Shows(values, signal, state::kUnknown)) return;
+    (*values.mutable_signals())[signal] = state::kUnknown;
+    values.add_remembered(signal);
+  }
+
   void Trace(const Unit& unit, const std::string& name, const Point& point, const RawValue& value,
              const absl::StatusOr<std::string>& decoded) {
     if (trace_ == nullptr) return;
@@ -83,8 +102,15 @@ class Decoder {
   }
 
   void AddUnit(const auto& spec, const Unit& unit) {
-    for (const v1::SignalSource& source : spec.signals()) AddSignal(unit, source);
+    // Summaries go last, since they depend on the other signals.
+    for (const bool summary : {false, true}) {
+      for (const v1::SignalSource& source : spec.signals()) {
+        if (source.summary() == summary) AddSignal(unit, source, spec.signals());
+      }
+    }
     for (const v1::ReadingSource& source : spec.readings()) {
+      if (!source.first_row_of().empty() && !unit.values.readings().contains(source.reading()))
+        Complain(unit.values, source.reading(), Lookup(raw_, source.first_row_of()).status());
       const std::vector<Oid> rows = source.first_row_of().empty()
                                         ? std::vector<Oid>{unit.row}
                                         : RowsOf(raw_, source.first_row_of(), unit.row);
@@ -137,11 +163,29 @@ class Decoder {
     });
   }
 
+  // What `value` says, in the light of the unit's other points and signals.
+  absl::StatusOr<std::string> Judge(const Unit& unit, const v1::SignalSource& source,
+                                    const Oid& row, const RawValue& value) const {
+    absl::StatusOr<std::string> read = ToState(source, value);
+    const bool alarm = read.value_or("") == state::kAlarm;
+    if ((alarm || IsAmong(value, source.unknown())) && IsHeldNormal(raw_, source, row))
+      return state::kNormal;
+    if (alarm && source.summary() && HasAlarmBesides(unit.values, source.signal()))
+      return state::kNormal;
+    return read;
+  }
+
   absl::StatusOr<std::string> ReadState(const Unit& unit, const v1::SignalSource& source,
-                                        const std::string& at, const Oid& row) {
+                                        const SignalSources& sources, const Oid& row) {
+    const std::string& at = source.any_row_of().empty() ? source.at() : source.any_row_of();
     ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw_, at, row, source.when()));
     if (value == nullptr) return "";
-    absl::StatusOr<std::string> read = ToState(source, *value);
+    std::optional<v1::SignalSource> expanded;
+    if (source.catch_all()) {
+      expanded = ExpandCatchAll(source, sources, raw_, row, *value);
+      if (!expanded) return "";
+    }
+    absl::StatusOr<std::string> read = Judge(unit, expanded ? *expanded : source, row, *value);
     if (trace_ != nullptr) Trace(unit, source.signal(), CheckedPoint(at, row), *value, read);
     if (!read.ok() || read->empty()) return read;
     if (ARemoteHas(source.unless_remote_has())) read = state::kNormal;
@@ -156,25 +200,36 @@ class Decoder {
   }
 
   // What a table says by the rows that it does not show.
-  absl::StatusOr<std::string> ReadRest(const v1::SignalSource& source) const {
+  absl::StatusOr<std::string> ReadRest(const Unit& unit, const v1::SignalSource& source) {
     RETURN_IF_ERROR(Lookup(raw_, source.any_row_of()).status());
     if (!ListsActiveAlarms(source)) return "";
-    ASSIGN_OR_RETURN(const RawValue* proof, Lookup(raw_, source.table_exists_if()));
-    return proof != nullptr ? state::kNormal : "";
+    const std::string proof = source.table_exists_if() + source.count();
+    ASSIGN_OR_RETURN(const RawValue* exists, Lookup(raw_, proof));
+    if (exists == nullptr) return "";
+    ASSIGN_OR_RETURN(const bool unlisted, HasUnlistedAlarms(raw_, source));
+    const std::string& list = source.any_row_of();
+    if (!unlisted) vanished_.erase({source.signal(), unit.remote, list, list});
+    if (source.catch_all()) {
+      // An alarm can end between the reading of the count and of the rows, so an unlisted one is
+      // believed only on the second poll in a row.
+      const Source key(source.signal(), unit.remote, proof, list);
+      const bool seen_before = vanished_.erase(key) > 0;
+      if (unlisted) Remember(key);
+      if (unlisted && seen_before) return state::kAlarm;
+    }
+    if (!unlisted) return state::kNormal;
+    return Unavailable("the unit counts {} alarms, and does not list them all", AsText(*exists));
   }
 
-  void AddSignal(const Unit& unit, const v1::SignalSource& source) {
+  void AddSignal(const Unit& unit, const v1::SignalSource& source, const SignalSources& sources) {
     if (source.any_row_of().empty()) {
-      AddState(unit, source.signal(), ReadState(unit, source, source.at(), unit.row));
+      AddState(unit, source.signal(), ReadState(unit, source, sources, unit.row));
       return;
     }
     for (const Oid& row : RowsOf(raw_, source.any_row_of(), unit.row)) {
-      AddState(unit, source.signal(), ReadState(unit, source, source.any_row_of(), row));
+      AddState(unit, source.signal(), ReadState(unit, source, sources, row));
     }
-    const absl::StatusOr<std::string> rest = ReadRest(source);
-    if (rest.value_or("") == state::kNormal)
-      vanished_.erase({source.signal(), unit.remote, source.any_row_of(), source.any_row_of()});
-    AddState(unit, source.signal(), rest);
+    AddState(unit, source.signal(), ReadRest(unit, source));
   }
 
   void AddReading(const Unit& unit, const v1::ReadingSource& source, const Oid& row,
@@ -210,9 +265,11 @@ class Decoder {
                  *values.mutable_readings());
     }
     for (const v1::SwitchSource& source : band.table->switches()) {
-      const RawValue* value = Lookup(raw_, source.at(), band.row).value_or(nullptr);
-      if (value == nullptr) continue;
       const std::string name = BandPoint(band.name, source.switch_());
+      const absl::StatusOr<const RawValue*> found = Lookup(raw_, source.at(), band.row);
+      Complain(unit.values, name, found.status());
+      const RawValue* value = found.value_or(nullptr);
+      if (value == nullptr) continue;
       const absl::StatusOr<bool> enabled = ToSwitch(source, *value);
       Complain(unit.values, name, enabled.status());
       if (enabled.ok()) (*values.mutable_switches())[source.switch_()] = *enabled;
@@ -226,6 +283,7 @@ class Decoder {
   void AddInputs(const v1::Profile& spec) {
     const Unit unit{.values = values_};
     const Inputs inputs = ReadInputs(spec.inputs(), raw_);
+    if (device_.inputs().empty()) Complain(values_, "inputs", inputs.trouble);
     for (const auto& [name, input] : inputs.found) {
       if (!device_.inputs().empty() || values_.inputs().size() == kMaxInputs) break;
       if (input.position.ok()) (*values_.mutable_inputs())[name] = *input.position;

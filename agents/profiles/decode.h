@@ -19,7 +19,8 @@ v1::DeviceValues Decode(const Profile& profile, const RawValues& raw);
 // For polling: `device` says how the inputs are wired, and which remotes are devices of the site.
 //
 // A source that was in alarm and has vanished keeps its signal UNKNOWN: a failed remote that drops
-// out of its table has not recovered. `memory` is how that is known, and is brought up to date.
+// out of its table has not recovered. `memory` is how that is known, and is brought up to date. A
+// signal that is UNKNOWN for no other reason is listed in `remembered`.
 // `trace`, if given, gets each value that was used beside what was made of it.
 v1::DeviceValues Decode(const Profile& profile, const RawValues& raw,
                         const v1::DeviceConfig& device, v1::DeviceMemory& memory,

@@ -26,14 +26,27 @@ absl::StatusOr<double> ToNumber(const RawValue& value, const std::string& unit =
   return InvalidArgument("{} is not a number{}", Quote(text), unit.empty() ? "" : " of " + unit);
 }
 
-absl::StatusOr<RawValue> SelectPart(const v1::SignalSource& source, const RawValue& value) {
-  if (source.has_flag()) {
-    const std::string flags = AsText(value);
-    if (flags.size() < source.flag() || flags.find_first_not_of("01") != std::string::npos) {
-      return InvalidArgument("{} does not hold flag {}", Quote(flags), source.flag());
-    }
-    return flags.substr(source.flag() - 1, 1);
+absl::StatusOr<std::string> StateOfPart(const v1::SignalSource& source, const RawValue& part) {
+  if (IsAmong(part, source.alarm())) return state::kAlarm;
+  if (IsAmong(part, source.normal()) || ListsActiveAlarms(source)) return state::kNormal;
+  return InvalidArgument("the value {} means neither normal nor alarm", Quote(AsText(part)));
+}
+
+absl::StatusOr<std::string> StateOfFlags(const v1::SignalSource& source, const std::string& flags) {
+  const bool well_formed = flags.find_first_not_of("01") == std::string::npos;
+  absl::StatusOr<std::string> worst = state::kNormal;
+  for (const uint32_t flag : source.flag()) {
+    absl::StatusOr<std::string> read =
+        well_formed && flag <= flags.size()
+            ? StateOfPart(source, flags.substr(flag - 1, 1))
+            : InvalidArgument("{} does not hold flag {}", Quote(flags), flag);
+    if (read.value_or("") == state::kAlarm) return read;
+    if (worst.ok()) worst = read;
   }
+  return worst;
+}
+
+absl::StatusOr<RawValue> SelectBit(const v1::SignalSource& source, const RawValue& value) {
   if (!source.has_bit()) return value;
   ASSIGN_OR_RETURN(const double number, ToNumber(value));
   if (number != std::floor(number) || std::abs(number) > 0x1p32) {
@@ -49,6 +62,32 @@ absl::StatusOr<const RawValue*> Find(const RawValues& raw, const std::string& at
     if (point.IsWithin(root)) return Unavailable("{}", why);
   }
   return nullptr;
+}
+
+bool Satisfies(const RawValue& value, const v1::SourceCondition& when) {
+  if (!when.has_above()) return IsAmong(value, when.is());
+  const absl::StatusOr<double> number = ToNumber(value);
+  return number.ok() && *number > when.above();
+}
+
+absl::StatusOr<bool> HoldsInAnyRow(const RawValues& raw, const v1::SourceCondition& when) {
+  for (const Oid& row : RowsOf(raw, when.any_row_of())) {
+    if (Satisfies(raw.values.at(CheckedPoint(when.any_row_of(), row)), when)) return true;
+  }
+  RETURN_IF_ERROR(Find(raw, when.any_row_of(), {}).status());
+  return false;
+}
+
+absl::StatusOr<bool> AnyHolds(const RawValues& raw, const v1::SourceCondition& when,
+                              const Oid& row) {
+  absl::Status unreadable;
+  for (const v1::SourceCondition& choice : when.any_of()) {
+    const absl::StatusOr<bool> holds = Holds(raw, choice, row);
+    if (holds.value_or(false)) return true;
+    unreadable.Update(holds.status());
+  }
+  RETURN_IF_ERROR(unreadable);
+  return false;
 }
 
 }  // namespace
@@ -116,10 +155,19 @@ std::string NameOfRow(const RawValues& raw, const std::string& column, const Oid
 }
 
 absl::StatusOr<bool> Holds(const RawValues& raw, const v1::SourceCondition& when, const Oid& row) {
-  if (when.is().empty()) return true;
+  if (!when.any_of().empty()) return AnyHolds(raw, when, row);
+  if (when.is().empty() && !when.has_above()) return true;
+  if (!when.any_row_of().empty()) return HoldsInAnyRow(raw, when);
   ASSIGN_OR_RETURN(const RawValue* chooser, when.column().empty() ? Find(raw, when.at(), {})
                                                                   : Find(raw, when.column(), row));
-  return chooser != nullptr && IsAmong(*chooser, when.is());
+  return chooser != nullptr && Satisfies(*chooser, when);
+}
+
+bool IsHeldNormal(const RawValues& raw, const v1::SignalSource& source, const Oid& row) {
+  return !source.normal_while().empty() &&
+         std::ranges::all_of(source.normal_while(), [&](const v1::SourceCondition& when) {
+           return Holds(raw, when, row).value_or(false);
+         });
 }
 
 absl::StatusOr<const RawValue*> Lookup(const RawValues& raw, const std::string& at, const Oid& row,
@@ -135,21 +183,33 @@ absl::StatusOr<bool> ToSwitch(const v1::SwitchSource& source, const RawValue& va
 }
 
 bool ListsActiveAlarms(const v1::SignalSource& source) {
-  return !source.any_row_of().empty() && !source.alarm().empty() && source.normal().empty();
+  return !source.any_row_of().empty() && source.normal().empty() && !source.has_alarm_below() &&
+         !source.has_alarm_above() && (!source.alarm().empty() || source.catch_all());
+}
+
+absl::StatusOr<bool> HasUnlistedAlarms(const RawValues& raw, const v1::SignalSource& source) {
+  if (source.count().empty()) return false;
+  ASSIGN_OR_RETURN(const RawValue* value, Find(raw, source.count(), {}));
+  if (value == nullptr) return false;
+  ASSIGN_OR_RETURN(const double count, ToNumber(*value));
+  if (count < 0) return InvalidArgument("{} is not a number of alarms", count);
+  return count > static_cast<double>(RowsOf(raw, source.any_row_of()).size());
 }
 
 absl::StatusOr<std::string> ToState(const v1::SignalSource& source, const RawValue& value) {
   if (IsAmong(value, source.not_fitted())) return "";
+  if (IsAmong(value, source.unknown()))
+    return InvalidArgument("the unit reports {}, which leaves this undecided",
+                           Quote(AsText(value)));
   if (source.has_alarm_below() || source.has_alarm_above()) {
     ASSIGN_OR_RETURN(const double number, ToNumber(value));
     const bool past = (source.has_alarm_below() && number < source.alarm_below()) ||
                       (source.has_alarm_above() && number > source.alarm_above());
     return past ? state::kAlarm : state::kNormal;
   }
-  ASSIGN_OR_RETURN(const RawValue part, SelectPart(source, value));
-  if (IsAmong(part, source.alarm())) return state::kAlarm;
-  if (IsAmong(part, source.normal()) || ListsActiveAlarms(source)) return state::kNormal;
-  return InvalidArgument("the value {} means neither normal nor alarm", Quote(AsText(part)));
+  if (!source.flag().empty()) return StateOfFlags(source, AsText(value));
+  ASSIGN_OR_RETURN(const RawValue part, SelectBit(source, value));
+  return StateOfPart(source, part);
 }
 
 absl::StatusOr<std::optional<double>> ToReading(const v1::ReadingSource& source,

@@ -41,6 +41,9 @@ std::string NameOfRow(const RawValues& raw, const std::string& column, const Oid
 
 absl::StatusOr<bool> Holds(const RawValues& raw, const v1::SourceCondition& when, const Oid& row);
 
+// Whether the source has a `normal_while`, all of which is known to hold.
+bool IsHeldNormal(const RawValues& raw, const v1::SignalSource& source, const Oid& row);
+
 // The value at `at`, in `row`. Null if the device has none, or if `when` does not hold.
 absl::StatusOr<const RawValue*> Lookup(
     const RawValues& raw, const std::string& at, const Oid& row = {},
@@ -57,5 +60,8 @@ absl::StatusOr<bool> ToSwitch(const v1::SwitchSource& source, const RawValue& va
 
 // Whether the source is a list of active alarms, and not a status for each row.
 bool ListsActiveAlarms(const v1::SignalSource& source);
+
+// Whether the `count` of such a list is greater than its number of rows.
+absl::StatusOr<bool> HasUnlistedAlarms(const RawValues& raw, const v1::SignalSource& source);
 
 }  // namespace bdawatch::profiles

@@ -1,5 +1,7 @@
 #include "agents/profiles/source_check.h"
 
+#include <algorithm>
+
 #include "lib/status.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
@@ -19,17 +21,65 @@ void ReadPointOrColumn(Compiler& compiler, const std::string& path, const auto& 
   compiler.ReadCondition(path + ".when", source.when(), in_table || !column.empty());
 }
 
+void RequireDisjoint(const std::string& path, KeyedWords one, KeyedWords other,
+                     Problems& problems) {
+  for (const std::string& word : other.words) {
+    if (IsAmong(word, one.words))
+      problems.Add(path + "." + other.key,
+                   fmt::format("{} is also under {}", Quote(word), one.key));
+  }
+}
+
 void CheckMeanings(const std::string& path, const v1::SignalSource& source, Problems& problems) {
   if (source.has_alarm_below() || source.has_alarm_above()) {
-    if (!source.alarm().empty() || !source.normal().empty() || source.has_flag() ||
+    if (!source.alarm().empty() || !source.normal().empty() || !source.flag().empty() ||
         source.has_bit()) {
       problems.Add(path, "alarm_below and alarm_above do not go with alarm, normal, flag or bit");
     }
   } else if (!ListsActiveAlarms(source)) {
     RequireOpposites(path, {"alarm", source.alarm()}, {"normal", source.normal()}, problems);
   }
-  if (source.has_flag() && source.flag() == 0) problems.Add(path + ".flag", "counts from 1");
+  RequireDisjoint(path, {"alarm", source.alarm()}, {"unknown", source.unknown()}, problems);
+  RequireDisjoint(path, {"normal", source.normal()}, {"unknown", source.unknown()}, problems);
+  if (std::ranges::count(source.flag(), 0U) > 0) problems.Add(path + ".flag", "counts from 1");
+  if (source.has_bit() && !source.flag().empty())
+    problems.Add(path + ".flag", "give this or bit, not both");
   if (source.bit() > 31) problems.Add(path + ".bit", "must be 0 to 31");
+}
+
+void CompileListProof(Compiler& compiler, const std::string& path, const v1::SignalSource& source) {
+  const bool counted = !source.count().empty();
+  const std::string key = path + (counted ? ".count" : ".table_exists_if");
+  const std::string& point = counted ? source.count() : source.table_exists_if();
+  if (point.empty()) {
+    if (ListsActiveAlarms(source)) {
+      compiler.problems.Add(
+          key, "missing; without it or count, a unit that has no such list would pass for healthy");
+    }
+    return;
+  }
+  compiler.Read(key, point);
+  if (!ListsActiveAlarms(source))
+    compiler.problems.Add(key, "goes only with any_row_of, without normal");
+  if (counted && !source.table_exists_if().empty())
+    compiler.problems.Add(key, "give this or table_exists_if, not both");
+}
+
+void CheckCatchAll(Compiler& compiler, const std::string& path, const v1::SignalSource& source) {
+  Problems& problems = compiler.problems;
+  if (source.catch_all() && source.any_row_of().empty() && source.flag().empty())
+    problems.Add(path + ".catch_all", "goes only with any_row_of or flag");
+  if (!source.catch_all() && !source.harmless().empty())
+    problems.Add(path + ".harmless", "goes only with catch_all");
+  for (int i = 0; i < source.harmless_size(); ++i) {
+    const std::string item = ItemPath(path, "harmless", i);
+    const v1::HarmlessAlarm& harmless = source.harmless(i);
+    if (harmless.is().empty()) problems.Add(item + ".is", "missing");
+    problems.Require(item + ".because", harmless.because());
+    if (!source.catch_all() || !source.flag().empty() || ListsActiveAlarms(source)) continue;
+    for (const std::string& column : harmless.is())
+      compiler.Check(item + ".is", column, /*column=*/true);
+  }
 }
 
 }  // namespace
@@ -45,14 +95,12 @@ void CompileSignal(Compiler& compiler, const std::string& path, const v1::Signal
                           DeviceSignalNames());
     if (in_table) problems.Add(path + ".unless_remote_has", "is for the host's signals");
   }
-  if (!source.table_exists_if().empty()) {
-    compiler.Read(path + ".table_exists_if", source.table_exists_if());
-    if (!ListsActiveAlarms(source))
-      problems.Add(path + ".table_exists_if", "goes only with any_row_of, without normal");
-  } else if (ListsActiveAlarms(source)) {
-    problems.Add(path + ".table_exists_if",
-                 "missing; without it, a unit that has no such list would pass for healthy");
+  for (int i = 0; i < source.normal_while_size(); ++i) {
+    compiler.RequireCondition(ItemPath(path, "normal_while", i), source.normal_while(i),
+                              in_table || !source.any_row_of().empty());
   }
+  CompileListProof(compiler, path, source);
+  CheckCatchAll(compiler, path, source);
 }
 
 void CompileReading(Compiler& compiler, const std::string& path, const v1::ReadingSource& source,
@@ -75,11 +123,7 @@ void RequireOpposites(const std::string& path, KeyedWords one, KeyedWords other,
   for (const KeyedWords& list : {one, other}) {
     if (list.words.empty()) problems.Add(path + "." + list.key, "missing");
   }
-  for (const std::string& word : other.words) {
-    if (IsAmong(word, one.words))
-      problems.Add(path + "." + other.key,
-                   fmt::format("{} is also under {}", Quote(word), one.key));
-  }
+  RequireDisjoint(path, one, other, problems);
 }
 
 }  // namespace bdawatch::profiles

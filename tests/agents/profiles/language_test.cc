@@ -1,5 +1,6 @@
 #include "agents/profiles/catalog.h"
 #include "agents/profiles/decode.h"
+#include "lib/vocabulary.h"
 #include "tests/support/basics.h"
 
 namespace bdawatch::profiles {
@@ -140,6 +141,116 @@ signals:
   EXPECT_EQ(poll({}), "NORMAL");
 }
 
+TEST(ProfileSignal, IsRememberedOnlyWhileNothingButAVanishedSourceKeepsItUnknown) {
+  const Profile profile =
+      ParseProfile("name: p\nsignals: {signal: oscillation, any_row_of: 1.1, normal: 1, alarm: 2}",
+                   "p")
+          .value();
+  v1::DeviceMemory memory;
+  const auto poll = [&](const RawValues& raw) { return Decode(profile, raw, {}, memory); };
+  EXPECT_THAT(poll({.values = {{{1, 1, 2}, 2.0}, {{1, 1, 3}, 2.0}}}).remembered(), IsEmpty());
+  EXPECT_THAT(poll({.values = {{{1, 1, 1}, 1.0}}}).remembered(), ElementsAre("oscillation"));
+  EXPECT_THAT(poll({}).remembered(), ElementsAre("oscillation"));
+  EXPECT_THAT(poll({.values = {{{1, 1, 2}, 2.0}}}).remembered(), IsEmpty());
+  EXPECT_THAT(poll({.values = {{{1, 1, 1}, 9.0}}}).remembered(), IsEmpty());
+  const v1::DeviceValues cut = poll({.unreadable = {{{1, 1}, "cut short"}}});
+  EXPECT_THAT(cut.remembered(), IsEmpty());
+  EXPECT_EQ(cut.problems().at("oscillation"), "cut short");
+}
+
+TEST(ProfileSignal, IsRememberedOnARemoteAndOnTheHostThatSpeaksForIt) {
+  const Profile profile = ParseProfile(R"(
+name: p
+remotes:
+  name: 1.1
+  signals:
+    - {signal: oscillation, at: 1.2, normal: 0, alarm: 1}
+    - {signal: low_battery, at: 1.3, normal: 0, alarm: 1})",
+                                       "p")
+                              .value();
+  for (const bool own_device : {false, true}) {
+    v1::DeviceConfig device;
+    if (own_device) device.add_remotes()->set_unit("7");
+    v1::DeviceMemory memory;
+    Decode(profile, {.values = {{{1, 2, 7}, 1.0}, {{1, 3, 7}, 0.0}}}, device, memory);
+    const v1::DeviceValues values = Decode(profile, {.values = {{{1, 3, 7}, 0.0}}}, device, memory);
+    EXPECT_EQ(values.remotes(0).values().signals().at("oscillation"), "UNKNOWN");
+    EXPECT_THAT(values.remotes(0).values().remembered(), ElementsAre("oscillation"));
+    EXPECT_EQ(values.remembered_size(), own_device ? 0 : 1);
+  }
+}
+
+TEST(ProfileSignal, AnAlarmThatIsCountedButNotListedIsRaisedByTheSecondPollInARow) {
+  const Profile profile = ParseProfile(R"(
+name: p
+signals:
+  - {signal: low_battery, any_row_of: 1.2, count: 1.1.0, alarm: 7}
+  - {signal: oscillation, any_row_of: 1.2, count: 1.1.0, catch_all: true})",
+                                       "p")
+                              .value();
+  v1::DeviceMemory memory;
+  const auto poll = [&](const RawValue& count) {
+    const auto values = Decode(profile, {.values = {{{1, 1, 0}, count}}}, {}, memory);
+    EXPECT_THAT(values.remembered(), IsEmpty());
+    return values.signals().at("low_battery") + " " + values.signals().at("oscillation");
+  };
+  EXPECT_EQ(poll(1.0), "UNKNOWN UNKNOWN");
+  EXPECT_EQ(poll(0.0), "NORMAL NORMAL");
+  EXPECT_EQ(poll(1.0), "UNKNOWN UNKNOWN");
+  EXPECT_EQ(poll(1.0), "UNKNOWN ALARM");
+  EXPECT_EQ(poll(2.0), "UNKNOWN ALARM");
+  EXPECT_EQ(poll(0.0), "NORMAL NORMAL");
+  EXPECT_EQ(poll(std::string("n/a")), "UNKNOWN UNKNOWN");
+  EXPECT_EQ(poll(-1.0), "UNKNOWN UNKNOWN");
+}
+
+TEST(ProfileSignal, IsHeldNormalOnlyByConditionsThatWereAllRead) {
+  const Profile profile = ParseProfile(R"(
+name: p
+signals:
+  signal: oscillation
+  at: 1.1.0
+  normal: 0
+  alarm: 1
+  unknown: 2
+  normal_while:
+    - any_of: [{at: 1.2.0, is: 1}, {any_row_of: 1.3, is: 7}]
+    - {at: 1.4.0, above: 90})",
+                                       "p")
+                              .value();
+  RawValues raw{.values = {{{1, 3, 5}, 7.0}, {{1, 4, 0}, 120.0}}};
+  const auto read = [&](double value) {
+    raw.values[{1, 1, 0}] = value;
+    return Decode(profile, raw).signals().at("oscillation");
+  };
+  EXPECT_EQ(read(1), "NORMAL");
+  EXPECT_EQ(read(2), "NORMAL");
+  EXPECT_EQ(read(3), "UNKNOWN");
+  raw.values[{1, 4, 0}] = 90.0;
+  EXPECT_EQ(read(1), "ALARM");
+  EXPECT_EQ(read(2), "UNKNOWN");
+  raw = {.values = {{{1, 3, 5}, 7.0}}, .unreadable = {{{1, 4, 0}, "too slow"}}};
+  EXPECT_EQ(read(1), "ALARM");
+}
+
+TEST(Decode, NamesEachPointThatCouldNotBeRead) {
+  const Profile profile = ParseProfile(R"(
+name: p
+readings: {reading: fuel_percent, first_row_of: 1.3}
+inputs: {column: 1.4, open: 0, closed: 1}
+bands:
+  band: "800"
+  switches: {switch: rf_enabled, at: 1.1.0, enabled: 1, disabled: 2})",
+                                       "p")
+                              .value();
+  EXPECT_THAT(Decode(profile, {}).problems(), IsEmpty());
+  const v1::DeviceValues values =
+      Decode(profile, {.unreadable = {{{1, 1, 0}, "a"}, {{1, 3}, "b"}, {{1, 4}, "c"}}});
+  EXPECT_EQ(values.problems().at(BandPoint("800", "rf_enabled")), "a");
+  EXPECT_EQ(values.problems().at("fuel_percent"), "b");
+  EXPECT_EQ(values.problems().at("inputs"), "c");
+}
+
 TEST(Wiring, GivesEachInputItsSignalAndPolarityAndDoubtsACounter) {
   const auto device = FromText<v1::DeviceConfig>(R"(
       inputs { input: "0" signal: "oscillation" alarm_when: "closed" }
@@ -171,6 +282,14 @@ TEST(ParseProfile, RefusesSourcesThatContradictThemselves) {
   EXPECT_THAT(error("alarm: 1, alarm_below: 3"), HasSubstr("do not go with"));
   EXPECT_THAT(error("alarm: 1, normal: 0, bit: 1, flag: 1"), HasSubstr("not both"));
   EXPECT_THAT(error("alarm: 1, normal: 0, when: {column: 1.2, is: 1}"), HasSubstr("is a column"));
+  const std::string valid = "alarm: 1, normal: 0, ";
+  EXPECT_THAT(error(valid + "unknown: 0"), HasSubstr("also under normal"));
+  EXPECT_THAT(error(valid + "count: 1.2"), HasSubstr("goes only with any_row_of"));
+  EXPECT_THAT(error(valid + "catch_all: true"), HasSubstr("any_row_of or flag"));
+  EXPECT_THAT(error(valid + "flag: 1, catch_all: true, harmless: {is: 2}"),
+              HasSubstr("because: missing"));
+  EXPECT_THAT(error(valid + "normal_while: [{}]"), HasSubstr("would always hold"));
+  EXPECT_THAT(error(valid + "normal_while: {at: 1.2, is: 1, above: 0}"), HasSubstr("not both"));
 }
 
 }  // namespace
