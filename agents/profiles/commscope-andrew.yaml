@@ -6,11 +6,11 @@ match:
   answers: 1.3.6.1.4.1.331.1.2.1.1.2.12.0
 serial: 1.3.6.1.4.1.331.1.2.1.1.5.1.0  # connAgentUID
 
-# alarmSummary: critical(1), major(2), minor(3), warning(4), cleared(5), information(6). Which of them
-# mean lost coverage is our choice.
+# alarmSummary: indeterminate(0), critical(1), major(2), minor(3), warning(4), cleared(5), information(6).
+# Which of them mean lost coverage is our choice.
 signals:
-  - {signal: signal_booster_failure,       at: 1.3.6.1.4.1.331.1.2.1.1.2.12.0, normal: [3, 4, 5, 6], alarm: [1, 2]}
-  - {signal: system_component_malfunction, at: 1.3.6.1.4.1.331.1.2.1.1.2.12.0, normal: [1, 2, 4, 5, 6], alarm: 3}
+  - {signal: signal_booster_failure,       at: 1.3.6.1.4.1.331.1.2.1.1.2.12.0, normal: [3, 4, 5, 6], alarm: [1, 2], unknown: 0}
+  - {signal: system_component_malfunction, at: 1.3.6.1.4.1.331.1.2.1.1.2.12.0, normal: [1, 2, 5, 6], alarm: [0, 3, 4]}
 
 readings:
   # ION-M: ruTempOptic, then dlpaTemp. Both are numbers as text.
@@ -27,3 +27,4 @@ traps:
     for_each: [1.3.6.1.4.1.331.1.2.1.1.2.6.1.2, 1.3.6.1.4.1.331.1.2.1.1.2.6.1.9]
     normal: [3, 4, 5, 6]
     alarm: [1, 2]
+    unknown: 0

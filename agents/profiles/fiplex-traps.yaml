@@ -6,7 +6,7 @@ evidence: >-
 
 keep_alive: 1.3.6.1.4.1.26355.*.3
 
-# A trap's first value is ok(1), warning(2), fail(3) or unavailable(99).
+# A trap's first value is ok(1), warning(2), fail(3) or unavailable(99), which reads unknown.
 traps:
   # General and hardware failure
   - {signal: signal_booster_failure, trap: [1.3.6.1.4.1.26355.*.5, 1.3.6.1.4.1.26355.*.6], position: 1, normal: [1, 2], alarm: 3}

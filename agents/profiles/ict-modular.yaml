@@ -1,6 +1,6 @@
 name: ict-modular
 description: ICT Modular Power Series DC plants, and their four alarm inputs.
-evidence: One recording, and the MIB.
+evidence: One recording of a healthy unit, and the MIB.
 
 match:
   sys_object_id: 1.3.6.1.4.1.39145.13
@@ -17,6 +17,10 @@ signals:
     normal: 2
     alarm: 3
     not_fitted: 1
+  # Every other module: battery, distribution or converter.
+  - {signal: system_component_malfunction, any_row_of: 1.3.6.1.4.1.39145.13.10.1.2, normal: 2, alarm: 3, not_fitted: 1, catch_all: true}
+  # outputEnable: disabled(2).
+  - {signal: standby_unavailable, at: 1.3.6.1.4.1.39145.13.9.0, normal: 1, alarm: 2}
 
 readings:
   - {reading: battery_volts,           at: 1.3.6.1.4.1.39145.13.7.0, min: 0, max: 1000}
@@ -24,5 +28,10 @@ readings:
   - {reading: battery_charge_percent,  at: 1.3.6.1.4.1.39145.13.13.0, not_fitted: 0, min: 0, max: 100}
   - {reading: battery_runtime_minutes, at: 1.3.6.1.4.1.39145.13.15.0, not_fitted: 0, min: 0}
 
-# alarmStatus: ready(2), alarm(3). The unit has its own polarity setting, so "closed" is its alarm.
-inputs: {column: 1.3.6.1.4.1.39145.13.11.1.3, open: 2, closed: 3}
+# alarmStatus: inactive(1), ready(2), alarm(3). The unit has its own polarity setting, so "closed" is its
+# alarm.
+inputs: {column: 1.3.6.1.4.1.39145.13.11.1.3, open: 2, closed: 3, unknown: 1}
+
+traps:
+  # A discharge test failed, until one completes.
+  - {signal: battery_fault, trap: 1.3.6.1.4.1.39145.13.0.123, cleared_by: 1.3.6.1.4.1.39145.13.0.122}

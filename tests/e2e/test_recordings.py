@@ -32,6 +32,9 @@ WALKS = {
     "ict-modular": ["ict-mps"],
 }
 
+# Faults that a recording shows, and that expected.tsv has no row for.
+FURTHER_VALUES = {"generex-ups_cs141": {"standby_unavailable": "ALARM"}}  # upsOutputSource: bypass
+
 
 @pytest.fixture(scope="module")
 def address():
@@ -69,7 +72,7 @@ def test_probe_gives_the_expected_values(address, profile, walk, version):
     values = json.loads(result.stdout)
     with open(RECORDINGS / "expected.tsv") as table:
         rows = [row for row in csv.DictReader(table, delimiter="\t") if row["walk"] == walk]
-    expected = {row["field"]: row["value"] for row in rows}
+    expected = FURTHER_VALUES.get(walk, {}) | {row["field"]: row["value"] for row in rows}
     found = {**values["signals"], **{name: f"{n:g}" for name, n in values["readings"].items()}}
 
     assert values["profile"] == profile
@@ -78,6 +81,21 @@ def test_probe_gives_the_expected_values(address, profile, walk, version):
     assert {field: found.get(field, "absent") for field in exact} == exact
     alarms = {name for name, state in values["signals"].items() if state == "ALARM"}
     assert alarms == {field for field, value in expected.items() if value == "ALARM"}
+    assert "UNKNOWN" not in values["signals"].values()
+
+
+@pytest.mark.parametrize(
+    "walk, minutes",
+    [
+        ("enexus_smartpacks", 4500),
+        ("enexus_smartpacks-version-214", 363),
+        ("enexus_sp2touch", 12000),
+    ],
+)
+def test_an_eltek_gives_its_runtime_and_the_state_of_its_battery(address, walk, minutes):
+    values = json.loads(probe(address, walk, "-o", "json").stdout)
+    assert values["readings"]["battery_runtime_minutes"] == minutes
+    assert values["signals"]["low_battery"] == "NORMAL"
 
 
 def test_no_row_of_the_expected_values_goes_untried():
