@@ -8,6 +8,7 @@
 #include <array>
 #include <system_error>
 
+#include "lib/clock.h"
 #include "lib/files.h"
 #include "lib/status.h"
 
@@ -16,6 +17,9 @@ namespace {
 
 // Transaction, protocol, length and unit.
 constexpr size_t kHeaderSize = 7;
+
+// A unit with one socket refuses connections for a moment after it has closed one.
+constexpr std::array kReconnectDelaysMs = {0, 50, 200, 750};
 
 void Close(modbus_t* context) {
   modbus_close(context);
@@ -45,7 +49,7 @@ absl::Status Connection::Open() {
   if (!context_) return Abandon(LastError());
   modbus_set_response_timeout(context_.get(), kTimeoutSeconds, 0);
   modbus_set_byte_timeout(context_.get(), 0, 0);  // So that the limit is on the whole reply.
-  return modbus_connect(context_.get()) == 0 ? absl::OkStatus() : Abandon(LastError());
+  return modbus_connect(context_.get()) == 0 ? absl::OkStatus() : AbandonForErrno();
 }
 
 absl::Status Connection::Abandon(const std::string& why) {
@@ -55,9 +59,28 @@ absl::Status Connection::Abandon(const std::string& why) {
       unit_, peer_.ToString(), why);
 }
 
+absl::Status Connection::AbandonForErrno() {
+  // libmodbus reports an orderly close as ECONNRESET too.
+  hung_up_ = errno == ECONNRESET || errno == EPIPE || errno == ECONNREFUSED;
+  return Abandon(LastError());
+}
+
+// Every write sets an absolute value, so repeating one is harmless.
+absl::StatusOr<Bytes> Connection::Exchange(const Bytes& request, size_t reply_size) {
+  const bool has_answered = open();
+  absl::StatusOr<Bytes> reply = ExchangeOnce(request, reply_size);
+  for (const int delay_ms : kReconnectDelaysMs) {
+    if (!has_answered || !hung_up_) break;
+    Pause({}, absl::Milliseconds(delay_ms));
+    reply = ExchangeOnce(request, reply_size);
+  }
+  return reply;
+}
+
 // libmodbus's read and write calls do not check which unit answered, and a serial gateway can pass
 // on another's late reply. So it only connects and frames the reply, and the header is ours.
-absl::StatusOr<Bytes> Connection::Exchange(const Bytes& request, size_t reply_size) {
+absl::StatusOr<Bytes> Connection::ExchangeOnce(const Bytes& request, size_t reply_size) {
+  hung_up_ = false;
   if (!open()) RETURN_IF_ERROR(Open());
   ++transaction_;
   Bytes frame = {static_cast<uint8_t>(transaction_ >> 8),
@@ -70,11 +93,11 @@ absl::StatusOr<Bytes> Connection::Exchange(const Bytes& request, size_t reply_si
   std::ranges::copy(request, std::back_inserter(frame));
   if (send(modbus_get_socket(context_.get()), frame.data(), frame.size(), MSG_NOSIGNAL) !=
       std::ssize(frame))
-    return Abandon(LastError());
+    return AbandonForErrno();
 
   std::array<uint8_t, MODBUS_TCP_MAX_ADU_LENGTH> reply{};
   const int size = modbus_receive_confirmation(context_.get(), reply.data());
-  if (size < 0) return Abandon(LastError());
+  if (size < 0) return AbandonForErrno();
   const uint8_t function = reply[kHeaderSize];
   if (!std::equal(frame.begin(), frame.begin() + 4, reply.begin()) || reply[6] != unit_ ||
       (reply[4] << 8 | reply[5]) != size - 6 || (function & 0x7F) != request[0]) {

@@ -72,7 +72,7 @@ class Client {
                                            const std::stop_token& stop) {
     profiles::RawValues raw;
     absl::Status silence;
-    // Units close a connection that has been idle, which only the next request finds out.
+    // A unit or firewall may silently drop an idle connection, so the first request times out.
     bool may_have_lapsed = connection_.open();
     for (const Point& point : plan.objects) {
       if (stop.stop_requested()) silence.Update(Unavailable("the unit answers too slowly"));
