@@ -5,7 +5,7 @@ bdawatch_library(snmp
 
 bdawatch_library(drivers
   SOURCES device_session.cc driver.cc identity.cc locator.cc restarts.cc
-          http/browser.cc http/document.cc http/fill_in.cc http/session.cc
+          http/browser.cc http/document.cc http/fill_in.cc http/json_repair.cc http/session.cc
           modbus/connection.cc modbus/session.cc
   DEPS snmp CURL::libcurl nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::modbus
        pugixml::pugixml)

@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "agents/drivers/http/json_repair.h"
 #include "lib/status.h"
 #include "lib/text.h"
 
@@ -109,12 +110,17 @@ bool IsJsonTooDeep(const std::string& text) {
 
 absl::Status ReadJson(const std::string& text, Flattener& flattener) {
   if (IsJsonTooDeep(text)) return TooDeep();
+  if (!Json::accept(text)) {
+    const std::string repaired = QuoteBadValues(text);
+    if (!IsJsonTooDeep(repaired) && Json::accept(repaired))
+      return flattener.AddJson(Json::parse(repaired));
+  }
   try {
     return flattener.AddJson(Json::parse(text));
   } catch (const Json::parse_error& error) {
     return Unavailable("the reply is not valid JSON, at byte {}", error.byte);
   } catch (const Json::exception&) {
-    return Unavailable("the reply has a number that is too large");
+    return Unavailable("the reply is not valid JSON");
   }
 }
 

@@ -14,8 +14,10 @@ inline constexpr size_t kMaxPathBytes = 512;
 
 // The values of a JSON or XML reply, whatever its Content-Type claims.
 //
-// JSON: true and false are text, null is absent, and an array also gives its `length`. XML: the
-// root's name is no part of a path, an attribute is `@name`, and elements of one name are rows.
+// JSON: true, false and a malformed value such as NaN are text, null is absent, and an array also
+// gives its `length`. XML: the root's name is no part of a path, an attribute is `@name`, and
+// elements of one name are rows.
+//
 // Bytes that are not UTF-8 are read as Latin-1. UNAUTHENTICATED for a web page, which is how many
 // units say that a login has lapsed.
 absl::StatusOr<std::map<Point, profiles::RawValue>> ReadDocument(const std::string& page,

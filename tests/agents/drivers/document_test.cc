@@ -26,6 +26,26 @@ TEST(Document, JsonRowsComeLastAsInAnSnmpTable) {
   EXPECT_EQ(CheckedPoint("/p#r[1].v"), CheckedPoint("/p#r[].v", {1}));
 }
 
+TEST(Document, OneBadJsonValueCostsOnlyItself) {
+  for (const std::string bad : {"nan", "NaN", "-nan(ind)", "Infinity", "-inf", "1.#QNAN", "1e999",
+                                "x.x", "undefined", "--", ""}) {
+    EXPECT_THAT(Lines(R"({"a": 1, "b": )" + bad + R"(, "c": "nan, \"x\"", "d": true, "e": null})"),
+                ElementsAre("/p#a=1", "/p#b=" + bad, "/p#c=nan, \"x\"", "/p#d=true"));
+  }
+  EXPECT_THAT(Lines(R"({"r": [nan, 2]})"), ElementsAre("/p#r=nan", "/p#r[1]=2", "/p#r.length=2"));
+  EXPECT_THAT(Lines("{\"a\": \"C:\\unit\\x\tb\", \"b\": 1}"),
+              ElementsAre("/p#a=C:\\unit\\x b", "/p#b=1"));
+}
+
+TEST(Document, AReplyThatIsCutShortAnywhereIsRefused) {
+  for (const std::string whole :
+       {R"({"a": nan, "b": [1, "x\u00b0"], "c": , "d": 10})", "<r><a>1</a><b x='1'>10</b></r>"}) {
+    EXPECT_TRUE(ReadDocument("/p", whole).ok());
+    for (size_t size = 0; size < whole.size(); ++size)
+      EXPECT_FALSE(ReadDocument("/p", whole.substr(0, size)).ok()) << whole.substr(0, size);
+  }
+}
+
 TEST(Document, AnXmlTableOfOneRowIsStillATable) {
   EXPECT_THAT(Lines("<r><in id='7'> on </in></r>"), ElementsAre("/p#in=on", "/p#in.@id=7"));
   const profiles::RawValues raw{.values = ReadDocument("/p", "<r><in><s>1</s></in></r>").value()};
