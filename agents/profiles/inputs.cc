@@ -48,8 +48,8 @@ class InputReader {
       if (value == nullptr) continue;
       // Text of another length would shift every input.
       const std::string text = AsText(*value);
-      const bool packed = point == range.at() && text.size() == numbers.size();
-      if (point == range.at() && !packed) {
+      const bool packed = point == range.at() && numbers.size() > 1;
+      if (packed && text.size() != numbers.size()) {
         inputs.trouble.Update(InvalidArgument("{} is not {} inputs", Quote(text), numbers.size()));
         return;
       }
