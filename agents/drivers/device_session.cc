@@ -26,6 +26,8 @@ absl::StatusOr<Endpoint> PrepareToReach(v1::DeviceConfig& device) {
     ASSIGN_OR_RETURN(*device.mutable_certificate_sha256(),
                      ParseFingerprint(device.certificate_sha256()));
   }
+  if (device.allow_old_tls() && device.certificate_sha256().empty())
+    return InvalidArgument("old TLS can be allowed only with https:// and a pinned certificate");
   for (std::string& ip : *device.mutable_also_at())
     ip = ParseHostPort(ip, 0).value_or(HostPort{ip}).host;
   return endpoint;
@@ -42,7 +44,8 @@ std::unique_ptr<DeviceSession> OpenSession(EventLoop& loop, const v1::DeviceConf
                                   .name = endpoint.by_mac ? peer : endpoint.address,
                                   .peer = peer,
                                   .credential = device.credential().http(),
-                                  .certificate_sha256 = device.certificate_sha256()});
+                                  .certificate_sha256 = device.certificate_sha256(),
+                                  .allow_old_tls = device.allow_old_tls()});
 }
 
 }  // namespace bdawatch

@@ -9,6 +9,7 @@ v1::DeviceConfig DeviceFlags::ToConfig() const {
   v1::DeviceConfig device;
   device.set_endpoint((absl::StrContains(endpoint, "://") ? "" : "snmp://") + endpoint);
   device.set_certificate_sha256(certificate_sha256);
+  device.set_allow_old_tls(allow_old_tls);
   v1::SnmpCredential& for_snmp = *device.mutable_credential()->mutable_snmp() = snmp;
   NormalizeSnmpCredential(for_snmp);
   if (for_snmp.version() != "3" && for_snmp.community().empty()) for_snmp.set_community("public");

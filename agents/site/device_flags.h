@@ -17,6 +17,7 @@ struct DeviceFlags {
   v1::SnmpCredential snmp;
   v1::HttpCredential http;
   std::string certificate_sha256;
+  bool allow_old_tls = false;
   std::string neighbor_table = kKernelNeighborTable;
 };
 

@@ -36,6 +36,8 @@ bdawatch::Command WithDevice(bdawatch::Command command, bdawatch::agent::DeviceF
       .Optional("--login-body", *http.mutable_login_body(),
                 "What to post, with {user} and {password}")
       .Optional("--certificate-sha256", device.certificate_sha256, "The one certificate to accept")
+      .Switch("--allow-old-tls", device.allow_old_tls,
+              "With --certificate-sha256, accept TLS 1.0 and 1.1")
       .Optional("--neighbor-table", device.neighbor_table, kNeighborHelp);
 }
 

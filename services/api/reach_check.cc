@@ -73,6 +73,8 @@ void CheckReach(const std::string& path, const v1::Device& device, const v1::Sit
                 const KnownIds& known, Problems& problems) {
   // A site is entered before all is known of it.
   const bool live = site.state() == site_state::kLive;
+  if (device.allow_old_tls() && (device.certificate_sha256().empty() || device.endpoint().empty()))
+    problems.Add(path + ".allow_old_tls", "goes only with https:// and certificate_sha256");
   if (!device.unit().empty()) CheckUnit(path + ".unit", device, site, problems);
   if (!device.endpoint().empty()) {
     CheckEndpoint(path, device, live, known, problems);

@@ -16,19 +16,37 @@ namespace bdawatch::http {
 // libcurl can pin only a public key. People can see only a certificate's fingerprint.
 struct Tls {
   static int Verify(X509_STORE_CTX* chain, void* state) {
-    auto& fingerprints = *static_cast<Browser::Fingerprints*>(state);
+    auto& handshake = *static_cast<Browser::Handshake*>(state);
     std::array<unsigned char, EVP_MAX_MD_SIZE> digest{};
     unsigned size = 0;
     X509_digest(X509_STORE_CTX_get0_cert(chain), EVP_sha256(), digest.data(), &size);
-    fingerprints.seen = absl::BytesToHexString(std::string(digest.begin(), digest.begin() + size));
-    if (fingerprints.pinned.empty()) return X509_verify_cert(chain);
-    if (fingerprints.seen == fingerprints.pinned) return 1;
+    handshake.seen = absl::BytesToHexString(std::string(digest.begin(), digest.begin() + size));
+    if (handshake.pinned.empty()) return X509_verify_cert(chain);
+    if (handshake.seen == handshake.pinned) return 1;
     X509_STORE_CTX_set_error(chain, X509_V_ERR_CERT_REJECTED);
     return 0;
   }
 
-  static CURLcode Prepare(CURL* /*curl*/, void* context, void* state) {
-    SSL_CTX_set_cert_verify_callback(static_cast<SSL_CTX*>(context), &Verify, state);
+  // Read from the ServerHello, since a handshake that fails has no version to ask for.
+  static void NoteVersion(int sent, int /*version*/, int content_type, const void* message,
+                          size_t size, SSL* /*ssl*/, void* state) {
+    const auto* bytes = static_cast<const unsigned char*>(message);
+    // The version follows one byte of type and three of length.
+    if (sent == 0 && content_type == SSL3_RT_HANDSHAKE && size >= 6 &&
+        bytes[0] == SSL3_MT_SERVER_HELLO)
+      static_cast<Browser::Handshake*>(state)->version = bytes[4] << 8 | bytes[5];
+  }
+
+  static CURLcode Prepare(CURL* /*curl*/, void* ssl_context, void* state) {
+    auto* context = static_cast<SSL_CTX*>(ssl_context);
+    SSL_CTX_set_cert_verify_callback(context, &Verify, state);
+    SSL_CTX_set_msg_callback(context, &NoteVersion);
+    SSL_CTX_set_msg_callback_arg(context, state);
+    if (static_cast<Browser::Handshake*>(state)->allow_old) {
+      // An anonymous cipher would have no certificate to check against the pin.
+      SSL_CTX_set_cipher_list(context, "DEFAULT:!aNULL:!eNULL:@SECLEVEL=0");
+      SSL_CTX_set_options(context, SSL_OP_LEGACY_SERVER_CONNECT);
+    }
     return CURLE_OK;
   }
 };
@@ -86,7 +104,7 @@ int StatusOf(CURL* curl) {
 Browser::Browser(Target target)
     : target_(std::move(target)),
       curl_(NewHandle(), curl_easy_cleanup),
-      fingerprints_{.pinned = target_.certificate_sha256} {
+      handshake_{.pinned = target_.certificate_sha256, .allow_old = target_.allow_old_tls} {
   CURL* curl = curl_.get();
   curl_easy_setopt(curl, CURLOPT_NOSIGNAL, 1L);
   curl_easy_setopt(curl, CURLOPT_PROXY, "");
@@ -100,9 +118,11 @@ Browser::Browser(Target target)
   curl_easy_setopt(curl, CURLOPT_HEADERFUNCTION, Gather);
   curl_easy_setopt(curl, CURLOPT_NOPROGRESS, 0L);
   curl_easy_setopt(curl, CURLOPT_XFERINFOFUNCTION, CheckStop);
+  curl_easy_setopt(curl, CURLOPT_SSLVERSION,
+                   target_.allow_old_tls ? CURL_SSLVERSION_TLSv1_0 : CURL_SSLVERSION_TLSv1_2);
   curl_easy_setopt(curl, CURLOPT_SSL_CTX_FUNCTION, &Tls::Prepare);
-  curl_easy_setopt(curl, CURLOPT_SSL_CTX_DATA, &fingerprints_);
-  if (!fingerprints_.pinned.empty()) {
+  curl_easy_setopt(curl, CURLOPT_SSL_CTX_DATA, &handshake_);
+  if (!handshake_.pinned.empty()) {
     // The pin stands in for both the name and the authorities.
     curl_easy_setopt(curl, CURLOPT_SSL_VERIFYHOST, 0L);
     curl_easy_setopt(curl, CURLOPT_CAINFO, nullptr);
@@ -136,11 +156,14 @@ absl::StatusOr<Reply> Browser::Send(const Request& request, const std::stop_toke
   if (code == CURLE_PEER_FAILED_VERIFICATION) {
     return Unauthenticated(
         "{} shows a certificate that is {}. If it is the unit's, set certificate_sha256 to {}",
-        Origin(), fingerprints_.pinned.empty() ? "not trusted" : "not the pinned one",
-        fingerprints_.seen);
+        Origin(), handshake_.pinned.empty() ? "not trusted" : "not the pinned one",
+        handshake_.seen);
   }
   if (code == CURLE_ABORTED_BY_CALLBACK) return Unavailable("{} answers too slowly", Origin());
-  if (code != CURLE_OK) {
+  if (code == CURLE_SSL_CONNECT_ERROR) return ExplainFailedHandshake(stop);
+  // Some units end a reply by resetting the connection. One that was cut short will not parse.
+  const bool hung_up = code == CURLE_RECV_ERROR && !reply.body.empty();
+  if (code != CURLE_OK && !hung_up) {
     return Unavailable("no answer from {} ({}); check its power, network and address", Origin(),
                        curl_easy_strerror(code));
   }
@@ -149,6 +172,31 @@ absl::StatusOr<Reply> Browser::Send(const Request& request, const std::stop_toke
   curl_easy_getinfo(curl, CURLINFO_REDIRECT_URL, &location);
   if (location != nullptr) reply.location = PathWithin(location);
   return reply;
+}
+
+absl::Status Browser::ExplainFailedHandshake(const std::stop_token& stop) const {
+  if (target_.allow_old_tls)
+    return Unavailable("the TLS handshake with {} fails, even with allow_old_tls", Origin());
+  // An old unit may refuse without saying what it speaks, so offer it everything. No certificate
+  // matches this pin, so the trial ends within the handshake and sends no request.
+  Browser trial({.tls = true,
+                 .name = target_.name,
+                 .peer = target_.peer,
+                 .certificate_sha256 = "none",
+                 .allow_old_tls = true});
+  trial.Send({.path = "/"}, stop).IgnoreError();
+  const Handshake& found = trial.handshake_;
+  if (found.version == SSL3_VERSION)
+    return Unavailable("{} speaks only SSL 3.0, which is never accepted", Origin());
+  if (found.seen.empty())
+    return Unavailable("the TLS handshake with {} fails; check that this port is https", Origin());
+  std::string cause = "has outdated TLS settings";
+  if (found.version == TLS1_VERSION) cause = "speaks only TLS 1.0";
+  if (found.version == TLS1_1_VERSION) cause = "speaks only TLS 1.1";
+  return Unavailable(
+      "{} {}. Update its firmware, or set allow_old_tls (--allow-old-tls) and certificate_sha256 "
+      "{}",
+      Origin(), cause, found.seen);
 }
 
 std::string Browser::Origin() const {

@@ -24,6 +24,8 @@ struct Target {
   v1::HttpCredential credential;
   // Lowercase hex. Without it the system's authorities must vouch for `name`.
   std::string certificate_sha256;
+  // Also accept TLS 1.0 and 1.1, and weak keys and ciphers. Only with `certificate_sha256`.
+  bool allow_old_tls = false;
 };
 
 struct Request {
@@ -54,15 +56,20 @@ class Browser {
 
  private:
   std::string Origin() const;
+  absl::Status ExplainFailedHandshake(const std::stop_token& stop) const;
   std::string PathWithin(const char* url) const;
 
   const Target target_;
   std::unique_ptr<void, void (*)(void*)> curl_;
   // TLS holds on to this for as long as the connection lasts.
-  struct Fingerprints {
+  struct Handshake {
+    // Fingerprints.
     std::string pinned;
     std::string seen;
-  } fingerprints_;
+    bool allow_old = false;
+    // The protocol version that the device chose, as on the wire; 0 if it chose none.
+    int version = 0;
+  } handshake_;
   friend struct Tls;
 };
 
