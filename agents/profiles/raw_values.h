@@ -16,6 +16,8 @@ namespace bdawatch::profiles {
 struct Dialect {
   // For HTTP: "Name: value" lines, by page.
   std::map<std::string, std::vector<std::string>> headers;
+  // For SNMP: walk with GETNEXT.
+  bool avoid_getbulk = false;
   // For Modbus.
   uint32_t first_address = 0;
   bool low_word_first = false;
@@ -43,6 +45,8 @@ struct RawValues {
   std::map<Point, std::string> unreadable;
   // The IP address that answered, if it is not the one that was asked.
   std::string answered_from;
+  // The device failed a GETBULK, and then answered the same request as a GETNEXT.
+  bool getbulk_failed = false;
 };
 
 struct WriteOrder {

@@ -9,7 +9,9 @@ namespace bdawatch::snmp {
 using Error = Reply::Error;
 
 Fetch::Fetch(const profiles::ReadPlan& plan, Version version, size_t batch)
-    : version_(version), max_values_per_walk_(plan.max_values_per_walk), batch_(batch) {
+    : may_use_bulk_(version != Version::k1 && !plan.dialect.avoid_getbulk),
+      max_values_per_walk_(plan.max_values_per_walk),
+      batch_(batch) {
   for (const Point& point : plan.objects) {
     if (point.protocol() == Protocol::kSnmp) objects_.push_back(point.index);
   }
@@ -24,14 +26,25 @@ std::optional<Request> Fetch::Next() const {
     return Request{Request::Kind::kGet, {objects_.begin(), objects_.begin() + count}};
   }
   if (walks_.empty()) return std::nullopt;
-  const size_t batch = std::min(batch_, walks_.front().batch);
-  if (version_ == Version::k1 || batch == 1) {
-    return Request{Request::Kind::kGetNext, {walks_.front().last}};
-  }
-  return Request{Request::Kind::kGetBulk, {walks_.front().last}, batch};
+  const Walk& walk = walks_.front();
+  if (!WalksInBulk()) return Request{Request::Kind::kGetNext, {walk.last}};
+  return Request{Request::Kind::kGetBulk, {walk.last}, std::min(batch_, walk.batch)};
+}
+
+bool Fetch::WalksInBulk() const {
+  return may_use_bulk_ && objects_.empty() && !walks_.empty() &&
+         std::min(batch_, walks_.front().batch) > 1;
+}
+
+bool Fetch::RetryAfterSilence() {
+  if (!answered_ || !WalksInBulk()) return false;
+  walks_.front().batch = 1;
+  walks_.front().ignored = true;
+  return true;
 }
 
 void Fetch::Take(const Reply& reply) {
+  answered_ = true;
   if (!objects_.empty()) {
     TakeObjects(reply);
   } else if (!walks_.empty()) {
@@ -77,20 +90,36 @@ void Fetch::TakeRefusal(const Reply& reply, size_t asked) {
 }
 
 void Fetch::TakeWalk(const Reply& reply) {
-  if (reply.error == Error::kNoSuchName) {  // How v1 says that nothing follows.
-    EndWalk();
-    return;
-  }
   Walk& walk = walks_.front();
-  if (reply.error != Error::kNone || reply.bindings.empty()) {
-    const size_t asked = std::min(batch_, walk.batch);
-    if (version_ == Version::k1 || asked == 1) {
-      EndWalk("the device refused the walk");
+  const bool has_rows = reply.error == Error::kNone && !reply.bindings.empty();
+  if (WalksInBulk()) {
+    // Some devices answer it as if it were a GET.
+    const bool echoed =
+        has_rows && !reply.bindings.front().end_of_view && reply.bindings.front().oid == walk.last;
+    if (has_rows && !echoed) {
+      bulk_worked_ = true;
+      TakeRows(reply);
     } else {
-      (reply.error == Error::kOther ? walk.batch : batch_) = asked / 2;
+      // Even noSuchName is a refusal here, and must not pass for an empty table.
+      const size_t half = std::min(batch_, walk.batch) / 2;
+      (reply.error == Error::kTooBig ? batch_ : walk.batch) = half;
     }
     return;
   }
+  // noSuchName is how v1 says that nothing follows.
+  if (!has_rows && reply.error != Error::kNoSuchName) {
+    EndWalk("the device refused the walk");
+    return;
+  }
+  if (walk.ignored || (walk.batch == 1 && !bulk_worked_)) {
+    may_use_bulk_ = false;
+    result_.getbulk_failed = true;
+  }
+  has_rows ? TakeRows(reply) : EndWalk();
+}
+
+void Fetch::TakeRows(const Reply& reply) {
+  Walk& walk = walks_.front();
   for (const Binding& binding : reply.bindings) {
     if (!binding.end_of_view && binding.oid <= walk.last) {
       EndWalk("the device's walk goes in circles");

@@ -10,7 +10,8 @@
 namespace bdawatch::snmp {
 
 // Works out the requests that read a plan from a device that may lack objects, refuse large
-// requests or walk in circles. It does no I/O: send Next(), give the answer to Take(), and repeat.
+// requests, ignore GETBULK or walk in circles. It does no I/O: send Next(), give the answer to
+// Take(), and repeat.
 class Fetch {
  public:
   static constexpr size_t kLargestBatch = 24;
@@ -23,6 +24,10 @@ class Fetch {
   std::optional<Request> Next() const;
 
   void Take(const Reply& reply);
+
+  // Call it when Next() went unanswered. Returns whether there is another way to ask: only for a
+  // GETBULK to a device that has answered in this fetch, so a dead one costs a single timeout.
+  bool RetryAfterSilence();
 
   // Marks all that is left as unreadable.
   void GiveUp(const std::string& why);
@@ -37,14 +42,21 @@ class Fetch {
     size_t count = 0;
     // Narrowed when the device refuses this table, which says nothing of the others.
     size_t batch = kLargestBatch;
+    // A GETBULK of this table went unanswered.
+    bool ignored = false;
   };
+
+  bool WalksInBulk() const;
 
   void TakeObjects(const Reply& reply);
   void TakeRefusal(const Reply& reply, size_t asked);
   void TakeWalk(const Reply& reply);
+  void TakeRows(const Reply& reply);
   void EndWalk(const std::string& trouble = "");
 
-  Version version_;
+  bool may_use_bulk_;
+  bool answered_ = false;
+  bool bulk_worked_ = false;
   size_t max_values_per_walk_;
   size_t batch_;
   // Narrowed, for this fetch only, to find an object that the device refuses without naming it.

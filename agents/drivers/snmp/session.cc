@@ -98,7 +98,7 @@ void Session::Write(const profiles::WriteOrder& order, WriteDone done) {
 
 void Session::OnReply(netsnmp_pdu* pdu) {
   if (pdu == nullptr) {
-    GiveUp(ExplainSilence());
+    if (!fetch_.RetryAfterSilence()) GiveUp(ExplainSilence());
   } else if (discovering()) {
     engine_id_.assign(pdu->securityEngineID, pdu->securityEngineID + pdu->securityEngineIDLen);
     if (engine_id_.empty()) GiveUp(fmt::format("{} gives no engine id", peer_.ToString()));

@@ -92,6 +92,36 @@ TEST(Fetch, ATableThatIsRefusedMakesNoOtherRequestSmaller) {
   EXPECT_TRUE(fetch.TakeResult().unreadable.contains({1, 5}));
 }
 
+TEST(Fetch, AGetBulkThatFailsInAnyWayIsRepeatedAsGetNext) {
+  const Quirky honest{{{1, 5, 1}, {1, 5, 2}, {1, 6, 1}}, Version::k2c, 40, true};
+  for (const Reply& failure : {Reply{Reply::Error::kOther}, Reply{Reply::Error::kNoSuchName},
+                               Reply{}, Reply{.bindings = {{{1, 5}}}}}) {
+    const RawValues raw =
+        Read({.subtrees = {{1, 5}, {1, 6}}}, Version::k2c, [&](const Request& request) {
+          if (request.kind != Request::Kind::kGetBulk) return honest(request);
+          EXPECT_EQ(request.oids.front(), (Oid{1, 5})) << "the second table needs no GETBULK";
+          return failure;
+        });
+    EXPECT_EQ(raw.values.size(), 3);
+    EXPECT_THAT(raw.unreadable, IsEmpty());
+    EXPECT_TRUE(raw.getbulk_failed);
+  }
+}
+
+TEST(Fetch, SilenceIsBlamedOnGetBulkOnlyIfTheDeviceAnswersBeforeAndAfter) {
+  EXPECT_FALSE(Fetch({.subtrees = {{1, 5}}}, Version::k2c).RetryAfterSilence());
+  for (const bool alive : {true, false}) {
+    Fetch fetch({.objects = {{1, 3}}, .subtrees = {{1, 5}}}, Version::k2c);
+    EXPECT_FALSE(fetch.RetryAfterSilence());
+    fetch.Take({.bindings = {{{1, 3}, 1.0}}});
+    EXPECT_TRUE(fetch.RetryAfterSilence());
+    EXPECT_EQ(fetch.Next().value().kind, Request::Kind::kGetNext);
+    if (alive) fetch.Take({.bindings = {{{1, 5, 1}, 1.0}}});
+    EXPECT_FALSE(fetch.RetryAfterSilence());
+    EXPECT_EQ(fetch.TakeResult().getbulk_failed, alive);
+  }
+}
+
 TEST(Fetch, AnAnswerToAnotherQuestionIsNeitherAValueNorAnAbsence) {
   const RawValues raw = Read({.objects = {{1, 3, 1}}}, Version::k2c,
                              [](const Request&) { return Reply{.bindings = {{{1, 3, 2}, 1.0}}}; });
