@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agents/drivers/closures.h"
 #include "agents/drivers/identity.h"
+#include "agents/drivers/unread.h"
 #include "agents/profiles/decode.h"
 #include "lib/control.h"
 #include "lib/settings.h"
@@ -20,6 +22,9 @@ using profiles::RawValues;
 
 // After this many in a row it asks only once a minute, so as not to lock the account.
 constexpr int kRefusalsAtFullRate = 3;
+
+// Not for good, since a few lost packets look the same as a unit that ignores it.
+constexpr absl::Duration kAvoidGetBulkFor = absl::Hours(24);
 
 Point SysObjectId() { return {1, 3, 6, 1, 2, 1, 1, 2, 0}; }
 Point SysUpTime() { return {1, 3, 6, 1, 2, 1, 1, 3, 0}; }
@@ -52,6 +57,13 @@ bool MayStillFit(const profiles::Profile& profile, const RawValues& raw) {
          std::ranges::any_of(match.answers(), is_unread);
 }
 
+bool MayFitAnother(const profiles::Catalog& catalog, const profiles::Profile& chosen,
+                   const RawValues& raw) {
+  return std::ranges::any_of(catalog.Names(), [&](const std::string& name) {
+    return name != chosen.spec.name() && MayStillFit(*catalog.Find(name).value(), raw);
+  });
+}
+
 // What was learned of one unit says nothing of the next.
 void ForgetIfReplaced(const v1::DeviceConfig& device, Recall& recall) {
   v1::DeviceMemory& kept = recall.kept;
@@ -61,8 +73,11 @@ void ForgetIfReplaced(const v1::DeviceConfig& device, Recall& recall) {
     kept.clear_serial_at();
     kept.clear_address();
     kept.clear_profile();
+    kept.clear_engine_times();
     recall.watched_since = recall.heard_at = std::nullopt;
     recall.restarts = {};
+    recall.engine_clocks.clear();
+    recall.held_traps.clear();
   }
   kept.set_replaced_at(device.replaced_at());
   kept.set_endpoint(device.endpoint());
@@ -74,9 +89,18 @@ absl::StatusOr<std::unique_ptr<Driver>> Driver::Create(const DriverEnvironment& 
                                                        v1::DeviceConfig device, Recall& recall) {
   ASSIGN_OR_RETURN(const Endpoint endpoint, PrepareToReach(device));
   RETURN_IF_ERROR(environment.catalog.CheckChoice(device.profile(), endpoint.protocol));
+  const bool first_watch =
+      recall.kept.endpoint().empty() || recall.kept.replaced_at() != device.replaced_at();
   ForgetIfReplaced(device, recall);
-  if (!recall.watched_since) recall.watched_since = environment.clock.Uptime();
-  return std::unique_ptr<Driver>(new Driver(environment, std::move(device), endpoint, recall));
+  if (first_watch) recall.kept.set_keep_alive_heard(false);
+  std::unique_ptr<Driver> driver(new Driver(environment, std::move(device), endpoint, recall));
+  if (!recall.watched_since) {
+    recall.watched_since = environment.clock.Uptime();
+    // The agent was not running, or was listening to another address.
+    if (!first_watch) driver->NoteTrapsLost();
+  }
+  ApplyClosures(driver->device_, environment.server_time_at_boot, recall);
+  return driver;
 }
 
 Driver::Driver(const DriverEnvironment& environment, v1::DeviceConfig device, Endpoint endpoint,
@@ -110,7 +134,8 @@ void Driver::Begin(bool peeking, PollDone done) {
   raw_ = {};
   restarted_ = false;
   profiles::NotePollBegins(recall_.kept);
-  if (session_ && (!endpoint_.by_mac || locator_.HasMacAt(address_))) {
+  CheckKeepAlives();
+  if (session_ && !match_in_doubt_ && (!endpoint_.by_mac || locator_.HasMacAt(address_))) {
     Read();
     return;
   }
@@ -141,6 +166,7 @@ void Driver::Identify() {
       return;
     }
     if (!profile_ || !MayStillFit(*profile_, *raw)) profile_ = *found;
+    match_in_doubt_ = MayFitAnother(catalog, *profile_, *raw);
     Read();
   });
 }
@@ -149,11 +175,14 @@ void Driver::Read() {
   profiles::ReadPlan plan = profile_->plan;
   AskIdentity(*profile_, recall_.kept, plan);
   if (protocol() == Protocol::kSnmp) plan.objects.insert(SysUpTime());
+  plan.dialect.avoid_getbulk = environment_.clock.Uptime() < recall_.avoid_getbulk_until;
   session_->Read(plan, [this](absl::StatusOr<RawValues> raw) { Finish(Decode(std::move(raw))); });
 }
 
 absl::StatusOr<v1::DeviceValues> Driver::Decode(absl::StatusOr<RawValues> raw) {
   RETURN_IF_ERROR(raw.status());
+  if (raw->getbulk_failed)
+    recall_.avoid_getbulk_until = environment_.clock.Uptime() + kAvoidGetBulkFor;
   if (endpoint_.by_mac && !locator_.HasMacAt(address_)) {
     return FailedPrecondition("what answers at {} is not {}", address_, endpoint_.address.host);
   }
@@ -177,9 +206,10 @@ absl::StatusOr<v1::DeviceValues> Driver::Decode(absl::StatusOr<RawValues> raw) {
 
   v1::DeviceValues values = profiles::Decode(*profile_, raw_, device_, kept);
   values.set_serial(identity.serial);
-  std::string unsaid;
-  if (recall_.heard_at) unsaid = IsKeepAliveOverdue() ? state::kUnknown : state::kNormal;
-  profiles::ApplyLatches(profile_->spec, raw_, device_, unsaid, kept, values);
+  NoteUnread(*profile_, raw_, device_, values);
+  std::string unsaid = recall_.heard_at ? state::kNormal : "";
+  if (HasEverSentKeepAlive() && IsKeepAliveOverdue()) unsaid = state::kUnknown;
+  profiles::ApplyLatches(*profile_, raw_, device_, unsaid, kept, values);
   if (!raw_.answered_from.empty() && !IsAt(raw_.answered_from)) {
     (*values.mutable_problems())["address"] = fmt::format(
         "asked at {}, it answers from {}; list that under `also_at` so that its traps count too",
@@ -204,7 +234,7 @@ absl::StatusOr<v1::DeviceValues> Driver::DecodeTrapsAlone() {
   if (peeking_) return values;
   values.set_profile(profile_->spec.name());
   values.set_awaiting_keep_alive(!recall_.heard_at);
-  profiles::ApplyLatches(profile_->spec, raw_, device_,
+  profiles::ApplyLatches(*profile_, raw_, device_,
                          recall_.heard_at ? state::kNormal : state::kUnknown, recall_.kept, values);
   return values;
 }
@@ -213,6 +243,22 @@ bool Driver::IsKeepAliveOverdue() const {
   const absl::Duration last =
       recall_.heard_at.value_or(recall_.watched_since.value_or(absl::ZeroDuration()));
   return environment_.clock.Uptime() - last > TrapSilenceAllowed(device_);
+}
+
+bool Driver::HasEverSentKeepAlive() const {
+  const v1::DeviceMemory& kept = recall_.kept;
+  return kept.has_keep_alive_heard() ? kept.keep_alive_heard() : OnlySendsTraps();
+}
+
+void Driver::CheckKeepAlives() {
+  const bool expected = profile_ && !profile_->spec.keep_alive().empty() && HasEverSentKeepAlive();
+  if (expected && IsKeepAliveOverdue()) NoteTrapsLost();
+}
+
+void Driver::NoteTrapsLost() {
+  if (OnlySendsTraps() && !HasEverSentKeepAlive()) return;  // Its first watch has yet to begin.
+  profiles::OpenGap(recall_.kept);
+  recall_.traps_lost_at = environment_.clock.Uptime();
 }
 
 std::set<std::string> Driver::RaisedByTraps() const {
@@ -276,6 +322,30 @@ absl::Status Driver::CanWrite(const profiles::Setting& setting) const {
 }
 
 profiles::TrapKind Driver::Hear(const profiles::Trap& trap) {
+  const profiles::TrapKind kind = NoteArrival(trap);
+  if (kind != profiles::TrapKind::kSignal) return kind;
+  profiles::Latch(profile_->spec, trap, recall_.kept);
+  NoteRaises();
+  return kind;
+}
+
+profiles::TrapKind Driver::HearUnconfirmed(const profiles::Trap& trap) {
+  const profiles::TrapKind kind = NoteArrival(trap);
+  NoteTrapsLost();
+  if (kind != profiles::TrapKind::kSignal) return kind;
+  profiles::LatchAlarms(profile_->spec, trap, recall_.kept);
+  NoteRaises();
+  return kind;
+}
+
+void Driver::NoteRaises() {
+  for (const v1::TrapLatch& latch : recall_.kept.latches()) {
+    if (latch.newer_than_poll() && latch.state() != state::kNormal)
+      recall_.raised_at[latch.signal()] = environment_.clock.Uptime();
+  }
+}
+
+profiles::TrapKind Driver::NoteArrival(const profiles::Trap& trap) {
   if (!profile_) {
     profile_ = environment_.catalog.IdentifyByTrap(trap.name);
     if (!profile_) return profiles::TrapKind::kUnknown;
@@ -286,9 +356,13 @@ profiles::TrapKind Driver::Hear(const profiles::Trap& trap) {
   const profiles::TrapKind kind = profiles::KindOf(profile_->spec, trap.name);
   if (kind == profiles::TrapKind::kKeepAlive ||
       (profile_->only_traps() && kind != profiles::TrapKind::kUnknown)) {
+    CheckKeepAlives();
     recall_.heard_at = environment_.clock.Uptime();
+    v1::DeviceMemory& kept = recall_.kept;
+    // The first watch of a unit begins with its first keep-alive.
+    if (kept.has_keep_alive_heard() && !kept.keep_alive_heard()) kept.clear_gap();
+    kept.set_keep_alive_heard(true);
   }
-  profiles::Latch(profile_->spec, trap, recall_.kept);
   return kind;
 }
 

@@ -9,23 +9,13 @@
 #include "absl/status/statusor.h"
 #include "agents/drivers/device_session.h"
 #include "agents/drivers/locator.h"
-#include "agents/drivers/restarts.h"
+#include "agents/drivers/recall.h"
 #include "agents/profiles/catalog.h"
 #include "agents/profiles/control.h"
 #include "agents/profiles/traps.h"
 #include "lib/clock.h"
 
 namespace bdawatch {
-
-// What is known of a device for longer than any one driver, which a new configuration replaces.
-struct Recall {
-  // The agent keeps this on disk.
-  v1::DeviceMemory kept;
-  // Uptimes: when a driver first had this, and when a trap last showed the unit to be alive.
-  std::optional<absl::Duration> watched_since;
-  std::optional<absl::Duration> heard_at;
-  RestartDetector restarts;
-};
 
 struct DriverEnvironment {
   EventLoop& loop;
@@ -35,6 +25,8 @@ struct DriverEnvironment {
   // Whether traps can reach this program at all.
   bool hears_traps = false;
   std::function<decltype(OpenSession)> open_session = OpenSession;
+  // The server's time at uptime zero, by which closures are dated. Null until the server gives it.
+  std::optional<absl::Time> server_time_at_boot;
 };
 
 // Reads and writes one device in our vocabulary, whatever it speaks. After any failed poll it looks
@@ -64,6 +56,12 @@ class Driver {
   // Takes a trap whose sender has been authenticated. The next poll reports what it said.
   profiles::TrapKind Hear(const profiles::Trap& trap);
 
+  // Takes one that may be a replay. It can raise a signal, but makes none normal.
+  profiles::TrapKind HearUnconfirmed(const profiles::Trap& trap);
+
+  // Makes the signals that only traps report unknown; see profiles::OpenGap.
+  void NoteTrapsLost();
+
   // Whether a packet from this IP address is this device's.
   bool IsAt(const std::string& ip) const;
 
@@ -79,6 +77,7 @@ class Driver {
   // With its credential normalized.
   const v1::DeviceConfig& device() const { return device_; }
   Protocol protocol() const { return endpoint_.protocol; }
+  int port() const { return endpoint_.address.port; }
 
  private:
   Driver(const DriverEnvironment& environment, v1::DeviceConfig device, Endpoint endpoint,
@@ -92,6 +91,10 @@ class Driver {
   absl::StatusOr<v1::DeviceValues> DecodeTrapsAlone();
   bool OnlySendsTraps() const { return profile_ && profile_->only_traps(); }
   bool IsKeepAliveOverdue() const;
+  bool HasEverSentKeepAlive() const;
+  void CheckKeepAlives();
+  profiles::TrapKind NoteArrival(const profiles::Trap& trap);
+  void NoteRaises();
   void Finish(absl::StatusOr<v1::DeviceValues> values);
   void Verify(const profiles::Setting& setting, int tries_left, DeviceSession::WriteDone done);
 
@@ -105,6 +108,8 @@ class Driver {
   std::string address_;
   std::unique_ptr<DeviceSession> session_;
   profiles::RawValues raw_;
+  // The profile was matched on part of an answer, so the next poll matches it again.
+  bool match_in_doubt_ = false;
   bool peeking_ = false;
   bool restarted_ = false;
   PollDone done_;

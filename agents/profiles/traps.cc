@@ -1,9 +1,11 @@
 #include "agents/profiles/traps.h"
 
 #include <algorithm>
+#include <functional>
 
 #include "agents/profiles/decode.h"
 #include "agents/profiles/source.h"
+#include "lib/levels.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 
@@ -112,9 +114,25 @@ bool WasRead(const v1::DeviceValues& values, const std::string& remote, const st
   return signals.contains(signal) && signals.at(signal) != state::kUnknown;
 }
 
-bool IsClearedByPoll(const v1::TrapRule& rule, const v1::TrapLatch& latch, const RawValues& raw) {
+bool IsClearedByPoll(const v1::TrapRule& rule, const std::string& remote, const RawValues& raw) {
   return rule.has_cleared_when() &&
-         Holds(raw, rule.cleared_when(), ParseRow(latch.remote()).value_or(Oid())).value_or(false);
+         Holds(raw, rule.cleared_when(), ParseRow(remote).value_or(Oid())).value_or(false);
+}
+
+bool IsListedAsKnown(const v1::DeviceMemory& memory, const std::string& remote,
+                     const std::string& signal) {
+  return std::ranges::any_of(memory.known_since_gap(), [&](const v1::KnownSignal& known) {
+    return known.remote() == remote && known.signal() == signal;
+  });
+}
+
+void MarkKnown(const std::string& remote, const std::string& signal, v1::DeviceMemory& memory) {
+  // A trap can name any remote, so the list needs a bound. A person's word always fits.
+  const bool full = !signal.empty() && memory.known_since_gap_size() >= kMaxLatches;
+  if (!memory.gap() || full || IsListedAsKnown(memory, remote, signal)) return;
+  v1::KnownSignal& known = *memory.add_known_since_gap();
+  known.set_remote(remote);
+  known.set_signal(signal);
 }
 
 // Cleared latches differ in nothing that matters, so one for each signal and remote is enough.
@@ -127,13 +145,139 @@ void MergeCleared(Latches& latches) {
   }
 }
 
-void Reconsider(const v1::TrapRule* rule, const RawValues& raw, v1::TrapLatch& latch) {
-  if (rule == nullptr) {
-    latch.set_state(state::kUnknown);  // Dropping its rule has mended nothing.
-  } else if (!latch.newer_than_poll() && IsClearedByPoll(*rule, latch, raw)) {
-    latch.set_state(state::kNormal);
-  }
+v1::TrapLatch NewsOf(const v1::TrapRule& rule, const Trap& trap) {
+  v1::TrapLatch news;
+  news.set_signal(rule.signal());
+  news.set_trap(FormatOid(trap.name));
+  news.set_remote(TextOf(trap, rule.remote()));
+  for (const std::string& oid : rule.for_each())
+    *news.mutable_instance() += TextOf(trap, oid) + "/";
+  news.set_state(StateOf(rule, trap));
+  news.set_uptime_ticks(trap.uptime_ticks);
+  return news;
 }
+
+// Adds what traps have said, and have not said, to one poll's values.
+class LatchApplier {
+ public:
+  LatchApplier(const Profile& profile, const RawValues& raw, const v1::DeviceConfig& device,
+               v1::DeviceMemory& memory, v1::DeviceValues& values)
+      : profile_(profile),
+        raw_(raw),
+        device_(device),
+        memory_(memory),
+        values_(values),
+        polled_(values) {
+    for (const v1::RemoteValues& remote : values.remotes())
+      from_memory_.add_remotes()->set_unit(remote.unit());
+  }
+
+  void Apply(const std::string& unsaid) {
+    ForEachRuleAndUnit([&](const v1::TrapRule& rule, const std::string& remote) {
+      if (IsClearedByPoll(rule, remote, raw_)) MarkKnown(remote, rule.signal(), memory_);
+    });
+    AddLatches();
+    if (!unsaid.empty() || memory_.keep_alive_heard()) {
+      ForEachRuleAndUnit([&](const v1::TrapRule& rule, const std::string& remote) {
+        AddUnsaid(rule, remote, unsaid);
+      });
+    }
+    ListRemembered(polled_, from_memory_, values_);
+    for (int i = 0; i < values_.remotes_size(); ++i) {
+      ListRemembered(polled_.remotes(i).values(), from_memory_.remotes(i).values(),
+                     *values_.mutable_remotes(i)->mutable_values());
+    }
+  }
+
+ private:
+  void ForEachRuleAndUnit(
+      const std::function<void(const v1::TrapRule&, const std::string& remote)>& visit) const {
+    for (const v1::TrapRule& rule : profile_.spec.traps()) {
+      if (rule.signal().empty()) continue;
+      if (rule.remote().empty()) visit(rule, "");
+      for (const v1::RemoteValues& remote : polled_.remotes()) {
+        if (!rule.remote().empty()) visit(rule, remote.unit());
+      }
+    }
+  }
+
+  bool IsInGap(const std::string& remote, const std::string& signal) const {
+    return memory_.gap() && !IsListedAsKnown(memory_, remote, signal) &&
+           !IsListedAsKnown(memory_, OwnerOf(device_, remote), "");
+  }
+
+  void AddFromMemory(const std::string& remote, const std::string& signal,
+                     const std::string& said) {
+    AddSignalState(device_, remote, signal, said, values_);
+    AddSignalState(device_, remote, signal, said, from_memory_);
+  }
+
+  void AddLatches() {
+    Latches& latches = *memory_.mutable_latches();
+    for (auto latch = latches.begin(); latch != latches.end();) {
+      const v1::TrapRule* rule = RuleOf(profile_.spec, *latch);
+      if ((rule == nullptr && latch->state() == state::kNormal) ||
+          WasRead(polled_, latch->remote(), latch->signal())) {
+        latch = latches.erase(latch);
+        continue;
+      }
+      if (rule == nullptr) {
+        latch->set_state(state::kUnknown);  // Dropping its rule has fixed nothing.
+      } else if (!latch->newer_than_poll() && IsClearedByPoll(*rule, latch->remote(), raw_)) {
+        latch->set_state(state::kNormal);
+      }
+      const std::string said = latch->unreported() ? state::kAlarm : latch->state();
+      if (said != state::kNormal || !IsInGap(latch->remote(), latch->signal()))
+        AddFromMemory(latch->remote(), latch->signal(), said);
+      (latch++)->clear_unreported();
+    }
+    MergeCleared(latches);
+  }
+
+  void AddUnsaid(const v1::TrapRule& rule, const std::string& remote, const std::string& unsaid) {
+    const std::string& signal = rule.signal();
+    if (WasRead(polled_, remote, signal)) return;
+    const bool in_gap = IsInGap(remote, signal);
+    if (IsClearedByPoll(rule, remote, raw_)) {
+      AddSignalState(device_, remote, signal, state::kNormal, values_);
+    } else if (in_gap && (profile_.only_traps() || rule.has_cleared_when())) {
+      AddFromMemory(remote, signal, state::kUnknown);
+      ExplainGap(OwnerOf(device_, remote), signal);
+    } else if (unsaid == state::kUnknown || (unsaid == state::kNormal && !in_gap)) {
+      AddSignalState(device_, remote, signal, unsaid, values_);
+    }
+  }
+
+  void ExplainGap(const std::string& owner, const std::string& signal) {
+    v1::DeviceValues* unit = &values_;
+    for (v1::RemoteValues& remote : *values_.mutable_remotes()) {
+      if (remote.unit() == owner) unit = remote.mutable_values();
+    }
+    if (!Shows(*unit, signal, state::kUnknown) || unit->problems().contains(signal)) return;
+    (*unit->mutable_problems())[signal] =
+        "a trap may have been lost; check the unit, then run `bdawatch alarms close`";
+  }
+
+  static void ListRemembered(const v1::DeviceValues& polled, const v1::DeviceValues& from_memory,
+                             v1::DeviceValues& values) {
+    std::set<std::string> signals(values.remembered().begin(), values.remembered().end());
+    for (const auto& [signal, said] : from_memory.signals()) {
+      const char* shown = values.signals().at(signal).c_str();
+      if (said != state::kNormal && said == shown && !Shows(polled, signal, shown))
+        signals.insert(signal);
+    }
+    values.mutable_remembered()->Assign(signals.begin(), signals.end());
+  }
+
+  const Profile& profile_;
+  const RawValues& raw_;
+  const v1::DeviceConfig& device_;
+  v1::DeviceMemory& memory_;
+  v1::DeviceValues& values_;
+  const v1::DeviceValues polled_;
+  // Only the states that latches and the gap gave.
+  v1::DeviceValues from_memory_;
+};
 
 }  // namespace
 
@@ -151,24 +295,35 @@ TrapKind KindOf(const v1::Profile& spec, const Oid& trap) {
 void Latch(const v1::Profile& spec, const Trap& trap, v1::DeviceMemory& memory) {
   for (const v1::TrapRule& rule : spec.traps()) {
     if (rule.signal().empty() || !Concerns(rule, trap.name)) continue;
-    v1::TrapLatch news;
-    news.set_signal(rule.signal());
-    news.set_trap(FormatOid(trap.name));
-    news.set_remote(TextOf(trap, rule.remote()));
-    for (const std::string& oid : rule.for_each())
-      *news.mutable_instance() += TextOf(trap, oid) + "/";
-    news.set_state(StateOf(rule, trap));
-    news.set_uptime_ticks(trap.uptime_ticks);
+    v1::TrapLatch news = NewsOf(rule, trap);
+    MarkKnown(news.remote(), news.signal(), memory);
     Set(rule, std::move(news), trap.inform, *memory.mutable_latches());
   }
+}
+
+void LatchAlarms(const v1::Profile& spec, const Trap& trap, v1::DeviceMemory& memory) {
+  for (const v1::TrapRule& rule : spec.traps()) {
+    if (!rule.signal().empty() && Concerns(rule, trap.name) && StateOf(rule, trap) == state::kAlarm)
+      Set(rule, NewsOf(rule, trap), trap.inform, *memory.mutable_latches());
+  }
+}
+
+void OpenGap(v1::DeviceMemory& memory) {
+  memory.set_gap(true);
+  memory.clear_known_since_gap();
+}
+
+void EndGap(const std::string& remote, v1::DeviceMemory& memory) { MarkKnown(remote, "", memory); }
+
+std::string OwnerOf(const v1::DeviceConfig& device, const std::string& remote) {
+  return std::ranges::count(device.remotes(), remote, &v1::RemoteConfig::unit) > 0 ? remote : "";
 }
 
 std::set<std::string> RaisedByTraps(const v1::DeviceConfig& device,
                                     const v1::DeviceMemory& memory) {
   std::set<std::string> signals;
   for (const v1::TrapLatch& latch : memory.latches()) {
-    if (latch.state() == state::kAlarm &&
-        std::ranges::count(device.remotes(), latch.remote(), &v1::RemoteConfig::unit) == 0)
+    if (latch.state() == state::kAlarm && OwnerOf(device, latch.remote()).empty())
       signals.insert(latch.signal());
   }
   return signals;
@@ -178,36 +333,11 @@ void NotePollBegins(v1::DeviceMemory& memory) {
   for (v1::TrapLatch& latch : *memory.mutable_latches()) latch.clear_newer_than_poll();
 }
 
-void ApplyLatches(const v1::Profile& spec, const RawValues& raw, const v1::DeviceConfig& device,
+void ApplyLatches(const Profile& profile, const RawValues& raw, const v1::DeviceConfig& device,
                   const std::string& unsaid, v1::DeviceMemory& memory, v1::DeviceValues& values) {
   const auto names_signal = [](const v1::TrapRule& rule) { return !rule.signal().empty(); };
-  if (memory.latches().empty() && std::ranges::none_of(spec.traps(), names_signal)) return;
-  const v1::DeviceValues polled = values;
-  const auto add = [&](const std::string& remote, const std::string& signal,
-                       const std::string& said) {
-    if (!said.empty() && !WasRead(polled, remote, signal))
-      AddSignalState(device, remote, signal, said, values);
-  };
-  Latches& latches = *memory.mutable_latches();
-  for (auto latch = latches.begin(); latch != latches.end();) {
-    const v1::TrapRule* rule = RuleOf(spec, *latch);
-    if ((rule == nullptr && latch->state() == state::kNormal) ||
-        WasRead(polled, latch->remote(), latch->signal())) {
-      latch = latches.erase(latch);
-      continue;
-    }
-    Reconsider(rule, raw, *latch);
-    add(latch->remote(), latch->signal(), latch->unreported() ? state::kAlarm : latch->state());
-    (latch++)->clear_unreported();
-  }
-  MergeCleared(latches);
-  for (const v1::TrapRule& rule : spec.traps()) {
-    if (rule.signal().empty()) continue;
-    if (rule.remote().empty()) add("", rule.signal(), unsaid);
-    for (const v1::RemoteValues& remote : polled.remotes()) {
-      if (!rule.remote().empty()) add(remote.unit(), rule.signal(), unsaid);
-    }
-  }
+  if (memory.latches().empty() && std::ranges::none_of(profile.spec.traps(), names_signal)) return;
+  LatchApplier(profile, raw, device, memory, values).Apply(unsaid);
 }
 
 }  // namespace bdawatch::profiles

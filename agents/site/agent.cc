@@ -27,6 +27,7 @@ Agent::Agent(const DriverEnvironment& environment, const StateDir& state, Spool 
 
 void Agent::Start() {
   if (const std::optional<v1::AgentConfig> cached = state_.LoadConfig()) {
+    building_.NoteEarlierRun(*cached);
     Configure(*cached);
   } else {  // There may be something to undo all the same.
     v1::AgentConfig none;

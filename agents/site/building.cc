@@ -33,6 +33,15 @@ Building::Building(DriverEnvironment environment, const StateDir& state, Reporte
   for (const auto& [name, memory] : saved_.devices()) records_[name].recall.kept = memory;
 }
 
+void Building::NoteEarlierRun(const v1::AgentConfig& config) {
+  for (const v1::DeviceConfig& device : config.devices()) {
+    if (records_.contains(NameOf(device))) continue;
+    v1::DeviceMemory& kept = records_[NameOf(device)].recall.kept;
+    kept.set_endpoint(device.endpoint());
+    kept.set_replaced_at(device.replaced_at());
+  }
+}
+
 void Building::Configure(const v1::AgentConfig& config) {
   if (stop_) return;
   const DriverEnvironment environment = EnvironmentFor(config);
@@ -94,6 +103,7 @@ void Building::OnControlEnded() {
 
 DriverEnvironment Building::EnvironmentFor(const v1::AgentConfig& config) const {
   DriverEnvironment environment = environment_;
+  environment.server_time_at_boot = reporter_.county_boot_time();
   for (const std::string& yaml : config.profiles()) {
     if (std::ranges::count(profiles::BuiltInFiles(), yaml, &EmbeddedFile::text) > 0) continue;
     absl::StatusOr<profiles::Profile> profile = profiles::ParseProfile(yaml, "profile");

@@ -26,6 +26,10 @@ class Building final : public snmp::TrapAudience {
   Building(DriverEnvironment environment, const StateDir& state, Reporter& reporter,
            bool allow_control, Callbacks callbacks);
 
+  // Call it before Configure with the configuration of the agent's last run. A device of it whose
+  // memory has been lost is then not taken for a new one.
+  void NoteEarlierRun(const v1::AgentConfig& config);
+
   void Configure(const v1::AgentConfig& config);
   void Carry(const v1::Command& command);
   void NoteLinkLost() { controller_.NoteLinkLost(); }

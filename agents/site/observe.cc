@@ -57,10 +57,15 @@ bool MarkChanges(const Watched& before, const Watched& after, const v1::Mark& ma
 }
 
 // An answer in which no signal can be read is as good as silence, and must not pass for contact.
+// A signal that is unknown only by what the agent remembers says nothing against the answer.
 absl::Status CheckUsable(const absl::StatusOr<v1::DeviceValues>& answer) {
   const auto unknown = [](const auto& signal) { return signal.second == state::kUnknown; };
-  if (!answer.ok() || answer->signals().empty() || answer->awaiting_keep_alive() ||
-      !std::all_of(answer->signals().begin(), answer->signals().end(), unknown))
+  const auto remembered = [&](const auto& signal) {
+    return std::ranges::count(answer->remembered(), signal.first) > 0;
+  };
+  if (!answer.ok() || answer->awaiting_keep_alive() ||
+      !std::all_of(answer->signals().begin(), answer->signals().end(), unknown) ||
+      std::all_of(answer->signals().begin(), answer->signals().end(), remembered))
     return answer.status();
   return Unavailable(
       "the device answers, but profile {} can read none of its signals; see `bdawatch devices "
@@ -84,7 +89,8 @@ bool Observe(absl::StatusOr<v1::DeviceValues> polled, const std::set<std::string
     }
   } else if (polled.ok()) {
     changed = MarkChanges(WatchedPoints(observation.values(), levels),
-                          WatchedPoints(*polled, levels), mark, observation);
+                          WatchedPoints(*polled, levels), mark, observation) ||
+              observation.values().awaiting_keep_alive() != polled->awaiting_keep_alive();
   }
   const Watched trapped_before = AsAlarms(std::exchange(*observation.mutable_raised_by_trap(), {}));
   if (!polled.ok()) {

@@ -45,6 +45,9 @@ class Reporter {
   // Corrects the wall times that date a transition should the box reboot before sending it.
   void NoteCountyTime(absl::Time time) { county_boot_time_ = time - clock_.Uptime(); }
 
+  // The server's time when this box booted. Null until the server has given its time.
+  std::optional<absl::Time> county_boot_time() const { return county_boot_time_; }
+
   const std::string& log_id() const { return spool_.id(); }
   uint64_t last_sequence() const { return spool_.last_sequence(); }
 

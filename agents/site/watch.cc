@@ -13,6 +13,9 @@ namespace {
 constexpr int kMaxTrapValues = 32;
 constexpr int kMaxCheckedPoints = 500;
 
+constexpr char kClockWentBack[] =
+    "its engine clock went back: a replay, or a unit that lost its boot count";
+
 }  // namespace
 
 Watch::Watch(const DriverEnvironment& environment, const v1::DeviceConfig& device,
@@ -23,6 +26,7 @@ Watch::Watch(const DriverEnvironment& environment, const v1::DeviceConfig& devic
       reporter_(reporter),
       callbacks_(std::move(callbacks)),
       driver_(Driver::Create(environment, device, record.recall)),
+      replay_filter_(environment.loop, clock_, record.recall, ReplayCallbacks()),
       poller_(environment.loop, clock_, std::move(schedule),
               [this](const Poller::Done& done) { Poll(done); }) {}
 
@@ -101,11 +105,42 @@ std::string Watch::DoubtAbout(const snmp::HeardTrap& heard) const {
 bool Watch::Hear(const snmp::HeardTrap& heard) {
   poller_.PollSoon();
   if (!DoubtAbout(heard).empty()) return false;
+  if (replay_filter_.Admit(heard, {heard.sender, (*driver_)->port()})) return Believe(heard);
+  NoteRefusal(kClockWentBack);
+  return true;
+}
+
+bool Watch::Believe(const snmp::HeardTrap& heard) {
   const profiles::TrapKind kind = (*driver_)->Hear(heard.trap);
   if (kind == profiles::TrapKind::kUnknown) return false;
   record_.tally.set_accepted(record_.tally.accepted() + 1);
   if (kind == profiles::TrapKind::kSignal) Keep(event_kind::kTrap, &heard);
   return true;
+}
+
+ReplayFilter::Callbacks Watch::ReplayCallbacks() {
+  const auto report = [this] {
+    poller_.PollSoon();
+    callbacks_.on_news();
+  };
+  return {.on_confirmed =
+              [this, report](const snmp::HeardTrap& heard) {
+                auto& refused = *record_.tally.mutable_refused();
+                if (refused[kClockWentBack]-- <= 1) refused.erase(kClockWentBack);
+                if (!Believe(heard)) KeepUnknown(heard);
+                report();
+              },
+          .on_unconfirmed =
+              [this, report](const snmp::HeardTrap& heard) {
+                if ((*driver_)->HearUnconfirmed(heard.trap) == profiles::TrapKind::kSignal)
+                  Keep(event_kind::kTrap, &heard);
+                report();
+              },
+          .on_doubt =
+              [this] {
+                (*driver_)->NoteTrapsLost();
+                poller_.PollSoon();
+              }};
 }
 
 void Watch::KeepUnknown(const snmp::HeardTrap& heard) {
@@ -119,6 +154,7 @@ void Watch::KeepUnknown(const snmp::HeardTrap& heard) {
 
 void Watch::NoteRefusal(const std::string& why) {
   poller_.PollSoon();
+  if (why == snmp::kTooManyTraps) (*driver_)->NoteTrapsLost();
   if (++(*record_.tally.mutable_refused())[why] > 1) return;
   log::Warning("refusing a device's traps",
                {{"site", device_.site()}, {"device", device_.device()}, {"cause", why}});

@@ -9,6 +9,7 @@
 #include "agents/drivers/driver.h"
 #include "agents/drivers/snmp/trap_listener.h"
 #include "agents/site/poller.h"
+#include "agents/site/replay_filter.h"
 #include "agents/site/reporter.h"
 #include "lib/token_bucket.h"
 
@@ -63,7 +64,7 @@ class Watch {
   const v1::SnmpCredential* CredentialAt(const std::string& ip) const;
 
   // Takes a trap from its address, believed or not, as a reason to poll. Returns whether it was
-  // believed, and is one that the profile knows.
+  // believed and is one that the profile knows, or is held until its engine clock is confirmed.
   bool Hear(const snmp::HeardTrap& heard);
 
   // Puts on record a trap that no device at that address knew.
@@ -88,6 +89,8 @@ class Watch {
   void RunJob(size_t index, const absl::Status& so_far, const DeviceSession::WriteDone& then);
   void Read(const Poller::Done& done);
   void AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled);
+  bool Believe(const snmp::HeardTrap& heard);
+  ReplayFilter::Callbacks ReplayCallbacks();
   void Keep(const char* kind, const snmp::HeardTrap* heard);
   std::string DoubtAbout(const snmp::HeardTrap& heard) const;
 
@@ -102,6 +105,7 @@ class Watch {
   std::vector<v1::Command> checks_in_poll_;
   // It has none when `done` is null.
   WriteJob job_;
+  ReplayFilter replay_filter_;
   Poller poller_;
 };
 

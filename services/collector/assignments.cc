@@ -26,6 +26,11 @@ v1::DeviceConfig ToConfig(const v1::Site& site, const v1::Device& device) {
     v1::RemoteConfig& remote = *config.add_remotes();
     remote.set_device(other.id());
     remote.set_unit(other.unit());
+    // As "UNIT/SIGNAL", so that it leaves the parent and its other remotes alone.
+    for (const v1::Closure& closure : other.closures()) {
+      v1::Closure& passed = *config.add_closures() = closure;
+      passed.set_signal(other.unit() + "/" + closure.signal());
+    }
   }
   return config;
 }

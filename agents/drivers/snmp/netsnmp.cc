@@ -205,6 +205,10 @@ int Socket::local_port() const {
   return ntohs(local.sin6_port);
 }
 
+std::optional<EngineTime> Socket::engine_time() const {
+  return usm_ ? usm_->engine_time() : std::nullopt;
+}
+
 int Socket::OnMessage(int operation, netsnmp_session* session, int request_id, netsnmp_pdu* pdu,
                       void* self) {
   Socket& socket = *static_cast<Socket*>(self);

@@ -11,6 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "agents/drivers/snmp/engine_clock.h"
 #include "agents/drivers/snmp/pdu.h"
 #include "agents/loop/event_loop.h"
 #include "bdawatch/v1/credential.pb.h"
@@ -76,6 +77,9 @@ class Socket {
   void SetGate(Gate gate) { gate_ = std::move(gate); }
 
   int local_port() const;
+
+  // The latest in a signed message from the peer.
+  std::optional<EngineTime> engine_time() const;
 
  private:
   Socket(EventLoop& loop, Handler handler);

@@ -96,6 +96,10 @@ void Session::Write(const profiles::WriteOrder& order, WriteDone done) {
   order_ = order;
 }
 
+std::optional<EngineTime> Session::engine_time() const {
+  return answered_ && socket_ ? socket_->engine_time() : std::nullopt;
+}
+
 void Session::OnReply(netsnmp_pdu* pdu) {
   if (pdu == nullptr) {
     if (!fetch_.RetryAfterSilence()) GiveUp(ExplainSilence());

@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "agents/drivers/device_session.h"
+#include "agents/drivers/snmp/engine_clock.h"
 #include "agents/drivers/snmp/fetch.h"
 #include "agents/loop/event_loop.h"
 #include "bdawatch/v1/credential.pb.h"
@@ -26,6 +27,9 @@ class Session final : public DeviceSession {
 
   void Read(const profiles::ReadPlan& plan, ReadDone done) override;
   void Write(const profiles::WriteOrder& order, WriteDone done) override;
+
+  // The device's engine time in its signed answer to the last read. Null if there was none.
+  std::optional<EngineTime> engine_time() const;
 
  private:
   bool discovering() const { return version_ == Version::k3 && engine_id_.empty(); }

@@ -85,12 +85,13 @@ class Listener final : public TrapListener {
     }
     Sender& sender = senders_[datagram.sender];
     if (!sender.messages.Take(clock_.Uptime())) {
-      audience_->OnRefused(datagram.sender, "too many came at once");
+      audience_->OnRefused(datagram.sender, kTooManyTraps);
       return;
     }
     const std::vector<v1::SnmpCredential> credentials = audience_->CredentialsAt(datagram.sender);
     if (credentials.empty()) return;
     keys_ = nullptr;
+    engine_time_.reset();
     outcome_ = Outcome::kUnread;
     const std::optional<UsmHeader> header = PeekUsmHeader(datagram.bytes);
     if (header && header->engine_id.empty()) {
@@ -114,21 +115,21 @@ class Listener final : public TrapListener {
     const std::pair name(header.engine_id, header.user);
     std::shared_ptr<UsmState> usm = sender.keys.contains(name) ? sender.keys[name] : nullptr;
     if (!usm) {
-      if (!sender.new_keys.Take(clock_.Uptime())) return "too many came at once";
+      if (!sender.new_keys.Take(clock_.Uptime())) return kTooManyTraps;
       usm = std::make_shared<UsmState>(*credential, header.engine_id);
       if (!usm->MakeKeys().ok())
         return "this system's net-snmp cannot use the credential's protocols";
     }
     keys_ = &*credential;
+    if (header.engine_id != own_engine_id_ && !credential->auth_password().empty())
+      engine_time_ = EngineTime{header.engine_id, header.boots, header.time};
+    usm->ResetTime();
     const UsmState::Loan loan(usm.get());
     std::string why = ReadAndExplain(read);
     if (outcome_ == Outcome::kTaken && !sender.keys.contains(name)) {
       if (sender.keys.size() == kMaxKeysPerSender) sender.keys.clear();
       sender.keys[name] = usm;
     }
-    if (why == kUnreadable && header.engine_id != own_engine_id_ &&
-        usm->HasSeenLater(header.boots, header.time))
-      return "its engine clock went back: a replay, or a unit that lost its boot count";
     return why;
   }
 
@@ -145,6 +146,7 @@ class Listener final : public TrapListener {
     HeardTrap heard{.sender = SenderOf(pdu), .trap = *std::move(trap)};
     if (secure) {
       heard.keys = *keys_;
+      heard.engine_time = engine_time_;
     } else {
       heard.community.assign(pdu.community, pdu.community + pdu.community_len);
     }
@@ -176,6 +178,7 @@ class Listener final : public TrapListener {
   std::map<std::string, Sender> senders_;
   // Of the message that is being read.
   const v1::SnmpCredential* keys_ = nullptr;
+  std::optional<EngineTime> engine_time_;
   enum class Outcome { kUnread, kInsecure, kTaken } outcome_ = Outcome::kUnread;
   std::unique_ptr<Socket> socket_;
 };

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "agents/drivers/snmp/engine_clock.h"
 #include "agents/loop/event_loop.h"
 #include "agents/profiles/traps.h"
 #include "bdawatch/v1/credential.pb.h"
@@ -22,7 +23,12 @@ struct HeardTrap {
   std::string community;
   // For version 3: the credential whose keys it was sent with.
   std::optional<v1::SnmpCredential> keys;
+  // For a signed trap. The listener does not check it against replay; see EngineClock.
+  std::optional<EngineTime> engine_time;
 };
+
+// The refusal of a packet that was dropped unread, and so may have been a real trap.
+inline constexpr char kTooManyTraps[] = "too many came at once";
 
 // Whom a listener listens for. `sender` is an IP address.
 class TrapAudience {
@@ -56,7 +62,7 @@ class TrapListener {
   // Call it before the loop runs.
   virtual void Serve(TrapAudience& audience) = 0;
 
-  // Forgets every sender's keys and engine clock.
+  // Forgets every sender's keys.
   virtual void Forget() = 0;
 };
 

@@ -90,6 +90,11 @@ absl::Status UsmState::MakeKeys() {
              : Internal("net-snmp made no keys");
 }
 
+std::optional<EngineTime> UsmState::engine_time() const {
+  if (!knows_time_ || credential_.auth_password().empty()) return std::nullopt;
+  return EngineTime{engine_id_, boots_, time_};
+}
+
 UsmState::Loan::Loan(UsmState* state)
     : state_(state != nullptr && !state->engine_id_.empty() ? state : nullptr) {
   if (state_ == nullptr) return;

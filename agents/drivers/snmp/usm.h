@@ -38,10 +38,11 @@ class UsmState {
   // For a listener, whose one session serves every sender.
   absl::Status MakeKeys();
 
-  // Whether a message of this engine time is older than one that has been seen.
-  bool HasSeenLater(uint32_t boots, uint32_t time) const {
-    return knows_time_ && std::pair(boots_, time_) > std::pair(boots, time);
-  }
+  // The latest in a signed message.
+  std::optional<EngineTime> engine_time() const;
+
+  // Makes net-snmp accept the next message whatever its engine time, for a caller that checks it.
+  void ResetTime() { boots_ = time_ = 0; }
 
  private:
   u_char* engine_id() { return reinterpret_cast<u_char*>(engine_id_.data()); }

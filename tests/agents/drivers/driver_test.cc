@@ -82,5 +82,15 @@ TEST_F(DriverTest, HalfAnAnswerDoesNotChangeItsProfile) {
   EXPECT_EQ(Poll().profile(), "rfc1628-ups");
 }
 
+TEST_F(DriverTest, AProfileThatWasMatchedOnHalfAnAnswerIsMatchedAgain) {
+  answer->values = {{CheckedPoint(kStandardOutput), 3.0},
+                    {CheckedPoint(kMaker), Oid{1, 3, 6, 1, 4, 1, 318, 1, 3, 2}}};
+  answer->unreadable = {{CheckedPoint(kApcOutput), "too slow"}};
+  EXPECT_EQ(Poll().profile(), "rfc1628-ups");
+  answer->unreadable.clear();
+  answer->values[CheckedPoint(kApcOutput)] = 2.0;
+  EXPECT_EQ(Poll().profile(), "apc-ups");
+}
+
 }  // namespace
 }  // namespace bdawatch

@@ -29,7 +29,7 @@ class Unit {
     NotePollBegins(memory);
     meanwhile();
     v1::DeviceValues values = Decode(profile, raw);
-    ApplyLatches(profile.spec, raw, {}, "", memory, values);
+    ApplyLatches(profile, raw, {}, "", memory, values);
     return values.signals().contains(signal) ? values.signals().at(signal) : "absent";
   }
 

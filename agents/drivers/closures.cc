@@ -1,0 +1,62 @@
+#include "agents/drivers/closures.h"
+
+#include <algorithm>
+#include <string>
+
+#include "agents/profiles/traps.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+
+namespace bdawatch {
+namespace {
+
+// Returns false if it had been recorded before.
+bool Record(const v1::Closure& closure, v1::DeviceMemory& memory) {
+  auto& applied = *memory.mutable_closures();
+  const auto found = std::ranges::find(applied, closure.signal(), &v1::AppliedClosure::signal);
+  v1::AppliedClosure& last = found != applied.end() ? *found : *applied.Add();
+  last.set_signal(closure.signal());
+  return std::exchange(*last.mutable_at(), closure.at()) != closure.at();
+}
+
+void EraseIf(auto& items, const auto& unwanted) {
+  items.erase(std::remove_if(items.begin(), items.end(), unwanted), items.end());
+}
+
+// `closed_at` is an uptime.
+void Apply(const v1::DeviceConfig& device, const std::string& subject, absl::Duration closed_at,
+           Recall& recall) {
+  const size_t slash = subject.find('/');
+  const std::string remote = slash == std::string::npos ? "" : subject.substr(0, slash);
+  const std::string signal = slash == std::string::npos ? subject : subject.substr(slash + 1);
+  const bool unreadable = signal == signals::kSignalUnreadable;
+
+  EraseIf(*recall.kept.mutable_latches(), [&](const v1::TrapLatch& latch) {
+    const auto raised = recall.raised_at.find(latch.signal());
+    return profiles::OwnerOf(device, latch.remote()) == remote &&
+           (unreadable ? latch.state() == state::kUnknown : latch.signal() == signal) &&
+           (raised == recall.raised_at.end() || raised->second <= closed_at);
+  });
+  EraseIf(*recall.kept.mutable_alarmed(), [&](const v1::AlarmedSource& source) {
+    return profiles::OwnerOf(device, source.remote()) == remote && source.signal() == signal;
+  });
+  if (recall.traps_lost_at > closed_at) return;
+  if (unreadable) profiles::EndGap(remote, recall.kept);
+  // For a unit that answers no request, nothing else can confirm that its engine clock was reset.
+  for (auto& [engine_id, clock] : recall.engine_clocks) clock.AcceptReset();
+}
+
+}  // namespace
+
+void ApplyClosures(const v1::DeviceConfig& device, std::optional<absl::Time> server_time_at_boot,
+                   Recall& recall) {
+  for (const v1::Closure& closure : device.closures()) {
+    if (!Record(closure, recall.kept)) continue;
+    const absl::StatusOr<absl::Time> at = ParseRfc3339(closure.at());
+    Apply(device, closure.signal(),
+          at.ok() && server_time_at_boot ? *at - *server_time_at_boot : -absl::InfiniteDuration(),
+          recall);
+  }
+}
+
+}  // namespace bdawatch

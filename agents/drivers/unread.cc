@@ -1,0 +1,31 @@
+#include "agents/drivers/unread.h"
+
+#include <algorithm>
+
+#include "agents/profiles/inputs.h"
+#include "lib/status.h"
+
+namespace bdawatch {
+
+void NoteUnread(const profiles::Profile& profile, const profiles::RawValues& raw,
+                const v1::DeviceConfig& device, v1::DeviceValues& values) {
+  auto& problems = *values.mutable_problems();
+  // The driver also asks for the unit's identity and uptime, which it need not have.
+  const auto unread = std::ranges::find_if(raw.unreadable, [&](const auto& entry) {
+    return profile.plan.objects.contains(entry.first) ||
+           profile.plan.subtrees.contains(entry.first);
+  });
+  if (unread != raw.unreadable.end())
+    problems["poll"] = "only part of the unit was read: " + unread->second;
+
+  if (!profile.spec.has_inputs() || !device.inputs().empty()) return;
+  const profiles::Inputs inputs = profiles::ReadInputs(profile.spec.inputs(), raw);
+  if (!inputs.trouble.ok()) problems["inputs"] = Message(inputs.trouble);
+  size_t count = 0;
+  for (const auto& [name, input] : inputs.found) {
+    if (++count > profiles::kMaxInputs) break;
+    if (!input.position.ok()) problems["input " + name] = Message(input.position.status());
+  }
+}
+
+}  // namespace bdawatch
