@@ -177,9 +177,12 @@ class BadDevice:
 
 
 class Relay:
-    """Stands before an snmpd at 127.0.0.2, and can change its replies or where they come from."""
+    """Stands before an snmpd at 127.0.0.2, and can change its replies or where they come from.
 
-    def __init__(self, unit, change=lambda reply: reply, answer_from=None):
+    It drops the requests that `ignores` picks.
+    """
+
+    def __init__(self, unit, change=lambda reply: reply, answer_from=None, ignores=None):
         port = free_port()
         self.endpoint = f"snmp://127.0.0.2:{port}"
         front, back, other = (socket.socket(socket.AF_INET, socket.SOCK_DGRAM) for _ in range(3))
@@ -193,6 +196,8 @@ class Relay:
                 back.settimeout(30)
                 while True:
                     request, sender = front.recvfrom(65536)
+                    if ignores and ignores(request):
+                        continue
                     back.send(request)
                     (other if answer_from else front).sendto(change(back.recv(65536)), sender)
 

@@ -1,8 +1,12 @@
 """Vendor APIs, against a local server that gives each documented shape of reply."""
 
 import json
+import socket
+import ssl
+import struct
 
 import pytest
+import yaml
 
 from county import fleet, site
 from devices import BOOSTER, agent_cli, learn, probed, write_profile
@@ -12,6 +16,23 @@ from web_devices import PASSWORD, TOKEN, USER, certificate
 STATE = '{"digitalInput1": "1", "digitalInput2": "0", "oneWire1": "x.x", "vin": "12.1"}'
 FIRST_CLOSED = {"1": "closed", "2": "open"}
 LOGIN = {"login_path": "/login", "login_body": "u={user}&p={password}"}
+WEB_RELAY = """<?xml version="1.0" encoding="utf-8"?>
+<datavalues>
+<relaystate>0</relaystate>
+<inputstate>1</inputstate>
+<rebootstate>0</rebootstate>
+<totalreboots>3</totalreboots>
+</datavalues>
+"""
+
+
+def hang_up(request, text, reset=False):
+    """Sends `text` as it is, with no length, and closes the connection."""
+    request.wfile.write(text.encode())
+    request.close_connection = True
+    if reset:
+        request.connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        request.connection.close()
 
 
 def moxa(request):
@@ -46,12 +67,91 @@ def moxa(request):
             "controlbyweb-xml",
             {str(n): "closed" if n in (2, 18) else "open" for n in range(1, 19)},
         ),
+        (
+            "/state.xml",
+            lambda request: hang_up(request, WEB_RELAY),
+            "controlbyweb-xml",
+            {"1": "closed"},
+        ),
+        ("/state.json", STATE.replace('"x.x"', "nan"), "controlbyweb-json", FIRST_CLOSED),
         ("/api/slot/0/io/di", moxa, "moxa-rest", {"0": "open", "1": "closed"}),
     ],
 )
 def test_each_shape_is_recognized_and_read(web, page, body, profile, inputs):
     values = probed(web({page: body}).endpoint)
     assert (values["profile"], values["inputs"]) == (profile, inputs)
+
+
+def test_a_bad_input_is_a_problem_and_the_others_are_read(web):
+    values = probed(web({"/state.json": STATE.replace('"1"', "NaN")}).endpoint)
+    assert values["inputs"] == {"2": "open"}
+    assert "NaN" in values["problems"]["input 1"]
+
+
+TWO_PAGES = """
+signals:
+  - {signal: ac_power_loss, at: "/a#v", normal: 0, alarm: 1}
+  - {signal: oscillation, at: "/b#v", normal: 0, alarm: 1}
+"""
+
+
+@pytest.mark.parametrize("how", ["unannounced", "close", "reset", "tls"])
+def test_a_unit_that_hangs_up_after_each_reply_gives_every_page(lab, web, how):
+    def page(request):
+        length = "Content-Length: 8\r\n" * (how == "unannounced")
+        hang_up(request, f'HTTP/1.1 200 OK\r\n{length}\r\n{{"v": 1}}', reset=how == "reset")
+
+    file, fingerprint = certificate(lab) if how == "tls" else (None, "")
+    unit = web({"/a": page, "/b": page}, certificate=file)
+    flags = ["--certificate-sha256", fingerprint] * (how == "tls")
+    values = probed(unit.endpoint, "--profile", write_profile(lab, TWO_PAGES), *flags)
+    assert values["signals"] == {"ac_power_loss": "ALARM", "oscillation": "ALARM"}
+
+
+@pytest.mark.parametrize("sent", ["", 'HTTP/1.1 200 OK\r\n\r\n{"v": 0'])
+def test_a_page_that_is_cut_off_is_unknown(lab, web, sent):
+    unit = web({"/a": '{"v": 0}', "/b": lambda request: hang_up(request, sent, reset=True)})
+    values = probed(unit.endpoint, "--profile", write_profile(lab, TWO_PAGES))
+    assert values["signals"] == {"ac_power_loss": "NORMAL", "oscillation": "UNKNOWN"}
+    assert values["problems"].keys() == {"oscillation", "poll"}
+
+
+@pytest.mark.filterwarnings("ignore:ssl.TLSVersion")
+@pytest.mark.parametrize("version, name", [("TLSv1", "TLS 1.0"), ("TLSv1_1", "TLS 1.1")])
+def test_old_tls_is_named_and_allowed_only_with_the_right_pin(lab, web, version, name):
+    file, fingerprint = certificate(lab)
+    unit = web({"/state.json": STATE}, certificate=file, old_tls=ssl.TLSVersion[version])
+    pin, allow = "--certificate-sha256", "--allow-old-tls"
+    digits = fingerprint.replace(":", "").lower()
+    for flags, status, causes in [
+        ((), 1, [f"only {name}", digits]),
+        ((pin, fingerprint), 1, [f"only {name}", "allow_old_tls", allow]),
+        ((allow,), 2, ["pinned certificate"]),
+        ((allow, pin, "0" * 64), 1, ["not the pinned one", digits]),
+    ]:
+        result = agent_cli("probe", unit.endpoint, *flags)
+        assert result.returncode == status and all(cause in result.stderr for cause in causes)
+    assert unit.requests == []
+    assert probed(unit.endpoint, pin, fingerprint, allow)["inputs"] == FIRST_CLOSED
+
+
+@pytest.mark.filterwarnings("ignore:ssl.TLSVersion")
+def test_a_fleet_file_allows_old_tls_for_one_pinned_device(lab, county, hooks, web):
+    file, fingerprint = certificate(lab)
+    unit = web({"/state.json": STATE}, certificate=file, old_tls=ssl.TLSVersion.TLSv1)
+    strict = {"id": "strict", "role": "contacts", "endpoint": unit.endpoint}
+    strict["inputs"] = [{"input": 2, "signal": BOOSTER, "alarm_when": "open"}]
+    allowed = {**strict, "id": "allowed", "allow_old_tls": True}
+    plan = fleet(hooks, site("harbor", {"id": "bda", "role": "bda"}, strict, allowed))
+    unpinned = lab.folder / "unpinned.yaml"
+    unpinned.write_text(yaml.safe_dump(json.loads(json.dumps(plan))))
+    assert "allow_old_tls: goes only with" in county.refused("apply", "-f", unpinned, status=2)
+
+    strict["certificate_sha256"] = allowed["certificate_sha256"] = fingerprint
+    county.apply(json.loads(json.dumps(plan)))
+    county.agent("harbor")
+    hooks.wait("fire", "OUTAGE", BOOSTER)
+    assert "TLS 1.0" in county.check("harbor/strict")["check"]["failure"]
 
 
 @pytest.mark.parametrize("auth", ["basic", "digest", "bearer", "login"])

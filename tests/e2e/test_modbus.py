@@ -13,7 +13,7 @@ import yaml
 from pymodbus.client import ModbusTcpClient
 
 from county import fleet, site
-from devices import agent_cli, probed, write_profile
+from devices import BOOSTER, agent_cli, probed, write_profile
 from processes import free_port, wait_for
 
 FUEL, VOLTS, RPM = 1027, 1029, 1030
@@ -156,6 +156,57 @@ def test_a_reply_to_another_request_is_never_a_value(place):
 
     result = agent_cli("probe", Wayward(twist).endpoint, "--profile", "deep-sea-modbus")
     assert result.returncode == 1 and "to another request" in result.stderr
+
+
+class OneRequest:
+    """Has inputs 1 and 9 closed, hangs up after each reply, and dies after `replies` of them.
+
+    With `deaf_for` it has a single socket, which takes that many seconds to listen again.
+    """
+
+    def __init__(self, replies=1000, deaf_for=0):
+        self.address = ("127.0.0.1", free_port())
+        self.endpoint = "modbus://%s:%d" % self.address
+        self.server = socket.create_server(self.address)
+        threading.Thread(target=self._serve, args=(replies, deaf_for), daemon=True).start()
+
+    def _serve(self, replies, deaf_for):
+        with contextlib.suppress(OSError, struct.error):
+            for _ in range(replies):
+                self.server.settimeout(20)
+                with self.server.accept()[0] as peer:
+                    request = peer.recv(12)
+                    bit = 0x0202 >> struct.unpack(">H", request[8:10])[0] & 1
+                    if deaf_for:
+                        self.server.close()
+                    peer.sendall(request[:4] + struct.pack(">HBBBB", 4, *request[6:8], 1, bit))
+                if deaf_for:
+                    time.sleep(deaf_for)
+                    self.server = socket.create_server(self.address)
+        self.server.close()
+
+
+@pytest.mark.parametrize("deaf_for", [0, 0.01])
+def test_a_unit_that_hangs_up_after_each_reply_gives_every_input(deaf_for):
+    values = probed(OneRequest(deaf_for=deaf_for).endpoint, "--profile", "moxa-modbus")
+    assert values["inputs"] == {str(n): "closed" if n in (1, 9) else "open" for n in range(16)}
+    assert values["problems"] == {}
+
+
+def test_part_of_a_unit_does_not_pass_for_the_whole():
+    values = probed(OneRequest(replies=2).endpoint, "--profile", "moxa-modbus")
+    assert values["inputs"] == {"0": "open", "1": "closed"}
+    assert "only part of the unit" in values["problems"]["poll"]
+    assert "no answer" in values["problems"]["inputs"]
+
+
+def test_a_failure_on_a_unit_that_hangs_up_reaches_dispatch(county, hooks):
+    relays = {"id": "relays", "role": "contacts", "endpoint": OneRequest().endpoint}
+    relays["profile"] = "moxa-modbus"
+    relays["inputs"] = [{"input": 1, "signal": BOOSTER, "alarm_when": "closed"}]
+    county.apply(fleet(hooks, site("harbor", {"id": "bda", "role": "bda"}, relays)))
+    county.agent("harbor")
+    hooks.wait("fire", "OUTAGE", BOOSTER)
 
 
 def test_a_late_reply_does_not_answer_the_next_request(county, hooks):

@@ -2,8 +2,9 @@ import json
 
 import pytest
 
-from devices import CHARGE, FUEL, READ, SIGNALS, BadDevice, Snmpd
-from processes import BIN, run
+from county import device, fleet, site
+from devices import CHARGE, FUEL, READ, SIGNALS, BadDevice, Relay, Snmpd
+from processes import BIN, run, wait_for
 
 
 def probe(endpoint, *flags):
@@ -47,6 +48,28 @@ def test_works_with_more_than_1024_files_open(bda):
     command = (BIN / "bdawatch-agent", "probe", bda.endpoint, "--community", READ)
     result = run("bash", "-ec", hoard, "bash", *command)
     assert result.returncode == 0 and "reference-bda" in result.stdout, result.stderr
+
+
+def test_a_unit_that_ignores_getbulk_is_read_whole_and_not_asked_again(county, hooks, bda):
+    ignored = []
+
+    def is_getbulk(request):
+        if request.split(READ.encode())[1][0] == 0xA5:
+            ignored.append(request)
+        return request in ignored
+
+    unit = Relay(bda, ignores=is_getbulk)
+    result = probe(unit.endpoint, "-o", "json")
+    assert json.loads(result.stdout) == json.loads(probe(bda.endpoint, "-o", "json").stdout)
+    assert len(set(ignored)) == 1
+
+    county.apply(fleet(hooks, site("harbor", device(unit.endpoint))))
+    agent = county.agent("harbor")
+    county.apply(fleet(hooks, site("harbor", device(unit.endpoint)), poll_interval="300ms"))
+    wait_for(lambda: len(agent.logged("configured")) == 2, "a new configuration")
+    [band] = county.check("harbor/bda")["check"]["values"]["bands"]
+    assert band["readings"]["uplink_gain_db"] == 60
+    assert len(set(ignored)) == 2
 
 
 def test_silence_is_a_failure_that_says_what_to_check():

@@ -22,7 +22,7 @@ class Fiplex:
     """A unit that only sends traps, and its agent."""
 
     def __init__(self, lab, county, hooks, keep_alive="1m", settings=(), privacy=PRIVACY, **keys):
-        self.lab = lab
+        self.lab, self.county = lab, county
         unit = {"id": "bda", "role": "bda", "endpoint": BadDevice().endpoint, "credential": "lab"}
         unit.update({"profile": "fiplex-traps", "keep_alive": keep_alive, **keys})
         plan = fleet(hooks, site("harbor", unit), **dict(settings))
@@ -35,6 +35,9 @@ class Fiplex:
         values = () if status is None else (f"{FIPLEX}.1", "i", status, f"{FIPLEX}.2", "s", "PA")
         name = (FIPLEX, "0.0.0.0", 6, number, "") if "-v1" in how else ("", f"{FIPLEX}.0.{number}")
         return snmp(self.lab, "snmptrap", *how, to or self.agent.traps, *name, *values)
+
+    def values(self):
+        return self.county.check("harbor/bda")["check"]["values"]
 
 
 @pytest.mark.parametrize(
@@ -72,7 +75,6 @@ def test_a_forged_trap_raises_nothing_and_check_says_why(lab, county, hooks):
         (*v3(auth="s3cret-wrong"), *engine),
         (*v3(privacy="s3cret-wrong"), *engine, "-Z", "7,1000"),
         (*v3(level="noAuthNoPriv"), *engine),
-        (*v3(), *engine, "-Z", "6,1000"),
     ]:
         unit.send(5, FAIL, how)
     findings = "\n".join(county.check("harbor/bda")["findings"])
@@ -82,7 +84,6 @@ def test_a_forged_trap_raises_nothing_and_check_says_why(lab, county, hooks):
         "auth password",
         "another password",
         "less sec",
-        "went back",
     ]:
         assert cause in findings
     assert county.alarms("--all") == [] and county.lamps("harbor")[BOOSTER] == "NORMAL"
@@ -116,11 +117,85 @@ def test_a_fault_outlives_the_agent_and_each_amplifier_clears_alone(lab, county,
 
     assert (signals()[AMPLIFIER], signals()[BOOSTER]) == ("ALARM", "UNKNOWN")
     unit.send(40, OK)
-    assert (signals()[AMPLIFIER], signals()[BOOSTER]) == ("ALARM", "NORMAL")
+    assert (signals()[AMPLIFIER], signals()[BOOSTER]) == ("ALARM", "UNKNOWN")
     unit.send(41, UNAVAILABLE)
     assert signals()[AMPLIFIER] == "UNKNOWN"
     unit.send(41, OK)
     hooks.wait("fire", "RESTORED", AMPLIFIER)
+
+
+@pytest.mark.parametrize("memory", ["kept", "damaged"])
+def test_a_keep_alive_does_not_vouch_for_the_time_that_the_agent_was_down(
+    lab, county, hooks, memory
+):
+    unit = Fiplex(lab, county, hooks)
+    unit.send(3)
+    assert set(unit.values()["signals"].values()) == {"NORMAL"}
+    unit.agent.stop()
+    unit.send(5, FAIL)
+    if memory == "damaged":
+        (unit.agent.dir / "memory.pb").write_bytes(b"x")
+    unit.agent.start()
+    wait_for(lambda: len(unit.agent.logged("attached")) == 2, "the agent")
+    unit.send(3)
+
+    values = unit.values()
+    assert set(values["signals"].values()) == {"UNKNOWN"}
+    assert sorted(values["remembered"]) == sorted(values["signals"])
+    assert "alarms close" in values["problems"][BOOSTER]
+    county.await_status("harbor", lambda d: d.get("values") == values, "the server to have them")
+    assert county.lamps("harbor")[BOOSTER] == "UNKNOWN"
+    unit.send(5, OK)
+    signals = unit.values()["signals"]
+    assert (signals[BOOSTER], signals[AMPLIFIER]) == ("NORMAL", "UNKNOWN")
+
+
+ENGINE = "0x80007ed904756e6974"
+
+
+def at(boots, seconds):
+    return (*v3(), "-e", ENGINE, "-Z", f"{boots},{seconds}")
+
+
+def test_a_unit_that_lost_its_boot_count_confirms_its_clock_and_no_replay_clears(
+    lab, county, hooks
+):
+    engine = [f"exactEngineID {ENGINE}", f"oldEngineID {ENGINE}", "engineBoots 1"]
+    snmpd = Snmpd(lab, more=[*engine, f"createUser county SHA-256 {AUTH} AES {PRIVACY}"])
+    unit = Fiplex(lab, county, hooks, endpoint=snmpd.endpoint)
+    unit.send(5, OK, at(7, 1000))
+    unit.send(5, FAIL, at(2, 1))  # snmpd counted its own start.
+    hooks.wait("fire", "OUTAGE", BOOSTER)
+    assert county.check("harbor/bda")["check"]["traps"]["refused"] == {}
+
+    for recorded in [at(7, 1000), at(2, 5000), at(1, 1)]:
+        unit.send(5, OK, recorded)
+    unit.send(11, FAIL, at(2, 2))
+    county.alarm("high_temperature")
+    signals = unit.values()["signals"]
+    assert (signals[BOOSTER], signals[AMPLIFIER]) == ("ALARM", "NORMAL")
+    unit.send(5, OK, at(2, 3))
+    hooks.wait("fire", "RESTORED", BOOSTER)
+
+
+def test_a_clock_that_went_back_unconfirmed_can_raise_but_not_clear(lab, county, hooks):
+    unit = Fiplex(lab, county, hooks)
+    unit.send(40, FAIL, at(7, 1000))
+    unit.send(5, FAIL, at(1, 5))
+    wait_for(lambda: unit.values()["signals"][BOOSTER] == "UNKNOWN", "the doubt")
+    assert "went back" in "\n".join(county.check("harbor/bda")["findings"])
+    assert BOOSTER not in [alarm["signal"] for alarm in county.alarms("--all")]
+
+    unit.send(40, OK, at(1, 10))
+    county.alarm(BOOSTER)
+    signals = unit.values()["signals"]
+    assert (signals[AMPLIFIER], signals["high_temperature"]) == ("ALARM", "UNKNOWN")
+
+    unit.agent.stop()
+    unit.agent.start()
+    wait_for(lambda: len(unit.agent.logged("attached")) == 2, "the agent")
+    unit.send(40, OK, at(6, 1000))
+    assert unit.values()["signals"][AMPLIFIER] == "ALARM"
 
 
 def test_a_unit_is_recognized_by_its_traps_and_missed_when_they_stop(lab, county, hooks):
@@ -177,6 +252,7 @@ def test_each_copy_of_an_inform_is_answered_and_only_one_counts(lab, county, hoo
 
 def test_a_flood_is_bounded_and_hides_no_fault(lab, county, hooks):
     unit = Fiplex(lab, county, hooks)
+    unit.send(3)
     unknown, mouth = captured(unit, 77, 1)
 
     def floods():
@@ -190,6 +266,7 @@ def test_a_flood_is_bounded_and_hides_no_fault(lab, county, hooks):
     unit.send(5, FAIL, (*V2C, "-Ci"))
     hooks.wait("fire", "OUTAGE", BOOSTER)
     assert [e["kind"] for e in county.events("harbor")] == ["unknown_trap"] * 30 + ["trap"]
+    assert unit.values()["signals"][AMPLIFIER] == "UNKNOWN"  # Its trap may have been dropped.
 
 
 def test_an_unknown_trap_is_kept_whatever_its_bytes_and_so_is_a_restart(lab, county, hooks, bda):

@@ -79,15 +79,21 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 class WebDevice:
-    """`pages` maps a path to its body, or to a function of the request."""
+    """`pages` maps a path to its body, or to a function of the request.
 
-    def __init__(self, pages, auth=None, certificate=None):
+    `old_tls` is the only version of TLS that it speaks.
+    """
+
+    def __init__(self, pages, auth=None, certificate=None, old_tls=None):
         self.pages, self.auth, self.session, self.requests = pages, auth, 1, []
         self.server = ThreadingHTTPServer(("127.0.0.1", free_port()), _Handler)
         self.server.unit = self
         self.server.handle_error = lambda *arguments: None
         if certificate:
             context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            if old_tls:
+                context.set_ciphers("ALL:@SECLEVEL=0")
+                context.minimum_version = context.maximum_version = old_tls
             context.load_cert_chain(certificate, f"{certificate}.key")
             self.server.socket = context.wrap_socket(self.server.socket, server_side=True)
         scheme = "https" if certificate else "http"
