@@ -48,7 +48,8 @@ std::set<std::string> UnreadablePoints(const v1::DeviceValues& values) {
     if (said != state::kNormal && said != state::kAlarm) points.insert(signal);
   }
   for (const auto& [point, why] : values.problems()) {
-    if (IsSwitch(point) || point.ends_with("_gain_db") || point == "bands" || point == "remotes")
+    if (IsSwitch(point) || point.ends_with("_gain_db") || point == "poll" || point == "bands" ||
+        point == "remotes")
       points.insert(point);
   }
   return points;

@@ -24,7 +24,8 @@ bool IsAnswering(const v1::DeviceState& device);
 // booster works.
 bool ReportsAmplifier(const v1::DeviceState& device);
 
-// The signals, gains, switches and tables that a poll asked for and could not use.
+// The signals, gains, switches and tables that a poll asked for and could not use; and "poll" if it
+// read only part of the unit.
 std::set<std::string> UnreadablePoints(const v1::DeviceValues& values);
 
 // Whether a point that could show an outage is unreadable, or has gone missing.

@@ -150,6 +150,27 @@ def test_a_keep_alive_does_not_vouch_for_the_time_that_the_agent_was_down(
     assert (signals[BOOSTER], signals[AMPLIFIER]) == ("NORMAL", "UNKNOWN")
 
 
+def test_a_person_ends_a_gap_and_an_alarm_whose_clearing_trap_was_lost(lab, county, hooks):
+    unit = Fiplex(lab, county, hooks, settings={"unreachable_after": "3s"})
+    unit.send(40, FAIL)
+    hooks.wait("fire", "OUTAGE", AMPLIFIER)
+    unit.agent.stop()
+    unit.agent.start()
+    wait_for(lambda: len(unit.agent.logged("attached")) == 2, "the agent")
+    unit.send(3)
+    hooks.wait("shop", "ALARM", "signal_unreadable")
+
+    county.ok("alarms", "close", county.alarm(AMPLIFIER)["id"], "--reason", "its lamps are green")
+    assert hooks.wait("fire", "CLEARED", AMPLIFIER)["unconfirmed"]
+    assert county.status("harbor")["coverage"] == "unknown"
+    county.ok("alarms", "close", county.alarm("signal_unreadable")["id"], "--reason", "all green")
+    assert not hooks.wait("fire", "CLEARED", "signal_unreadable")["unconfirmed"]
+    assert county.status("harbor")["coverage"] == "up" and county.alarms() == []
+
+    unit.send(40, FAIL)
+    wait_for(lambda: county.status("harbor")["coverage"] == "lost", "the next fault")
+
+
 ENGINE = "0x80007ed904756e6974"
 
 

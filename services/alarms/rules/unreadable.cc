@@ -46,6 +46,7 @@ bool IsStillExpected(const v1::Device& device, const v1::DeviceValues& last,
 }
 
 std::string LabelOfPoint(const std::string& point) {
+  if (point == "poll") return "part of the unit";
   const size_t slash = point.rfind('/');
   if (slash == std::string::npos) return LabelOf(point);
   return fmt::format("{} of band {}", LabelOf(point.substr(slash + 1)), point.substr(0, slash));

@@ -67,6 +67,13 @@ TEST_F(CoverageTest, AnUnreadableSignalThatHidesNoOutageIsOnlyTheShops) {
   EXPECT_EQ(Word(), "up");
 }
 
+TEST_F(CoverageTest, APollThatKeepsReadingOnlyPartOfAUnitIsAnAlarm) {
+  (*Values().mutable_problems())["poll"] = "only part of the unit was read";
+  At("07:02");
+  EXPECT_THAT(Told(), ElementsAre("ALARM signal_unreadable"));
+  EXPECT_THAT(Text(), HasSubstr("cannot read: part of the unit"));
+}
+
 TEST_F(CoverageTest, FuelIsNotMissedWhereThereIsNoGenerator) {
   At("08:00").Set("low_generator_fuel", "UNKNOWN").At("08:10");
   EXPECT_THAT(Told(), IsEmpty());
