@@ -9,7 +9,7 @@ bdawatch_library(timeline
 # The folders mirror the tree.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS agents/*.cc lib/*.cc services/*.cc)
 add_executable(unit_tests ${sources} support/main.cc)
-target_link_libraries(unit_tests PRIVATE backup simulator timeline rapidcheck)
+target_link_libraries(unit_tests PRIVATE backup lookup simulator timeline rapidcheck)
 target_precompile_headers(unit_tests PRIVATE ${common_headers} <gmock/gmock.h> <rapidcheck.h>)
 # Optimizing the tests themselves would double the build and save no time.
 target_compile_options(unit_tests PRIVATE -O0)

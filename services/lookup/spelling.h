@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+namespace bdawatch::lookup {
+
+// A word or a name, prepared so that nearly every comparison with another takes a few instructions.
+class Spelling {
+ public:
+  explicit Spelling(std::string text);
+
+  const std::string& text() const { return text_; }
+
+  // Whether the two differ by one typo, or by two if both have nine letters or more. A typo adds,
+  // drops or changes a letter, or swaps two neighbors. Another digit is never a typo.
+  bool IsTypoOf(const Spelling& other) const;
+
+ private:
+  std::string text_;
+  // A bit for each character that it has.
+  uint64_t characters_ = 0;
+};
+
+}  // namespace bdawatch::lookup
