@@ -10,6 +10,8 @@
 #include "lib/vocabulary.h"
 #include "services/api/reach_check.h"
 #include "services/records/calendar.h"
+#include "services/records/inventory.h"
+#include "services/sheets/floors.h"
 
 namespace bdawatch::api {
 namespace {
@@ -118,6 +120,19 @@ void CheckWiring(const std::string& parent, const v1::Device& device, Problems& 
   }
 }
 
+void CheckOtherNames(const std::string& parent, const v1::Site& site, Problems& problems) {
+  if (!CheckCount(parent + ".other_names", site.other_names_size(), records::kMaxOtherNames,
+                  problems))
+    return;
+  for (int i = 0; i < site.other_names_size(); ++i) {
+    const std::string path = ItemPath(parent, "other_names", i);
+    problems.Require(path, Trim(site.other_names(i)));
+    problems.RequireAtMost(path, site.other_names(i), kMaxName);
+    if (site.other_names(i).find_first_of(records::kOtherNameSeparators) != std::string::npos)
+      problems.Add(path, "has \";\" or \"|\"; give each name or address an entry of its own");
+  }
+}
+
 void CheckDevice(const std::string& path, const v1::Device& device, const v1::Site& site,
                  const KnownIds& known, Problems& problems) {
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
@@ -129,6 +144,10 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
   CheckExceptions(path, device, problems);
   CheckApprovals(path, device, problems);
   problems.RequireAtMost(path + ".covers", device.covers(), kMaxName);
+  if (sheets::IsDateInsteadOfFloors(device.covers())) {
+    problems.Add(path + ".covers",
+                 Quote(device.covers()) + " is a date, not floors; write them like \"1 to 12\"");
+  }
   CheckBaseline(path + ".baseline", device.baseline(), known, problems);
 
   std::vector<std::string> boosters;
@@ -179,6 +198,7 @@ void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& kn
   problems.RequireAtMost(path + ".name", site.name(), kMaxName);
   problems.RequireAtMost(path + ".address", site.address(), kMaxName);
   problems.RequireAtMost(path + ".access_notes", site.access_notes(), kMaxNotes);
+  CheckOtherNames(path, site, problems);
   CheckLocation(path + ".location", site.location(), problems);
   problems.RequireOneOf(path + ".jurisdiction", site.jurisdiction(), "jurisdiction",
                         known.jurisdictions);

@@ -12,6 +12,10 @@
 // A shop's spreadsheet of buildings, as sites; and back.
 namespace bdawatch::records {
 
+inline constexpr int kMaxOtherNames = 20;
+// Each separates a site's other names within one cell. A comma may be part of an address.
+inline constexpr char kOtherNameSeparators[] = ";|";
+
 // What is on record already. With no server, there are only the jurisdictions.
 struct Fleet {
   const jurisdictions::Jurisdictions& jurisdictions;

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "services/records/calendar.h"
@@ -22,6 +24,7 @@ Cells CellsOf(const v1::Site& site, const v1::Device& device, const v1::BandBase
       {"id", site.id()},
       {"name", site.name()},
       {"address", site.address()},
+      {"other_names", fmt::format("{}", fmt::join(site.other_names(), "; "))},
       {"latitude", If(site.has_location(), site.location().latitude())},
       {"longitude", If(site.has_location(), site.location().longitude())},
       {"jurisdiction", site.jurisdiction()},

@@ -16,6 +16,9 @@ constexpr auto kFields = std::to_array<sheets::Field>({
      "street|street address|site address|building address|property address|physical address|addr|"
      "full address|address 1|address line 1",
      "address|location"},
+    {"other_names",
+     "other name|aka|also known as|alias|aliases|alternate name|alternate names|former name|"
+     "other addresses|alternate address|alternate addresses"},
     {"city", "town"},
     {"state", "st|site state"},
     {"zip", "zip code|postal code|postcode"},

@@ -38,6 +38,13 @@ void MergeContacts(const v1::Site& given, v1::Site& site) {
   site.mutable_contacts()->Swap(&merged);
 }
 
+// The file's list replaces the one on record. An empty cell keeps it.
+void MergeOtherNames(const v1::Site& given, v1::Site& site) {
+  if (!given.other_names().empty() &&
+      !std::ranges::equal(site.other_names(), given.other_names(), {}, sheets::Tidy))
+    *site.mutable_other_names() = given.other_names();
+}
+
 void MergeDevice(v1::Device given, const sheets::Entry& row, v1::Device& device) {
   if (const auto accepted = ParseDate(given.baseline().accepted_on());
       accepted && accepted < ParseDate(device.baseline().accepted_on())) {
@@ -127,6 +134,7 @@ void Merge(Listing& listing, v1::Site& site) {
     if (old == nullptr || old->date() != paper.date()) PutPaperUnlessOlder(paper, site);
   }
   MergeContacts(given, site);
+  MergeOtherNames(given, site);
   if (listing.generator && *listing.generator != site.standby().generator())
     site.mutable_standby()->set_generator(*listing.generator);
   KeepIfSame(site.name(), *given.mutable_name());
@@ -139,6 +147,7 @@ void Merge(Listing& listing, v1::Site& site) {
   given.clear_devices();
   given.clear_papers();
   given.clear_contacts();
+  given.clear_other_names();
   site.MergeFrom(given);
 }
 

@@ -14,7 +14,9 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/records/calendar.h"
+#include "services/records/inventory.h"
 #include "services/sheets/cells.h"
+#include "services/sheets/floors.h"
 #include "services/sheets/words.h"
 
 namespace bdawatch::records {
@@ -41,6 +43,7 @@ class RowReader {
 
   void Read(const std::string& default_band) {
     ReadPlace();
+    ReadOtherNames();
     ReadLocation();
     for (const char* role : {"contact", role::kOwner, role::kContractor}) ReadContact(role);
     for (const char* kind : kDatedPapers) ReadPaper(kind);
@@ -96,6 +99,22 @@ class RowReader {
     std::erase(parts, "");
     if (!street.empty())
       Put("address", fmt::format("{}", fmt::join(parts, ", ")), *site_.mutable_address());
+  }
+
+  void ReadOtherNames() {
+    const std::string cell = row_.Text("other_names");
+    for (const auto part : absl::StrSplit(cell, absl::ByAnyChar(kOtherNameSeparators))) {
+      const std::string name = Trim({part.data(), part.size()});
+      if (name.empty() || std::ranges::count(site_.other_names(), name) > 0) continue;
+      if (name.size() > kMaxText || site_.other_names_size() == kMaxOtherNames) {
+        row_.Complain("other_names",
+                      fmt::format("a site has at most {} other names of {} bytes each, separated "
+                                  "by semicolons",
+                                  kMaxOtherNames, kMaxText));
+        return;
+      }
+      site_.add_other_names(name);
+    }
   }
 
   void ReadLocation() {
@@ -169,6 +188,16 @@ class RowReader {
     return text;
   }
 
+  std::string ReadFloors() const {
+    std::string text = Text("covers");
+    if (!sheets::IsDateInsteadOfFloors(text)) return text;
+    row_.Complain("covers",
+                  Quote(text) +
+                      " is a date, not floors: a spreadsheet makes one of a range such as "
+                      "1-12; write it like \"1 to 12\", or format the column as text");
+    return "";
+  }
+
   std::string ReadClass() const {
     const std::string text =
         Trim(absl::StrReplaceAll(Fold(row_.Text("booster_class")), {{"class", ""}}));
@@ -211,7 +240,7 @@ class RowReader {
     given.set_id(id("device"));
     given.set_endpoint(ReadEndpoint());
     given.set_booster_class(ReadClass());
-    given.set_covers(Text("covers"));
+    given.set_covers(ReadFloors());
     if (given.ByteSizeLong() == 0 && figures.ByteSizeLong() == 0 && accepted_on.empty()) return;
     v1::Device* device = DeviceFor(given.id(), given.endpoint());
     if (device == nullptr) return;
