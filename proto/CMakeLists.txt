@@ -4,7 +4,7 @@ set(message_files
   test_record test_rules undo window)
 set(service_files
   agent alarm audit console control demo device donor explain fleet incident inventory jurisdiction
-  link logbook notify operations profile site_life status user watch)
+  link logbook lookup notify operations profile site_life status user watch)
 
 set(out "${CMAKE_CURRENT_BINARY_DIR}/bdawatch/v1")
 foreach(name IN LISTS message_files service_files)

@@ -14,6 +14,7 @@
 #include "bdawatch/v1/inventory.grpc.pb.h"
 #include "bdawatch/v1/jurisdiction.grpc.pb.h"
 #include "bdawatch/v1/logbook.grpc.pb.h"
+#include "bdawatch/v1/lookup.grpc.pb.h"
 #include "bdawatch/v1/notify.grpc.pb.h"
 #include "bdawatch/v1/operations.grpc.pb.h"
 #include "bdawatch/v1/profile.grpc.pb.h"
@@ -225,6 +226,11 @@ struct LogBookService final : Gated<v1::LogBookService> {
   GATED_RPC(GetFleetReport)
 };
 
+struct LookupService final : Gated<v1::LookupService> {
+  using Gated::Gated;
+  GATED_RPC(Lookup)
+};
+
 struct NotifyService final : Gated<v1::NotifyService> {
   using Gated::Gated;
   GATED_RPC(RouteNotice)
@@ -303,8 +309,8 @@ std::vector<std::shared_ptr<grpc::Service>> MakeGrpcServices(Door& door, const H
   auto services =
       Make<AgentService, AlarmService, AuditService, ConsoleService, ControlService, DeviceService,
            DonorService, ExplainService, FleetService, IncidentService, InventoryService,
-           JurisdictionService, LogBookService, NotifyService, OperationsService, ProfileService,
-           SiteService, StatusService, UserService, WatchService>(door, handlers);
+           JurisdictionService, LogBookService, LookupService, NotifyService, OperationsService,
+           ProfileService, SiteService, StatusService, UserService, WatchService>(door, handlers);
   if (demo != nullptr) services.push_back(std::make_shared<DemoService>(door, std::tie(*demo)));
   return services;
 }

@@ -12,6 +12,7 @@
 #include "services/api/hunt_desk.h"
 #include "services/api/inventory_desk.h"
 #include "services/api/join_desk.h"
+#include "services/api/lookup_handler.h"
 #include "services/api/notice_desk.h"
 #include "services/api/operations_desk.h"
 #include "services/api/queries.h"
@@ -27,9 +28,9 @@ namespace bdawatch::api {
 
 // Each call is one of these's `Handle`, which may also take the Caller, the user, or the user's
 // name. The gate has let them in by then.
-using Handlers =
-    std::tuple<Queries, Explainer, DeviceChecker, FleetEditor, JoinDesk, InventoryDesk, TestDesk,
-               ReportDesk, SiteLife, SiteOperations, NoticeDesk, UserDesk, SignInDesk, AgentDesk,
-               ControlDesk, DonorDesk, HuntDesk, ConsoleDesk, WatchDesk, OperationsDesk>;
+using Handlers = std::tuple<Queries, Explainer, DeviceChecker, FleetEditor, JoinDesk, InventoryDesk,
+                            TestDesk, ReportDesk, SiteLife, SiteOperations, NoticeDesk, UserDesk,
+                            SignInDesk, AgentDesk, ControlDesk, DonorDesk, HuntDesk, ConsoleDesk,
+                            WatchDesk, LookupHandler, OperationsDesk>;
 
 }  // namespace bdawatch::api

@@ -3,10 +3,10 @@ bdawatch_library(cli
   SOURCES agent_commands.cc alarm_commands.cc audit_commands.cc client.cc control_commands.cc
           device_commands.cc doctor_command.cc donor_commands.cc fleet_commands.cc floor_text.cc
           hunt_report.cc incident_commands.cc inventory_commands.cc jurisdiction_commands.cc
-          known_jurisdictions.cc log_book_commands.cc log_lines.cc need_command.cc
+          known_jurisdictions.cc log_book_commands.cc log_lines.cc lookup_command.cc need_command.cc
           notify_commands.cc profile_commands.cc proof_table.cc sheet_flags.cc site_commands.cc
           status_command.cc survey_commands.cc test_record_commands.cc user_commands.cc
-  DEPS jurisdictions lib_rpc records rf survey)
+  DEPS jurisdictions lib_rpc lookup records rf survey)
 
 # `serve` and `demo` are the only code that sees every service.
 bdawatch_program(bdawatch

@@ -64,6 +64,7 @@ void AddAgentCommands(Command& program, const Session& session);
 void AddDeviceCommands(Command& program, const Session& session);
 void AddProfileCommands(Command& program, const Session& session);
 void AddStatusCommand(Command& program, const Session& session);
+void AddLookupCommand(Command& program, const Session& session);
 void AddSiteCommands(Command& program, const Session& session);
 void AddJurisdictionCommands(Command& program, const Session& session);
 void AddAlarmCommands(Command& program, const Session& session);

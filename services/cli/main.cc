@@ -53,6 +53,7 @@ int main(int argc, char** argv) {
   cli::AddDeviceCommands(program, session);
   cli::AddProfileCommands(program, session);
   cli::AddStatusCommand(program, session);
+  cli::AddLookupCommand(program, session);
   cli::AddSiteCommands(program, session);
   cli::AddJurisdictionCommands(program, session);
   cli::AddAlarmCommands(program, session);

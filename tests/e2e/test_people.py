@@ -18,7 +18,7 @@ POLICY = {
     ("vdtia", "incident"): "GetIncident",
     ("vdtia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
     "SetPassword GetNoiseBudget RankSuspects ListHunts GetFleetReport GetSession SignOut "
-    "ListApprovals WatchFleet",
+    "ListApprovals WatchFleet Lookup",
     ("dtia", "alarm"): "AcknowledgeAlarm",
     ("dtia", "incident"): "AcknowledgeIncident RecordWork",
     ("dtia", "site"): "OpenIncident EndWindow",
