@@ -3,6 +3,8 @@
 import { browser, demo } from "./scenes/scene";
 
 await import("./scenes/board");
+await import("./scenes/search");
+await import("./scenes/coverage");
 await import("./scenes/control");
 await import("./scenes/accessibility");
 await import("./scenes/forms");

@@ -77,21 +77,6 @@ await scene("a board that nobody has touched says that it cannot sound", async (
   await button(page, "Test the sound").waitFor();
 });
 
-await scene("the board finds an address as it is typed, and not its neighbor", async () => {
-  const board = await openAs("dana");
-  await visit(board, "board");
-  const found = board.getByRole("region", { name: "Search results" }).locator(".address");
-  for (const [typed, address] of [
-    ["200 Example Avenue", "200 Example Avenue"],
-    ["100 EXAMPLE AV.", "100 Example Avenue"],
-    ["1200 example ave, lakeside", "1200 Example Avenue"],
-  ] as const) {
-    await board.getByLabel("Search any address").fill(typed);
-    await found.getByText(address, { exact: true }).waitFor();
-    assert.deepEqual(await found.allInnerTexts(), [address]);
-  }
-});
-
 await scene("a dispatcher is called back from a page that is out of sight", async () => {
   const page = await openAs("dana");
   await visit(page, "board");

@@ -10,7 +10,7 @@ await scene("the server hangs, comes back and dies, and the board says so", asyn
   await lamp(shop, "Signal booster failure").getByText("Normal").waitFor();
   await visit(board, "board");
   const sounding = await listen(board);
-  await board.getByLabel("Search any address").fill("alder");
+  await board.getByLabel("Search any address").fill("alder courthouse");
   await tile(board, "Alder Courthouse").getByText("Coverage is up").waitFor();
   const warning = board.getByRole("alert").filter({ hasText: "This screen is not live" });
 

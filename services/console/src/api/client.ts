@@ -14,6 +14,7 @@ import { IncidentService } from "@proto/incident_pb";
 import { InventoryService } from "@proto/inventory_pb";
 import { JurisdictionService } from "@proto/jurisdiction_pb";
 import { LogBookService } from "@proto/logbook_pb";
+import { LookupService } from "@proto/lookup_pb";
 import { NotifyService } from "@proto/notify_pb";
 import { ProfileService } from "@proto/profile_pb";
 import { SiteService } from "@proto/site_life_pb";
@@ -48,6 +49,7 @@ export const api = {
   inventory: createClient(InventoryService, transport),
   jurisdictions: createClient(JurisdictionService, transport),
   logBook: createClient(LogBookService, transport),
+  lookup: createClient(LookupService, transport),
   notify: createClient(NotifyService, transport),
   profiles: createClient(ProfileService, transport),
   sites: createClient(SiteService, transport),

@@ -34,13 +34,21 @@ interface DialogButtonProps extends Omit<DialogProps, "onClose"> {
   /** Defaults to the title. */
   words?: string;
   look?: "primary" | "danger";
+  /** A screen reader says the title, where several buttons have the same words. */
+  labeled?: boolean;
 }
 
-export function DialogButton({ title, words = title, look, children }: DialogButtonProps) {
+export function DialogButton(props: DialogButtonProps) {
+  const { title, words = title, look, labeled, children } = props;
   const [open, setOpen] = useState(false);
   return (
     <>
-      <button type="button" class={look} onClick={() => setOpen(true)}>
+      <button
+        type="button"
+        class={look}
+        aria-label={labeled ? title : undefined}
+        onClick={() => setOpen(true)}
+      >
         {words}
       </button>
       {open && (

@@ -3,10 +3,10 @@ import type { SiteSummary } from "@proto/watch_pb";
 import type { ComponentChildren } from "preact";
 
 import { useDoubt } from "../state/fleet";
-import { type Condition, conditionOf, CONDITIONS } from "../words/condition";
+import { conditionOf, CONDITIONS, type Tone } from "../words/condition";
 import { label } from "../words/text";
 
-export type Tone = Condition;
+export type { Tone };
 
 const RING = "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18z";
 const SHAPES = {
@@ -61,7 +61,8 @@ export function Verdict({ word }: { word: string }) {
 export function ConditionBadge({ site }: { site: SiteSummary }) {
   const condition = conditionOf(site);
   if (useDoubt() && condition === "normal") return <Badge tone="unknown">Not known now</Badge>;
-  return <Badge tone={condition}>{CONDITIONS[condition]}</Badge>;
+  const { tone, words } = CONDITIONS[condition];
+  return <Badge tone={tone}>{words}</Badge>;
 }
 
 interface NoticeProps {

@@ -1,19 +1,26 @@
 // A site in a word, and in a line.
 import type { SiteSummary } from "@proto/watch_pb";
 
-import { fold, searchFor, signalLabel } from "./text";
+import { isBuilding, readCoverage } from "./coverage";
+import { fold, searchFor, sentence, signalLabel } from "./text";
 import { millis } from "./time";
 
-/** Most pressing first. Each is also a tone, with its own color and shape. */
+/** Each has its own color and shape. */
+export type Tone = "lost" | "unknown" | "alarm" | "planned" | "unmonitored" | "neutral" | "normal";
+
+/** Most pressing first. */
 export const CONDITIONS = {
-  lost: "Coverage lost",
-  unknown: "Coverage unknown",
-  alarm: "In alarm",
-  planned: "Planned work",
-  unmonitored: "Partly monitored",
-  neutral: "Commissioning",
-  normal: "Normal",
-} as const;
+  lost: { tone: "lost", words: "Coverage lost" },
+  unknown: { tone: "unknown", words: "Coverage unknown" },
+  reduced: { tone: "alarm", words: "Coverage reduced" },
+  alarm: { tone: "alarm", words: "In alarm" },
+  planned: { tone: "planned", words: "Planned work" },
+  partly_monitored: { tone: "unmonitored", words: "Partly monitored" },
+  unmonitored: { tone: "unmonitored", words: "Not monitored" },
+  commissioning: { tone: "neutral", words: "Commissioning" },
+  no_building: { tone: "neutral", words: "Not a building" },
+  normal: { tone: "normal", words: "Normal" },
+} as const satisfies Record<string, { tone: Tone; words: string }>;
 export type Condition = keyof typeof CONDITIONS;
 
 export const CONDITION_ORDER = Object.keys(CONDITIONS) as Condition[];
@@ -21,13 +28,21 @@ const SEVERITIES = ["critical", "major", "minor", "advisory"];
 const names = new Intl.Collator("en-US", { numeric: true });
 
 export function conditionOf(site: SiteSummary): Condition {
-  if (site.state !== "live") return "neutral";
-  if (site.coverage === "lost" || site.coverage === "planned") return site.coverage;
-  // A word from a newer server is no all-clear.
-  if (site.coverage !== "up") return "unknown";
+  if (site.state !== "live") return "commissioning";
+  if (!isBuilding(site)) return site.alarms.length > 0 ? "alarm" : "no_building";
+  const coverage = readCoverage(site.coverage);
+  if (coverage !== "up" && coverage !== "unmonitored") return coverage;
   if (site.alarms.length > 0) return "alarm";
+  if (coverage === "unmonitored") return coverage;
   if (site.window) return "planned";
-  return site.unmonitored.length > 0 ? "unmonitored" : "normal";
+  return site.unmonitored.length > 0 ? "partly_monitored" : "normal";
+}
+
+export const toneOf = (site: SiteSummary): Tone => CONDITIONS[conditionOf(site)].tone;
+
+/** A building that is not monitored is so by choice, and a fleet may have thousands. */
+export function needsAttention(site: SiteSummary): boolean {
+  return !["unmonitored", "commissioning", "no_building", "normal"].includes(conditionOf(site));
 }
 
 export function severityRank(severity: string): number {
@@ -51,22 +66,21 @@ export function byAttention(a: SiteSummary, b: SiteSummary): number {
   );
 }
 
-/** What is the matter. Empty if nothing is. */
+/** What is the matter: the server's reason for its coverage, and then any other trouble. */
 export function troubleOf(site: SiteSummary): string {
+  const because = sentence(site.concern?.because ?? "");
   const alarms = [...site.alarms].sort(
     (a, b) => severityRank(a.severity) - severityRank(b.severity),
   );
-  const words = [...new Set(alarms.map((alarm) => signalLabel(alarm.signal)))];
-  if (site.controls.some((control) => control.kind === "mute")) words.unshift("Muted");
-  if (site.window) words.unshift(site.window.reason || `In ${site.window.kind}`);
-  if (site.link === "never_connected") words.push("Its agent has never connected");
-  if (site.link === "unknown") words.push("Nothing fresh has come from it");
-  if (words.length === 0 && site.coverage === "unknown")
-    words.push("Nothing says whether its booster works");
-  if (words.length === 0 && site.unmonitored.length > 0) {
-    words.push(`Not monitored: ${site.unmonitored.map(signalLabel).join(", ")}`);
-  }
-  return words.join(" · ");
+  const others = [
+    site.window && (site.window.reason || `In ${site.window.kind}`),
+    ...alarms.map((alarm) => signalLabel(alarm.signal)),
+    !site.concern && site.link === "never_connected" && "Its agent has never connected",
+  ].filter((words) => words && !fold(because).includes(fold(words)));
+  const all = [...new Set([because, ...others])].filter(Boolean);
+  if (all.length === 0 && site.unmonitored.length > 0)
+    return `Not monitored: ${site.unmonitored.map(signalLabel).join(", ")}`;
+  return all.join(" · ");
 }
 
 export function troubleSince(site: SiteSummary): number | undefined {

@@ -1,6 +1,6 @@
 // For a dispatcher, across the room: where radios may not work, and nothing else.
 import type { SiteSummary } from "@proto/watch_pb";
-import { useMemo, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 
 import { useNow } from "../../state/clock";
 import { useDoubt, useFleet } from "../../state/fleet";
@@ -9,17 +9,23 @@ import { Empty, useTitle } from "../../ui/layout";
 import { Loading } from "../../ui/loaded";
 import { Search } from "../../ui/search";
 import { Icon, Notice } from "../../ui/tone";
-import { findAddress } from "../../words/address";
 import { byName } from "../../words/condition";
+import {
+  CONCERNS,
+  type Coverage,
+  isBuilding,
+  isLiveBuilding,
+  isOnBoard,
+  readCoverage,
+} from "../../words/coverage";
 import { count, number, scopeOf } from "../../words/text";
 import { clockTime, millis } from "../../words/time";
 import { OpenHunts } from "./open_hunts";
+import { SearchResults } from "./search_results";
 import { isUnanswered, Siren } from "./siren";
 import { showTile, Tile } from "./tile";
 
 const MOST_TILES = 60;
-
-const isInDoubt = (site: SiteSummary) => site.state === "live" && site.coverage !== "up";
 
 function Clock() {
   return <span class="clock figure">{clockTime(useNow())}</span>;
@@ -27,18 +33,18 @@ function Clock() {
 
 /** Newest first, so that a tile stays under the pointer when it is acknowledged. */
 function inBoardOrder(sites: readonly SiteSummary[]): SiteSummary[] {
-  const rank = ({ coverage }: SiteSummary) =>
-    coverage === "lost" ? 0 : coverage === "planned" ? 2 : 1;
+  const rank = ({ coverage }: SiteSummary) => CONCERNS.indexOf(readCoverage(coverage));
   const since = ({ concern }: SiteSummary) => millis(concern?.since) ?? 0;
   return [...sites].sort((a, b) => rank(a) - rank(b) || since(b) - since(a) || byName(a, b));
 }
 
 function tallyOf(inDoubt: readonly SiteSummary[]): string {
-  const [lost = 0, planned = 0] = ["lost", "planned"].map(
-    (word) => inDoubt.filter(({ coverage }) => coverage === word).length,
-  );
-  const work = planned > 0 ? `, ${number(planned)} in planned work` : "";
-  return `${number(lost)} lost, ${number(inDoubt.length - lost - planned)} unknown${work}`;
+  const amount = (word: Coverage) =>
+    inDoubt.filter(({ coverage }) => readCoverage(coverage) === word).length;
+  const ifAny = (word: Coverage, words: string) =>
+    amount(word) > 0 ? `, ${number(amount(word))} ${words}` : "";
+  const always = `${number(amount("lost"))} lost, ${number(amount("unknown"))} unknown`;
+  return always + ifAny("planned", "in planned work") + ifAny("reduced", "reduced");
 }
 
 /** A screen holds a row or two of tiles, and the one that sounds may be below them. */
@@ -74,22 +80,28 @@ function Tiles({ sites }: { sites: readonly SiteSummary[] }) {
   );
 }
 
-function AllClear({ live }: { live: number }) {
+function Unmonitored({ amount }: { amount: number }) {
+  if (amount === 0) return null;
+  return (
+    <Notice tone="unmonitored">
+      {count(amount, "building is", "buildings are")} not monitored, so an outage there would not
+      show here. Search for an address to see whether it is one.
+    </Notice>
+  );
+}
+
+function AllClear({ watched }: { watched: number }) {
   const { user } = useSession();
   const limited = user && user.sites.length + user.jurisdictions.length > 0 && (
     <p>This account sees only {scopeOf(user)}.</p>
   );
-  if (live === 0)
-    return (
-      <Empty>
-        No building is live yet, so none is being watched. The radio shop takes them live.
-      </Empty>
-    );
+  if (watched === 0)
+    return <Empty>No building is being watched yet. The radio shop sets that up.</Empty>;
   return (
     <div class="all-clear tone-normal">
       <Icon shape="normal" />
       <strong>No coverage is lost</strong>
-      <p>{count(live, "building is", "buildings are")} being watched.</p>
+      <p>{count(watched, "building is", "buildings are")} being watched.</p>
       {limited}
     </div>
   );
@@ -98,14 +110,11 @@ function AllClear({ live }: { live: number }) {
 export function BoardPage() {
   const [fleet, doubt] = [useFleet(), useDoubt()];
   const [search, setSearch] = useState("");
-  const sites = useMemo(() => fleet?.sites ?? [], [fleet]);
-  const inDoubt = sites.filter(isInDoubt);
-
-  const held = sites.filter((site) => site.handsOff && !isInDoubt(site));
-  const found = useMemo(
-    () => (search.trim() ? findAddress(sites, search) : undefined),
-    [sites, search],
-  );
+  const sites = fleet?.sites ?? [];
+  const inDoubt = sites.filter(isOnBoard);
+  const live = sites.filter(isLiveBuilding);
+  const unmonitored = live.filter(({ coverage }) => coverage === "unmonitored").length;
+  const held = sites.filter((site) => site.handsOff && isBuilding(site) && !isOnBoard(site));
   const tally = tallyOf(inDoubt);
   useTitle(doubt ? "NOT LIVE" : inDoubt.length > 0 ? tally : "Dispatch board");
 
@@ -126,27 +135,12 @@ export function BoardPage() {
         </div>
       </div>
       {/* Above the board, never in place of it: a search that is left typed must hide no outage. */}
-      {found && (
-        <section class="found" aria-label="Search results">
-          {found.length === 0 ? (
-            <Empty>
-              No building here has that address, so nothing is known of its coverage. Try the street
-              alone.
-            </Empty>
-          ) : (
-            <Tiles sites={found.slice(0, 3)} />
-          )}
-          {found.length > 3 && (
-            <p class="hint">And {number(found.length - 3)} more. Type more of the address.</p>
-          )}
-        </section>
-      )}
+      {search.trim() && <SearchResults text={search.trim()} onSearch={setSearch} />}
       <OpenHunts />
       {!fleet && !doubt && <Loading />}
       {inDoubt.length > 0 && <Tiles sites={inDoubt} />}
-      {fleet && !doubt && inDoubt.length === 0 && (
-        <AllClear live={sites.filter((site) => site.state === "live").length} />
-      )}
+      {fleet && !doubt && inDoubt.length === 0 && <AllClear watched={live.length - unmonitored} />}
+      <Unmonitored amount={unmonitored} />
 
       {held.length > 0 && (
         <section class="found" aria-label="Other buildings on hold">

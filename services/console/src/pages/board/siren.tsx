@@ -5,12 +5,12 @@ import { useDoubt, useFleet } from "../../state/fleet";
 import { testSiren, useSiren } from "../../state/siren";
 import { Store, useStore } from "../../state/store";
 import { Icon } from "../../ui/tone";
+import { isOnBoard } from "../../words/coverage";
 
 /** Silence is for these causes, at this screen alone. Any new one sounds again. */
 const silenced = new Store<ReadonlySet<string>>(new Set());
 
-export const isUnanswered = (site: SiteSummary) =>
-  site.state === "live" && !!site.concern?.unanswered;
+export const isUnanswered = (site: SiteSummary) => isOnBoard(site) && !!site.concern?.unanswered;
 
 function causeOf({ site, incident, concern }: SiteSummary): string {
   return [site, incident?.id, incident?.continued, incident?.alarms.length, concern?.alarm].join(

@@ -10,22 +10,19 @@ import { Contacts } from "../../ui/contacts";
 import { Elapsed, Time } from "../../ui/time";
 import { Icon, type Tone } from "../../ui/tone";
 import { troubleOf } from "../../words/condition";
-import { signalLabel } from "../../words/text";
+import { describeCoverage } from "../../words/coverage";
+import { sentence, signalLabel } from "../../words/text";
 import { millis } from "../../words/time";
 import { Hold } from "../control/hold";
+import { isUnanswered } from "./siren";
 
 const LONG_NAME = 36;
 
-function headline(site: SiteSummary, doubted: boolean): [Tone, string] {
+function headline(site: SiteSummary, fresh: boolean, certain: boolean): readonly [Tone, string] {
   if (site.state !== "live") return ["unmonitored", "Not in service yet"];
-  if (site.coverage === "lost") return ["lost", "Coverage lost"];
-  if (site.coverage === "planned") return ["planned", "May be down for work"];
-  if (site.coverage !== "up" || doubted) return ["unknown", "Coverage unknown"];
-  if (site.alarms.some(({ signal }) => signal === "coverage_degraded"))
-    return ["alarm", "Coverage is reduced"];
-  return site.unmonitored.length > 0
-    ? ["unmonitored", "No outage is reported"]
-    : ["normal", "Coverage is up"];
+  // Good news of one building must not be taken for news of the one that was asked about.
+  if (site.coverage === "up" && !certain) return ["neutral", "Not an exact match"];
+  return describeCoverage(site.coverage, fresh);
 }
 
 function Answer({ site: { name, incident, concern, alarms } }: { site: SiteSummary }) {
@@ -43,7 +40,12 @@ function Answer({ site: { name, incident, concern, alarms } }: { site: SiteSumma
       </p>
     );
   }
-  if (!incident && !alarm) return null;
+  if (!incident && !alarm) {
+    // Dispatch can be notified a few seconds before the alarm is raised.
+    return concern?.unanswered ? (
+      <p class="answered">Not acknowledged. Its alarm will follow.</p>
+    ) : null;
+  }
   if (!can("AcknowledgeIncident")) return <p class="answered">Not acknowledged</p>;
   // An outage on some floors can stand beside a silence on others.
   const acknowledge = () =>
@@ -65,17 +67,33 @@ export function showTile(site: string): void {
   tile?.querySelector("button")?.focus({ preventScroll: true });
 }
 
-export function Tile({ site }: { site: SiteSummary }) {
+interface TileProps {
+  site: SiteSummary;
+  /** The search that found it could not be repeated. */
+  stale?: boolean;
+  /** Given for a building that may not be the one searched for, which is then shown as a question. */
+  onConfirm?: () => void;
+}
+
+export function Tile({ site, stale, onConfirm }: TileProps) {
   const id = useId();
-  const [tone, words] = headline(site, !!useDoubt());
+  const [tone, words] = headline(site, !useDoubt() && !stale, !onConfirm);
   const { concern } = site;
   const since = millis(concern?.since);
   return (
     <article
-      class={`tile edge-${tone}${concern?.unanswered ? " unanswered" : ""}`}
+      class={`tile edge-${tone}${isUnanswered(site) ? " unanswered" : ""}`}
       aria-labelledby={id}
       data-site={site.site}
     >
+      {onConfirm && (
+        <div class="tile-question">
+          <b>Did you mean {[site.name, site.address].filter(Boolean).join(", ")}?</b>
+          <button type="button" aria-label={`Yes, ${site.name}`} onClick={onConfirm}>
+            Yes
+          </button>
+        </div>
+      )}
       <div class={`tile-head tone-${tone}`}>
         <Icon shape={tone} />
         <strong>{words}</strong>
@@ -94,7 +112,7 @@ export function Tile({ site }: { site: SiteSummary }) {
             <p class="floors">
               Floors: <b>{concern.floors.join(", ") || "all"}</b>
             </p>
-            <p>{troubleOf(site)}</p>
+            <p>{sentence(concern.because) || troubleOf(site)}</p>
             <Contacts contacts={concern.contacts} />
             {concern.accessNotes && <p class="hint">{concern.accessNotes}</p>}
           </>

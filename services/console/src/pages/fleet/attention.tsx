@@ -5,7 +5,7 @@ import { href } from "../../state/route";
 import { Card, Empty } from "../../ui/layout";
 import { Elapsed, Remaining } from "../../ui/time";
 import { ConditionBadge, Verdict } from "../../ui/tone";
-import { conditionOf, troubleOf, troubleSince } from "../../words/condition";
+import { needsAttention, toneOf, troubleOf, troubleSince } from "../../words/condition";
 import { alarmText, number } from "../../words/text";
 import { millis } from "../../words/time";
 import { NextDeadline } from "../incidents/deadlines";
@@ -17,7 +17,7 @@ function Item({ site }: { site: SiteSummary }) {
   const standbyEnds = millis(site.standby?.endsAt);
   const incident = site.incident ?? site.deficiency;
   return (
-    <li class={`edge-${conditionOf(site)}`}>
+    <li class={`edge-${toneOf(site)}`}>
       <div class="spread">
         <a href={href("sites", site.site)}>{site.name}</a>
         <ConditionBadge site={site} />
@@ -43,14 +43,14 @@ function Item({ site }: { site: SiteSummary }) {
 
 export function Attention({ fleet }: { fleet: Fleet }) {
   const doubt = useDoubt();
-  const sites = fleet.sites.filter((site) => !["normal", "neutral"].includes(conditionOf(site)));
+  const sites = fleet.sites.filter(needsAttention);
   return (
     <Card title="Needs attention">
       {sites.length + fleet.alarms.length === 0 && (
         <Empty>
           {doubt
             ? "Not known while this screen is not live."
-            : "Nothing does. Every live building is reporting, and normal."}
+            : "Nothing does. Every monitored building is reporting, and normal."}
         </Empty>
       )}
       <ul class="attention">

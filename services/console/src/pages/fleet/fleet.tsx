@@ -21,10 +21,14 @@ import {
   troubleOf,
   troubleSince,
 } from "../../words/condition";
+import { isBuilding } from "../../words/coverage";
 import { count, number } from "../../words/text";
 import { useJurisdictionNames } from "../setup/choices";
 import { Attention } from "./attention";
 import { FleetMap } from "./map";
+
+/** Most fleets have none of these, so they get no count until there is one. */
+const RARE_CONDITIONS: readonly Condition[] = ["reduced", "unmonitored", "no_building"];
 
 interface CountsProps {
   sites: readonly SiteSummary[];
@@ -44,8 +48,10 @@ function Counts({ sites, chosen, onChoose }: CountsProps) {
     <div class="counts" role="group" aria-label="Show only">
       {CONDITION_ORDER.map((condition) => {
         const amount = counts.get(condition) ?? 0;
+        if (amount === 0 && chosen !== condition && RARE_CONDITIONS.includes(condition))
+          return null;
         const unsure = doubted && condition === "normal";
-        const tone = unsure ? "unknown" : condition;
+        const tone = unsure ? "unknown" : CONDITIONS[condition].tone;
         return (
           <button
             key={condition}
@@ -57,7 +63,7 @@ function Counts({ sites, chosen, onChoose }: CountsProps) {
             <b>{number(amount)}</b>
             <span>
               <Icon shape={tone} />
-              {unsure ? "Not known now" : CONDITIONS[condition]}
+              {unsure ? "Not known now" : CONDITIONS[condition].words}
             </span>
           </button>
         );
@@ -68,6 +74,12 @@ function Counts({ sites, chosen, onChoose }: CountsProps) {
 
 const byJurisdiction = (a: SiteSummary, b: SiteSummary) =>
   a.jurisdiction.localeCompare(b.jurisdiction);
+
+function countSites(sites: readonly SiteSummary[]): string {
+  const buildings = sites.filter(isBuilding).length;
+  const others = sites.length - buildings;
+  return count(buildings, "building") + (others > 0 ? `, ${count(others, "other site")}` : "");
+}
 
 function Sites({ sites, only }: { sites: readonly SiteSummary[]; only: Condition | undefined }) {
   const [search, setSearch] = useState("");
@@ -103,8 +115,8 @@ function Sites({ sites, only }: { sites: readonly SiteSummary[]; only: Condition
   ];
   return (
     <Card
-      title={only ? CONDITIONS[only] : "All buildings"}
-      about={<span role="status">{count(found.length, "building")}</span>}
+      title={only ? CONDITIONS[only].words : "All buildings"}
+      about={<span role="status">{countSites(found)}</span>}
       actions={<Search name="Search by name or address" value={search} onSearch={setSearch} />}
     >
       <Table

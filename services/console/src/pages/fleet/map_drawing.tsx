@@ -8,7 +8,13 @@ import { type ComponentChild, render } from "preact";
 import { go, href } from "../../state/route";
 import { themeColor } from "../../state/theme";
 import { Icon } from "../../ui/tone";
-import { type Condition, CONDITION_ORDER, conditionOf, CONDITIONS } from "../../words/condition";
+import {
+  type Condition,
+  CONDITION_ORDER,
+  conditionOf,
+  CONDITIONS,
+  needsAttention,
+} from "../../words/condition";
 
 /** The most pressing get a pin and a line. The rest are dots on a canvas, which takes any number. */
 const MOST_PINS = 150;
@@ -31,16 +37,17 @@ function pin(at: Location, content: ComponentChild, above: Condition): L.Layer {
 
 function sitePin(site: SiteSummary, at: Location, named: boolean): L.Layer {
   const condition = conditionOf(site);
-  const words = `${site.name}: ${CONDITIONS[condition]}`;
+  const { tone } = CONDITIONS[condition];
+  const words = `${site.name}: ${CONDITIONS[condition].words}`;
   const link = (
     <a
-      class={`tone-${condition}`}
+      class={`tone-${tone}`}
       href={href("sites", site.site)}
       title={words}
       aria-label={words}
       tabIndex={-1}
     >
-      <Icon shape={condition} />
+      <Icon shape={tone} />
       {named && <span>{site.name}</span>}
     </a>
   );
@@ -48,14 +55,14 @@ function sitePin(site: SiteSummary, at: Location, named: boolean): L.Layer {
 }
 
 function siteDot(site: SiteSummary, at: Location): L.Layer {
-  const condition = conditionOf(site);
-  const color = themeColor(`${condition}-mark`);
+  const { tone, words } = CONDITIONS[conditionOf(site)];
+  const color = themeColor(`${tone}-mark`);
   const look =
-    condition === "normal"
+    tone === "normal"
       ? { radius: 2.5, stroke: false, fillOpacity: 0.8 }
       : { radius: 4, weight: 1.5, fillOpacity: 0 };
   return L.circleMarker(pointOf(at), { color, ...look })
-    .bindTooltip(() => elementOf(`${site.name}: ${CONDITIONS[condition]}`))
+    .bindTooltip(() => elementOf(`${site.name}: ${words}`))
     .on("click", () => {
       go("sites", site.site);
     });
@@ -133,8 +140,7 @@ export class MapDrawing {
     for (const site of sites) {
       if (!site.location) continue;
       const pinned =
-        this.#drawn.size < MOST_PINS &&
-        (sites.length <= MOST_PINS || !["normal", "neutral"].includes(conditionOf(site)));
+        this.#drawn.size < MOST_PINS && (sites.length <= MOST_PINS || needsAttention(site));
       let drawn = stale.get(site);
       if (drawn?.pinned === pinned && sameDonors) {
         stale.delete(site);

@@ -1,14 +1,16 @@
 import type { Alarm } from "@proto/alarm_pb";
+import type { SiteStatus } from "@proto/status_pb";
 
 import { api } from "../../api/client";
 import { useCan } from "../../state/session";
 import { Action } from "../../ui/action";
 import { Card } from "../../ui/layout";
-import { Table } from "../../ui/table";
+import { type Column, Table } from "../../ui/table";
 import { Time } from "../../ui/time";
 import { Verdict } from "../../ui/tone";
 import { severityRank } from "../../words/condition";
 import { alarmText } from "../../words/text";
+import { CloseAlarm, isClosable } from "./close_alarm";
 
 function notesOn(alarm: Alarm): string {
   const notes = [
@@ -35,7 +37,14 @@ function Seen({ alarm }: { alarm: Alarm }) {
   );
 }
 
-export function Alarms({ alarms }: { alarms: readonly Alarm[] }) {
+export function Alarms({ status: { alarms, devices } }: { status: SiteStatus }) {
+  const can = useCan();
+  const offersClose = (alarm: Alarm) => can("CloseAlarm") && isClosable(alarm, devices);
+  const close: Column<Alarm> = {
+    title: "Source gone",
+    tight: true,
+    cell: (alarm) => offersClose(alarm) && <CloseAlarm alarm={alarm} />,
+  };
   return (
     <Card title="Active alarms">
       <Table
@@ -56,6 +65,7 @@ export function Alarms({ alarms }: { alarms: readonly Alarm[] }) {
           },
           { title: "Since", tight: true, cell: (alarm) => <Time at={alarm.raisedAt} /> },
           { title: "Seen by", tight: true, cell: (alarm) => <Seen alarm={alarm} /> },
+          ...(alarms.some(offersClose) ? [close] : []),
         ]}
       />
     </Card>

@@ -4,7 +4,8 @@ import { href } from "../../state/route";
 import { useCan } from "../../state/session";
 import { Card, Empty } from "../../ui/layout";
 import { Time } from "../../ui/time";
-import { Icon, type Tone } from "../../ui/tone";
+import { Badge, Icon, type Tone } from "../../ui/tone";
+import { describeCoverage } from "../../words/coverage";
 import { signalLabel } from "../../words/text";
 
 /** As LA County IV.B.22.d labels the panel in the fire control room, and in its order. */
@@ -29,7 +30,9 @@ function lookOf(state: string | undefined, fresh: boolean, inverse: boolean): [T
     : ["unknown", "Unknown"];
 }
 
-function Row({ row: { device, covers, lamps }, fresh }: { row: PanelRow; fresh: boolean }) {
+function Row({ row, fresh }: { row: PanelRow; fresh: boolean }) {
+  const { device, covers, lamps, coverage } = row;
+  const [coverageTone, coverageWords] = describeCoverage(coverage, fresh);
   const further = Object.keys(lamps)
     .filter((signal) => !LAMPS.some(([known]) => known === signal))
     .sort();
@@ -37,7 +40,8 @@ function Row({ row: { device, covers, lamps }, fresh }: { row: PanelRow; fresh: 
   return (
     <div class="booster">
       <h3>
-        {device} {covers && <span class="hint">covers {covers}</span>}
+        {device} {covers && <span class="hint">covers {covers}</span>}{" "}
+        {coverage && <Badge tone={coverageTone}>{coverageWords}</Badge>}
       </h3>
       <ul class="lamps">
         {all.map(([signal, words, inverse]) => {

@@ -7,7 +7,8 @@ import { Card, Empty, Facts } from "../../ui/layout";
 import { Loaded } from "../../ui/loaded";
 import { Remaining, Time } from "../../ui/time";
 import { Notice } from "../../ui/tone";
-import { label } from "../../words/text";
+import { describeCoverage } from "../../words/coverage";
+import { label, sentence } from "../../words/text";
 import { millis } from "../../words/time";
 import { useDonorName } from "../control/hunt_parts";
 import { UnderWay } from "../control/under_way";
@@ -16,6 +17,19 @@ import { Alarms } from "./alarms";
 import { Annunciator } from "./annunciator";
 import { Readings } from "./readings";
 import { useSiteStatus } from "./status";
+
+function CoverageNotice({ status }: { status: SiteStatus }) {
+  if (status.state !== "live" || status.coverage === "" || status.coverage === "up") return null;
+  const [tone, words] = describeCoverage(status.coverage, true);
+  return (
+    <Notice tone={tone}>
+      <p>
+        <b>{words}.</b> Floors: {status.floors.join(", ") || "all"}.{" "}
+        {sentence(status.coverageBecause)}
+      </p>
+    </Notice>
+  );
+}
 
 function Situation({
   status: { incident, deficiency, standby, window, controls },
@@ -96,9 +110,10 @@ export function Overview({ site }: { site: Site }) {
     <Loaded query={query}>
       {(status) => (
         <>
+          <CoverageNotice status={status} />
           <Situation status={status} />
           <Annunciator status={status} fresh={query.fresh} />
-          {status.alarms.length > 0 && <Alarms alarms={status.alarms} />}
+          {status.alarms.length > 0 && <Alarms status={status} />}
           <div class="columns wide-first">
             <Readings devices={status.devices} fresh={query.fresh} />
             <Building site={site} />

@@ -1,0 +1,42 @@
+import type { Alarm } from "@proto/alarm_pb";
+import type { DeviceStatus } from "@proto/status_pb";
+
+import { api } from "../../api/client";
+import { DialogButton } from "../../ui/dialog";
+import { Form, Paragraph } from "../../ui/form";
+import { alarmText } from "../../words/text";
+
+/** Whether nothing may ever show that it has ended. The server has the last word. */
+export function isClosable(alarm: Alarm, devices: readonly DeviceStatus[]): boolean {
+  const remembered = devices.find(({ device }) => device === alarm.device)?.values?.remembered;
+  return (
+    alarm.stale ||
+    alarm.presumed ||
+    alarm.signal === "signal_unreadable" ||
+    !!remembered?.includes(alarm.signal)
+  );
+}
+
+export function CloseAlarm({ alarm }: { alarm: Alarm }) {
+  return (
+    <DialogButton title={`Close ${alarmText(alarm)}`} words="Close" labeled>
+      {(dismiss) => (
+        <Form
+          submit="Close the alarm"
+          look="danger"
+          onSubmit={async (values) => {
+            await api.alarms.closeAlarm({ id: alarm.id, reason: values.text("reason") });
+            dismiss();
+          }}
+        >
+          <Paragraph
+            name="reason"
+            label="Reason"
+            hint="For an alarm whose source is gone. It is logged with your name, and is no all-clear."
+            required
+          />
+        </Form>
+      )}
+    </DialogButton>
+  );
+}
