@@ -69,6 +69,7 @@ std::vector<Spelling> OtherNamesOf(const StreetAddress& given) {
   for (const std::string_view direction : {"north", "south", "east", "west"}) {
     if (name.starts_with(direction)) names.insert(name.substr(direction.size()));
   }
+  for (const std::string& number : OrdinalsSpelledLike(name)) names.insert(number);
   names.erase(name);
   names.erase("");
   return std::vector<Spelling>(names.begin(), names.end());
@@ -182,12 +183,11 @@ void SiteIndex::RankSimilarStreets(const StreetAddress& given, Ranking& ranking)
   const bool loose = given.has_number();
   const std::vector<Spelling> others = loose ? OtherNamesOf(given) : std::vector<Spelling>();
   for (const Street& street : streets_) {
-    const std::string& known = street.name.text();
     const auto is_like = [&](const Spelling& other) {
-      return other.text() == known || other.IsTypoOf(street.name);
+      return other == street.name || other.IsTypoOf(street.name);
     };
     const bool typo = name.IsTypoOf(street.name);
-    const bool unfinished = loose && given.suffix.empty() && known.starts_with(name.text());
+    const bool unfinished = loose && given.suffix.empty() && street.name.StartsWith(name);
     if (!typo && !unfinished && std::ranges::none_of(others, is_like)) continue;
     for (const auto& [site, address] : street.addresses)
       ranking.Offer(site, RankAddress(given, address, typo ? kTypo : kPartOfName));
@@ -202,14 +202,13 @@ void SiteIndex::RankNames(const Tokens& tokens, Ranking& ranking) const {
   for (size_t size = 1; size < tokens.size(); ++size)
     word_ends[JoinWords(std::span(tokens).first(size)).size()] = true;
   for (const auto& [name, site] : names_) {
-    const std::string& known = name.text();
-    if (known == given.text()) {
+    if (name == given) {
       ranking.Offer(site, RankOf(Kind::kExactName));
     } else if (given.IsTypoOf(name)) {
       ranking.Offer(site, RankOf(Kind::kSimilarName, 0));
-    } else if (known.starts_with(given.text())) {
+    } else if (name.StartsWith(given)) {
       ranking.Offer(site, RankOf(Kind::kSimilarName, 1));
-    } else if (given.text().starts_with(known) && word_ends[known.size()]) {
+    } else if (given.StartsWith(name) && word_ends[name.text().size()]) {
       ranking.Offer(site, RankOf(Kind::kSimilarName, 2));
     }
   }

@@ -29,7 +29,8 @@ void ReadPreamble(Words words, StreetAddress& address) {
       (!preamble.empty() && (IsDirection(preamble.back().word) || HasDigit(preamble.back().word) ||
                              IsOneOf(preamble.back().word, "of from to by and"))) ||
       std::ranges::any_of(preamble, [](const Token& token) {
-        return IsOneOf(token.word, "near nr across opposite opp behind beside next adjacent past");
+        return IsOneOf(token.word,
+                       "near nr across opposite opp behind beside next adjacent past between");
       });
 }
 
@@ -122,6 +123,9 @@ void ReadStreet(Words words, StreetAddress& address) {
   }
   if (words.size() > 1 && IsDirection(words[0].word)) {
     address.direction_before = words[0].word;
+    words = words.subspan(1);
+  } else if (words.size() > 1 && IsOneOf(words[0].word, "no so")) {
+    address.direction_before = words[0].word == "no" ? "north" : "south";
     words = words.subspan(1);
   }
   for (size_t i = 0; i < words.size(); ++i) {
@@ -224,7 +228,8 @@ std::vector<StreetAddress> ParseAddress(const Tokens& tokens) {
     if (end == likeliest || !CouldStartCity(part, end)) continue;
     StreetAddress reading = ReadWithStreetOf(end, words, common);
     // Words that became a building would have been dropped from the street to make it fit.
-    if (!reading.city.empty() && reading.building == common.building && reading.unit == common.unit)
+    if (!reading.city.empty() && !HasDigit(reading.city) && reading.building == common.building &&
+        reading.unit == common.unit)
       readings.push_back(std::move(reading));
   }
   return readings;

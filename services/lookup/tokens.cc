@@ -12,6 +12,7 @@
 #include "absl/strings/str_replace.h"
 #include "lib/text.h"
 #include "services/lookup/postal_words.h"
+#include "services/lookup/spelling.h"
 
 namespace bdawatch::lookup {
 namespace {
@@ -48,6 +49,12 @@ bool IsThousandsComma(const std::string& before, std::string_view rest) {
          IsNumber(rest.substr(1, 3)) && (rest.size() == 4 || !absl::ascii_isdigit(rest[4]));
 }
 
+// As in "800BLK". The one or two letters of "221B" and "21st" belong to their number.
+bool StartsWordAfterNumber(const std::string& before, std::string_view rest) {
+  return IsNumber(before) && rest.size() >= 3 &&
+         std::ranges::all_of(rest.substr(0, 3), absl::ascii_isalpha);
+}
+
 Tokens Split(std::string_view text) {
   Tokens tokens;
   std::string typed;
@@ -60,6 +67,7 @@ Tokens Split(std::string_view text) {
   for (size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
     if (c == '\'' || IsThousandsComma(typed, text.substr(i))) continue;
+    if (StartsWordAfterNumber(typed, text.substr(i))) finish();
     if (IsWordByte(c)) {
       typed += c;
       continue;
@@ -219,6 +227,16 @@ std::string JoinWords(std::span<const Token> tokens) {
     joined += token.word;
   }
   return joined;
+}
+
+std::vector<std::string> OrdinalsSpelledLike(const std::string& word) {
+  const Spelling typed(word);
+  std::vector<std::string> numbers;
+  for (const NumberWord& each : kNumberWords) {
+    if (typed.IsTypoOf(Spelling(std::string(each.ordinal))))
+      numbers.push_back(std::to_string(each.value));
+  }
+  return numbers;
 }
 
 bool IsNumber(std::string_view word) {

@@ -27,6 +27,9 @@ Tokens Tokenize(std::string_view text);
 // The words with no spaces, so that "De La Vina" is "Delavina". Two numbers are kept apart.
 std::string JoinWords(std::span<const Token> tokens);
 
+// The numbers whose ordinal is one typo from `word`: "1" for "frist".
+std::vector<std::string> OrdinalsSpelledLike(const std::string& word);
+
 // Whether it is one to nine digits.
 bool IsNumber(std::string_view word);
 // Whether it is digits and then "st", "nd", "rd" or "th".

@@ -26,6 +26,7 @@ size_t ReadUnit(std::span<const Token> rest, const Designators& designators, std
   if (begin == rest.size() || rest[begin].separator == ',') return 0;
   const Token& first = rest[begin];
   if (!certain && !HasDigit(first.word) && first.typed.size() > 1) return 0;
+  if (IsCommonSuffix(first.word)) return 0;                       // As in "Building Way".
   if (rest[0].typed == "fl" && first.word.size() == 5) return 0;  // Florida, and a ZIP code.
   size_t end = begin + 1;
   while (end < rest.size() && rest[end].separator == '-' &&

@@ -40,7 +40,7 @@ std::vector<WordIndex::Hit> WordIndex::Find(const Tokens& tokens) const {
     const bool typo_allowed = typed.text().size() >= kShortestWithTypo;
     if (!last && !typo_allowed) continue;
     for (const Word& word : words_) {
-      if ((last && word.spelling.text().starts_with(typed.text())) ||
+      if ((last && word.spelling.StartsWith(typed)) ||
           (typo_allowed && typed.IsTypoOf(word.spelling)))
         mark(word, loose);
     }

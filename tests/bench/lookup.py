@@ -13,7 +13,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "e2e"))
 
 from connect import bearer, call  # noqa: E402
 from county import County  # noqa: E402
-from meter import DISK, machine, percentile, print_table, pss_mb, timed, verdict  # noqa: E402
+from meter import DISK, cpu_seconds, family, machine, percentile, print_table  # noqa: E402
+from meter import pss_mb, timed, verdict  # noqa: E402
 from processes import Lab, wait_for  # noqa: E402
 
 TARGET_MS = 50
@@ -96,17 +97,22 @@ def measure(lab, count):
         return took * 1000
 
     call(county, "StatusService/ListSiteStatus", {"site": "site-0"}, headers)  # Loads the registry.
-    before = pss_mb(county.server.pid)
+    pid = county.server.popen.pid
+    before = pss_mb(pid)
     first = milliseconds("Central")
     print(f"{count:,} sites; {machine()}")
-    print(f"The first lookup: {first:.0f} ms, and {pss_mb(county.server.pid) - before:.0f} MB")
+    print(f"The first lookup: {first:.0f} ms, and {pss_mb(pid) - before:.0f} MB")
     rows = []
     for kind, (text_for, match) in KINDS.items():
         chosen = chance.choices(sites, k=LOOKUPS_OF_EACH_KIND)
+        cpu_before = cpu_seconds(*family(pid))
         times = [milliseconds(text_for(site), site, match) for site in chosen]
+        cpu = (cpu_seconds(*family(pid)) - cpu_before) * 1000 / len(times)
         median, p99 = percentile(times, 50), percentile(times, 99)
-        rows.append((kind, f"{median:.1f} ms", f"{p99:.1f} ms", verdict(p99 < TARGET_MS)))
-    print_table(("Text", "Median", "p99", f"Under {TARGET_MS} ms"), *rows)
+        rows.append(
+            (kind, *(f"{ms:.1f} ms" for ms in (median, p99, cpu)), verdict(p99 < TARGET_MS))
+        )
+    print_table(("Text", "Median", "p99", "CPU", f"p99 under {TARGET_MS} ms"), *rows)
 
 
 if __name__ == "__main__":

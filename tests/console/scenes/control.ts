@@ -77,7 +77,7 @@ await scene("a mute counts down, and dispatch finds the address and ends it", as
     .waitFor();
 
   await visit(board, "board");
-  await board.getByLabel("Search any address").fill("foothill 600 example");
+  await board.getByLabel("Search any address").fill("Foothill School, 600 Example Ave");
   const school = board.getByRole("region", { name: "Search results" }).getByRole("article");
   await school.getByText("May be down for work").waitFor();
   await button(school, "Hands off Foothill School").click();

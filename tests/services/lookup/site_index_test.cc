@@ -74,6 +74,7 @@ TEST_F(SiteIndexTest, UnitsCityStateAndZipMayBeAdded) {
                        "Harbor Tower 800 Example Ave",
                        "800 BLK EXAMPLE AVE",
                        "800 block of Example Avenue",
+                       "800BLK EXAMPLE AV",
                        "eight hundred Example Avenue",
                        " ８００\u00A0Example\tAve\n",
                        "800 Example Ave\nLos Angeles, CA"});
@@ -83,17 +84,18 @@ TEST_F(SiteIndexTest, UnitsCityStateAndZipMayBeAdded) {
 TEST_F(SiteIndexTest, ATypoIsSimilar) {
   ExpectAt("800 Example Avenue", {},
            {"800 Exmaple Ave", "800 Exampel Ave, Los Angeles", "800 Exanple Avenue",
-            "800 Exmple Ave", "800 Example Avnue", "800 Exmaple Avnue", "800 Exmaple"});
+            "800 Exmple Ave", "800 Example Avenew", "800 Exmaple Avenew", "800 Exmaple"});
   ExpectAt("5 North Oak Street", {}, {"5 Nroth Oak St", "5 N Oka St"});
   ExpectAt("100 21st Street", {"100 Twenty-First St"});
   ExpectNothing({"100 22nd St", "100 1st St", "100 121st St", "100 Other St"});
 }
 
 TEST_F(SiteIndexTest, AnotherOrAMissingDirectionOrSuffixIsSimilar) {
-  ExpectAt("801 North Alameda Street", {"801 N Alameda St", "801 N. ALAMEDA ST."},
-           {"801 S Alameda St", "801 Alameda St", "801 NE Alameda St", "801 Alameda St N",
-            "801 N Alameda St E", "801 N Alameda Ave", "801 N Alameda", "801 N Alameda St Ext",
-            "801 N Alameda Street Mall", "801 N Alameda St, W"});
+  ExpectAt("801 North Alameda Street",
+           {"801 N Alameda St", "801 N. ALAMEDA ST.", "801 No. Alameda St"},
+           {"801 S Alameda St", "801 So Alameda St", "801 Alameda St", "801 NE Alameda St",
+            "801 Alameda St N", "801 N Alameda St E", "801 N Alameda Ave", "801 N Alameda",
+            "801 N Alameda St Ext", "801 N Alameda Street Mall", "801 N Alameda St, W"});
   ExpectAt("100 West Main Street", {}, {"100 E Main St"});
   ExpectAt("100 Main Street", {}, {"100 E Main St", "100 Main St West", "N 100 Main St"});
   ExpectAt("1600 Example Avenue Northwest",
@@ -129,7 +131,8 @@ TEST_F(SiteIndexTest, ARangeHoldsTheNumbersOnItsSide) {
 }
 
 TEST_F(SiteIndexTest, EverySpellingOfAStreetIsTheSame) {
-  ExpectAt("250 East 1st Street", {"250 East First Street", "250 E 1 St", "250 e. 1ST st"});
+  ExpectAt("250 East 1st Street", {"250 East First Street", "250 E 1 St", "250 e. 1ST st"},
+           {"250 E Frist St"});
   ExpectAt("1 W 125th St", {"One West One Hundred Twenty-Fifth Street"});
   ExpectAt("1 First St", {"One First Street"});
   ExpectAt("12 Mount Vernon Plaza", {"12 Mt Vernon Plz", "12 Mt. Vernon Plaza"});
@@ -159,6 +162,7 @@ TEST_F(SiteIndexTest, AStreetMayBeNamedLikeAnotherPart) {
            {"100 W Avenue J", "100 E Avenue K", "100 W Avenue K-8"});
   ExpectAt("1999 Avenue of the Stars, Los Angeles", {"1999 Ave of the Stars Los Angeles CA"});
   ExpectAt("100 N St Paul Ct", {"100 North Saint Paul Court, Corona"});
+  ExpectAt("100 Building Way", {"100 Building Wy, Corona"});
   ExpectAt("100 Via Verde", {}, {"100 Via Verde Ct"});
   ExpectAt("100 Indian Trail", {}, {"100 Indian Trail Ridge Ct"});
   ExpectAt("100 S 200 E", {"100 South 200 East"}, {"100 S 200 W"});
