@@ -57,7 +57,7 @@ KINDS = {
     "A name": ("the {name}".format_map, "exact"),
     "The street of a tenth of the sites": (lambda site: "Central Ave", None),
     "One letter": (lambda site: site["name"][0], None),
-    "An address in a 16-word remark": (
+    "An address within a remark": (
         f"caller reports heavy smoke showing inside third storey stairwell, {ADDRESS}, "
         "{city}, California".format_map,
         "exact",
