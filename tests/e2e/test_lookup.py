@@ -100,3 +100,9 @@ def test_other_names_are_checked_and_survive_a_spreadsheet(lab, county, hooks):
     ):
         file.write_text(f"sites: [{{id: mint, jurisdiction: denver, other_names: {wrong}}}]")
         assert cause in county.refused("apply", "-f", file, status=2)
+
+
+def test_a_tower_with_only_a_receiver_is_never_a_match(county, hooks):
+    tower = site("ridge", device("snmp://127.0.0.1:9", "rx", "receiver"), address="1 Ridge Road")
+    county.apply(fleet(hooks, tower, unwatched("lodge", "1 Ridge Road")))
+    assert found(county, "1 Ridge Rd") == [("lodge", "exact")]

@@ -27,7 +27,7 @@ POLICY = {
     ("da", "site"): "HoldSite ReleaseSite",
     ("d", "shown"): "AllowHunt",
     ("tia", "site"): "CheckDevice StartWindow",
-    ("ta", "alarm"): "ShelveAlarm",
+    ("ta", "alarm"): "CloseAlarm ShelveAlarm",
     ("ta", "site"): "ReplaceDevice",
     ("ti", "site"): "ApproveControl",
     ("t", "site"): "SetGain Mute ShutDown RestoreRf",
