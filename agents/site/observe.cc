@@ -1,6 +1,5 @@
 #include "agents/site/observe.h"
 
-#include <algorithm>
 #include <map>
 #include <string>
 
@@ -56,28 +55,10 @@ bool MarkChanges(const Watched& before, const Watched& after, const v1::Mark& ma
   return before != after;
 }
 
-// An answer in which no signal can be read is as good as silence, and must not pass for contact.
-// A signal that is unknown only by what the agent remembers says nothing against the answer.
-absl::Status CheckUsable(const absl::StatusOr<v1::DeviceValues>& answer) {
-  const auto unknown = [](const auto& signal) { return signal.second == state::kUnknown; };
-  const auto remembered = [&](const auto& signal) {
-    return std::ranges::count(answer->remembered(), signal.first) > 0;
-  };
-  if (!answer.ok() || answer->awaiting_keep_alive() ||
-      !std::all_of(answer->signals().begin(), answer->signals().end(), unknown) ||
-      std::all_of(answer->signals().begin(), answer->signals().end(), remembered))
-    return answer.status();
-  return Unavailable(
-      "the device answers, but profile {} can read none of its signals; see `bdawatch devices "
-      "check`",
-      answer->profile());
-}
-
 }  // namespace
 
 bool Observe(absl::StatusOr<v1::DeviceValues> polled, const std::set<std::string>& raised_by_trap,
              const v1::LowLevels& levels, const v1::Mark& mark, v1::Observation& observation) {
-  if (const absl::Status usable = CheckUsable(polled); !usable.ok()) polled = usable;
   bool changed = !observation.has_since() || observation.has_values() != polled.ok();
   if (changed) {
     *observation.mutable_since() = mark;

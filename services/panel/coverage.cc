@@ -46,7 +46,8 @@ class CoverageJudge {
     constexpr char kBecause[] = "Nothing is set up to show whether the booster works";
     if (rows.empty()) Lower({}, coverage::kUnmonitored, kBecause);
     for (const auto& [booster, word] : result_.boosters) {
-      if (!rows.contains(booster)) Lower({booster}, coverage::kUnmonitored, kBecause);
+      if (!rows.contains(booster))
+        Lower(BoostersBehind(site_, booster), coverage::kUnmonitored, kBecause);
     }
   }
 
@@ -64,8 +65,19 @@ class CoverageJudge {
                                                    : "A booster's alarm relays cannot be read");
       } else if (CouldHideOutage(known, jurisdiction_)) {
         Doubt(device, "A booster's signals cannot be read");
+      } else if (ShowsFaultWithNoAlarm(device.id(), known)) {
+        Doubt(device, "A booster still shows a fault whose alarm was closed");
       }
     }
+  }
+
+  bool ShowsFaultWithNoAlarm(const std::string& device, const v1::DeviceState& known) const {
+    return std::ranges::any_of(known.values().remembered(), [&](const std::string& signal) {
+      return jurisdiction_.SeverityOf(signal) == severity::kCritical &&
+             std::ranges::none_of(state_.alarms(), [&](const v1::Alarm& alarm) {
+               return alarm.device() == device && alarm.signal() == signal;
+             });
+    });
   }
 
   void TakeAlarm(const v1::Alarm& alarm) {

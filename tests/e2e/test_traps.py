@@ -120,6 +120,7 @@ def test_a_fault_outlives_the_agent_and_each_amplifier_clears_alone(lab, county,
     assert (signals()[AMPLIFIER], signals()[BOOSTER]) == ("ALARM", "UNKNOWN")
     unit.send(41, UNAVAILABLE)
     assert signals()[AMPLIFIER] == "UNKNOWN"
+    unit.send(5, OK)
     unit.send(41, OK)
     hooks.wait("fire", "RESTORED", AMPLIFIER)
 

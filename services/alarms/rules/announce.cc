@@ -120,12 +120,9 @@ class Announcer {
     }
     if (alarms.empty()) alarms = Select(state_.alarms(), its_own);
     // Only coverage that was seen to return is called restored.
-    const char* kind = incident.closed_because().empty() &&
-                               IsConfirmedBack(BoostersAffected(state_.site(), alarms))
-                           ? notice_kind::kRestored
-                           : notice_kind::kCleared;
-    if (v1::Notice* notice = Tell(kind, Audience::kEveryone, alarms, {incident}))
-      DescribeCoverage(state_, announced, *notice);
+    const bool restored = incident.closed_because().empty() && IsConfirmedBack(announced);
+    Tell(restored ? notice_kind::kRestored : notice_kind::kCleared, Audience::kEveryone, alarms,
+         {incident}, "", &announced);
   }
 
   // The alarm that hides whether one of `boosters` works; or null.
@@ -213,12 +210,14 @@ class Announcer {
          step_.released.empty() ? "" : std::to_string(absl::ToUnixMillis(step_.at)));
   }
 
-  // Null if there are no alarms to tell of.
+  // Null if there are no alarms to tell of. `boosters` default to those that the alarms affect.
   v1::Notice* Tell(const char* kind, Audience audience, const Alarms& alarms,
-                   const Incidents& incidents = {}, const std::string& occasion = "") {
+                   const Incidents& incidents = {}, const std::string& occasion = "",
+                   const std::set<std::string>* boosters = nullptr) {
     if (alarms.empty()) return nullptr;
     for (const v1::Alarm& alarm : alarms) told_.insert(alarm.id());
     v1::Notice& notice = Issue(step_, kind, audience, {alarms, incidents, occasion});
+    if (boosters != nullptr) DescribeCoverage(state_, *boosters, notice);
     if (audience == Audience::kEveryone &&
         (notice.kind() == notice_kind::kRestored || notice.kind() == notice_kind::kCleared))
       NoteAllClear(notice);

@@ -17,6 +17,9 @@
 namespace bdawatch::rules {
 namespace {
 
+// An alarm that the agent still upholds after this has been raised again.
+constexpr absl::Duration kClosureReachesAgent = absl::Seconds(15);
+
 class Judge {
  public:
   Judge(const Step& step, const v1::DeviceState& known, const v1::Observation& observation,
@@ -179,6 +182,7 @@ std::vector<Condition> ConditionsOf(
         judge.Combine(signal, qualifier, points, std::max(not_before, closed_at)));
     // The agent has yet to learn that a person closed what it remembers.
     if (FromProto(condition.fresh.began()) == closed_at &&
+        FromProto(condition.fresh.last_seen()) < closed_at + kClosureReachesAgent &&
         std::ranges::count(observation.values().remembered(), signal) > 0)
       condition.state = state::kUnknown;
   }

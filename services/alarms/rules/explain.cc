@@ -25,8 +25,7 @@ std::map<std::string, Rule> RulesOf(const v1::SiteState& state, const Context& c
   const v1::Jurisdiction& spec = context.jurisdiction.spec;
   const std::string lasting = Span(settings.drift_after());
   const std::string battery = FormatSpan(context.jurisdiction.BatteryTime(state.site()));
-  const Rule silent{"It has been silent, or unreadable, for " + Span(settings.unreachable_after()),
-                    kShopPolicy};
+  const Rule silent{"It has been silent for " + Span(settings.unreachable_after()), kShopPolicy};
   const Rule reported{"A person reported it, and it stands until a repair is recorded",
                       kShopPolicy};
   return {

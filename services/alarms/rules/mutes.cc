@@ -163,6 +163,10 @@ void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt) {
   }
 }
 
+void RepeatMute(Step& step, const v1::Control& mute) {
+  Tell(step, notice_kind::kPlannedWork, mute);
+}
+
 void AnnounceEndedMutes(Step& step) {
   for (const v1::Control& mute : step.mutes_ended) {
     const bool back = IsSurelyOnAir(mute);

@@ -20,6 +20,9 @@ void NoteHuntEnded(Step& step, const std::string& hunt);
 
 void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt);
 
+// Issues PLANNED_WORK again for a mute that has been announced.
+void RepeatMute(Step& step, const v1::Control& mute);
+
 void AnnounceEndedMutes(Step& step);
 
 // Call it after all else is announced: it tells of a mute again if an all-clear has passed over it.

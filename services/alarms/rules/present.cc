@@ -49,6 +49,8 @@ bool SeeNoFault(Step& step, v1::DeviceState& device, v1::Episode& episode,
   if (!episode.recovery().proven() ||
       std::ranges::count(in_backlog, episode.id(), &v1::Episode::id) > 0)
     return false;
+  if (IsCritical(*alarm) && IsDoubtPending(step.state, alarm->device(), step.context.jurisdiction))
+    return false;
 
   step.Clear(*alarm, FromProto(episode.recovery().began()));
   if (v1::AgentLogState& log = *step.state.mutable_agent_log(); log.seen() < log.present()) {

@@ -5,10 +5,12 @@
 #include <algorithm>
 
 #include "lib/gain.h"
+#include "lib/levels.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/closing.h"
 #include "services/alarms/rules/silence.h"
+#include "services/alarms/rules/unreadable.h"
 #include "services/panel/standby.h"
 
 namespace bdawatch::rules {
@@ -36,13 +38,20 @@ class Row {
       }
     }
     can_show_outage_ = !witnesses_.empty();
+    if (can_show_outage_) return;
+    for (const std::string& booster : panel::BoostersBehind(state.site(), member.id())) {
+      const v1::Device* device = FindDevice(state.site(), booster);
+      if (panel::IsPolled(*device)) witnesses_.push_back(device);
+    }
     if (witnesses_.empty()) witnesses_.push_back(&member);
   }
 
-  // When a device that would show the booster to have power last answered, if one is answering.
-  std::optional<absl::Time> AnsweredAt() const {
+  // When a witness last answered, if one is answering. One that has only just turned unreadable
+  // does not count yet, so that dispatch is never given an all-clear ahead of that alarm.
+  std::optional<absl::Time> AnsweredAt(const jurisdictions::Jurisdiction& jurisdiction) const {
     for (const v1::Device* witness : witnesses_) {
-      if (IsAnswering(StateOf(*witness))) return FromProto(StateOf(*witness).answered_at());
+      if (IsAnswering(StateOf(*witness)) && !IsDoubtPending(state_, witness->id(), jurisdiction))
+        return FromProto(StateOf(*witness).answered_at());
     }
     return std::nullopt;
   }
@@ -57,7 +66,7 @@ class Row {
       presumption = {KnownBatteryEnd(device, jurisdiction),
                      "it was last seen on battery, which should have run out"};
     if (!can_show_outage_ || &device != witnesses_.front() || !StateOf(device).has_values() ||
-        IsDownAlready())
+        IsDownAlready() || IsSeenToHavePower())
       return presumption;
     const absl::Duration standby = BatteryTime(jurisdiction) + GeneratorTime(jurisdiction);
     const absl::Time ends = std::max(silent, LastClosure()) + standby;
@@ -96,6 +105,16 @@ class Row {
     return last;
   }
 
+  bool IsSeenToHavePower() const {
+    return SiteUnreachable(state_) == nullptr &&
+           std::ranges::any_of(devices_, [&](const v1::Device* supply) {
+             const v1::DeviceState& known = StateOf(*supply);
+             return IsAnswering(known) &&
+                    Shows(known.values(), signals::kAcPowerLoss, state::kNormal) &&
+                    !Shows(known.values(), "standby_unavailable", state::kAlarm);
+           });
+  }
+
   bool IsDownAlready() const {
     return std::ranges::any_of(state_.alarms(), [&](const v1::Alarm& alarm) {
       if (alarm.signal() == signals::kStandbyExhausted)
@@ -118,7 +137,9 @@ class Row {
     const absl::Time ends =
         panel::BatteryEndsAt(StateOf(supply), jurisdiction.BatteryTime(state_.site()));
     // A booster that has outlived the last word of a silent supply was not on that battery.
-    const absl::Time alive = FromProto(StateOf(*witnesses_.front()).answered_at());
+    absl::Time alive = absl::UnixEpoch();
+    for (const v1::Device* witness : witnesses_)
+      alive = std::max(alive, FromProto(StateOf(*witness).answered_at()));
     const absl::Time out = std::max(ends, alive);
     return (alive > ends && !IsAnswering(StateOf(supply))) || out <= LastClosure() ? kNever : out;
   }
@@ -152,7 +173,7 @@ class Row {
   // Those that are polled.
   std::vector<const v1::Device*> devices_;
   // Those whose answer shows that the booster has power: itself first, and then its relays. With
-  // neither, the supply has to stand in.
+  // neither, the boosters that the supply may feed stand in, or else the supply itself.
   std::vector<const v1::Device*> witnesses_;
   bool can_show_outage_;
 };
@@ -197,7 +218,8 @@ void EndPresumptions(Step& step) {
   for (const v1::Alarm& alarm : std::vector(state.alarms().begin(), state.alarms().end())) {
     const v1::Device* device = FindDevice(state.site(), alarm.device());
     if (alarm.signal() != signals::kStandbyExhausted || device == nullptr) continue;
-    if (const std::optional<absl::Time> answered = Row(state, *device).AnsweredAt())
+    if (const std::optional<absl::Time> answered =
+            Row(state, *device).AnsweredAt(step.context.jurisdiction))
       step.Clear(alarm, *answered);
   }
 }

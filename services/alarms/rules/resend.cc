@@ -3,6 +3,7 @@
 #include <set>
 
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/mutes.h"
 #include "services/alarms/rules/notices.h"
 #include "services/alarms/rules/windows.h"
 
@@ -11,6 +12,20 @@ namespace {
 
 bool HasStandingWork(const v1::SiteState& state) {
   return state.window().announced() && !state.boosters_in_work().empty();
+}
+
+// Those whose beginning has been announced, and whose end has not.
+std::vector<v1::Control> StandingMutes(const v1::SiteState& state) {
+  std::vector<v1::Control> mutes;
+  if (state.site().state() != site_state::kLive) return mutes;
+  for (const v1::Control& control : state.controls()) {
+    if (!control.notice().empty()) mutes.push_back(control);
+  }
+  if (mutes.empty() && state.has_paused_mute()) {
+    mutes.push_back(state.paused_mute());
+    mutes.back().clear_ended_at();
+  }
+  return mutes;
 }
 
 // Turns the step's last notice into a repeat of `id` for one recipient.
@@ -39,7 +54,8 @@ std::vector<std::string> RecipientsToResendTo(const v1::FleetState& fleet,
 }
 
 bool HasStandingNotice(const v1::SiteState& state) {
-  return state.has_incident() || state.has_unknown_announced() || HasStandingWork(state);
+  return state.has_incident() || state.has_unknown_announced() || HasStandingWork(state) ||
+         !StandingMutes(state).empty();
 }
 
 void Resend(Step& step, const std::string& recipient) {
@@ -48,6 +64,10 @@ void Resend(Step& step, const std::string& recipient) {
   if (HasStandingWork(state)) {
     RepeatWindow(step);
     Readdress(step, "", recipient);
+  }
+  for (const v1::Control& mute : StandingMutes(state)) {
+    RepeatMute(step, mute);
+    Readdress(step, mute.notice(), recipient);
   }
   if (state.has_unknown_announced()) {
     DescribeCoverage(state, {state.boosters_unknown().begin(), state.boosters_unknown().end()},

@@ -75,6 +75,12 @@ bool IsUnmatched(const v1::BandBaseline& accepted, const v1::DeviceValues& value
   });
 }
 
+bool IsDoubtPending(const v1::SiteState& state, const std::string& device,
+                    const jurisdictions::Jurisdiction& jurisdiction) {
+  return panel::CouldHideOutage(panel::StateOf(state, device), jurisdiction) &&
+         !HasAlarm(state, device, signals::kSignalUnreadable);
+}
+
 void FindUnreadable(const v1::Site& site, const v1::Device& device, const v1::DeviceValues& values,
                     const google::protobuf::RepeatedPtrField<std::string>& missing,
                     Findings& findings) {

@@ -110,6 +110,16 @@ TEST_F(ControlsTest, AHuntsMutesOfOneUnitAreOneNoticeAtEachEnd) {
   }
 }
 
+TEST_F(ControlsTest, ADeskThatIsAddedDuringAMuteGetsItsNotice) {
+  Mute();
+  v1::Event event = NewEvent();
+  *event.mutable_registry_changed() = FromText<v1::Change>(R"(kind: "recipient" id: "backup")");
+  Submit(event);
+  EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK "));
+  EXPECT_EQ(notices.back().id(), notices.front().id());
+  EXPECT_THAT(notices.back().to(), ElementsAre("backup"));
+}
+
 TEST_F(ControlsTest, ARefusedMuteIsNeverWordedAsHavingHappened) {
   Request(kMute).AgentSays("m", "refused");
   EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK ", "dispatch PLANNED_WORK_ENDED "));

@@ -91,9 +91,9 @@ TEST_F(SilenceTest, SoundsOnTheBoardThoughTheShopAcknowledgedItOrOtherFloorsAreO
   EXPECT_THAT(board().floors(), ElementsAre("P1", "1 to 9 (unknown)"));
 }
 
-TEST_F(SilenceTest, IncludesAnswersInWhichNoSignalCanBeRead) {
+TEST_F(SilenceTest, IsNotAnAnswerInWhichNoSignalCanBeRead) {
   At("08:00").Set("ac_power_loss", "UNKNOWN", "ups").At("08:02");
-  EXPECT_THAT(Told(), ElementsAre("ALARM device_unreachable"));
+  EXPECT_THAT(Told(), ElementsAre("ALARM signal_unreadable"));
 }
 
 TEST_F(SilenceTest, ReachesDispatchThoughSomeFloorsAreAlreadyOut) {

@@ -261,5 +261,51 @@ TEST_F(CoverageTest, NothingIsPresumedOfABoosterWhoseRelaysShowItToWork) {
                                   "dispatch STATUS_UNKNOWN device_unreachable"));
 }
 
+TEST_F(CoverageTest, NothingIsPresumedOfASilentBoosterWhoseSupplyShowsMains) {
+  Set("ac_power_loss", "NORMAL", "ups").Answers(false).Coast(absl::Hours(72));
+  EXPECT_THAT(Told(), Not(testing::Contains(HasSubstr("OUTAGE"))));
+}
+
+TEST_F(CoverageTest, NothingIsPresumedFromASharedSupplyWhileItsBoostersAnswer) {
+  Add(R"(id: "west" role: "bda")");
+  Set("ac_power_loss", "ALARM", "ups").Answers(false, "ups").Coast(absl::Hours(72));
+  EXPECT_THAT(Told(), Not(testing::Contains(HasSubstr("OUTAGE"))));
+}
+
+TEST_F(CoverageTest, APresumptionThatItsRelaysDisprovedDoesNotReturnWithTheNextSilence) {
+  Add(R"(id: "relays" role: "contacts" inputs { input: "1" signal: "signal_booster_failure" })");
+  Fail("ac_power_loss").Answers(false).Answers(false, "relays").Coast(absl::Hours(25));
+  Answers(true, "relays").After(absl::Minutes(5)).Told();
+  Link(false).After(absl::Minutes(5));
+  EXPECT_THAT(Told(), ElementsAre("ALARM site_unreachable"));
+}
+
+TEST_F(CoverageTest, APresumedOutageIsNotRestoredByAnAnswerThatCannotBeRead) {
+  Link(false).Coast(absl::Hours(25)).Told();
+  Garble(Garbling::kUnknown).Link(true).After(absl::Minutes(2));
+  EXPECT_THAT(Told(), ElementsAre("CLEARED site_unreachable", "dispatch CLEARED standby_exhausted",
+                                  "ALARM signal_unreadable"));
+  EXPECT_TRUE(state.has_unknown_announced());
+}
+
+TEST_F(CoverageTest, FloorsThatWereRepairedAndThenFellSilentAreNotCalledRestored) {
+  Add(R"(id: "west" role: "bda")");
+  At("08:00").Fail(kFault).Set(kFault, "ALARM", "west").Set(kFault, "NORMAL", "west");
+  At("08:05").Answers(false, "west").At("08:10").Told();
+  Mend(kFault).At("08:12");
+  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED signal_booster_failure"));
+}
+
+TEST_F(CoverageTest, AClosedAlarmThatTheAgentGoesOnUpholdingIsNeverUpAndReturns) {
+  Values().add_remembered(kFault);
+  At("08:00").Fail(kFault).At("08:05").Told();
+  Close(kFault);
+  At("08:05:10");
+  EXPECT_EQ(Word(), "unknown");
+  At("08:05:20");
+  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED signal_booster_failure",
+                                  "dispatch OUTAGE signal_booster_failure"));
+}
+
 }  // namespace
 }  // namespace bdawatch
