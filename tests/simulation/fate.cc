@@ -117,7 +117,7 @@ void DrawBlindSpots(Dice& dice, Fate& fate) {
   for (const absl::Duration at : dice.Times(0.5)) {
     const absl::Duration length = dice.Between(absl::Minutes(5), absl::Hours(72));
     dice.Spell(Kind::kBoosterDark, at, length);
-    dice.Spell(Kind::kBatteryDead, at, dice.Between(absl::Seconds(10), length));
+    dice.Spell(Kind::kBoxDark, at, dice.Between(absl::Seconds(10), length));
     ++fate.service_affecting_faults;
   }
   // The link dies with the mains, so nothing says that the booster is on battery.

@@ -20,8 +20,9 @@ struct Happening {
     // The unit gives values that its profile does not know; or leaves those signals out.
     kUnknownValues,
     kPartialRead,
-    // The booster has no power, though the agent's box may.
+    // One of the two has no power, though no battery has run down.
     kBoosterDark,
+    kBoxDark,
     kCountyDown,
     kDispatchDeaf,
     kNoise,

@@ -49,18 +49,15 @@ class Life {
 
  private:
   bool Is(Kind kind) const { return depth_.contains({kind, ""}) && depth_.at({kind, ""}) > 0; }
-  bool Answering() const {
-    return !Is(Kind::kBatteryDead) && !Is(Kind::kSilence) && !Is(Kind::kBoosterDark);
-  }
+  bool BoxRuns() const { return !Is(Kind::kBatteryDead) && !Is(Kind::kBoxDark); }
+  bool Answering() const { return BoxRuns() && !Is(Kind::kSilence) && !Is(Kind::kBoosterDark); }
   bool Visible() const {
     return Answering() && !Is(Kind::kUnknownValues) && !Is(Kind::kPartialRead);
   }
   bool RadiosWork() const {
     return Broken().empty() && !Is(Kind::kBatteryDead) && !Is(Kind::kBoosterDark);
   }
-  bool Connected() const {
-    return !Is(Kind::kBatteryDead) && !Is(Kind::kLinkLoss) && !Is(Kind::kCountyDown);
-  }
+  bool Connected() const { return BoxRuns() && !Is(Kind::kLinkLoss) && !Is(Kind::kCountyDown); }
   void Violate(const std::string& what) {
     outcome_.violations.push_back(FormatRfc3339(site_.now) + ": " + what);
   }
@@ -80,7 +77,10 @@ class Life {
         // Whether the county knew that it was on battery.
         if (on) foreseeable_ = site_.state.devices().at("bda").battery().has_since();
         dark_since_ = site_.now;
-        on ? site_.KillAgent() : site_.Set("ac_power_loss", "NORMAL").Reboot(absl::UnixEpoch());
+        if (!on) site_.Set("ac_power_loss", "NORMAL");
+        [[fallthrough]];
+      case Kind::kBoxDark:
+        BoxRuns() ? site_.Reboot(absl::UnixEpoch()) : site_.KillAgent();
         break;
       case Kind::kLinkLoss:
         site_.Link(!on);
@@ -109,7 +109,7 @@ class Life {
   }
 
   void TakeMoment(Kind kind) {
-    if (kind == Kind::kReboot && !Is(Kind::kBatteryDead)) {
+    if (kind == Kind::kReboot && BoxRuns()) {
       site_.Reboot(random_() % 2 == 0 ? absl::UnixEpoch() : site_.now + absl::Hours(365 * 24));
     } else if (kind == Kind::kVisit && !Is(Kind::kCountyDown)) {
       for (const auto& [id, incident] : std::map(site_.incidents)) {
@@ -174,6 +174,7 @@ class Life {
     const auto keep = [&](bool holds, absl::Time& since) {
       since = holds ? std::min(since, site_.now) : absl::InfiniteFuture();
     };
+    radios_worked_[site_.now] = RadiosWork();
     keep(!RadiosWork(), down_since_);
     keep(!(Visible() && Connected()) && !Is(Kind::kCountyDown), unseen_since_);
     keep(!(Answering() && Connected()) && !Is(Kind::kCountyDown), silent_since_);
@@ -301,6 +302,9 @@ class Life {
       const bool presumed = notice.for_dispatch() && messaging::IsPresumed(notice);
       ++outcome_.counts[fmt::format("notices: {}{}{}", notice.for_dispatch() ? "dispatch " : "",
                                     notice.kind(), presumed ? ", presumed" : "")];
+      if (presumed && notice.kind() == "OUTAGE" &&
+          std::prev(radios_worked_.upper_bound(FromProto(notice.caused_at())))->second)
+        ++outcome_.counts["outages presumed while radios worked"];
       if (notice.for_dispatch())
         ++outcome_.counts[presumed ? "to dispatch, presumed" : "to dispatch, not presumed"];
     }
@@ -317,6 +321,8 @@ class Life {
   std::vector<std::pair<absl::Time, absl::Time>> county_downs_;
   absl::Time county_since_;
   absl::Time dark_since_;
+  // From each time until the next.
+  std::map<absl::Time, bool> radios_worked_ = {{absl::InfinitePast(), true}};
   absl::Time down_since_ = absl::InfiniteFuture();
   // These two run only while the server is up.
   absl::Time unseen_since_ = absl::InfiniteFuture();
