@@ -45,7 +45,7 @@ absl::Status Engine::Reload(const v1::Change& change) {
   if (change.kind() != "recipient") return absl::OkStatus();
   ASSIGN_OR_RETURN(const auto recipient, environment_.store.Get(store::kRecipients, change.id()));
   recipients_.erase(change.id());
-  if (recipient) recipients_.emplace(change.id(), *recipient);
+  if (recipient) roles_.NoteRecipient(recipients_[change.id()] = *recipient);
   return absl::OkStatus();
 }
 

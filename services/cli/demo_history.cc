@@ -95,7 +95,7 @@ class Year {
     ChangeGain(152, 60, "The noise was another building's; back to the accepted gain");
     if (number_ % 3 == 1) {
       On(188);
-      past_.Until(past_.now() + Hours(70), /*silent=*/true);
+      past_.Until(past_.now() + Hours(20), /*silent=*/true);
     }
     if (number_ % 6 == 1)
       Outage(243, signals::kBoosterFailure, Hours(9 * 24),

@@ -162,9 +162,11 @@ std::vector<Addressee> Route(const Recipients& recipients, const v1::Notice& not
     router.AddIf([](const v1::Recipient& each) { return IsDispatchRole(each.role()); },
                  "the radio shop cannot be reached");
   }
-  // A channel that refused one message may take this one, and nothing else is left.
+  // A channel that refused one message may take this one, and nothing else is left. News that it is
+  // failing would only make it seem to work.
   if (IsCountysOwn(notice) && !ReachAPerson(router.Addressees()) &&
-      !notice.failing_channels().empty() && notice.alarms(0).signal() != signals::kChannelFailing) {
+      !notice.failing_channels().empty() && notice.alarms(0).signal() != signals::kChannelFailing &&
+      notice.alarms(0).signal() != signals::kRecipientMissing) {
     v1::Notice regardless = notice;
     regardless.clear_failing_channels();
     return Route(recipients, regardless, now, told);

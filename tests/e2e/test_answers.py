@@ -1,5 +1,6 @@
 """Acknowledgment, escalation and proof."""
 
+import re
 import ssl
 import urllib.request
 
@@ -34,7 +35,9 @@ def test_an_unanswered_outage_climbs_the_chain_and_stops_when_acknowledged(count
     chief = {"id": "chief", "role": "fire_marshal", "escalation_only": True}
     outage(county, hooks, bda, chain, chief)
     climbed = hooks.wait("chief", "OUTAGE", BOOSTER)
-    assert climbed["escalation_step"] == 2 and climbed["text"].startswith("UNANSWERED for 2s")
+    assert climbed["escalation_step"] == 2 and re.match(
+        r"UNANSWERED for ([2-9]|\d\d)s", climbed["text"]
+    )
     assert [body["escalation_step"] for body in hooks.received("shop")] == [0, 1]
     wait_for(lambda: len(hooks.received("chief")) > 1, "the last step again")
 

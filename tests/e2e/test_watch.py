@@ -58,7 +58,7 @@ def test_coverage_is_not_up_where_nothing_could_say_that_it_is_down(lab, county,
     county.agent("harbor")
     watch = Watch(county, county)
     watch.until(lambda: watch.sites["harbor"]["link"] == "up", "the report")
-    assert watch.sites["harbor"]["coverage"] == "unknown"
+    assert watch.sites["harbor"]["coverage"] == "unmonitored"
 
 
 def test_a_large_fleet_comes_in_parts_and_then_only_what_changes(county, hooks):

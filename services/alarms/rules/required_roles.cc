@@ -53,16 +53,15 @@ Effects RequiredRoles::Review(v1::FleetState& fleet, const messaging::Recipients
                               const jurisdictions::Jurisdictions& jurisdictions,
                               const std::vector<const v1::Site*>& sites, absl::Time now) {
   Effects effects;
+  for (const auto& [id, recipient] : recipients) NoteRecipient(recipient);
   const auto gaps = FindGaps(fleet, recipients, jurisdictions, sites);
   next_review_ = absl::InfiniteFuture();
   for (const std::string& role : RecipientRoles()) {
     const auto gap = gaps.find(role);
     if (gap == gaps.end()) {
-      alarm_from_.erase(role);
       ClearInFleet(fleet, signals::kRecipientMissing, role, now, now, effects,
                    "no live building requires it");
     } else if (gap->second.empty()) {
-      alarm_from_[role] = absl::InfinitePast();
       ClearInFleet(fleet, signals::kRecipientMissing, role, now, now, effects);
     } else if (FindFleetAlarm(fleet, signals::kRecipientMissing, role) == nullptr) {
       const absl::Time from =
