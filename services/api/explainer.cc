@@ -54,6 +54,11 @@ std::string WhyNotDispatch(const v1::Alarm& alarm, const Story& story,
         "a silence is not an outage, and only a long one of a booster or a site is told ({})",
         jurisdiction.spec.status_unknown().section());
   }
+  if (alarm.signal() == signals::kSignalUnreadable)
+    return fmt::format(
+        "it is not an outage, and is sent only once it has long hidden whether a booster works "
+        "({})",
+        jurisdiction.spec.status_unknown().section());
   if (alarm.severity() != severity::kCritical)
     return fmt::format("it is not service-affecting ({})",
                        jurisdiction.spec.service_affecting().section());

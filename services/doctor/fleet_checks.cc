@@ -101,7 +101,8 @@ void CheckAgents(const Symptoms& symptoms, Findings findings) {
   }
   if (!never.empty()) {
     findings.Problem(
-        "these live sites have never been heard, and so raise no alarm: " + Some(never),
+        "these live sites have never been heard, so nothing is known of their coverage: " +
+            Some(never),
         "Install the agent with a token from `bdawatch agents token SITE`.");
   }
   findings.OtherwiseFine(fmt::format("all {} live sites are reporting", live));
