@@ -94,7 +94,8 @@ def test_the_panel_has_a_row_for_each_booster_and_no_false_comfort(lab, county, 
     rows[1], standby_end = rows[1].split(" until ")
     assert standby_end.endswith("Z")
     assert rows[:4] == [
-        "SITE DEVICE COVERAGE AGENT DONOR BOOSTER RF AC CHARGER BATTERY FUEL FA-LINK OSC GAIN NOTES",
+        "SITE DEVICE COVERAGE AGENT "
+        "DONOR BOOSTER RF AC CHARGER BATTERY FUEL FA-LINK OSC GAIN NOTES",
         "harbor bda up up ok ok ok ALARM ok ok n/a none ok ok on battery",
         f"harbor garage unknown up ? ? ? ? ? ? n/a ? none n/a on battery until {standby_end}",
         "unbuilt - unmonitored never_connected " + "none " * 10 + "-",
