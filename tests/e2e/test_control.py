@@ -213,6 +213,8 @@ def test_a_mute_is_refused_if_dispatch_cannot_be_told_unless_it_was_by_phone(har
     hooks.answers |= {"fire": 503, "law": 503}
     assert "dispatch could not be told" in at.ana.refused(*MUTE, "--for", "1m")
     assert bda.get(UPLINK_SWITCH) == ON
+    refused = wait_for(lambda: hooks.received("shop")[1:] and hooks.received("shop"), "its end")
+    assert "called off" in refused[1]["text"] and not any("Muted" in b["text"] for b in refused)
     at.ana.ok(*MUTE, "--for", "1m", "--both", "--dispatch-told", "Operator 12")
     assert (bda.get(UPLINK_SWITCH), bda.get(DOWNLINK_SWITCH)) == (OFF, OFF)
     at.ana.ok("rf", "restore", "harbor/bda", *WHY)

@@ -1,9 +1,12 @@
 """Coverage is up only on evidence, and whatever stays unknown reaches a person."""
 
+import json
+
 import pytest
 
-from county import device, fleet, site
-from devices import BOOSTER, SIGNALS, UPLINK_GAIN, Snmpd
+from connect import Watch
+from county import device, fleet, seconds, site
+from devices import BOOSTER, DOWNLINK_GAIN, SIGNALS, UPLINK_GAIN, Snmpd
 from processes import wait_for
 
 SERVICE_AFFECTING = [
@@ -164,3 +167,101 @@ def test_removing_the_last_recipient_of_a_required_role_is_an_alarm(county, hook
     county.agent("harbor")
     assert "no fire_dispatch recipient" in county.cli("recipients", "remove", "fire").stderr
     assert "Fire dispatch" in hooks.wait("shop", "ALARM", "recipient_missing")["text"]
+
+
+def test_the_board_and_dispatch_have_the_floors_that_are_down_now(lab, county, hooks):
+    covers = {"low": {"covers": "P2 to 10"}, "high": {"covers": "11 to 40"}, "annex": {}}
+    units = {id: Snmpd(lab) for id in covers}
+    harbor = site("harbor", *(device(units[id].endpoint, id, **covers[id]) for id in covers))
+    county.apply(fleet(hooks, harbor))
+    county.agent("harbor")
+    watch = Watch(county, county)
+
+    def board_shows(*floors):
+        def shown():
+            return watch.sites["harbor"].get("concern", {}).get("floors") == list(floors)
+
+        watch.until(shown, f"the floors {floors}")
+
+    for unit in units.values():
+        unit.fail(BOOSTER)
+    board_shows("P2 to 10", "11 to 40", "all floors served by annex")
+    units["low"].mend(BOOSTER)
+    units["high"].mend(BOOSTER)
+    board_shows("all floors served by annex")
+
+    county.settle("harbor")
+    before = len(hooks.received("fire"))
+    units["high"].fail(BOOSTER)
+    [again] = wait_for(lambda: hooks.received("fire")[before:], "news of the repaired booster")
+    assert (again["kind"], again["floors"]) == (
+        "OUTAGE",
+        ["11 to 40", "all floors served by annex"],
+    )
+
+
+def test_dispatch_reads_the_booster_and_not_its_contact_unit(county, hooks, web):
+    state = {"digitalInput1": 1}
+    unit = web({"/state.json": lambda request: request.reply(200, json.dumps(state))})
+    wiring = [{"input": "1", "signal": BOOSTER, "alarm_when": "open"}]
+    relays = {"id": "relays", "role": "contacts", "endpoint": unit.endpoint, "inputs": wiring}
+    relays["profile"] = "controlbyweb-json"
+    county.apply(fleet(hooks, site("harbor", {"id": "bda", "role": "bda"}, relays)))
+    county.agent("harbor")
+    await_coverage(county, "up")
+    state["digitalInput1"] = 0
+    text = hooks.wait("fire", "OUTAGE", BOOSTER)["text"]
+    assert "Signal booster failure on bda" in text and "relays" not in text
+
+
+def test_a_site_that_goes_dark_on_its_generator_is_presumed_down(county, hooks, bda, hurried):
+    def source(signal, at):
+        return {"signal": signal, "at": SIGNALS[at], "normal": 1, "alarm": 2}
+
+    running = source("generator_running", "system_component_malfunction")
+    mains = source("ac_power_loss", "ac_power_loss")
+    county.add_profile("fueled", signals=[source(BOOSTER, BOOSTER), running, mains])
+    unit = device(bda.endpoint, profile="fueled")
+    harbor = site("harbor", unit, standby={"generator": True, "generator_hours": 0.001}, **hurried)
+    county.apply(fleet(hooks, harbor, unreachable_after="2s"))
+    agent = county.agent("harbor")
+    bda.fail("system_component_malfunction")
+    county.alarm("generator_running")
+    bda.fail("ac_power_loss")
+    county.alarm("ac_power_loss")
+    agent.kill()
+    outage = hooks.wait("fire", "OUTAGE", "standby_exhausted")
+    silent_for = seconds(outage["started_at"]) - seconds(
+        county.alarm("site_unreachable")["raised_at"]
+    )
+    assert outage["presumed"] and silent_for == pytest.approx(2 * 3.6, abs=0.01)
+
+
+def test_a_fault_that_ended_and_returned_behind_a_long_backlog_is_two(county, hooks, bda):
+    county.apply(fleet(hooks, site("harbor", device(bda.endpoint)), poll_interval="100ms"))
+    agent = county.agent("harbor")
+    bda.fail(BOOSTER)
+    hooks.wait("fire", "OUTAGE", BOOSTER)
+    county.server.stop()
+
+    def spooled():
+        return sum(file.stat().st_size for file in (agent.dir / "spool").iterdir())
+
+    def change(oid, value):
+        before = spooled()
+        bda.set(oid, value)
+        wait_for(lambda: spooled() > before, "the agent to spool it")
+
+    change(SIGNALS[BOOSTER], 1)
+    gain, start = 700, spooled()
+    while spooled() < start + 80_000:  # More than one report holds.
+        change(DOWNLINK_GAIN, gain := 1405 - gain)
+    change(SIGNALS[BOOSTER], 2)
+    county.start_again()
+
+    def episodes():
+        return ["cleared_at" in a for a in county.alarms("--all") if a["signal"] == BOOSTER]
+
+    wait_for(lambda: sorted(episodes()) == [False, True], "two alarms", timeout=60)
+    assert county.status("harbor")["coverage"] == "lost"
+    assert "RESTORED" not in [kind for kind, *_ in hooks.story("fire")]
