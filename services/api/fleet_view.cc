@@ -75,16 +75,18 @@ absl::Status FleetViewCache::Read(const FleetView& view, const LogLengths& due) 
     std::vector<std::string> ids;
     for (; next != due.end() && ids.size() < kSitesInOneRead; ++next) ids.push_back(next->first);
     ASSIGN_OR_RETURN(auto states, environment_.store.GetMany(store::kSiteStates, ids));
+    // A large fleet takes seconds to read, and reports go on arriving meanwhile.
+    const absl::Time now = environment_.clock.Now();
     for (const std::string& id : ids) {
       v1::SiteState& state = states[id];
       *state.mutable_site() = registry.sites.at(id);  // The rules may not have seen the latest yet.
-      v1::SiteSummary summary = panel::Summarize(state, registry.settings,
-                                                 registry.JurisdictionOf(state.site()), view.time);
+      v1::SiteSummary summary =
+          panel::Summarize(state, registry.settings, registry.JurisdictionOf(state.site()), now);
       summary.set_log_entries(due.at(id));
 
       Known& known = known_[id];
       known.fresh_until =
-          panel::IsFresh(state, registry.settings, view.time)
+          panel::IsFresh(state, registry.settings, now)
               ? FromProto(state.last_contact()) + FromProto(registry.settings.unreachable_after())
               : absl::InfiniteFuture();
       if (!known.summary ||

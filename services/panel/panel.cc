@@ -142,8 +142,11 @@ void FinishRow(const v1::Site& site, const std::set<std::string>& required, cons
 }  // namespace
 
 bool IsFresh(const v1::SiteState& state, const v1::Settings& settings, absl::Time now) {
-  return state.has_last_contact() && absl::AbsDuration(now - FromProto(state.last_contact())) <
-                                         FromProto(settings.unreachable_after());
+  // A report from further ahead was dated before the clock was set back, and its age is not known.
+  constexpr absl::Duration kClocksMayDiffer = absl::Seconds(8);
+  const absl::Duration age = now - FromProto(state.last_contact());
+  return state.has_last_contact() && age > -kClocksMayDiffer &&
+         age < FromProto(settings.unreachable_after());
 }
 
 void MarkIfStale(v1::Alarm& alarm, bool site_is_fresh) {

@@ -74,6 +74,11 @@ TEST_F(CoverageTest, APollThatKeepsReadingOnlyPartOfAUnitIsAnAlarm) {
   EXPECT_THAT(Text(), HasSubstr("cannot read: part of the unit"));
 }
 
+TEST_F(CoverageTest, AReportFromBeforeTheClockWasSetBackIsNotFresh) {
+  At("08:00").now = Time("07:59");
+  EXPECT_EQ(Word(), "unknown");
+}
+
 TEST_F(CoverageTest, FuelIsNotMissedWhereThereIsNoGenerator) {
   At("08:00").Set("low_generator_fuel", "UNKNOWN").At("08:10");
   EXPECT_THAT(Told(), IsEmpty());

@@ -79,7 +79,9 @@ void CheckRecord(Stage& stage, const Premises& building, const std::vector<v1::A
   }
   for (const v1::Alarm& alarm : alarms) {
     if (alarm.signal() == kChatteringSignal) continue;
-    if (!alarm.has_cleared_at() && alarm.signal() != signals::kGainDrift)
+    // Signals can be garbled several times, and an alarm that flaps stays for longer than a run.
+    const bool flaps = alarm.signal() == signals::kSignalUnreadable && alarm.flapping();
+    if (!alarm.has_cleared_at() && alarm.signal() != signals::kGainDrift && !flaps)
       violate(alarm.signal() + " never cleared");
     if (std::ranges::count(DeviceSignalNames(), alarm.signal()) > 0 &&
         !building.faults.contains(alarm.signal()))
