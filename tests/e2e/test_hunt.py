@@ -75,7 +75,7 @@ def test_with_the_go_ahead_it_names_the_culprit_and_leaves_a_report(lab, county,
     assert hunter.popen.wait(90) == 0, hunter.output()
     for each in ("site-0", "site-1", "site-2", "site-3"):
         county.settle(each)
-    assert len(hooks.received("fire")) == 2 * len(ridge.units)
+    assert len(hooks.received("fire")) == 2 * 3  # Its seven mutes are of three units.
     culprits = [body["kind"] for body in hooks.received("fire") if body["site"] == "site-2"]
     assert culprits == ["PLANNED_WORK", "PLANNED_WORK_ENDED"]
     assert "site-2/bda makes the noise" in hunter.output() and all_on(ridge)
