@@ -1,6 +1,6 @@
 bdawatch_library(lib
   SOURCES address.cc backoff.cc clock.cc command_line.cc command_manual.cc control.cc crypto.cc
-          endpoint.cc escaping.cc files.cc gain.cc http_credential.cc join_token.cc json.cc
+          endpoint.cc escaping.cc files.cc floors.cc gain.cc http_credential.cc join_token.cc json.cc
           levels.cc line_reader.cc log.cc passwords.cc pki.cc problems.cc settings.cc
           snmp_credential.cc supervisor.cc table.cc termination.cc text.cc text_file.cc times.cc
           token_bucket.cc vocabulary.cc webhook_signature.cc yaml.cc yaml_message.cc yaml_writer.cc

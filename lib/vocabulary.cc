@@ -109,7 +109,11 @@ std::vector<std::string> DeviceRoles() {
 }
 
 std::vector<std::string> UserRoles() {
-  return {"viewer", user_role::kDispatcher, user_role::kTechnician, user_role::kInspector,
+  return {"viewer",
+          user_role::kDispatcher,
+          user_role::kContractor,
+          user_role::kTechnician,
+          user_role::kInspector,
           user_role::kAdmin};
 }
 
@@ -123,13 +127,17 @@ std::vector<std::string> TestKinds() {
 }
 
 std::vector<std::string> PaperKinds() {
-  return {paper_kind::kInstallation,    paper_kind::kAcceptanceTest,
-          paper_kind::kAnnualTest,      paper_kind::kFiveYearTest,
-          paper_kind::kFiveYearFiling,  paper_kind::kOccupancyReached,
-          paper_kind::kOccupancyTest,   paper_kind::kRetransmissionLetter,
-          paper_kind::kLicenseeConsent, paper_kind::kClassBRegistration,
-          paper_kind::kConstruction,    paper_kind::kDonorChange};
+  return {paper_kind::kInstallation,        paper_kind::kAcceptanceTest,
+          paper_kind::kAnnualTest,          paper_kind::kAnnualFiling,
+          paper_kind::kFiveYearTest,        paper_kind::kFiveYearFiling,
+          paper_kind::kActionPlan,          paper_kind::kOccupancyReached,
+          paper_kind::kOccupancyTest,       paper_kind::kRetransmissionLetter,
+          paper_kind::kLicenseeConsent,     paper_kind::kClassBRegistration,
+          paper_kind::kReplacementApproval, paper_kind::kConstruction,
+          paper_kind::kDonorChange};
 }
+
+std::vector<std::string> InstrumentKinds() { return {"analyzer", "radio"}; }
 
 std::string LabelOf(std::string_view name) {
   std::string label =

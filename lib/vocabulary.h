@@ -155,6 +155,7 @@ inline constexpr char kMuteBoth[] = "mute_both";
 
 namespace user_role {
 inline constexpr char kDispatcher[] = "dispatcher";
+inline constexpr char kContractor[] = "contractor";
 inline constexpr char kTechnician[] = "technician";
 inline constexpr char kInspector[] = "inspector";
 inline constexpr char kAdmin[] = "admin";
@@ -179,13 +180,16 @@ namespace paper_kind {
 inline constexpr char kInstallation[] = "installation";
 inline constexpr char kAcceptanceTest[] = "acceptance_test";
 inline constexpr char kAnnualTest[] = "annual_test";
+inline constexpr char kAnnualFiling[] = "annual_filing";
 inline constexpr char kFiveYearTest[] = "five_year_test";
 inline constexpr char kFiveYearFiling[] = "five_year_filing";
+inline constexpr char kActionPlan[] = "action_plan";
 inline constexpr char kOccupancyReached[] = "occupancy_reached";
 inline constexpr char kOccupancyTest[] = "occupancy_test";
 inline constexpr char kRetransmissionLetter[] = "retransmission_letter";
 inline constexpr char kLicenseeConsent[] = "licensee_consent";
 inline constexpr char kClassBRegistration[] = "class_b_registration";
+inline constexpr char kReplacementApproval[] = "replacement_approval";
 inline constexpr char kConstruction[] = "construction";
 inline constexpr char kDonorChange[] = "donor_change";
 }  // namespace paper_kind
@@ -196,6 +200,7 @@ inline constexpr char kDueSoon[] = "due_soon";
 inline constexpr char kOverdue[] = "overdue";
 inline constexpr char kMissing[] = "missing";
 inline constexpr char kWaiting[] = "waiting";
+inline constexpr char kFailed[] = "failed";
 }  // namespace obligation_state
 
 inline constexpr char kAutoProfile[] = "auto";
@@ -236,6 +241,7 @@ std::vector<std::string> RecipientRoles();
 std::vector<std::string> UserRoles();
 std::vector<std::string> TestKinds();
 std::vector<std::string> PaperKinds();
+std::vector<std::string> InstrumentKinds();
 
 // For people: "Five-year test" for "five_year_test", and "Battery charger failure" for a signal.
 std::string LabelOf(std::string_view name);

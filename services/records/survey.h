@@ -4,12 +4,12 @@
 #include <vector>
 
 #include "bdawatch/v1/coverage.pb.h"
+#include "lib/floors.h"
 #include "services/sheets/remarks.h"
 
 namespace bdawatch::records {
 
 inline constexpr size_t kMaxAreas = 20'000;
-inline constexpr size_t kMaxFloors = 300;
 inline constexpr int kMaxGridSide = 200;
 inline constexpr double kNoSignalDbm = -200;
 
