@@ -1,5 +1,5 @@
 set(message_files
-  backup command control_record coverage credential event history memory notice notifications
+  applied backup command control_record coverage credential event history memory notice notifications
   obligation observation options profile_language recipient records settings sheet site state
   test_record test_rules undo window)
 set(service_files
