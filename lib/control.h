@@ -19,6 +19,11 @@ namespace control_state {
 inline constexpr char kRefused[] = "refused";
 inline constexpr char kAllowed[] = "allowed";
 inline constexpr char kAwaitingApproval[] = "awaiting_approval";
+inline constexpr char kApproved[] = "approved";
+inline constexpr char kRejected[] = "rejected";
+inline constexpr char kWithdrawn[] = "withdrawn";
+inline constexpr char kReplaced[] = "replaced";
+inline constexpr char kExpired[] = "expired";
 inline constexpr char kSent[] = "sent";
 inline constexpr char kBegun[] = "begun";
 inline constexpr char kInForce[] = "in_force";
@@ -47,6 +52,8 @@ inline constexpr char kBoth[] = "rf_enabled";
 inline constexpr absl::Duration kTicketLife = absl::Seconds(55);
 // The agent refuses a longer one, whatever the county's setting.
 inline constexpr absl::Duration kLongestMute = absl::Minutes(15);
+// How long a request waits for a second person.
+inline constexpr absl::Duration kRequestLife = absl::Hours(1);
 // A gain more than this below acceptance degrades coverage.
 inline constexpr double kDegradedByDb = 3;
 
@@ -57,6 +64,11 @@ bool IsSurelyOnAir(const v1::Control& mute);
 
 // Units keep a setting to hundredths at best.
 bool IsSameSetting(double a, double b);
+
+// Whether a mute must still wait for its notice to reach dispatch.
+inline bool AwaitsDispatch(const v1::Control& mute) {
+  return mute.dispatch_told().empty() && !mute.roles_untold().empty();
+}
 
 // Whether it raises any gain.
 bool IsIncrease(const v1::Control& control);
