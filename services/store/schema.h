@@ -115,8 +115,12 @@ inline constexpr char kCommandsKey[] = "bdawatch:commands";
 inline std::string ResultKey(const std::string& command) { return "bdawatch:result:" + command; }
 
 // Written by the api.
+// The recent requests for approval, by which their sites are found. Each site's state says which
+// stand.
 inline constexpr Table<v1::Proposal> kProposals{{"bdawatch:proposals"}};
 inline constexpr Table<v1::Hunt> kHunts{{"bdawatch:hunts"}};
+// By donor site: only the id of its latest hunt. Starting a hunt is conditional on it.
+inline constexpr Table<v1::Hunt> kLatestHunts{{"bdawatch:latest-hunts"}};
 
 // What the rules have concluded. Written by the alarms leader.
 inline constexpr Table<v1::FleetState> kFleetState{{"bdawatch:fleet-state"}};
