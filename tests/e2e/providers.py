@@ -49,9 +49,10 @@ class Providers:
 
             def do_GET(self):
                 sid = self.path.split("/")[-1].removesuffix(".json")
-                good = "delivered" if sid.startswith("SM") else "completed"
+                heard = {"status": "completed", "answered_by": "human"}
+                good = {"status": "delivered"} if sid.startswith("SM") else heard
                 fate = outer.fates.get(sid) or outer.fates.get(outer.sids[sid])
-                self.answer(200, fate or {"status": good})
+                self.answer(200, fate or good)
 
             def answer(self, status, reply):
                 self.send_response(status)
@@ -149,6 +150,8 @@ class Providers:
             self.links += re.findall(r"http\S+", text)
         else:
             assert path == f"/2010-04-01/Accounts/{ACCOUNT}/Calls.json"
+            # Without it, Twilio gives no `answered_by`.
+            assert form["MachineDetection"] in ("Enable", "DetectMessageEnd")
             [say] = ElementTree.fromstring(form["Twiml"])
             if say.tag == "Gather":
                 self.links.append(say.attrib["action"])

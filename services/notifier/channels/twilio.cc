@@ -56,13 +56,23 @@ class TwilioChannel : public Channel {
   virtual const char* resource() const = 0;
   virtual Form Fields(const Parcel& parcel) const = 0;
 
+  // A call is "completed" whoever or whatever picked it up. Only a person can pass the word on.
+  static SendResult FateOfCall(const std::string& answered_by) {
+    if (answered_by == "human") return {Outcome::kDelivered, "completed, answered by a person"};
+    const bool machine = answered_by.starts_with("machine") || answered_by == "fax";
+    return {.outcome = Outcome::kFailed,
+            .reply = machine ? "answered by a machine: " + answered_by
+                             : "picked up, but no person was heard",
+            .blameless = true};
+  }
+
   static SendResult Fate(const Transfer::Result& reply) {
     SendResult result = Verdict(reply);
     if (result.outcome != Outcome::kDelivered)
       return {Outcome::kRetry, result.reply, result.retry_after};
     const std::string status = WordIn(reply, "status");
-    if (status == "delivered" || status == "read" || status == "completed")
-      return {Outcome::kDelivered, status};
+    if (status == "delivered" || status == "read") return {Outcome::kDelivered, status};
+    if (status == "completed") return FateOfCall(WordIn(reply, "answered_by"));
     if (status == "busy" || status == "no-answer")
       return {.outcome = Outcome::kFailed,
               .reply = status,
@@ -96,7 +106,10 @@ class VoiceChannel final : public TwilioChannel {
  private:
   const char* resource() const override { return "Calls"; }
   Form Fields(const Parcel& parcel) const override {
-    return {{"To", parcel.recipient.voice().to()}, {"Twiml", messaging::AsSpeech(parcel.wording)}};
+    // This mode waits for a greeting's end, so a voicemail still gets the whole message.
+    return {{"To", parcel.recipient.voice().to()},
+            {"Twiml", messaging::AsSpeech(parcel.wording)},
+            {"MachineDetection", "DetectMessageEnd"}};
   }
 };
 
