@@ -76,12 +76,18 @@ bool HasWholeFleet(const v1::User& user) {
 }
 
 bool MaySee(const v1::User& user, const v1::Site& site) {
-  return HasWholeFleet(user) || std::ranges::count(user.sites(), site.id()) > 0 ||
-         std::ranges::count(user.jurisdictions(), site.jurisdiction()) > 0;
+  const auto allows = [](const auto& limit, const std::string& id) {
+    return limit.empty() || std::ranges::count(limit, id) > 0;
+  };
+  return allows(user.sites(), site.id()) && allows(user.jurisdictions(), site.jurisdiction());
+}
+
+bool NeedsLicense(const v1::User& user) {
+  return user.role() == user_role::kTechnician || user.role() == user_role::kContractor;
 }
 
 absl::Status CheckLicense(const v1::User& user, absl::TimeZone zone, absl::Time now) {
-  if (user.role() != user_role::kTechnician) return absl::OkStatus();
+  if (!NeedsLicense(user)) return absl::OkStatus();
   absl::CivilDay last;
   if (!absl::ParseCivilTime(user.license_expires(), &last))
     return PermissionDenied("{} has no license on record, and so may not control or sign",

@@ -34,9 +34,13 @@ v1::Token DescribeToken(const std::string& hash, const v1::ApiToken& record);
 bool HasExpired(const v1::ApiToken& record, absl::Time now);
 
 bool HasWholeFleet(const v1::User& user);
+// Each limit that the user has must allow the site.
 bool MaySee(const v1::User& user, const v1::Site& site);
 
-// PERMISSION_DENIED for a technician whose license is not current in `zone`.
+// A technician or a contractor.
+bool NeedsLicense(const v1::User& user);
+
+// PERMISSION_DENIED for such a user whose license is not current in `zone`.
 absl::Status CheckLicense(const v1::User& user, absl::TimeZone zone, absl::Time now);
 
 }  // namespace bdawatch::api

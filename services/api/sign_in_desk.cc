@@ -33,7 +33,8 @@ absl::Status Busy() { return Unavailable("too many people are signing in; try ag
 }  // namespace
 
 absl::StatusOr<v1::SetPasswordResponse> SignInDesk::Handle(const v1::SetPasswordRequest& request,
-                                                           const v1::User& user) const {
+                                                           const Caller& caller) const {
+  const v1::User& user = caller.user;
   const std::string name =
       request.user().empty() ? user.name() : absl::AsciiStrToLower(request.user());
   const bool own = name == user.name();
@@ -66,6 +67,13 @@ absl::StatusOr<v1::SetPasswordResponse> SignInDesk::Handle(const v1::SetPassword
 
   store::Transaction transaction = environment_.store.Begin();
   transaction.RequireUnchanged(store::kUsers, name, *owner);
+  // Whoever knew the old password may have signed in with it.
+  ASSIGN_OR_RETURN(const auto tokens, environment_.store.GetAll(store::kApiTokens));
+  for (const auto& [hash, token] : tokens) {
+    if (token.user() == name && token.label() == kSignInLabel &&
+        hash != TokenHash(caller.authorization))
+      transaction.Erase(store::kApiTokens, hash);
+  }
   transaction.Put(store::kLogins, name, login);
   transaction.Put(store::kSignInTallies, name, tally);
   transaction.Append(

@@ -6,6 +6,7 @@
 
 #include "bdawatch/v1/records.pb.h"
 #include "bdawatch/v1/user.pb.h"
+#include "services/api/door.h"
 #include "services/host/service.h"
 
 namespace bdawatch::api {
@@ -16,7 +17,7 @@ class SignInDesk {
   explicit SignInDesk(const host::Environment& environment) : environment_(environment) {}
 
   absl::StatusOr<v1::SetPasswordResponse> Handle(const v1::SetPasswordRequest& request,
-                                                 const v1::User& user) const;
+                                                 const Caller& caller) const;
   absl::StatusOr<v1::SignInResponse> Handle(const v1::SignInRequest& request) const;
 
  private:

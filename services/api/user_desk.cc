@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
 #include "lib/problems.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
@@ -32,8 +33,30 @@ void CheckUser(const v1::User& user, const store::Registry& registry, Problems& 
     problems.Add("role", "an admin has the whole fleet");
   for (const std::string& id : user.jurisdictions())
     problems.Check("jurisdictions", jurisdictions::Find(registry.jurisdictions, id).status());
-  for (const std::string& id : user.sites())
-    problems.Check("sites", store::FindSite(registry, id).status());
+  for (const std::string& approval : user.approved_for()) {
+    const std::pair<std::string, std::string> parts =
+        absl::StrSplit(approval, absl::MaxSplits('/', 1));
+    problems.Check("approved_for",
+                   jurisdictions::Find(registry.jurisdictions, parts.first).status());
+    if (parts.first != approval)
+      problems.RequireOneOf("approved_for", parts.second, "kind of test", TestKinds());
+  }
+  if (user.role() == user_role::kContractor && user.sites().empty())
+    problems.Add("sites", "a contractor sees only its own buildings, so name at least one");
+  for (const std::string& id : user.sites()) {
+    const absl::StatusOr<v1::Site> site = store::FindSite(registry, id);
+    problems.Check("sites", site.status());
+    if (site.ok() && !MaySee(user, *site))
+      problems.Add("sites",
+                   fmt::format("{} is in {}, and a user sees only what is within both limits", id,
+                               site->jurisdiction()));
+  }
+}
+
+void Normalize(v1::User& user) {
+  absl::AsciiStrToLower(user.mutable_name());
+  absl::AsciiStrToLower(user.mutable_role());
+  if (user.approved_for_size() == 1 && user.approved_for(0) == "none") user.clear_approved_for();
 }
 
 std::string Describe(const v1::User& user) {
@@ -43,6 +66,8 @@ std::string Describe(const v1::User& user) {
   if (!user.sites().empty()) parts.push_back(fmt::format("at {}", fmt::join(user.sites(), " ")));
   if (!user.license_expires().empty())
     parts.push_back(Trim("licensed through " + user.license_expires() + " " + user.license()));
+  if (!user.approved_for().empty())
+    parts.push_back(fmt::format("approved for {}", fmt::join(user.approved_for(), " ")));
   return OneLine(fmt::format("{}", fmt::join(parts, ", ")), 2000);
 }
 
@@ -58,7 +83,7 @@ absl::StatusOr<v1::ApiToken> NewToken(const std::string& user, const auto& reque
   return record;
 }
 
-// The rules remind of a technician's license.
+// The rules remind of a license that is about to expire.
 v1::Event LicenseEvent(const std::string& name, const std::string& expires, absl::Time now) {
   v1::Event event = store::NewEvent("", now);
   event.mutable_license_changed()->set_user(name);
@@ -70,6 +95,37 @@ bool MayManage(const v1::User& user, const std::string& owner) {
   return user.role() == user_role::kAdmin || user.name() == owner;
 }
 
+// Refuses a change after which nobody could call as an admin, and makes `transaction` depend on
+// a token that will still work. `is_lost` takes a token's hash and its record.
+absl::Status KeepAnAdmin(const host::Environment& environment, store::Transaction& transaction,
+                         const auto& is_lost) {
+  ASSIGN_OR_RETURN(const auto users, environment.store.GetAll(store::kUsers));
+  ASSIGN_OR_RETURN(const auto tokens, environment.store.GetAll(store::kApiTokens));
+  bool loses_one = false;
+  for (const auto& [hash, token] : tokens) {
+    const auto owner = users.find(token.user());
+    if (owner == users.end() || owner->second.role() != user_role::kAdmin ||
+        HasExpired(token, environment.clock.Now()))
+      continue;
+    if (is_lost(hash, token)) {
+      loses_one = true;
+      continue;
+    }
+    transaction.RequireUnchanged(store::kApiTokens, hash, token);
+    transaction.RequireUnchanged(store::kUsers, owner->first, owner->second);
+    return absl::OkStatus();
+  }
+  if (!loses_one) return absl::OkStatus();
+  return FailedPrecondition(
+      "that would leave no admin with a token; make another first, with `bdawatch tokens add`");
+}
+
+auto IsTokenOf(const v1::User& user) {
+  return [&user](const std::string& /*hash*/, const v1::ApiToken& token) {
+    return token.user() == user.name();
+  };
+}
+
 }  // namespace
 
 absl::StatusOr<v1::AddUserResponse> UserDesk::Handle(const v1::AddUserRequest& request,
@@ -77,8 +133,7 @@ absl::StatusOr<v1::AddUserResponse> UserDesk::Handle(const v1::AddUserRequest& r
   const absl::Time now = environment_.clock.Now();
   v1::AddUserResponse response;
   v1::User& added = *response.mutable_user() = request.user();
-  absl::AsciiStrToLower(added.mutable_name());
-  absl::AsciiStrToLower(added.mutable_role());
+  Normalize(added);
   store::Transaction transaction = environment_.store.Begin();
   RETURN_IF_ERROR(Put(added, "created", user, transaction));
   ASSIGN_OR_RETURN(const auto old, environment_.store.Get(store::kUsers, added.name()));
@@ -104,12 +159,15 @@ absl::StatusOr<v1::UpdateUserResponse> UserDesk::Handle(const v1::UpdateUserRequ
     updated.clear_jurisdictions();
     updated.clear_sites();
   }
+  if (!request.user().approved_for().empty()) updated.clear_approved_for();
   updated.MergeFrom(request.user());
   updated.set_name(old.name());
-  absl::AsciiStrToLower(updated.mutable_role());
+  Normalize(updated);
   store::Transaction transaction = environment_.store.Begin();
   transaction.RequireUnchanged(store::kUsers, old.name(), old);
   RETURN_IF_ERROR(Put(updated, "updated", user, transaction));
+  if (updated.role() != old.role())
+    RETURN_IF_ERROR(KeepAnAdmin(environment_, transaction, IsTokenOf(old)));
   RETURN_IF_ERROR(transaction.Commit());
   return response;
 }
@@ -121,6 +179,7 @@ absl::StatusOr<v1::RemoveUserResponse> UserDesk::Handle(const v1::RemoveUserRequ
     return FailedPrecondition("the built-in admin cannot be removed; revoke its token instead");
   ASSIGN_OR_RETURN(const auto tokens, environment_.store.GetAll(store::kApiTokens));
   store::Transaction transaction = environment_.store.Begin();
+  RETURN_IF_ERROR(KeepAnAdmin(environment_, transaction, IsTokenOf(removed)));
   for (const auto& [hash, token] : tokens) {
     if (token.user() == removed.name()) transaction.Erase(store::kApiTokens, hash);
   }
@@ -176,6 +235,10 @@ absl::StatusOr<v1::RevokeTokenResponse> UserDesk::Handle(const v1::RevokeTokenRe
   for (const auto& [hash, token] : tokens) {
     if (DescribeToken(hash, token).id() != request.id() || !MayManage(user, token.user())) continue;
     store::Transaction transaction = environment_.store.Begin();
+    const auto is_revoked = [&revoked = hash](const std::string& each, const v1::ApiToken&) {
+      return each == revoked;
+    };
+    RETURN_IF_ERROR(KeepAnAdmin(environment_, transaction, is_revoked));
     transaction.Erase(store::kApiTokens, hash);
     v1::Change change = store::NewChange("api_token", token.user(), "removed");
     change.set_detail(request.id());
@@ -204,10 +267,10 @@ absl::Status UserDesk::Put(const v1::User& subject, const char* action, const st
   v1::Change change = store::NewChange("user", subject.name(), action);
   change.set_detail(Describe(subject));
   transaction.Append(store::kEvents, store::ChangeEvent(change, environment_.clock.Now(), actor));
-  const bool licensed = subject.role() == user_role::kTechnician;
-  transaction.Append(store::kEvents,
-                     LicenseEvent(subject.name(), licensed ? subject.license_expires() : "",
-                                  environment_.clock.Now()));
+  transaction.Append(
+      store::kEvents,
+      LicenseEvent(subject.name(), NeedsLicense(subject) ? subject.license_expires() : "",
+                   environment_.clock.Now()));
   return problems.ToStatus();
 }
 

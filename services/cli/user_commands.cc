@@ -21,6 +21,7 @@ struct Arguments {
   std::string license_expires;
   std::vector<std::string> jurisdictions;
   std::vector<std::string> sites;
+  std::vector<std::string> approved_for;
   bool whole_fleet = false;
   std::string valid_for = "90d";
   std::string label;
@@ -57,15 +58,17 @@ v1::User UserOf(const Arguments& arguments) {
   };
   add(arguments.jurisdictions, *user.mutable_jurisdictions());
   add(arguments.sites, *user.mutable_sites());
+  add(arguments.approved_for, *user.mutable_approved_for());
   return user;
 }
 
 void PrintUsers(const auto& users) {
-  Table table({"NAME", "ROLE", "LICENSED THROUGH", "LIMITED TO"});
+  Table table({"NAME", "ROLE", "LICENSED THROUGH", "LIMITED TO", "APPROVED FOR"});
   for (const v1::User& user : users) {
     table.Add({user.name(), user.role(), user.license_expires(),
                Trim(fmt::format("{} {}", fmt::join(user.jurisdictions(), " "),
-                                fmt::join(user.sites(), " ")))});
+                                fmt::join(user.sites(), " "))),
+               fmt::format("{}", fmt::join(user.approved_for(), " "))});
   }
   table.Print();
 }
@@ -199,6 +202,8 @@ void AddUserCommands(Command& program, const Session& session) {
     return command
         .Optional("--license-expires", arguments->license_expires, "Its last day, as YYYY-MM-DD")
         .Optional("--license", arguments->license, "Its number, or who issued it")
+        .Repeated("--approved-for", arguments->approved_for,
+                  "Tests that they may conduct: JURISDICTION, JURISDICTION/KIND or none")
         .Repeated("--jurisdiction", arguments->jurisdictions, "Limit them to its buildings")
         .Repeated("--site", arguments->sites, "Limit them to this building");
   };
@@ -206,7 +211,7 @@ void AddUserCommands(Command& program, const Session& session) {
     return command.Required("--write-config", arguments->file,
                             "Where to put the token, for --config");
   };
-  const char* const roles = "viewer, dispatcher, technician, inspector or admin";
+  const char* const roles = "viewer, dispatcher, technician, contractor, inspector or admin";
   const char* const valid_for = "How long the token lasts";
 
   Command users = program.Add("users", "Who may do what");

@@ -69,7 +69,8 @@ export function controlText(control: Control): string {
 }
 
 export function scopeOf({ jurisdictions, sites }: User): string {
-  return [...jurisdictions, ...sites].join(", ") || "The whole fleet";
+  const limits = [sites, jurisdictions].filter((ids) => ids.length > 0);
+  return limits.map((ids) => ids.join(", ")).join(", if in ") || "The whole fleet";
 }
 
 /** Whether `text` has every word of `search`, whatever their case and accents. */

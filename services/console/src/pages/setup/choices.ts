@@ -13,7 +13,14 @@ export const RECIPIENT_ROLES = [
   "contractor",
   "fire_marshal",
 ];
-export const USER_ROLES = ["viewer", "dispatcher", "technician", "inspector", "admin"];
+export const USER_ROLES = [
+  "viewer",
+  "dispatcher",
+  "technician",
+  "contractor",
+  "inspector",
+  "admin",
+];
 export const NONE: Choice = ["", "None"];
 
 export function useJurisdictions(): (readonly [id: string, name: string])[] {

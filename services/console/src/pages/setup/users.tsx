@@ -30,11 +30,17 @@ function UserFields({ user }: { user?: User }) {
         hint={
           user?.licenseExpires
             ? "To end it, give a day that has passed."
-            : "A technician needs this to control."
+            : "A technician needs this to control, and a technician or a contractor to sign tests."
         }
         initial={user?.licenseExpires}
       />
       <Field name="license" label="License number" initial={user?.license} />
+      <Field
+        name="approved_for"
+        label="Approved to test in"
+        hint="Where the fire authority approves testers: denver, or la-county/annual for one kind."
+        initial={user?.approvedFor.join(", ")}
+      />
       <Field
         name="jurisdictions"
         label="Only these jurisdictions"
@@ -44,7 +50,7 @@ function UserFields({ user }: { user?: User }) {
       <Field
         name="sites"
         label="Only these sites"
-        hint="With neither, the whole fleet."
+        hint="With neither, the whole fleet; with both, what is within both. A contractor needs sites."
         initial={user?.sites.join(", ")}
       />
     </>
@@ -52,8 +58,10 @@ function UserFields({ user }: { user?: User }) {
 }
 
 function userOf(name: string, values: Values) {
+  const approvedFor = values.list("approved_for");
   return {
     name,
+    approvedFor: approvedFor.length > 0 ? approvedFor : ["none"],
     role: values.text("role"),
     licenseExpires: values.text("license_expires"),
     license: values.text("license"),
