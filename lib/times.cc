@@ -60,6 +60,10 @@ std::string FormatRfc3339(absl::Time time) {
   return absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", time, absl::UTCTimeZone());
 }
 
+std::string FormatRfc3339Millis(absl::Time time) {
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", time, absl::UTCTimeZone());
+}
+
 absl::StatusOr<absl::Time> ParseRfc3339(std::string_view text) {
   std::string joined = Trim(text);
   constexpr size_t kDateLength = 10;

@@ -4,6 +4,7 @@ bdawatch_library(api
           console_pages.cc control_desk.cc control_plan.cc control_runner.cc device_checker.cc
           device_replacement.cc donor_desk.cc door.cc explainer.cc fleet_check.cc fleet_editor.cc
           fleet_merge.cc fleet_view.cc fleet_warnings.cc gate.cc grpc_services.cc hunt_desk.cc
+          incident_handler.cc request_fields.cc
           inventory_desk.cc join_desk.cc known_profiles.cc lookup.cc lookup_handler.cc notice_desk.cc
           notifications_check.cc operations_desk.cc queries.cc reach_check.cc readiness.cc
           report_desk.cc revision.cc sign_in_desk.cc site_check.cc site_file.cc site_life.cc

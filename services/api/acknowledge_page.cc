@@ -2,16 +2,25 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <set>
+
 #include "lib/escaping.h"
 #include "lib/log.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/api/lookup.h"
+#include "services/api/submit.h"
 #include "services/messaging/facts.h"
+#include "services/panel/answers.h"
 #include "services/store/events.h"
 #include "services/store/links.h"
 
 namespace bdawatch::api {
 namespace {
+
+// Anyone who has the message can use its link, so what one link adds to the log is bounded.
+constexpr int kMaxNamesPerLink = 10;
 
 constexpr char kPage[] = R"(<!doctype html>
 <html lang="en">
@@ -62,6 +71,8 @@ struct Link {
   std::shared_ptr<const store::Registry> registry;
   // By id.
   std::map<std::string, v1::Incident> incidents;
+  // The ids of those that are waiting for an acknowledgment.
+  std::set<std::string> escalating;
 };
 
 absl::StatusOr<Link> Open(const host::Environment& environment, store::RegistryCache& registry,
@@ -75,11 +86,16 @@ absl::StatusOr<Link> Open(const host::Environment& environment, store::RegistryC
   std::vector<std::string> ids;
   for (const v1::LinkedOutage& outage : link.grant.outages()) ids.push_back(outage.incident());
   ASSIGN_OR_RETURN(link.incidents, environment.store.GetMany(store::kIncidents.table, ids));
+  for (const auto& [id, incident] : link.incidents) {
+    ASSIGN_OR_RETURN(const bool escalating, IsEscalating(environment.store, incident));
+    if (escalating) link.escalating.insert(id);
+  }
   return link;
 }
 
 // As HTML.
-std::string StateOf(const v1::Incident& incident, const std::string& own_role, absl::Time now) {
+std::string StateOf(const v1::Incident& incident, bool escalating, const std::string& own_role,
+                    absl::Time now) {
   if (incident.has_ended_at())
     return incident.closed_because().empty() ? "This outage has ended."
                                              : "No longer watched; coverage is not confirmed.";
@@ -92,10 +108,11 @@ std::string StateOf(const v1::Incident& incident, const std::string& own_role, a
             fmt::format("<br><b>It has not reached {}. Phone them.</b>", messaging::InWords(role));
     }
   }
-  if (incident.acknowledgments().empty()) return state;
-  const v1::Acknowledgment& last = *incident.acknowledgments().rbegin();
-  return fmt::format("{}<br>Acknowledged by {}, {} ago.", state, EscapeMarkup(last.by()),
-                     FormatSpan(now - FromProto(last.at())));
+  const v1::Acknowledgment* answer = panel::AnswerTo(incident);
+  if (escalating || answer == nullptr)
+    return state + "<br>It is still waiting for an answer from dispatch or the radio shop.";
+  return fmt::format("{}<br>Acknowledged by {}, {} ago.", state, EscapeMarkup(answer->by()),
+                     FormatSpan(now - FromProto(answer->at())));
 }
 
 std::string ListOutages(const Link& link, absl::Time now) {
@@ -106,10 +123,24 @@ std::string ListOutages(const Link& link, absl::Time now) {
     if (incident == link.incidents.end()) continue;
     const v1::Site site =
         store::FindSite(*link.registry, incident->second.site()).value_or(v1::Site());
-    items += fmt::format("<li><b>{}</b> {}<br>{}</li>\n", EscapeMarkup(site.name()),
-                         EscapeMarkup(site.address()), StateOf(incident->second, role, now));
+    items += fmt::format(
+        "<li><b>{}</b> {}<br>{}</li>\n", EscapeMarkup(site.name()), EscapeMarkup(site.address()),
+        StateOf(incident->second, link.escalating.contains(incident->first), role, now));
   }
   return fmt::format("<ul>\n{}</ul>\n", items);
+}
+
+bool HasRoomFor(const Link& link, const std::string& name) {
+  return std::ranges::all_of(link.grant.outages(), [&](const v1::LinkedOutage& outage) {
+    const auto incident = link.incidents.find(outage.incident());
+    const auto is_another = [&](const v1::Acknowledgment& given) {
+      return given.recipient() == link.grant.recipient() && given.by() != name &&
+             given.channel() == link.grant.channel() &&
+             FromProto(given.as_of()) == FromProto(outage.as_of());
+    };
+    return incident == link.incidents.end() ||
+           std::ranges::count_if(incident->second.acknowledgments(), is_another) < kMaxNamesPerLink;
+  });
 }
 
 absl::Status Acknowledge(const host::Environment& environment, const Link& link,
@@ -145,7 +176,8 @@ host::HttpResponse AnswerLink(const host::Environment& environment, store::Regis
   if (start == std::string::npos) return {404, "not found\n"};
   if (request.method != "GET" && request.method != "HEAD" && request.method != "POST")
     return {405, "use GET or POST\n"};
-  const absl::StatusOr<Link> link = Open(environment, registry, request.path.substr(start + 3));
+  const std::string token = request.path.substr(start + 3);
+  const absl::StatusOr<Link> link = Open(environment, registry, token);
   if (!link.ok()) return Refusal(link.status());
   const bool several = link->grant.outages_size() > 1;
   const std::string outages = ListOutages(*link, environment.clock.Now());
@@ -161,10 +193,21 @@ host::HttpResponse AnswerLink(const host::Environment& environment, store::Regis
   }
   const std::string name = OneLine(form["name"], 100);
   if (name.empty()) return Page(400, "Give your name to acknowledge", question);
+  if (!HasRoomFor(*link, name))
+    return Page(429, "Not recorded",
+                fmt::format("<p>{} people have already answered with this link.</p>\n{}",
+                            kMaxNamesPerLink, outages));
   const absl::Status done = Acknowledge(environment, *link, name, via::kLink);
   if (!done.ok()) return Refusal(done);
-  return Page(200, "Acknowledged",
-              fmt::format("<p>Recorded for {}.</p>\n{}", EscapeMarkup(name), outages));
+  const absl::Status taken = AwaitRules(environment.store);
+  const absl::StatusOr<Link> after = Open(environment, registry, token);
+  if (!taken.ok() || !after.ok())
+    return Page(200, "Received",
+                fmt::format("<p>Stored for {}. It takes effect when bdawatch catches up.</p>\n",
+                            EscapeMarkup(name)));
+  return Page(200, after->escalating.empty() ? "Acknowledged" : "Recorded, but still escalating",
+              fmt::format("<p>Recorded for {}.</p>\n{}", EscapeMarkup(name),
+                          ListOutages(*after, environment.clock.Now())));
 }
 
 }  // namespace bdawatch::api

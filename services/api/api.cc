@@ -42,6 +42,7 @@ Api::Api(const host::Environment& environment, const ApiOptions& options, const 
                 HuntDesk(environment, registry_, asker_, runner_),
                 ConsoleDesk(environment, registry_, door_, pages_.map_tiles()),
                 WatchDesk(environment, views_), LookupHandler(environment, registry_),
+                IncidentHandler(environment, registry_),
                 OperationsDesk(environment, registry_, options.data_dir, options.console_cert)) {}
 
 absl::StatusOr<std::unique_ptr<Api>> Api::Start(const host::Environment& environment,

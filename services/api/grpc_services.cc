@@ -198,6 +198,7 @@ struct IncidentService final : Gated<v1::IncidentService> {
   GATED_RPC(GetIncident)
   GATED_RPC(OpenIncident)
   GATED_RPC(RecordWork)
+  GATED_RPC(ConfirmWork)
   GATED_RPC(AcknowledgeIncident)
   GATED_RPC(ExtendDeadline)
 };

@@ -10,6 +10,7 @@
 #include "services/api/explainer.h"
 #include "services/api/fleet_editor.h"
 #include "services/api/hunt_desk.h"
+#include "services/api/incident_handler.h"
 #include "services/api/inventory_desk.h"
 #include "services/api/join_desk.h"
 #include "services/api/lookup_handler.h"
@@ -31,6 +32,6 @@ namespace bdawatch::api {
 using Handlers = std::tuple<Queries, Explainer, DeviceChecker, FleetEditor, JoinDesk, InventoryDesk,
                             TestDesk, ReportDesk, SiteLife, SiteOperations, NoticeDesk, UserDesk,
                             SignInDesk, AgentDesk, ControlDesk, DonorDesk, HuntDesk, ConsoleDesk,
-                            WatchDesk, LookupHandler, OperationsDesk>;
+                            WatchDesk, LookupHandler, IncidentHandler, OperationsDesk>;
 
 }  // namespace bdawatch::api

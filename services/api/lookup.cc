@@ -1,6 +1,7 @@
 #include "services/api/lookup.h"
 
 #include "lib/text.h"
+#include "services/panel/answers.h"
 
 namespace bdawatch::api {
 
@@ -24,6 +25,12 @@ absl::StatusOr<v1::SiteState> FindState(store::Store& store, const store::Regist
   v1::SiteState state = stored.value_or(v1::SiteState());
   *state.mutable_site() = std::move(configured);
   return state;
+}
+
+absl::StatusOr<bool> IsEscalating(store::Store& store, const v1::Incident& incident) {
+  if (incident.has_ended_at()) return false;
+  ASSIGN_OR_RETURN(const auto state, store.Get(store::kSiteStates, incident.site()));
+  return state && state->pursuit().incident() == incident.id() && panel::IsEscalating(*state);
 }
 
 }  // namespace bdawatch::api

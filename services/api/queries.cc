@@ -1,9 +1,9 @@
 #include "services/api/queries.h"
-#include "lib/problems.h"
 
 #include <algorithm>
 
 #include "absl/strings/numbers.h"
+#include "lib/problems.h"
 #include "lib/vocabulary.h"
 #include "services/api/access.h"
 #include "services/api/known_profiles.h"
@@ -141,6 +141,8 @@ absl::StatusOr<v1::GetIncidentResponse> Queries::Handle(
     const v1::GetIncidentRequest& request) const {
   v1::GetIncidentResponse response;
   ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, request.id()));
+  ASSIGN_OR_RETURN(const bool escalating, IsEscalating(environment_.store, response.incident()));
+  response.set_escalating(escalating);
   return response;
 }
 

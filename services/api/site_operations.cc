@@ -7,10 +7,9 @@
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/api/lookup.h"
+#include "services/api/request_fields.h"
 #include "services/api/revision.h"
-#include "services/api/site_check.h"
 #include "services/api/submit.h"
-#include "services/jurisdictions/deadlines.h"
 #include "services/panel/evidence.h"
 #include "services/store/events.h"
 
@@ -19,21 +18,8 @@ namespace {
 
 constexpr absl::Duration kLongestWindow = absl::Hours(24);
 constexpr absl::Duration kLongestShelf = absl::Hours(7 * 24);
-// Anything older is likelier a mistyped year.
-constexpr absl::Duration kOldestReport = absl::Hours(180 * 24);
-
-void RequireText(const std::string& path, const std::string& text, Problems& problems) {
-  problems.Require(path, Trim(text));
-  problems.RequireAtMost(path, text, 500);
-}
-
-void RequireBetween(const std::string& path, const google::protobuf::Timestamp& time,
-                    absl::Time earliest, absl::Time latest, Problems& problems) {
-  // A person gives a time to the second at best.
-  if (FromProto(time) < earliest - absl::Seconds(1) || FromProto(time) > latest)
-    problems.Add(path, fmt::format("must be between {} and {}", FormatRfc3339(earliest),
-                                   FormatRfc3339(latest)));
-}
+// A window holds back alarms and their clocks, so a contractor's ends within a working day.
+constexpr absl::Duration kLongestContractorWindow = absl::Hours(8);
 
 }  // namespace
 
@@ -105,7 +91,7 @@ absl::StatusOr<v1::CloseAlarmResponse> SiteOperations::Handle(const v1::CloseAla
     v1::Closure& closure =
         earlier != device.mutable_closures()->end() ? *earlier : *device.add_closures();
     closure.set_signal(alarm.signal());
-    closure.set_at(absl::FormatTime("%Y-%m-%dT%H:%M:%E3SZ", revision.now(), absl::UTCTimeZone()));
+    closure.set_at(FormatRfc3339Millis(revision.now()));
   }
   revision.PutSite(site);
   v1::Event event = store::NewEvent(site.id(), revision.now(), user);
@@ -120,112 +106,8 @@ absl::StatusOr<v1::CloseAlarmResponse> SiteOperations::Handle(const v1::CloseAla
   return v1::CloseAlarmResponse();
 }
 
-absl::StatusOr<v1::OpenIncidentResponse> SiteOperations::Handle(
-    const v1::OpenIncidentRequest& request, const std::string& user) const {
-  const absl::Time now = environment_.clock.Now();
-  Problems problems;
-  RequireText("reported_by", request.reported_by(), problems);
-  RequireText("note", request.note(), problems);
-  if (request.has_since())
-    RequireBetween("since", request.since(), now - kOldestReport, now, problems);
-  RETURN_IF_ERROR(problems.ToStatus());
-  ASSIGN_OR_RETURN(const v1::SiteState state, StateOf(request.site()));
-  const v1::Site& site = state.site();
-  if (site.state() != site_state::kLive)
-    return FailedPrecondition("{} is not live, so no clock runs for it", site.id());
-  if (!request.device().empty())
-    RETURN_IF_ERROR(store::FindDevice(site, request.device()).status());
-  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
-  if (request.deficiency() &&
-      !registry->JurisdictionOf(site).IsDeficiency(signals::kReportedDeficiency))
-    return FailedPrecondition("{} has no clock for a deficiency", site.jurisdiction());
-  const char* signal =
-      request.deficiency() ? signals::kReportedDeficiency : signals::kReportedOutage;
-  for (const v1::Alarm& alarm : state.alarms()) {
-    if (alarm.signal() == signal && alarm.device() == request.device())
-      return FailedPrecondition("that is already reported, in incident {}", alarm.incident());
-  }
-
-  v1::Event event = store::NewEvent(site.id(), now, user);
-  event.mutable_reported_by_hand()->set_alarm(RandomId());
-  *event.mutable_reported_by_hand()->mutable_request() = request;
-  RETURN_IF_ERROR(Submit(environment_.store, event));
-  ASSIGN_OR_RETURN(const v1::Alarm raised,
-                   FindAlarm(environment_.store, event.reported_by_hand().alarm()));
-  v1::OpenIncidentResponse response;
-  ASSIGN_OR_RETURN(*response.mutable_incident(),
-                   FindIncident(environment_.store, raised.incident()));
-  return response;
-}
-
-absl::StatusOr<v1::RecordWorkResponse> SiteOperations::Handle(const v1::RecordWorkRequest& request,
-                                                              const std::string& user) const {
-  const absl::Time now = environment_.clock.Now();
-  ASSIGN_OR_RETURN(const v1::Incident incident,
-                   FindIncident(environment_.store, request.incident()));
-  v1::Event event = store::NewEvent(incident.site(), now, user);
-  *event.mutable_incident_updated()->mutable_as_read() = incident;
-  v1::Work& work = *event.mutable_incident_updated()->mutable_work() = request.work();
-  work.set_recorded_by(user);
-  *work.mutable_recorded_at() = ToProto(now);
-  if (!work.has_at()) *work.mutable_at() = ToProto(now);
-  Problems problems;
-  problems.RequireOneOf("duty", work.duty(), "duty", Duties());
-  RequireText("by", work.by(), problems);
-  RequireText("note", work.note(), problems);
-  RequireBetween("at", work.at(), FromProto(incident.started_at()), now, problems);
-  if (work.duty() == duty::kNotify || !work.role().empty())
-    problems.RequireOneOf("role", work.role(), "role", RecipientRoles());
-  RETURN_IF_ERROR(problems.ToStatus());
-  if (incident.work_size() >= jurisdictions::kMaxWork)
-    return FailedPrecondition("an incident holds {} records of work", jurisdictions::kMaxWork);
-  RETURN_IF_ERROR(Submit(environment_.store, event));
-  v1::RecordWorkResponse response;
-  ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
-  return response;
-}
-
-absl::StatusOr<v1::AcknowledgeIncidentResponse> SiteOperations::Handle(
-    const v1::AcknowledgeIncidentRequest& request, const std::string& user) const {
-  ASSIGN_OR_RETURN(const v1::Incident incident, FindIncident(environment_.store, request.id()));
-  v1::Event event = store::NewEvent(incident.site(), environment_.clock.Now(), user);
-  *event.mutable_incident_updated()->mutable_as_read() = incident;
-  v1::Acknowledgment& acknowledgment = *event.mutable_incident_updated()->mutable_acknowledgment();
-  acknowledgment.set_by(user);
-  acknowledgment.set_via(via::kApi);
-  *acknowledgment.mutable_at() = *acknowledgment.mutable_as_of() = event.at();
-  RETURN_IF_ERROR(Submit(environment_.store, event));
-  v1::AcknowledgeIncidentResponse response;
-  ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
-  return response;
-}
-
-absl::StatusOr<v1::ExtendDeadlineResponse> SiteOperations::Handle(
-    const v1::ExtendDeadlineRequest& request, const std::string& user) const {
-  const absl::Time now = environment_.clock.Now();
-  ASSIGN_OR_RETURN(const v1::Incident incident,
-                   FindIncident(environment_.store, request.incident()));
-  const auto deadline = std::ranges::find_if(incident.deadlines(), &v1::Deadline::extendable);
-  if (deadline == incident.deadlines().end())
-    return FailedPrecondition("{} allows no extension", incident.jurisdiction());
-  if (incident.has_ended_at()) return FailedPrecondition("incident {} has ended", incident.id());
-  Problems problems;
-  RequireText("approved_by", request.approved_by(), problems);
-  const absl::Time due = FromProto(deadline->due_at());
-  RequireBetween("until", request.until(), due, std::max(due, now) + absl::Hours(3 * 366 * 24),
-                 problems);
-  RETURN_IF_ERROR(problems.ToStatus());
-  v1::Event event = store::NewEvent(incident.site(), now, user);
-  *event.mutable_incident_updated()->mutable_as_read() = incident;
-  *event.mutable_incident_updated()->mutable_extension() = request;
-  RETURN_IF_ERROR(Submit(environment_.store, event));
-  v1::ExtendDeadlineResponse response;
-  ASSIGN_OR_RETURN(*response.mutable_incident(), FindIncident(environment_.store, incident.id()));
-  return response;
-}
-
 absl::StatusOr<v1::StartWindowResponse> SiteOperations::Handle(
-    const v1::StartWindowRequest& request, const std::string& user) const {
+    const v1::StartWindowRequest& request, const v1::User& user) const {
   const absl::Duration duration = FromProto(request.duration());
   const bool test = request.kind() == window_kind::kTest;
   Problems problems;
@@ -241,12 +123,18 @@ absl::StatusOr<v1::StartWindowResponse> SiteOperations::Handle(
                               state.window().kind());
 
   const absl::Time now = environment_.clock.Now();
-  v1::Event event = store::NewEvent(request.site(), now, user);
+  const bool contractor = user.role() == user_role::kContractor;
+  const absl::Time start = state.has_window() ? FromProto(state.window().started_at()) : now;
+  if (contractor && now + duration - start > kLongestContractorWindow)
+    return PermissionDenied("a contractor's window must end within {} of its start",
+                            FormatSpan(kLongestContractorWindow));
+  v1::Event event = store::NewEvent(request.site(), now, user.name());
   v1::Window& window = *event.mutable_window_started();
   window.set_id(RandomId());
   window.set_kind(request.kind());
   window.set_reason(OneLine(request.reason()));
-  window.set_coverage_down(test || request.coverage_down());
+  // Dispatch always hears of a contractor's work.
+  window.set_coverage_down(test || contractor || request.coverage_down());
   *window.mutable_started_at() = ToProto(now);
   *window.mutable_ends_at() = ToProto(now + duration);
   RETURN_IF_ERROR(Submit(environment_.store, event));

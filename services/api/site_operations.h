@@ -2,15 +2,15 @@
 
 #include <string>
 
-#include "bdawatch/v1/incident.pb.h"
 #include "bdawatch/v1/site_life.pb.h"
 #include "bdawatch/v1/state.pb.h"
+#include "bdawatch/v1/user.pb.h"
 #include "services/host/service.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::api {
 
-// The API's calls that become an event for the rules; the protos give their contracts. Each is
+// The calls that act on alarms and windows; the protos give their contracts. Each is
 // checked against the site's state, and returns once the rules have taken it. Thread-safe.
 class SiteOperations {
  public:
@@ -23,16 +23,8 @@ class SiteOperations {
                                                  const std::string& user) const;
   absl::StatusOr<v1::CloseAlarmResponse> Handle(const v1::CloseAlarmRequest& request,
                                                 const std::string& user) const;
-  absl::StatusOr<v1::OpenIncidentResponse> Handle(const v1::OpenIncidentRequest& request,
-                                                  const std::string& user) const;
-  absl::StatusOr<v1::RecordWorkResponse> Handle(const v1::RecordWorkRequest& request,
-                                                const std::string& user) const;
-  absl::StatusOr<v1::AcknowledgeIncidentResponse> Handle(
-      const v1::AcknowledgeIncidentRequest& request, const std::string& user) const;
-  absl::StatusOr<v1::ExtendDeadlineResponse> Handle(const v1::ExtendDeadlineRequest& request,
-                                                    const std::string& user) const;
   absl::StatusOr<v1::StartWindowResponse> Handle(const v1::StartWindowRequest& request,
-                                                 const std::string& user) const;
+                                                 const v1::User& user) const;
   absl::StatusOr<v1::EndWindowResponse> Handle(const v1::EndWindowRequest& request,
                                                const std::string& user) const;
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/numbers.h"
 #include "lib/table.h"
 #include "lib/text.h"
 #include "lib/times.h"
@@ -10,6 +11,8 @@
 #include "services/cli/log_lines.h"
 #include "services/cli/proof_table.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/jurisdictions/duties.h"
+#include "services/panel/answers.h"
 
 namespace bdawatch::cli {
 namespace {
@@ -20,43 +23,50 @@ struct Arguments {
   bool deficiency = false;
   std::string site;
   std::string id;
+  std::string entry;
   std::string by;
   std::string note;
   std::string role;
   std::string time;
 };
 
-std::string StateOf(const v1::Incident& incident, const v1::Deadline& deadline) {
-  if (deadline.has_met_at())
-    return fmt::format("done {}{}", TimeText(deadline.met_at()),
-                       FromProto(deadline.met_at()) > FromProto(deadline.due_at()) ? ", late" : "");
-  if (!deadline.missed() && jurisdictions::AreDutiesWaived(incident)) return "no longer owed";
-  std::string state = deadline.missed() ? "MISSED" : "owed";
-  if (!deadline.roles_untold().empty())
-    state += fmt::format(" to {}", fmt::join(deadline.roles_untold(), ", "));
-  return deadline.extended_by().empty() ? state : state + "; extended by " + deadline.extended_by();
+std::string Remarks(const auto& record) {
+  return fmt::format("{}", fmt::join(jurisdictions::RemarksOn(record, absl::UTCTimeZone()), "; "));
 }
 
-void PrintIncident(const v1::Incident& incident) {
+std::string StateOf(const v1::Incident& incident, const v1::Deadline& deadline) {
+  if (jurisdictions::IsMetInTime(deadline)) return "done " + TimeText(deadline.met_at());
+  if (deadline.has_met_at())
+    return fmt::format("done {}, late by {}", TimeText(deadline.met_at()),
+                       FormatSpan(FromProto(deadline.met_at()) - FromProto(deadline.due_at())));
+  if (deadline.missed()) return "MISSED";
+  return jurisdictions::AreDutiesWaived(incident) ? "no longer owed" : "owed";
+}
+
+void PrintIncident(const v1::Incident& incident, bool escalating = false) {
   fmt::print("Incident {} at {}, {}: {}\nStarted {}; {}\n", incident.id(), incident.site(),
              incident.deficiency() ? "a deficiency" : "an outage",
              fmt::join(incident.signals(), ", "), TimeText(incident.started_at()),
              incident.has_ended_at() ? "ended " + TimeText(incident.ended_at()) : "still open");
   if (incident.has_ended_at() && !incident.closed_because().empty())
     fmt::print("Closed because: {}\n", incident.closed_because());
-  if (!incident.acknowledgments().empty()) {
-    const v1::Acknowledgment& last = *incident.acknowledgments().rbegin();
-    fmt::print("Acknowledged {} by {}\n", TimeText(last.at()), OneLine(last.by()));
+  if (const v1::Acknowledgment* answer = panel::AnswerTo(incident)) {
+    fmt::print("Acknowledged {} by {}\n", TimeText(answer->at()), OneLine(answer->by()));
   } else if (!incident.deficiency()) {
-    fmt::print("Nobody has acknowledged it\n");
+    fmt::print("Nobody {}has acknowledged it\n",
+               incident.acknowledgments().empty() ? "" : "at dispatch or the radio shop ");
   }
-  Table deadlines({"DUTY", "DUE", "STATE", "SOURCE"});
+  if (escalating) fmt::print("It is escalating until its latest news is acknowledged\n");
+  Table deadlines({"DUTY", "DUE", "STATE", "SOURCE", "REMARKS"});
   for (const v1::Deadline& deadline : incident.deadlines())
     deadlines.Add({Trim(deadline.duty() + " " + deadline.signal()), TimeText(deadline.due_at()),
-                   StateOf(incident, deadline), deadline.source()});
-  Table work({"DONE", "AT", "BY", "NOTE"});
+                   StateOf(incident, deadline), deadline.source(), Remarks(deadline)});
+  Table work({"ENTRY", "DONE", "AT", "BY", "ENTERED", "NOTE", "REMARKS"});
+  int number = 0;
   for (const v1::Work& done : incident.work())
-    work.Add({Trim(done.duty() + " " + done.role()), TimeText(done.at()), done.by(), done.note()});
+    work.Add({std::to_string(++number), Trim(done.duty() + " " + done.role()), TimeText(done.at()),
+              done.by(), TimeText(done.recorded_at()) + " by " + done.recorded_by(), done.note(),
+              Remarks(done)});
   for (const Table* table : {&deadlines, &work}) {
     if (table->empty()) continue;
     fmt::print("\n");
@@ -103,7 +113,7 @@ absl::Status Show(const Session& session, const Arguments& arguments) {
   *proof.mutable_incident() = response.incident();
   *proof.mutable_entries() = log.entries();
   session.Print(proof, [&] {
-    PrintIncident(proof.incident());
+    PrintIncident(proof.incident(), response.escalating());
     fmt::print("\n");
     PrintProof(proof);
   });
@@ -137,11 +147,25 @@ absl::Status Open(const Session& session, const Arguments& arguments) {
   return CallAndPrint<v1::OpenIncidentResponse>(session, request);
 }
 
-absl::Status Record(const Session& session, const Arguments& arguments, const char* done) {
+absl::StatusOr<uint32_t> EntryNumber(const Arguments& arguments) {
+  uint32_t number = 0;
+  if (absl::SimpleAtoi(arguments.entry, &number) && number > 0) return number;
+  return InvalidArgument("ENTRY is a number from `bdawatch incidents show`, not {}",
+                         Quote(arguments.entry));
+}
+
+// With no duty, it corrects or withdraws an entry.
+absl::Status Record(const Session& session, const Arguments& arguments, const char* done,
+                    bool withdraws) {
   v1::RecordWorkRequest request;
   request.set_incident(OneLine(arguments.id));
   v1::Work& work = *request.mutable_work();
   work.set_duty(done);
+  work.set_withdraws(withdraws);
+  if (work.duty().empty()) {
+    ASSIGN_OR_RETURN(const uint32_t number, EntryNumber(arguments));
+    work.set_corrects(number);
+  }
   work.set_by(RepairUtf8(arguments.by));
   work.set_note(RepairUtf8(arguments.note));
   work.set_role(OneLine(arguments.role));
@@ -149,6 +173,14 @@ absl::Status Record(const Session& session, const Arguments& arguments, const ch
     ASSIGN_OR_RETURN(*work.mutable_at(), TimeOf("--at", arguments.time));
   }
   return CallAndPrint<v1::RecordWorkResponse>(session, request);
+}
+
+absl::Status Confirm(const Session& session, const Arguments& arguments) {
+  v1::ConfirmWorkRequest request;
+  request.set_incident(OneLine(arguments.id));
+  ASSIGN_OR_RETURN(const uint32_t number, EntryNumber(arguments));
+  request.set_entry(number);
+  return CallAndPrint<v1::ConfirmWorkResponse>(session, request);
 }
 
 absl::Status Acknowledge(const Session& session, const Arguments& arguments) {
@@ -183,15 +215,28 @@ void AddIncidentCommands(Command& program, const Session& session) {
     command.Required("--by", arguments->by, "Who did it")
         .Required("--note", arguments->note, "What they found, or did")
         .Optional("--at", arguments->time, "When, if not just now")
-        .Does(run(Record, done));
+        .Does(run(Record, done, /*withdraws=*/false));
     return command;
   };
   add("show", "Show its deadlines, its work, and who was told when").Does(run(Show));
   add("ack", "Say that you know of it, which stops its escalation").Does(run(Acknowledge));
-  add_work(duty::kNotify, "Record that someone was told by hand")
+  add_work(duty::kNotify, "Record a call that a person answered; a voicemail is not one")
       .Required("--role", arguments->role, "Such as fire_dispatch");
   add_work(duty::kEvaluate, "Record a technician's evaluation");
   add_work(duty::kRepair, "Record a repair; it ends what was reported by hand");
+  const auto add_for_entry = [&](const char* name, const char* help) {
+    return add(name, help).Required("ENTRY", arguments->entry, "From `bdawatch incidents show`");
+  };
+  add_for_entry("correct", "Replace an entry with a new one; both stay on record")
+      .Required("--note", arguments->note, "What was wrong, and what is right")
+      .Optional("--at", arguments->time, "When it was really done")
+      .Optional("--by", arguments->by, "Who really did it")
+      .Optional("--role", arguments->role, "Who was really told")
+      .Does(run(Record, "", /*withdraws=*/false));
+  add_for_entry("withdraw", "Record that an entry was a mistake, or reject a contractor's")
+      .Required("--note", arguments->note, "Why")
+      .Does(run(Record, "", /*withdraws=*/true));
+  add_for_entry("confirm", "As an inspector, let a contractor's entry count").Does(run(Confirm));
   add("extend", "Record more time to repair, where the policy allows it")
       .Required("--until", arguments->time, "The new deadline")
       .Required("--by", arguments->by, "The official who allowed it")

@@ -65,7 +65,7 @@ std::vector<v1::Deadline> DeadlinesFor(const Jurisdiction& jurisdiction, absl::T
     deadline.set_extendable(clock.extendable());
     *deadline.mutable_starts_at() = ToProto(start);
     *deadline.mutable_due_at() = ToProto(DueAt(jurisdiction, clock, start));
-    *deadline.mutable_roles_untold() = clock.roles();
+    *deadline.mutable_roles() = *deadline.mutable_roles_untold() = clock.roles();
   }
   return deadlines;
 }
@@ -76,7 +76,7 @@ std::vector<std::string> WeekdayNames() {
 
 bool AreDutiesWaived(const v1::Incident& incident) {
   return incident.has_ended_at() && !incident.closed_because().empty() &&
-         incident.closed_because() != kShelved;
+         incident.closed_because() != kShelved && !incident.duties_stand();
 }
 
 std::vector<std::string> RolesThatMustHear(const Jurisdiction& jurisdiction) {

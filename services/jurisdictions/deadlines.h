@@ -20,7 +20,7 @@ inline constexpr int kMaxWork = 50;
 // The `closed_because` of an incident whose fault still stands. It goes on when the shelf ends.
 inline constexpr char kShelved[] = "its alarm was shelved";
 
-// Nothing is owed for one that was closed because its device or site is no longer watched.
+// Nothing more is owed for one that was closed without `duties_stand`, as when its site is retired.
 bool AreDutiesWaived(const v1::Incident& incident);
 
 // "monday" to "friday".

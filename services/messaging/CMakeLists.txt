@@ -2,4 +2,4 @@
 bdawatch_library(messaging
   SOURCES chain.cc digest.cc facts.cc headline.cc meaning.cc renditions.cc routing.cc templates.cc
           week.cc wording.cc
-  DEPS lib)
+  DEPS jurisdictions)

@@ -25,11 +25,6 @@ std::vector<Chain::Step> StepsOf(const v1::EscalationChain& configured) {
 
 }  // namespace
 
-bool StopsEscalation(const v1::Acknowledgment& acknowledgment) {
-  return !acknowledgment.only_counted() && acknowledgment.role() != role::kOwner &&
-         acknowledgment.role() != role::kContractor;
-}
-
 Chain::Chain(const v1::EscalationChain& configured, const v1::Incident& incident, absl::Time began)
     : steps_(StepsOf(configured)),
       repeat_(configured.has_repeat_last_every() ? FromProto(configured.repeat_last_every())

@@ -9,10 +9,6 @@
 
 namespace bdawatch::messaging {
 
-// An owner's or a contractor's word does not, nor that of someone who was never told which
-// building it is.
-bool StopsEscalation(const v1::Acknowledgment& acknowledgment);
-
 // The escalation chain, as it is climbed for one outage.
 class Chain {
  public:

@@ -10,6 +10,7 @@
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/jurisdictions/duties.h"
 #include "services/messaging/facts.h"
 #include "services/messaging/headline.h"
 #include "services/messaging/meaning.h"
@@ -93,8 +94,10 @@ Words TagsOf(const Story& story) {
   for (const v1::Notice* notice : story) {
     if (notice->for_dispatch()) continue;
     if (notice->has_window()) add(InWords(notice->kind()));
-    for (const v1::Deadline& deadline : notice->deadlines())
-      add(fmt::format("{} deadline {}", deadline.duty(), deadline.missed() ? "MISSED" : "near"));
+    for (const v1::Deadline& deadline : notice->deadlines()) {
+      const char* const unmissed = jurisdictions::IsMetInTime(deadline) ? "met after all" : "near";
+      add(fmt::format("{} deadline {}", deadline.duty(), deadline.missed() ? "MISSED" : unmissed));
+    }
     for (const v1::Obligation& owed : notice->obligations())
       add(LabelOf(owed.item()) + (IsOverdue(owed) ? " OVERDUE" : " due soon"));
     for (const v1::Alarm& alarm : notice->alarms()) add(TagOf(*latest.at(alarm.id())));

@@ -7,6 +7,7 @@
 #include "absl/strings/str_replace.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/jurisdictions/duties.h"
 #include "services/messaging/headline.h"
 #include "services/messaging/meaning.h"
 
@@ -116,11 +117,16 @@ Values Deadlines(const v1::Notice& notice) {
                   LocalTime(notice, incident.started_at()),
                   incident.has_ended_at() ? " to " + LocalTime(notice, incident.ended_at()) : "")};
   for (const v1::Deadline& deadline : notice.deadlines()) {
-    lines.push_back(fmt::format(
-        "{}: {}{}{} by {} ({}){}", deadline.missed() ? "Missed" : "Due", DutyOf(deadline),
-        deadline.roles_untold().empty() ? "" : " ", Join(deadline.roles_untold()),
-        LocalTime(notice, deadline.due_at()), deadline.source(),
-        deadline.has_met_at() ? "; done " + LocalTime(notice, deadline.met_at()) : ""));
+    const char* const unmissed = jurisdictions::IsMetInTime(deadline) ? "Met" : "Due";
+    std::string line = fmt::format("{}: {}{}{} by {} ({})", deadline.missed() ? "Missed" : unmissed,
+                                   DutyOf(deadline), deadline.roles_untold().empty() ? "" : " ",
+                                   Join(deadline.roles_untold()),
+                                   LocalTime(notice, deadline.due_at()), deadline.source());
+    if (deadline.has_met_at()) line += "; done " + LocalTime(notice, deadline.met_at());
+    if (deadline.has_entered_afterward_at())
+      line += fmt::format("; entered afterward by {}, {}", deadline.entered_afterward_by(),
+                          LocalTime(notice, deadline.entered_afterward_at()));
+    lines.push_back(std::move(line));
   }
   return lines;
 }

@@ -7,6 +7,7 @@
 
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/jurisdictions/duties.h"
 #include "services/messaging/meaning.h"
 
 namespace bdawatch::messaging {
@@ -42,7 +43,10 @@ std::string OfReminder(const v1::Notice& notice, const std::string& name) {
   for (const v1::Deadline& deadline : notice.deadlines()) {
     if (deadline.missed() == missed) duties.push_back(deadline.duty());
   }
-  return fmt::format("{}: {}: {}", missed ? "DEADLINE MISSED" : "DEADLINE NEAR", name,
+  const char* const unmissed = std::ranges::all_of(notice.deadlines(), jurisdictions::IsMetInTime)
+                                   ? "CORRECTION, DEADLINE WAS MET"
+                                   : "DEADLINE NEAR";
+  return fmt::format("{}: {}: {}", missed ? "DEADLINE MISSED" : unmissed, name,
                      fmt::join(duties, ", "));
 }
 

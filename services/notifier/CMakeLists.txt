@@ -5,6 +5,6 @@ bdawatch_library(notifier
           channels/webhook.cc
           courier.cc delivery.cc heartbeat.cc mailbox.cc notifier.cc outbox.cc pacer.cc proof.cc
           sender.cc stats.cc store_watch.cc
-  DEPS host messaging CURL::libcurl nlohmann_json::nlohmann_json PkgConfig::netsnmp)
+  DEPS host messaging panel CURL::libcurl nlohmann_json::nlohmann_json PkgConfig::netsnmp)
 
 bdawatch_program(bdawatch-notifier SOURCES main.cc DEPS notifier)

@@ -6,11 +6,11 @@
 #include "lib/log.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/messaging/chain.h"
 #include "services/messaging/digest.h"
 #include "services/messaging/meaning.h"
 #include "services/messaging/wording.h"
 #include "services/notifier/delivery.h"
+#include "services/panel/answers.h"
 #include "services/store/links.h"
 
 namespace bdawatch::notifier {
@@ -38,7 +38,7 @@ v1::LinkGrant GrantFor(const v1::PendingDelivery& delivery, size_t sites_named) 
 bool IsAnswered(const v1::Notice& escalation, const v1::Incident& incident) {
   const bool answered =
       std::ranges::any_of(incident.acknowledgments(), [&](const v1::Acknowledgment& given) {
-        return messaging::StopsEscalation(given) &&
+        return panel::StopsEscalation(given) &&
                FromProto(given.as_of()) >= FromProto(escalation.caused_at());
       });
   return answered && std::ranges::all_of(incident.deadlines(), [](const v1::Deadline& deadline) {

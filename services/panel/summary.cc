@@ -6,6 +6,7 @@
 #include "lib/control.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/panel/answers.h"
 #include "services/panel/coverage.h"
 #include "services/panel/evidence.h"
 #include "services/panel/panel.h"
@@ -94,9 +95,9 @@ v1::CoverageConcern ConcernOf(const v1::SiteState& state, const v1::SiteStatus& 
     *concern.mutable_since() = ToProto(since);
 
   const v1::Alarm* silence = FindSilence(state, jurisdiction);
-  const v1::Pursuit& pursuit = state.pursuit();
-  concern.set_unanswered(IsUnknownUnanswered(state, silence) ||
-                         FromProto(pursuit.answered_through()) < FromProto(pursuit.asked_at()));
+  concern.set_unanswered(IsUnknownUnanswered(state, silence) || IsEscalating(state));
+  if (const v1::Acknowledgment* answer = AnswerTo(state.incident()))
+    *concern.mutable_answer() = *answer;
   if (status.coverage() == coverage::kUnknown && silence == nullptr)
     silence = FindAlarm(state, [&](const v1::Alarm& alarm) { return IsHeldOutage(state, alarm); });
   if (silence != nullptr &&

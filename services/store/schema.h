@@ -7,6 +7,7 @@ namespace bdawatch::v1 {
 class AgentCursor;
 class Alarm;
 class ApiToken;
+class AppliedRecord;
 class Audience;
 class Credential;
 class DonorSite;
@@ -82,6 +83,8 @@ inline constexpr Table<v1::Notifications> kNotifications{
 inline constexpr Table<v1::Credential> kCredentials{
     {.key = "bdawatch:credentials", .sealed = true}};
 inline constexpr Table<v1::Recipient> kRecipients{{.key = "bdawatch:recipients", .sealed = true}};
+// What fleet files last said of each record, by its kind and id.
+inline constexpr Table<v1::AppliedRecord> kApplied{{.key = "bdawatch:applied", .sealed = true}};
 inline constexpr Table<v1::DonorSite> kDonorSites{{"bdawatch:donor-sites"}};
 inline constexpr Table<v1::ProfileText> kProfiles{{"bdawatch:profiles"}};
 inline constexpr Table<v1::JurisdictionText> kJurisdictions{{"bdawatch:jurisdictions"}};

@@ -7,34 +7,35 @@ from devices import BOOSTER
 from processes import wait_for
 from reflection import Api
 
-ROLES = {"v": "viewer", "d": "dispatcher", "t": "technician", "i": "inspector", "a": "admin"}
+ROLES = {r[0]: r for r in "viewer dispatcher technician contractor inspector admin".split()}
 # For each call: the roles' initials, and what a limited user may make it about. That is one of
 # their own buildings, by site, alarm or incident; whatever it shows them; or nothing.
 POLICY = {
-    ("vdtia", "site"): "ListAlarms ListIncidents ListSiteStatus ListLogEntries VerifyLog "
+    ("vdtcia", "site"): "ListAlarms ListIncidents ListSiteStatus ListLogEntries VerifyLog "
     "ListSites DraftTest ListTests ListObligations GetHistory PrintLogBook ListRecentLogEntries",
-    ("vdtia", "fault"): "RouteNotice PreviewNotice",
-    ("vdtia", "alarm"): "ExplainAlarm",
-    ("vdtia", "incident"): "GetIncident",
-    ("vdtia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
+    ("vdtcia", "fault"): "RouteNotice PreviewNotice",
+    ("vdtcia", "alarm"): "ExplainAlarm",
+    ("vdtcia", "incident"): "GetIncident",
+    ("vdtcia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
     "SetPassword GetNoiseBudget RankSuspects ListHunts GetFleetReport GetSession SignOut "
     "ListApprovals WatchFleet Lookup",
     ("dtia", "alarm"): "AcknowledgeAlarm",
-    ("dtia", "incident"): "AcknowledgeIncident RecordWork",
-    ("dtia", "site"): "OpenIncident EndWindow",
+    ("dtia", "incident"): "AcknowledgeIncident",
+    ("dtcia", "incident"): "RecordWork",
+    ("dtcia", "site"): "OpenIncident EndWindow",
     ("dta", "nothing"): "SendTest ListRecipients",
     ("dta", "shown"): "StopHunt",
     ("da", "site"): "HoldSite ReleaseSite",
     ("d", "shown"): "AllowHunt",
-    ("tia", "site"): "CheckDevice StartWindow",
+    ("tcia", "site"): "CheckDevice StartWindow",
     ("ta", "alarm"): "CloseAlarm ShelveAlarm",
     ("ta", "site"): "ReplaceDevice",
     ("ti", "site"): "ApproveControl",
     ("t", "site"): "SetGain Mute ShutDown RestoreRf",
     ("t", "shown"): "StartHunt AdvanceHunt",
     ("ia", "site"): "GoLive RecordPaper",
-    ("tia", "record"): "SignTest",
-    ("ia", "incident"): "ExtendDeadline",
+    ("tcia", "record"): "SignTest",
+    ("ia", "incident"): "ExtendDeadline ConfirmWork",
     ("i", "site"): "RecordBaseline",
     ("a", "nothing"): "ApplyFleet RemoveDevice RemoveRecipient RetireSite AddProfile "
     "AddJurisdiction CreateJoinToken ListAgents RevokeAgent ApproveAgent AddUser UpdateUser "
@@ -66,11 +67,11 @@ def test_every_call_demands_its_role_and_keeps_to_the_users_buildings(county, ho
     ours, theirs = two_buildings(county, hooks, bda)
     unknown = dict.fromkeys(ours, "nowhere")
     license = ("--license-expires", "2099-01-01")
-    whole = {key: county.user(f"{role}-1", role, *license) for key, role in ROLES.items()}
+    whole = {key: county.user(f"{ROLES[key]}-1", ROLES[key], *license) for key in "vdtia"}
     limits = {"v": ("--site", "ours"), "d": ("--jurisdiction", "la-county")}
     limited = {
         key: county.user(f"{ROLES[key]}-2", ROLES[key], *license, *limits.get(key, limits["v"]))
-        for key in "vdti"
+        for key in "vdtci"
     }
     lapsed = county.user("lapsed", "technician", "--license-expires", "2020-01-01")
     api = Api(county)
@@ -110,7 +111,7 @@ def test_every_call_demands_its_role_and_keeps_to_the_users_buildings(county, ho
 
 def test_a_contractor_sees_only_their_buildings(county, hooks, bda):
     two_buildings(county, hooks, bda)
-    contractor = county.technician("con", "--site", "ours")
+    contractor = county.user("con", "contractor", "--site", "ours")
     ranking = ("hunt", "ridge", "--since", "2020-01-01T00:00Z")
     for command in [
         ("status",),
@@ -129,6 +130,8 @@ def test_a_contractor_sees_only_their_buildings(county, hooks, bda):
     county.technician().cli(*ranking, "--go-ahead", "Operator 12")
     [hunt] = contractor.json("hunts", "list")["hunts"]
     assert "theirs" in county.ok("hunts", "show", hunt["id"])
+    assert "at least one" in county.refused("users", "update", "con", "--whole-fleet", status=2)
+    county.ok("users", "update", "con", "--role", "technician")
     for command in ("show", "stop"):
         assert "theirs" not in json.dumps(contractor.json("hunts", command, hunt["id"]))
     county.ok("users", "update", "con", "--whole-fleet")
@@ -178,3 +181,41 @@ def test_signing_in_takes_the_password_and_a_fresh_code_and_is_throttled(lab, co
     stored = b"".join(f.read_bytes() for f in (county.dir / "redis").rglob("*.aof"))
     assert b"bdawatch:logins" in stored and b"argon2" not in stored and b"s3cret" not in stored
     assert "s3cret" not in county.server.output()
+
+
+def test_a_user_with_both_limits_sees_only_what_is_within_both(county, hooks):
+    places = {"one": "la-county", "two": "la-county", "far": "denver"}
+    county.apply(fleet(hooks, *(site(id, jurisdiction=place) for id, place in places.items())))
+    user = county.user("both", "viewer", "--jurisdiction", "la-county", "--site", "one")
+    assert [each["site"] for each in user.json("status")["sites"]] == ["one"]
+    assert "limited" in user.refused("status", "two")
+    outside = ("--jurisdiction", "la-county", "--site", "far")
+    assert "far is in denver" in county.refused("users", "update", "both", *outside, status=2)
+
+
+def test_a_new_password_ends_the_other_sessions(lab, county):
+    ana, password = county.technician(), "s3cret battery staple"
+    uri = ana.json("users", "password", stdin=f"{password}\n")["totp_uri"]
+    desk, laptop = (User(lab.folder / f"{name}.yaml") for name in ("desk", "laptop"))
+    for step, session in enumerate((desk, laptop)):
+        code = one_time_code(uri, step)
+        ana.ok("sign-in", "ana", "--write-config", session.config, stdin=f"{password}\n{code}\n")
+    desk.ok("users", "password", stdin=f"another long password\n{password}\n")
+    assert "does not know" in laptop.refused("status")
+    desk.ok("status")
+    county.ok("users", "password", "ana", stdin=f"{password}\n")
+    assert "does not know" in desk.refused("status")
+
+
+def test_nothing_leaves_the_county_without_an_admin(county):
+    [first] = county.json("tokens", "list")["tokens"]
+    assert "no admin" in county.refused("tokens", "revoke", first["id"])
+    chief = county.user("chief", "admin")
+    county.ok("tokens", "revoke", first["id"])
+    [last] = chief.json("tokens", "list")["tokens"]
+    for command in [
+        ("tokens", "revoke", last["id"]),
+        ("users", "remove", "chief"),
+        ("users", "update", "chief", "--role", "viewer"),
+    ]:
+        assert "no admin" in chief.refused(*command), command

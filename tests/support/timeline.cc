@@ -317,7 +317,9 @@ std::vector<std::string> Timeline::Told() {
     std::set<std::string> names;
     for (const v1::Alarm& alarm : notice.alarms()) names.insert(alarm.signal());
     for (const v1::Deadline& deadline : notice.deadlines())
-      names.insert(deadline.duty() + (deadline.missed() ? " missed" : " near"));
+      names.insert(deadline.duty() + (deadline.missed()       ? " missed"
+                                      : deadline.has_met_at() ? " met"
+                                                              : " near"));
     for (const v1::Obligation& owed : notice.obligations())
       names.insert(owed.item() + " " + owed.state());
     told.push_back(fmt::format("{}{} {}{}", notice.for_dispatch() ? "dispatch " : "", notice.kind(),

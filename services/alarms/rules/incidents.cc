@@ -8,6 +8,7 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/coverage.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/jurisdictions/duty_results.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -43,6 +44,7 @@ class Track {
     for (const Spell& spell : FindSpells()) {
       if (v1::Incident* over = FindEndedPartOf(spell)) {
         for (v1::Alarm* alarm : spell.alarms) Include(*alarm, *over);
+        jurisdictions::ReviewDuties(*over);
         news.backdated.push_back(*over);
         continue;
       }
@@ -50,6 +52,7 @@ class Track {
       for (v1::Alarm* alarm : spell.alarms) Include(*alarm, incident);
       if (spell.end == absl::InfiniteFuture() && step_.live()) {
         *incident.mutable_ends_after() = ToProto(spell.latest_end);
+        jurisdictions::ReviewDuties(incident);
         news.opened = !spell.known && incident.continued() == 0;
         if (incident.SerializeAsString() != before_.SerializeAsString()) news.updated = incident;
         open = std::move(incident);
@@ -183,6 +186,10 @@ class Track {
     if (last != ended.end()) {
       incident = *last;
       ended.erase(last);
+      // The repair that ended it cannot also end what has come since.
+      if (incident.repair_bounds().has_reported_at())
+        *incident.mutable_repair_bounds()->mutable_reported_at() =
+            ToProto(FromProto(incident.ended_at()) + absl::Milliseconds(1));
       incident.clear_ended_at();
       incident.clear_closed_because();
       incident.set_continued(incident.continued() + 1);
@@ -215,6 +222,7 @@ class Track {
       }
     }
     if (alarm.has_cleared_at()) MeetOwnRepair(alarm, incident);
+    BoundRepair(alarm, incident);
     if (!alarm.closed_because().empty()) incident.set_closed_because(alarm.closed_because());
     const absl::Time start = ClockStart(alarm);
     if (!incident.has_started_at() || start < FromProto(incident.started_at()))
@@ -240,7 +248,8 @@ class Track {
     }
   }
 
-  // A new fault must not hide behind a duty that is already met, missed or extended.
+  // A new fault must not hide behind a repair that is already missed or extended. Whether it needs
+  // an evaluation of its own depends on entries that may be still to come, so ReviewDuties decides.
   void StartOwnClocks(const v1::Alarm& alarm, v1::Incident& incident) const {
     const absl::Time start = ClockStart(alarm);
     for (v1::Deadline fresh : jurisdictions::DeadlinesFor(
@@ -249,16 +258,37 @@ class Track {
       const auto shared =
           std::ranges::find(incident.deadlines(), fresh.duty(), &v1::Deadline::duty);
       if (fresh.duty() == duty::kNotify || shared == incident.deadlines().end()) continue;
-      const bool spent = shared->missed() || !shared->extended_by().empty() ||
-                         (shared->has_met_at() && FromProto(shared->met_at()) < start);
-      if (!spent) continue;
       fresh.set_signal(alarm.signal());
-      *incident.add_deadlines() = std::move(fresh);
+      if (fresh.duty() == duty::kEvaluate) {
+        *incident.add_dormant_deadlines() = std::move(fresh);
+      } else if (shared->missed() || !shared->extended_by().empty()) {
+        *incident.add_deadlines() = std::move(fresh);
+      }
     }
   }
 
+  static void BoundRepair(const v1::Alarm& alarm, v1::Incident& incident) {
+    const auto ended_it = [&](const v1::Work& entry) {
+      return entry.duty() == duty::kRepair &&
+             FromProto(entry.at()) == FromProto(alarm.cleared_at());
+    };
+    // A failed test can also end with one that is passed.
+    const bool seen_to_end =
+        alarm.has_cleared_at() &&
+        (!IsReported(alarm) || std::ranges::none_of(incident.work(), ended_it));
+    if (!seen_to_end && !IsReported(alarm)) return;
+    v1::RepairBounds& bounds = *incident.mutable_repair_bounds();
+    if (seen_to_end && IsReported(alarm)) bounds.clear_reported_at();
+    google::protobuf::Timestamp& bound =
+        *(seen_to_end ? bounds.mutable_devices_recovered_at() : bounds.mutable_reported_at());
+    bound = ToProto(std::max(FromProto(bound),
+                             FromProto(seen_to_end ? alarm.cleared_at() : alarm.raised_at())));
+  }
+
   void MeetOwnRepair(const v1::Alarm& cleared, v1::Incident& incident) const {
-    if (std::ranges::count(step_.state.alarms(), cleared.signal(), &v1::Alarm::signal) > 0) return;
+    if (!cleared.closed_because().empty() ||
+        std::ranges::count(step_.state.alarms(), cleared.signal(), &v1::Alarm::signal) > 0)
+      return;
     for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
       if (deadline.duty() == duty::kRepair && deadline.signal() == cleared.signal() &&
           !deadline.has_met_at())
@@ -275,6 +305,10 @@ class Track {
         ToProto(going_on ? step_.at : std::max(spell.end, FromProto(incident.started_at())));
     incident.clear_ends_after();
     if (incident.closed_because().empty()) SetRepaired(incident, FromProto(incident.ended_at()));
+    incident.set_duties_stand(!incident.closed_because().empty() &&
+                              incident.closed_because() != jurisdictions::kShelved &&
+                              step_.state.site().state() != site_state::kRetired);
+    jurisdictions::ReviewDuties(incident);
   }
 
   static void SetRepaired(v1::Incident& incident, std::optional<absl::Time> at) {
@@ -310,6 +344,11 @@ IncidentNews ReviewDeficiencies(Step& step) {
   step.state.clear_deficiency();
   if (open) *step.state.mutable_deficiency() = *open;
   return news;
+}
+
+void RecordUpdate(Step& step, const v1::Incident& incident) {
+  *step.Log().mutable_incident_updated() = incident;
+  step.effects.incidents.push_back(incident);
 }
 
 void RecordIncidents(Step& step, const IncidentNews& news) {

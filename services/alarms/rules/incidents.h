@@ -27,4 +27,20 @@ IncidentNews ReviewDeficiencies(Step& step);
 // Logs and archives the news.
 void RecordIncidents(Step& step, const IncidentNews& news);
 
+// Logs and archives an incident that the step's actor changed.
+void RecordUpdate(Step& step, const v1::Incident& incident);
+
+// Visits the open ones, and the ended ones that the rules still hold. `state` may be const.
+void ForEachIncident(auto& state, const auto& visit) {
+  if constexpr (std::is_const_v<std::remove_reference_t<decltype(state)>>) {
+    if (state.has_incident()) visit(state.incident());
+    if (state.has_deficiency()) visit(state.deficiency());
+    std::ranges::for_each(state.ended_incidents(), visit);
+  } else {
+    if (state.has_incident()) visit(*state.mutable_incident());
+    if (state.has_deficiency()) visit(*state.mutable_deficiency());
+    std::ranges::for_each(*state.mutable_ended_incidents(), visit);
+  }
+}
+
 }  // namespace bdawatch::rules

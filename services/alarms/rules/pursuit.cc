@@ -6,41 +6,16 @@
 #include "lib/vocabulary.h"
 #include "services/alarms/rules/notices.h"
 #include "services/messaging/chain.h"
+#include "services/panel/answers.h"
 
 namespace bdawatch::rules {
 namespace {
 
-using Roles = std::set<std::string>;
-
 // Less is only two machines' clocks disagreeing.
 constexpr absl::Duration kLeastSetBack = absl::Minutes(1);
 
-// Dispatch roles for which every try has failed, and required ones with no delivery to show.
-Roles Unreached(const v1::SiteState& state) {
-  const auto& reach = state.pursuit().reach();
-  Roles roles;
-  for (const auto& [role, how] : reach) {
-    if (how == outcome::kFailed && IsDispatchRole(role)) roles.insert(role);
-  }
-  for (const v1::Deadline& deadline : state.incident().deadlines()) {
-    for (const std::string& role : deadline.roles_untold()) {
-      if (!reach.contains(role) || reach.at(role) != outcome::kDelivered) roles.insert(role);
-    }
-  }
-  return roles;
-}
-
 bool WasReported(const v1::Pursuit& pursuit, const std::string& role) {
   return std::ranges::count(pursuit.roles_reported(), role) > 0;
-}
-
-bool WantsAnswer(const v1::SiteState& state) {
-  const v1::Pursuit& pursuit = state.pursuit();
-  const absl::Time answered = FromProto(pursuit.answered_through());
-  return answered < FromProto(pursuit.asked_at()) ||
-         (answered < FromProto(pursuit.reported_at()) &&
-          std::ranges::any_of(
-              Unreached(state), [&](const auto& role) { return WasReported(pursuit, role); }));
 }
 
 messaging::Chain::Step NextStep(const v1::SiteState& state, const Context& context) {
@@ -56,8 +31,9 @@ absl::Time GivenUpAt(const v1::Pursuit& pursuit, const Context& context) {
 absl::Time NextEscalation(const v1::SiteState& state, const Context& context) {
   const v1::Pursuit& pursuit = state.pursuit();
   absl::Time next = absl::InfiniteFuture();
-  if (WantsAnswer(state)) next = FromProto(pursuit.stepped_at()) + NextStep(state, context).wait;
-  if (!std::ranges::all_of(Unreached(state),
+  if (panel::IsEscalating(state))
+    next = FromProto(pursuit.stepped_at()) + NextStep(state, context).wait;
+  if (!std::ranges::all_of(panel::RolesUnreached(state),
                            [&](const auto& role) { return WasReported(pursuit, role); }))
     next = std::min(next, GivenUpAt(pursuit, context));
   return next;
@@ -80,7 +56,7 @@ void Escalate(Step& step) {
   v1::Escalation escalation;
   escalation.set_step(pursuit.steps_taken());
   *escalation.mutable_unanswered_since() = pursuit.began();
-  for (const std::string& role : Unreached(step.state)) {
+  for (const std::string& role : panel::RolesUnreached(step.state)) {
     if (!WasReported(pursuit, role)) {
       if (step.at < GivenUpAt(pursuit, step.context)) continue;
       pursuit.add_roles_reported(role);
@@ -118,8 +94,8 @@ bool FollowClockBack(Step& step) {
 
 void AskForAnswer(Step& step, const v1::Notice& outage) {
   // More bad news must not put off an escalation that is already on its way.
-  const bool climbing =
-      step.state.pursuit().incident() == step.state.incident().id() && WantsAnswer(step.state);
+  const bool climbing = step.state.pursuit().incident() == step.state.incident().id() &&
+                        panel::IsEscalating(step.state);
   v1::Pursuit& pursuit = *step.state.mutable_pursuit();
   if (!climbing) {
     pursuit.Clear();
@@ -158,11 +134,19 @@ void NoteAnswer(v1::SiteState& state, const v1::Acknowledgment& acknowledgment) 
   const std::string& who = acknowledgment.role();
   const absl::Time as_of = FromProto(acknowledgment.as_of());
   // That notice is from before the clock was set back, and may not be the latest.
-  if (as_of - FromProto(acknowledgment.at()) >= kLeastSetBack) return;
+  if (acknowledgment.via() != via::kHand && as_of - FromProto(acknowledgment.at()) >= kLeastSetBack)
+    return;
   if (!who.empty() && as_of >= FromProto(pursuit.asked_at()))
     (*pursuit.mutable_reach())[who] = outcome::kDelivered;
-  if (messaging::StopsEscalation(acknowledgment) && as_of > FromProto(pursuit.answered_through()))
+  if (panel::StopsEscalation(acknowledgment) && as_of > FromProto(pursuit.answered_through()))
     *pursuit.mutable_answered_through() = acknowledgment.as_of();
+}
+
+void ForgetAnswer(v1::SiteState& state, const v1::Incident& incident, const std::string& role) {
+  if (!state.has_pursuit() || incident.id() != state.pursuit().incident()) return;
+  state.mutable_pursuit()->mutable_reach()->erase(role);
+  state.mutable_pursuit()->clear_answered_through();
+  for (const v1::Acknowledgment& given : incident.acknowledgments()) NoteAnswer(state, given);
 }
 
 absl::Time NextPursuit(const v1::SiteState& state, const Context& context) {

@@ -22,6 +22,9 @@ void NoteReach(v1::SiteState& state, const v1::DeliveryAttempt& attempt);
 // An owner's or a contractor's is no answer: neither can warn a crew.
 void NoteAnswer(v1::SiteState& state, const v1::Acknowledgment& acknowledgment);
 
+// An acknowledgment by `role` has been taken out of `incident`, so only the rest still answer it.
+void ForgetAnswer(v1::SiteState& state, const v1::Incident& incident, const std::string& role);
+
 // When Pursue next has something to say; InfiniteFuture() for never.
 absl::Time NextPursuit(const v1::SiteState& state, const Context& context);
 

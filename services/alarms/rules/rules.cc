@@ -10,6 +10,7 @@
 #include "services/alarms/rules/configure.h"
 #include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/duties.h"
+#include "services/alarms/rules/entries.h"
 #include "services/alarms/rules/fleet.h"
 #include "services/alarms/rules/history.h"
 #include "services/alarms/rules/holds.h"
@@ -24,6 +25,7 @@
 #include "services/alarms/rules/silence.h"
 #include "services/alarms/rules/standby.h"
 #include "services/alarms/rules/windows.h"
+#include "services/jurisdictions/duty_results.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -110,7 +112,7 @@ void Take(Step& step, const v1::Event& event) {
       TakeReportByHand(step, event.reported_by_hand());
       break;
     case v1::Event::kIncidentUpdated:
-      RecordWork(step, event.incident_updated());
+      UpdateIncident(step, event.incident_updated());
       break;
     case v1::Event::kTestSigned:
       TakeSignedTest(step, event.test_signed());
@@ -135,12 +137,16 @@ void Conclude(Step& step) {
   Announce(step, outages);
   AnnounceMutes(step);
   ReviewPursuit(step);
+  TakeBackMisses(step);
 }
 
 }  // namespace
 
 Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& context) {
   Step step(state, context, FromProto(event.at()), event.actor());
+  ForEachIncident(state, [&](v1::Incident& incident) {
+    jurisdictions::MigrateDuties(context.jurisdiction, step.at, incident);
+  });
   FollowClockBack(step);
   EndWhatHasExpired(step);
   Take(step, event);

@@ -28,7 +28,7 @@ function headline(site: SiteSummary, fresh: boolean, certain: boolean): readonly
 function Answer({ site: { name, incident, concern, alarms } }: { site: SiteSummary }) {
   const can = useCan();
   const alarm = alarms.find(({ id }) => id === concern?.alarm);
-  const last = incident?.acknowledgments.at(-1);
+  const last = concern?.answer;
   const [by, at] = incident ? [last?.by, last?.at] : [alarm?.acknowledgedBy, alarm?.acknowledgedAt];
   if (by && !concern?.unanswered) {
     return (

@@ -8,8 +8,14 @@ import { millis, span } from "../../words/time";
 
 const dueOf = (deadline: Deadline) => millis(deadline.dueAt) ?? Infinity;
 
+/** As when its site was retired. A shelved one goes on. */
+export function areDutiesWaived({ endedAt, closedBecause, dutiesStand }: Incident): boolean {
+  return !!endedAt && !["", "its alarm was shelved"].includes(closedBecause) && !dutiesStand;
+}
+
 /** The soonest duty that is still owed. */
 export function nextDeadline(incident: Incident): Deadline | undefined {
+  if (areDutiesWaived(incident)) return undefined;
   return incident.deadlines
     .filter((deadline) => !deadline.metAt)
     .sort((a, b) => dueOf(a) - dueOf(b))[0];
@@ -33,24 +39,27 @@ export function NextDeadline({ incident }: { incident: Incident }) {
   );
 }
 
-function Standing({ deadline, now }: { deadline: Deadline; now: number }) {
+function Standing({ deadline, now, waived }: { deadline: Deadline; now: number; waived: boolean }) {
   const met = millis(deadline.metAt);
   const left = dueOf(deadline) - (met ?? now);
   if (met !== undefined)
     return left < 0 ? (
       <Badge tone="alarm">Done {span(-left)} late</Badge>
     ) : (
-      <Badge tone="normal">Done in time</Badge>
+      <Badge tone="normal">
+        Done in time{deadline.enteredAfterwardAt && ", entered afterward"}
+      </Badge>
     );
+  if (waived && !deadline.missed) return <Badge tone="neutral">No longer owed</Badge>;
   if (left < 0) return <Badge tone="lost">{span(-left)} overdue</Badge>;
   return <Badge tone={deadline.warned ? "alarm" : "planned"}>{span(left)} left</Badge>;
 }
 
-export function Deadlines({ deadlines }: { deadlines: readonly Deadline[] }) {
+export function Deadlines({ incident }: { incident: Incident }) {
   const now = useNow();
   return (
     <ul class="deadlines">
-      {deadlines.map((deadline, i) => {
+      {incident.deadlines.map((deadline, i) => {
         const start = millis(deadline.startsAt) ?? now;
         return (
           <li key={i} class="card">
@@ -59,7 +68,7 @@ export function Deadlines({ deadlines }: { deadlines: readonly Deadline[] }) {
                 {label(deadline.duty)}
                 {deadline.signal && `: ${signalLabel(deadline.signal)}`}
               </h2>
-              <Standing deadline={deadline} now={now} />
+              <Standing deadline={deadline} now={now} waived={areDutiesWaived(incident)} />
             </div>
             <progress
               aria-label="Time used"
@@ -77,6 +86,15 @@ export function Deadlines({ deadlines }: { deadlines: readonly Deadline[] }) {
                 {deadline.source}
                 {deadline.extendedBy && `; extended by ${deadline.extendedBy}`}
               </small>
+              {deadline.enteredAfterwardAt && (
+                <small>
+                  Entered afterward by {deadline.enteredAfterwardBy},{" "}
+                  <Time at={deadline.enteredAfterwardAt} />
+                </small>
+              )}
+              {deadline.awaitsInspector && (
+                <small>An entry by a contractor awaits an inspector</small>
+              )}
               {deadline.rolesUntold.length > 0 && (
                 <small>Yet to be told: {deadline.rolesUntold.map(label).join(", ")}</small>
               )}

@@ -1,47 +1,18 @@
-import type { Incident } from "@proto/incident_pb";
-
 import { api } from "../../api/client";
 import { useFleet } from "../../state/fleet";
 import { useQuery } from "../../state/query";
 import { href } from "../../state/route";
 import { useCan } from "../../state/session";
 import { Action } from "../../ui/action";
-import { Card, Page } from "../../ui/layout";
+import { Page } from "../../ui/layout";
 import { Loaded } from "../../ui/loaded";
-import { Table } from "../../ui/table";
 import { Time } from "../../ui/time";
 import { Notice } from "../../ui/tone";
-import { label, signalLabel } from "../../words/text";
+import { signalLabel } from "../../words/text";
 import { Deadlines } from "./deadlines";
 import { IncidentBadge } from "./incidents";
 import { Proof } from "./proof";
-import { WorkButtons } from "./work_forms";
-
-function Work({ incident, onChange }: { incident: Incident; onChange: () => void }) {
-  return (
-    <Card
-      title="Evaluation and repair"
-      actions={<WorkButtons incident={incident} onChange={onChange} />}
-    >
-      <Table
-        name="Work"
-        rows={incident.work}
-        empty="Nothing is recorded yet. Record the evaluation once someone has looked at the system."
-        columns={[
-          {
-            title: "Duty",
-            tight: true,
-            cell: ({ duty, role }) => label(duty) + (role && `: ${label(role)}`),
-          },
-          { title: "Done", tight: true, cell: ({ at }) => <Time at={at} /> },
-          { title: "By", cell: ({ by }) => by },
-          { title: "Note", cell: ({ note }) => note },
-          { title: "Recorded by", tight: true, cell: ({ recordedBy }) => recordedBy },
-        ]}
-      />
-    </Card>
-  );
-}
+import { WorkEntries } from "./work_entries";
 
 export function IncidentPage({ id }: { id: string }) {
   const can = useCan();
@@ -90,8 +61,8 @@ export function IncidentPage({ id }: { id: string }) {
             {loaded.late && (
               <Notice tone="neutral">It was already over when the county learned of it.</Notice>
             )}
-            <Deadlines deadlines={loaded.deadlines} />
-            <Work incident={loaded} onChange={query.reload} />
+            <Deadlines incident={loaded} />
+            <WorkEntries incident={loaded} onChange={query.reload} />
             <Proof incident={loaded} version={site?.logEntries} />
           </>
         )}

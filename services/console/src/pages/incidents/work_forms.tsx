@@ -13,6 +13,7 @@ const DUTIES = [
     title: "Record a call",
     by: "Who called",
     note: "Who answered, and what was said",
+    hint: "A voicemail does not count: call until a person answers.",
   },
   { duty: "evaluate", title: "Record evaluation", by: "Who evaluated it", note: "What they found" },
   {

@@ -1,0 +1,159 @@
+#include "services/alarms/rules/entries.h"
+
+#include <set>
+
+#include "lib/times.h"
+#include "lib/vocabulary.h"
+#include "services/alarms/rules/closing.h"
+#include "services/alarms/rules/incidents.h"
+#include "services/alarms/rules/pursuit.h"
+#include "services/jurisdictions/deadlines.h"
+#include "services/jurisdictions/duty_results.h"
+
+namespace bdawatch::rules {
+namespace {
+
+constexpr int kMaxAcknowledgments = 50;
+
+v1::Acknowledgment NewAcknowledgment(const std::string& by, const char* how, absl::Time at) {
+  v1::Acknowledgment acknowledgment;
+  acknowledgment.set_by(by);
+  acknowledgment.set_via(how);
+  *acknowledgment.mutable_at() = *acknowledgment.mutable_as_of() = ToProto(at);
+  return acknowledgment;
+}
+
+void Keep(const v1::Acknowledgment& given, v1::Incident& incident) {
+  auto& kept = *incident.mutable_acknowledgments();
+  if (kept.size() == kMaxAcknowledgments) {
+    const auto spare = std::ranges::find_if(
+        kept, [](const v1::Acknowledgment& old) { return !IsDispatchRole(old.role()); });
+    kept.erase(spare != kept.end() ? spare : kept.begin());
+  }
+  *kept.Add() = given;
+}
+
+void TakeAcknowledgment(Step& step, v1::Incident& incident, v1::Acknowledgment given) {
+  const auto same = [&](const v1::Acknowledgment& old) {
+    return old.by() == given.by() && old.recipient() == given.recipient() &&
+           old.channel() == given.channel() && old.role() == given.role() &&
+           FromProto(old.as_of()) == FromProto(given.as_of());
+  };
+  if (std::ranges::any_of(incident.acknowledgments(), same)) return;
+  given.set_incident(incident.id());
+  Keep(given, incident);
+  if (given.via() != via::kHand && !given.only_counted())
+    jurisdictions::NoteRoleReached(incident, given.role(), FromProto(given.at()));
+  jurisdictions::ReviewDuties(incident);
+  NoteAnswer(step.state, given);
+  *step.Log().mutable_incident_acknowledged() = std::move(given);
+  step.effects.incidents.push_back(incident);
+}
+
+void Extend(const Step& step, const v1::ExtendDeadlineRequest& extension, v1::Incident& incident) {
+  for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
+    if (!deadline.extendable() || FromProto(extension.until()) < FromProto(deadline.due_at()))
+      continue;
+    *deadline.mutable_due_at() = extension.until();
+    deadline.set_extended_by(extension.approved_by());
+    deadline.set_extension_recorded_by(step.actor);
+    *deadline.mutable_extension_recorded_at() = ToProto(step.at);
+    deadline.clear_warned();
+    deadline.clear_missed();
+  }
+}
+
+// A call whose entry was withdrawn, or corrected to another role, answered nothing.
+void DropWithdrawnCalls(Step& step, v1::Incident& incident) {
+  std::set<std::string> roles;
+  EraseIf(*incident.mutable_acknowledgments(), [&](const v1::Acknowledgment& given) {
+    const auto is_its_call = [&](const v1::Work& entry) {
+      return entry.duty() == duty::kNotify && entry.role() == given.role() &&
+             jurisdictions::Counts(entry);
+    };
+    if (given.via() != via::kHand || std::ranges::any_of(incident.work(), is_its_call))
+      return false;
+    roles.insert(given.role());
+    return true;
+  });
+  for (const std::string& role : roles) ForgetAnswer(step.state, incident, role);
+}
+
+// An entry has just come to count.
+void ActOn(Step& step, v1::Incident& incident, const v1::Work& entry) {
+  if (entry.duty() == duty::kNotify) {
+    const bool answered =
+        std::ranges::any_of(incident.acknowledgments(), [&](const v1::Acknowledgment& given) {
+          return given.via() == via::kHand && given.role() == entry.role();
+        });
+    if (answered && entry.corrects() != 0) return;
+    v1::Acknowledgment call = NewAcknowledgment(entry.by(), via::kHand, FromProto(entry.at()));
+    call.set_role(entry.role());
+    // The time of a call is from memory. Whoever logged it knew how things stood then.
+    *call.mutable_as_of() = entry.recorded_at();
+    TakeAcknowledgment(step, incident, call);
+  }
+  if (entry.duty() != duty::kRepair) return;
+  const absl::Time at = FromProto(entry.at());
+  for (const v1::Alarm& alarm :
+       std::vector(step.state.alarms().begin(), step.state.alarms().end())) {
+    if (IsReported(alarm) && alarm.incident() == incident.id() &&
+        at >= FromProto(incident.repair_bounds().reported_at()))
+      step.Clear(alarm, at);
+  }
+  CloseAfterRepair(step, incident.id(), entry.by());
+}
+
+}  // namespace
+
+void NoteDelivery(Step& step, const v1::DeliveryAttempt& attempt) {
+  if (attempt.kind() != notice_kind::kOutage || attempt.outcome() != outcome::kDelivered ||
+      attempt.only_counted())
+    return;
+  ForEachIncident(step.state, [&](v1::Incident& incident) {
+    if (std::ranges::count(attempt.incidents(), incident.id()) == 0) return;
+    const std::string before = incident.SerializeAsString();
+    jurisdictions::NoteRoleReached(incident, attempt.role(), FromProto(attempt.at()));
+    jurisdictions::ReviewDuties(incident);
+    if (incident.SerializeAsString() != before) step.effects.incidents.push_back(incident);
+  });
+}
+
+void UpdateIncident(Step& step, const v1::IncidentUpdate& update) {
+  v1::Incident* incident = nullptr;
+  ForEachIncident(step.state, [&](v1::Incident& candidate) {
+    if (candidate.id() == update.as_read().id()) incident = &candidate;
+  });
+  if (incident == nullptr) {
+    incident = &(*step.state.add_ended_incidents() = update.as_read());
+    jurisdictions::MigrateDuties(step.context.jurisdiction, step.at, *incident);
+  }
+  // Only a restore could leave the rules with fewer entries than the API read.
+  if (static_cast<int64_t>(update.work().corrects()) > incident->work_size()) return;
+  if (update.has_acknowledgment()) {
+    TakeAcknowledgment(step, *incident, update.acknowledgment());
+    return;
+  }
+  const int count = incident->work_size();
+  v1::Work* entry = nullptr;
+  if (update.has_extension()) Extend(step, update.extension(), *incident);
+  if (update.has_work() && count < jurisdictions::kMaxWork)
+    entry = &(*incident->add_work() = update.work());
+  if (const int number = static_cast<int>(update.work_confirmed()); number > 0 && number <= count) {
+    entry = incident->mutable_work(number - 1);
+    entry->set_confirmed_by(step.actor);
+    *entry->mutable_confirmed_at() = ToProto(step.at);
+  }
+  jurisdictions::ReviewDuties(*incident);
+  DropWithdrawnCalls(step, *incident);
+  RecordUpdate(step, *incident);
+  if (entry != nullptr && jurisdictions::Counts(*entry)) ActOn(step, *incident, *entry);
+}
+
+void AcknowledgeOutage(Step& step) {
+  if (step.state.has_incident())
+    TakeAcknowledgment(step, *step.state.mutable_incident(),
+                       NewAcknowledgment(step.actor, via::kApi, step.at));
+}
+
+}  // namespace bdawatch::rules
