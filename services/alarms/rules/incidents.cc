@@ -229,9 +229,24 @@ class Track {
       StartClocks(start, incident);
   }
 
+  // The site has moved to another jurisdiction, whose clocks are not this incident's.
+  static void MoveClocks(absl::Time start, v1::Incident& incident) {
+    const absl::Time old_start = FromProto(incident.started_at());
+    *incident.mutable_started_at() = ToProto(start);
+    for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
+      if (FromProto(deadline.starts_at()) != old_start || !deadline.extended_by().empty()) continue;
+      *deadline.mutable_starts_at() = ToProto(start);
+      *deadline.mutable_due_at() = ToProto(FromProto(deadline.due_at()) - (old_start - start));
+    }
+  }
+
   // What has been done or told about a duty stands when its start moves.
   void StartClocks(absl::Time start, v1::Incident& incident) const {
     const bool first = !incident.has_started_at();
+    if (!first && incident.jurisdiction() != step_.state.site().jurisdiction()) {
+      MoveClocks(start, incident);
+      return;
+    }
     *incident.mutable_started_at() = ToProto(start);
     for (const v1::Deadline& fresh : jurisdictions::DeadlinesFor(
              step_.context.jurisdiction, start,

@@ -258,6 +258,13 @@ TEST_F(EntryTest, AFaultThatJoinsAfterAnEvaluationNeedsItsOwnHoweverLateThatIsEn
   EXPECT_EQ(incident().deadlines_size(), 3);
 }
 
+TEST_F(EntryTest, AnOutageKeepsItsClocksWhenItsSiteMovesToAnotherJurisdiction) {
+  At("08:00").Fail(kBooster).At("08:10").In("denver");
+  ReportOutageSince(Time("06:00"));
+  EXPECT_EQ(FromProto(deadline(kNotify).due_at()), Time("14:00"));
+  EXPECT_EQ(FromProto(deadline(kRepair).due_at()), Time("06:00") + absl::Hours(7 * 24));
+}
+
 TEST_F(EntryTest, AnIncidentFromStoreVersionOneKeepsTheRolesThatWereReached) {
   At("08:00").Fail(kBooster).At("08:10");
   v1::Deadline& stored = *state.mutable_incident()->mutable_deadlines(kNotify);
