@@ -217,7 +217,8 @@ TEST_F(CoverageTest, AClosedPresumptionReturnsOnlyAfterAnotherSpellOfStandby) {
   At("08:00").Link(false).Coast(absl::Hours(25)).Told();
   Close("standby_exhausted");
   Coast(absl::Hours(23.9));
-  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED standby_exhausted"));
+  EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED standby_exhausted", "REMINDER evaluate near",
+                                  "REMINDER evaluate missed"));
   Coast(absl::Hours(0.2));
   EXPECT_THAT(Told(), ElementsAre("dispatch OUTAGE standby_exhausted"));
 }
