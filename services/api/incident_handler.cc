@@ -9,6 +9,9 @@
 #include "services/api/request_fields.h"
 #include "services/api/submit.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/jurisdictions/duties.h"
+#include "services/jurisdictions/duty_facts.h"
+#include "services/store/chained_log.h"
 #include "services/store/events.h"
 
 namespace bdawatch::api {
@@ -18,6 +21,17 @@ namespace {
 constexpr absl::Duration kOldestReport = absl::Hours(180 * 24);
 // So that a contractor cannot leave dispatch no room to log its calls.
 constexpr int kMaxContractorEntries = jurisdictions::kMaxWork / 2;
+
+// The log has every delivery, also those that came when the rules no longer held the incident.
+absl::StatusOr<v1::Incident> FindWithLoggedFacts(store::Store& store, const std::string& id) {
+  ASSIGN_OR_RETURN(v1::Incident incident, FindIncident(store, id));
+  jurisdictions::MigrateDuties(incident);
+  if (std::ranges::count(incident.deadlines(), duty::kNotify, &v1::Deadline::duty) == 0)
+    return incident;
+  ASSIGN_OR_RETURN(const auto log, store::ReadWholeLog(store, incident.site()));
+  for (const v1::LogEntry& entry : log) jurisdictions::NoteLoggedFacts(entry, incident);
+  return incident;
+}
 
 // One that no correction has replaced.
 absl::StatusOr<v1::Work> FindEntry(const v1::Incident& incident, uint32_t number) {
@@ -30,14 +44,39 @@ absl::StatusOr<v1::Work> FindEntry(const v1::Incident& incident, uint32_t number
   return entry;
 }
 
-bool IsOnlyRepairThatEndedIt(const v1::Incident& incident, const v1::Work& entry) {
+// An incident that a recorded repair ended must keep one.
+absl::Status CheckCanWithdraw(const v1::Incident& incident, uint32_t number) {
   const auto could_end_it = [&](const v1::Work& each) {
     return each.duty() == duty::kRepair && each.corrected_by() == 0 && !each.withdraws() &&
            !each.awaits_inspector() &&
            FromProto(each.at()) >= FromProto(incident.repair_bounds().reported_at());
   };
-  return incident.has_ended_at() && incident.repair_bounds().has_reported_at() &&
-         could_end_it(entry) && std::ranges::count_if(incident.work(), could_end_it) == 1;
+  if (!incident.has_ended_at() || !incident.closed_because().empty() ||
+      !incident.repair_bounds().has_reported_at() ||
+      !could_end_it(incident.work(static_cast<int>(number) - 1)) ||
+      std::ranges::count_if(incident.work(), could_end_it) > 1)
+    return absl::OkStatus();
+  return FailedPrecondition(
+      "entry {} ended the incident; correct its time, or report the fault again if it stands",
+      number);
+}
+
+// A later start can undo a miss, so it takes an inspector's word.
+absl::Status CheckNewStart(const v1::Incident& incident, const v1::User& user,
+                           const v1::Work& entry, Problems& problems) {
+  if (user.role() != user_role::kInspector && user.role() != user_role::kAdmin)
+    return PermissionDenied("only an inspector or an admin may change when an incident began");
+  if (incident.alarms_size() != 1 || (incident.signals(0) != signals::kReportedOutage &&
+                                      incident.signals(0) != signals::kReportedDeficiency))
+    return FailedPrecondition("only an incident that is one person's report can be dated anew");
+  absl::Time latest = FromProto(incident.recorded_at());
+  for (const v1::Work& done : incident.work()) {
+    if (done.duty() != jurisdictions::kStartEntry && done.corrected_by() == 0 && !done.withdraws())
+      latest = std::min(latest, FromProto(done.at()));
+  }
+  RequireTimeBetween("at", entry.at(), FromProto(incident.recorded_at()) - kOldestReport, latest,
+                     problems);
+  return absl::OkStatus();
 }
 
 // Fills in what a correction leaves as it was.
@@ -53,10 +92,9 @@ absl::Status CompleteCorrection(const v1::Incident& incident, const v1::User& us
   if (!correction.duty().empty() && correction.duty() != old.duty())
     return InvalidArgument("duty: entry {} is of the duty to {}; withdraw it, and record the other",
                            correction.corrects(), old.duty());
-  if (correction.withdraws() && IsOnlyRepairThatEndedIt(incident, old))
-    return FailedPrecondition(
-        "entry {} ended the incident; correct its time, or report the fault again if it stands",
-        correction.corrects());
+  if (old.duty() == jurisdictions::kStartEntry)
+    return FailedPrecondition("entry {} dates the incident; date it anew", correction.corrects());
+  if (correction.withdraws()) RETURN_IF_ERROR(CheckCanWithdraw(incident, correction.corrects()));
   correction.set_duty(old.duty());
   if (correction.by().empty()) correction.set_by(old.by());
   if (correction.role().empty()) correction.set_role(old.role());
@@ -91,16 +129,22 @@ absl::StatusOr<v1::Work> NewEntry(const v1::Work& given, const v1::Incident& inc
   entry.set_recorded_role(user.role());
   *entry.mutable_recorded_at() = ToProto(now);
 
-  absl::Time earliest = FromProto(incident.started_at());
-  if (entry.duty() == duty::kRepair && !entry.withdraws())
-    earliest = std::max(earliest, FromProto(incident.repair_bounds().reported_at()));
   Problems problems;
+  absl::Time earliest = absl::InfinitePast();
+  if (entry.duty() == jurisdictions::kStartEntry) {
+    if (entry.by().empty()) entry.set_by(user.name());
+    RETURN_IF_ERROR(CheckNewStart(incident, user, entry, problems));
+  } else {
+    earliest = FromProto(incident.started_at());
+    if (entry.duty() == duty::kRepair && !entry.withdraws())
+      earliest = std::max(earliest, FromProto(incident.repair_bounds().reported_at()));
+    problems.RequireOneOf("duty", entry.duty(), "duty", Duties());
+    RequireTimeBetween("at", entry.at(), earliest, now, problems);
+  }
   if (entry.withdraws() && entry.corrects() == 0)
     problems.Add("corrects", "must give the number of the entry to withdraw");
-  problems.RequireOneOf("duty", entry.duty(), "duty", Duties());
   RequireText("by", entry.by(), problems);
   RequireText("note", entry.note(), problems);
-  RequireTimeBetween("at", entry.at(), earliest, now, problems);
   if (entry.duty() == duty::kNotify || !entry.role().empty())
     problems.RequireOneOf("role", entry.role(), "role", RecipientRoles());
   RETURN_IF_ERROR(problems.ToStatus());
@@ -116,6 +160,7 @@ absl::StatusOr<Response> IncidentHandler::Update(const v1::Incident& incident,
                                                  const std::string& user) const {
   *update.mutable_as_read() = incident;
   v1::Event event = store::NewEvent(incident.site(), environment_.clock.Now(), user);
+  if (update.has_work()) *event.mutable_at() = update.work().recorded_at();
   *event.mutable_incident_updated() = std::move(update);
   RETURN_IF_ERROR(Submit(environment_.store, event));
   Response response;
@@ -124,7 +169,7 @@ absl::StatusOr<Response> IncidentHandler::Update(const v1::Incident& incident,
 }
 
 absl::StatusOr<v1::OpenIncidentResponse> IncidentHandler::Handle(
-    const v1::OpenIncidentRequest& request, const std::string& user) const {
+    const v1::OpenIncidentRequest& request, const v1::User& user) const {
   const absl::Time now = environment_.clock.Now();
   Problems problems;
   RequireText("reported_by", request.reported_by(), problems);
@@ -132,6 +177,9 @@ absl::StatusOr<v1::OpenIncidentResponse> IncidentHandler::Handle(
   if (request.has_since())
     RequireTimeBetween("since", request.since(), now - kOldestReport, now, problems);
   RETURN_IF_ERROR(problems.ToStatus());
+  // It would move the clocks of an outage that it joins.
+  if (user.role() == user_role::kContractor && request.has_since())
+    return PermissionDenied("a contractor's report dates from now; say in the note when it began");
   ASSIGN_OR_RETURN(const auto registry, registry_.Current());
   ASSIGN_OR_RETURN(const v1::SiteState state,
                    FindState(environment_.store, *registry, request.site()));
@@ -150,7 +198,7 @@ absl::StatusOr<v1::OpenIncidentResponse> IncidentHandler::Handle(
       return FailedPrecondition("that is already reported, in incident {}", alarm.incident());
   }
 
-  v1::Event event = store::NewEvent(site.id(), now, user);
+  v1::Event event = store::NewEvent(site.id(), now, user.name());
   event.mutable_reported_by_hand()->set_alarm(RandomId());
   *event.mutable_reported_by_hand()->mutable_request() = request;
   RETURN_IF_ERROR(Submit(environment_.store, event));
@@ -165,7 +213,7 @@ absl::StatusOr<v1::OpenIncidentResponse> IncidentHandler::Handle(
 absl::StatusOr<v1::RecordWorkResponse> IncidentHandler::Handle(const v1::RecordWorkRequest& request,
                                                                const v1::User& user) const {
   ASSIGN_OR_RETURN(const v1::Incident incident,
-                   FindIncident(environment_.store, request.incident()));
+                   FindWithLoggedFacts(environment_.store, request.incident()));
   v1::IncidentUpdate update;
   ASSIGN_OR_RETURN(*update.mutable_work(),
                    NewEntry(request.work(), incident, user, environment_.clock.Now()));
@@ -176,12 +224,13 @@ absl::StatusOr<v1::RecordWorkResponse> IncidentHandler::Handle(const v1::RecordW
 absl::StatusOr<v1::ConfirmWorkResponse> IncidentHandler::Handle(
     const v1::ConfirmWorkRequest& request, const std::string& user) const {
   ASSIGN_OR_RETURN(const v1::Incident incident,
-                   FindIncident(environment_.store, request.incident()));
+                   FindWithLoggedFacts(environment_.store, request.incident()));
   ASSIGN_OR_RETURN(const v1::Work entry, FindEntry(incident, request.entry()));
   if (!entry.awaits_inspector())
     return FailedPrecondition("entry {} awaits no confirmation", request.entry());
   if (entry.recorded_by() == user)
     return PermissionDenied("entry {} is {}'s own; another must confirm it", request.entry(), user);
+  if (entry.withdraws()) RETURN_IF_ERROR(CheckCanWithdraw(incident, entry.corrects()));
   v1::IncidentUpdate update;
   update.set_work_confirmed(request.entry());
   return Update<v1::ConfirmWorkResponse>(incident, update, user);

@@ -17,7 +17,7 @@ class IncidentHandler {
       : environment_(environment), registry_(registry) {}
 
   absl::StatusOr<v1::OpenIncidentResponse> Handle(const v1::OpenIncidentRequest& request,
-                                                  const std::string& user) const;
+                                                  const v1::User& user) const;
   absl::StatusOr<v1::RecordWorkResponse> Handle(const v1::RecordWorkRequest& request,
                                                 const v1::User& user) const;
   absl::StatusOr<v1::ConfirmWorkResponse> Handle(const v1::ConfirmWorkRequest& request,

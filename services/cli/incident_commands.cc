@@ -237,6 +237,10 @@ void AddIncidentCommands(Command& program, const Session& session) {
       .Required("--note", arguments->note, "Why")
       .Does(run(Record, "", /*withdraws=*/true));
   add_for_entry("confirm", "As an inspector, let a contractor's entry count").Does(run(Confirm));
+  add("redate", "As an inspector, correct when a reported fault began")
+      .Required("--at", arguments->time, "When it really began")
+      .Required("--note", arguments->note, "How that is known")
+      .Does(run(Record, jurisdictions::kStartEntry, /*withdraws=*/false));
   add("extend", "Record more time to repair, where the policy allows it")
       .Required("--until", arguments->time, "The new deadline")
       .Required("--by", arguments->by, "The official who allowed it")

@@ -48,6 +48,7 @@ std::vector<std::string> RemarksOn(const v1::Work& entry, absl::TimeZone zone) {
   if (entry.corrects() != 0)
     remarks.push_back(
         fmt::format("{} entry {}", entry.withdraws() ? "withdraws" : "corrects", entry.corrects()));
+  if (entry.duty() == kStartEntry) remarks.emplace_back("corrects when the fault began");
   if (!entry.withdraws() && (entry.entered_afterward() || WasEnteredLate(entry)))
     remarks.emplace_back("entered afterward");
   if (entry.corrected_by() != 0)

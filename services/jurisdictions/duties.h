@@ -9,6 +9,9 @@
 // What a reader of the record must know beside a deadline's result, or beside an entry of work.
 namespace bdawatch::jurisdictions {
 
+// The `duty` of an entry that corrects when a reported fault began.
+inline constexpr char kStartEntry[] = "start";
+
 bool IsMetInTime(const v1::Deadline& deadline);
 
 // Whether it was typed in too long after the work to be a record made at the time.

@@ -24,11 +24,11 @@ bool IsUnconfirmed(const v1::Work& entry) {
   return entry.recorded_role() == user_role::kContractor && !entry.has_confirmed_at();
 }
 
-// Whether the entry says that the duty was met, and was made when it had already been missed.
-bool WouldUndoMiss(const v1::Work& entry, const v1::Deadline& deadline) {
+// Whether the entry was made when the deadline had been missed, and would undo or shorten that.
+bool WouldLessenMiss(const v1::Work& entry, const v1::Deadline& deadline) {
   const absl::Time due = FromProto(deadline.due_at());
-  return entry.duty() == deadline.duty() && FromProto(entry.at()) <= due &&
-         due < FromProto(entry.recorded_at());
+  return entry.duty() == deadline.duty() && due < FromProto(entry.recorded_at()) &&
+         (FromProto(entry.at()) <= due || WasEnteredLate(entry));
 }
 
 absl::Time TimeOf(const v1::Work& entry, const v1::Deadline& deadline, Evidence evidence) {
@@ -39,7 +39,7 @@ absl::Time TimeOf(const v1::Work& entry, const v1::Deadline& deadline, Evidence 
     return kNever;
   if (!IsUnconfirmed(entry) || evidence == Evidence::kOnceConfirmed) return at;
   if (entry.duty() != duty::kEvaluate || entry.corrects() != 0) return kNever;
-  return WouldUndoMiss(entry, deadline) ? FromProto(entry.recorded_at()) : at;
+  return WouldLessenMiss(entry, deadline) ? FromProto(entry.recorded_at()) : at;
 }
 
 absl::Time FirstTold(const v1::Incident& incident, const v1::Deadline& deadline,
@@ -71,6 +71,21 @@ absl::Time RepairedAt(const v1::Incident& incident, Evidence evidence) {
                    FromProto(bounds.devices_recovered_at()), FromProto(incident.started_at())});
 }
 
+// Until it was closed the fault was known to stand, so a repair that was recorded before had
+// failed.
+absl::Time RepairedAfterClosing(const v1::Incident& incident, const v1::Deadline& deadline,
+                                Evidence evidence) {
+  const absl::Time closed = FromProto(incident.ended_at());
+  absl::Time first = kNever;
+  for (const v1::Work& entry : incident.work()) {
+    const bool could_be_confirmed = evidence == Evidence::kOnceConfirmed && IsUnconfirmed(entry);
+    if (could_be_confirmed ||
+        std::max(FromProto(entry.recorded_at()), FromProto(entry.confirmed_at())) >= closed)
+      first = std::min(first, TimeOf(entry, deadline, evidence));
+  }
+  return std::max(first, closed);
+}
+
 bool WasEndedByEntry(const v1::Incident& incident) {
   return incident.has_ended_at() && incident.closed_because().empty() &&
          incident.repair_bounds().has_reported_at() &&
@@ -81,17 +96,16 @@ bool WasEndedByEntry(const v1::Incident& incident) {
 bool RestsOnEntries(const v1::Incident& incident, const v1::Deadline& deadline) {
   if (deadline.duty() == duty::kNotify) return !deadline.roles().empty();
   if (deadline.duty() == duty::kEvaluate) return true;
-  if (incident.duties_stand()) return deadline.signal().empty() || !deadline.has_met_at();
+  if (incident.duties_stand())
+    return !deadline.has_met_at() || FromProto(deadline.met_at()) >= FromProto(incident.ended_at());
   return WasEndedByEntry(incident) &&
          (deadline.signal().empty() || IsReportedByHand(deadline.signal()));
 }
 
 absl::Time MetAt(const v1::Incident& incident, const v1::Deadline& deadline, Evidence evidence) {
-  if (deadline.duty() == duty::kRepair) {
-    if (!incident.duties_stand()) return RepairedAt(incident, evidence);
-    // Until it was closed, the fault was known to stand.
-    return std::max(FirstDone(incident, deadline, evidence), FromProto(incident.ended_at()));
-  }
+  if (deadline.duty() == duty::kRepair)
+    return incident.duties_stand() ? RepairedAfterClosing(incident, deadline, evidence)
+                                   : RepairedAt(incident, evidence);
   if (deadline.duty() == duty::kEvaluate) return FirstDone(incident, deadline, evidence);
   absl::Time last = absl::InfinitePast();
   for (const std::string& role : deadline.roles())
@@ -160,14 +174,14 @@ void MarkReplacedEntries(v1::Incident& incident) {
 
 void MarkEntries(v1::Incident& incident) {
   const bool needs_repair_entry =
-      incident.duties_stand() ||
+      !incident.has_ended_at() || incident.duties_stand() ||
       std::ranges::any_of(incident.signals(),
                           [](const std::string& signal) { return IsReportedByHand(signal); });
   for (v1::Work& entry : *incident.mutable_work()) {
-    const auto undoes_miss = [&](const v1::Deadline& deadline) {
-      return WouldUndoMiss(entry, deadline);
+    const auto lessens_miss = [&](const v1::Deadline& deadline) {
+      return WouldLessenMiss(entry, deadline);
     };
-    const bool after_deadline = std::ranges::any_of(incident.deadlines(), undoes_miss);
+    const bool after_deadline = std::ranges::any_of(incident.deadlines(), lessens_miss);
     entry.set_entered_afterward(after_deadline || WasEnteredLate(entry));
     const bool matters = entry.corrects() != 0 || entry.duty() == duty::kNotify ||
                          (entry.duty() == duty::kRepair ? needs_repair_entry : after_deadline);
@@ -199,50 +213,7 @@ void ReviewOwnEvaluations(v1::Incident& incident) {
   }
 }
 
-void KeepEarliest(v1::Incident& incident, const std::string& role, absl::Time at) {
-  auto& reached = *incident.mutable_roles_reached();
-  const auto known = std::ranges::find(reached, role, &v1::RoleReached::role);
-  if (known != reached.end() && FromProto(known->at()) <= at) return;
-  v1::RoleReached& first = known != reached.end() ? *known : *reached.Add();
-  first.set_role(role);
-  *first.mutable_at() = ToProto(at);
-  std::ranges::sort(reached, {}, &v1::RoleReached::role);
-}
-
 }  // namespace
-
-// Store version 1 kept only the roles still untold, and one time. Each other role that no logged
-// call accounts for was reached by that time, or else by now.
-void MigrateDuties(const Jurisdiction& jurisdiction, absl::Time now, v1::Incident& incident) {
-  auto& deadlines = *incident.mutable_deadlines();
-  const auto stored = std::ranges::find(deadlines, duty::kNotify, &v1::Deadline::duty);
-  if (stored == deadlines.end() || !stored->roles().empty()) return;
-  const auto& clocks = jurisdiction.spec.deadlines();
-  const auto clock = std::ranges::find(clocks, duty::kNotify, &v1::DutyClock::duty);
-  if (clock == clocks.end()) return;
-  *stored->mutable_roles() = clock->roles();
-  const absl::Time by = stored->has_met_at() ? FromProto(stored->met_at()) : now;
-  const auto any_call = [&](const auto& matches) {
-    return std::ranges::any_of(incident.work(), [&](const v1::Work& entry) {
-      return entry.duty() == duty::kNotify && matches(entry);
-    });
-  };
-  const bool met_by_notice = stored->has_met_at() && !any_call([&](const auto& call) {
-                               return FromProto(call.at()) == by;
-                             });
-  for (const std::string& role : clock->roles()) {
-    const bool called = any_call([&](const auto& call) { return call.role() == role; });
-    if (std::ranges::count(stored->roles_untold(), role) == 0 && (met_by_notice || !called))
-      KeepEarliest(incident, role, by);
-  }
-}
-
-void NoteRoleReached(v1::Incident& incident, const std::string& role, absl::Time at) {
-  const auto needs_it = [&](const v1::Deadline& deadline) {
-    return std::ranges::count(deadline.roles(), role) > 0;
-  };
-  if (std::ranges::any_of(incident.deadlines(), needs_it)) KeepEarliest(incident, role, at);
-}
 
 bool Counts(const v1::Work& entry) {
   return entry.corrected_by() == 0 && !entry.withdraws() && !IsUnconfirmed(entry);

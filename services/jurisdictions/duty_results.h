@@ -1,20 +1,10 @@
 #pragma once
 
-#include <string>
-
-#include "absl/time/time.h"
 #include "bdawatch/v1/incident.pb.h"
-#include "services/jurisdictions/jurisdiction.h"
 
 // Works out when each of an incident's duties was met. The result depends on the incident's facts
 // (the roles that notices reached, and the entries of work), and not on the order of their entry.
 namespace bdawatch::jurisdictions {
-
-// Gives an incident from store version 1 the facts that it lacks. Call it before any of the rest.
-void MigrateDuties(const Jurisdiction& jurisdiction, absl::Time now, v1::Incident& incident);
-
-// Keeps the earliest time for each role that must be notified.
-void NoteRoleReached(v1::Incident& incident, const std::string& role, absl::Time at);
 
 // Whether the entry is evidence as it is dated: not replaced, and not a contractor's word alone.
 bool Counts(const v1::Work& entry);

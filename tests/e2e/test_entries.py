@@ -123,6 +123,19 @@ def test_a_contractors_entry_undoes_a_miss_or_ends_an_outage_only_with_an_inspec
     assert "only their own" in contractor.refused("incidents", "withdraw", id, "4", "--note", "x")
 
 
+def test_only_an_inspector_dates_a_report_anew(county, hooks):
+    id = report(county, hooks, 30 * 24)
+    contractor = county.user("acme", "contractor", "--site", "harbor")
+    redate = ("incidents", "redate", id, "--note", "Wrong month", "--at")
+    assert "only an inspector" in contractor.refused(*redate, hours_ago(2))
+    assert "at: must be" in county.refused(*redate, hours_ago(-1), status=2)
+    incident = county.user("ines", "inspector").json(*redate, hours_ago(2))["incident"]
+    assert seconds(deadline(incident, "notify")["due_at"]) == NOW + 6 * HOUR
+    assert not any(each["missed"] for each in incident["deadlines"])
+    about = ("--by", "Acme", "--note", "x", "--since", hours_ago(99))
+    assert "dates from now" in contractor.refused("incidents", "open", "harbor", *about)
+
+
 def test_a_contractor_cannot_hide_an_outage(county, hooks, bda):
     county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
     county.agent("harbor")

@@ -8,6 +8,8 @@
 #include "services/alarms/rules/incidents.h"
 #include "services/alarms/rules/pursuit.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/jurisdictions/duties.h"
+#include "services/jurisdictions/duty_facts.h"
 #include "services/jurisdictions/duty_results.h"
 
 namespace bdawatch::rules {
@@ -42,8 +44,7 @@ void TakeAcknowledgment(Step& step, v1::Incident& incident, v1::Acknowledgment g
   if (std::ranges::any_of(incident.acknowledgments(), same)) return;
   given.set_incident(incident.id());
   Keep(given, incident);
-  if (given.via() != via::kHand && !given.only_counted())
-    jurisdictions::NoteRoleReached(incident, given.role(), FromProto(given.at()));
+  jurisdictions::NoteAcknowledgment(given, incident);
   jurisdictions::ReviewDuties(incident);
   NoteAnswer(step.state, given);
   *step.Log().mutable_incident_acknowledged() = std::move(given);
@@ -63,12 +64,29 @@ void Extend(const Step& step, const v1::ExtendDeadlineRequest& extension, v1::In
   }
 }
 
-// A call whose entry was withdrawn, or corrected to another role, answered nothing.
+// The API allows this only for an incident that is one person's report.
+void Redate(Step& step, absl::Time start, v1::Incident& incident) {
+  for (v1::Alarm& alarm : *step.state.mutable_alarms()) {
+    if (alarm.incident() != incident.id() || !IsReported(alarm)) continue;
+    *alarm.mutable_raised_at() = ToProto(start);
+    step.Touch(alarm);
+  }
+  *incident.mutable_repair_bounds()->mutable_reported_at() = ToProto(start);
+  MoveStart(step, start, incident);
+  for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
+    if (deadline.has_met_at() || FromProto(deadline.due_at()) <= step.at) continue;
+    deadline.clear_warned();
+    deadline.clear_missed();
+  }
+}
+
+// A call whose entry was withdrawn or corrected no longer stands as an answer.
 void DropWithdrawnCalls(Step& step, v1::Incident& incident) {
   std::set<std::string> roles;
   EraseIf(*incident.mutable_acknowledgments(), [&](const v1::Acknowledgment& given) {
     const auto is_its_call = [&](const v1::Work& entry) {
       return entry.duty() == duty::kNotify && entry.role() == given.role() &&
+             entry.by() == given.by() && FromProto(entry.at()) == FromProto(given.at()) &&
              jurisdictions::Counts(entry);
     };
     if (given.via() != via::kHand || std::ranges::any_of(incident.work(), is_its_call))
@@ -82,15 +100,12 @@ void DropWithdrawnCalls(Step& step, v1::Incident& incident) {
 // An entry has just come to count.
 void ActOn(Step& step, v1::Incident& incident, const v1::Work& entry) {
   if (entry.duty() == duty::kNotify) {
-    const bool answered =
-        std::ranges::any_of(incident.acknowledgments(), [&](const v1::Acknowledgment& given) {
-          return given.via() == via::kHand && given.role() == entry.role();
-        });
-    if (answered && entry.corrects() != 0) return;
+    const v1::Work* first = &entry;
+    while (first->corrects() != 0) first = &incident.work(static_cast<int>(first->corrects()) - 1);
     v1::Acknowledgment call = NewAcknowledgment(entry.by(), via::kHand, FromProto(entry.at()));
     call.set_role(entry.role());
-    // The time of a call is from memory. Whoever logged it knew how things stood then.
-    *call.mutable_as_of() = entry.recorded_at();
+    // The time of a call is from memory. Whoever first logged it knew how things stood then.
+    *call.mutable_as_of() = first->recorded_at();
     TakeAcknowledgment(step, incident, call);
   }
   if (entry.duty() != duty::kRepair) return;
@@ -107,13 +122,10 @@ void ActOn(Step& step, v1::Incident& incident, const v1::Work& entry) {
 }  // namespace
 
 void NoteDelivery(Step& step, const v1::DeliveryAttempt& attempt) {
-  if (attempt.kind() != notice_kind::kOutage || attempt.outcome() != outcome::kDelivered ||
-      attempt.only_counted())
-    return;
   ForEachIncident(step.state, [&](v1::Incident& incident) {
     if (std::ranges::count(attempt.incidents(), incident.id()) == 0) return;
     const std::string before = incident.SerializeAsString();
-    jurisdictions::NoteRoleReached(incident, attempt.role(), FromProto(attempt.at()));
+    jurisdictions::NoteDelivery(attempt, incident);
     jurisdictions::ReviewDuties(incident);
     if (incident.SerializeAsString() != before) step.effects.incidents.push_back(incident);
   });
@@ -124,10 +136,9 @@ void UpdateIncident(Step& step, const v1::IncidentUpdate& update) {
   ForEachIncident(step.state, [&](v1::Incident& candidate) {
     if (candidate.id() == update.as_read().id()) incident = &candidate;
   });
-  if (incident == nullptr) {
-    incident = &(*step.state.add_ended_incidents() = update.as_read());
-    jurisdictions::MigrateDuties(step.context.jurisdiction, step.at, *incident);
-  }
+  if (incident == nullptr) incident = &(*step.state.add_ended_incidents() = update.as_read());
+  jurisdictions::MigrateDuties(*incident);
+  jurisdictions::MergeFacts(update.as_read(), *incident);
   // Only a restore could leave the rules with fewer entries than the API read.
   if (static_cast<int64_t>(update.work().corrects()) > incident->work_size()) return;
   if (update.has_acknowledgment()) {
@@ -139,6 +150,8 @@ void UpdateIncident(Step& step, const v1::IncidentUpdate& update) {
   if (update.has_extension()) Extend(step, update.extension(), *incident);
   if (update.has_work() && count < jurisdictions::kMaxWork)
     entry = &(*incident->add_work() = update.work());
+  if (entry != nullptr && entry->duty() == jurisdictions::kStartEntry)
+    Redate(step, FromProto(entry->at()), *incident);
   if (const int number = static_cast<int>(update.work_confirmed()); number > 0 && number <= count) {
     entry = incident->mutable_work(number - 1);
     entry->set_confirmed_by(step.actor);

@@ -226,41 +226,7 @@ class Track {
     if (!alarm.closed_because().empty()) incident.set_closed_because(alarm.closed_because());
     const absl::Time start = ClockStart(alarm);
     if (!incident.has_started_at() || start < FromProto(incident.started_at()))
-      StartClocks(start, incident);
-  }
-
-  // The site has moved to another jurisdiction, whose clocks are not this incident's.
-  static void MoveClocks(absl::Time start, v1::Incident& incident) {
-    const absl::Time old_start = FromProto(incident.started_at());
-    *incident.mutable_started_at() = ToProto(start);
-    for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
-      if (FromProto(deadline.starts_at()) != old_start || !deadline.extended_by().empty()) continue;
-      *deadline.mutable_starts_at() = ToProto(start);
-      *deadline.mutable_due_at() = ToProto(FromProto(deadline.due_at()) - (old_start - start));
-    }
-  }
-
-  // What has been done or told about a duty stands when its start moves.
-  void StartClocks(absl::Time start, v1::Incident& incident) const {
-    const bool first = !incident.has_started_at();
-    if (!first && incident.jurisdiction() != step_.state.site().jurisdiction()) {
-      MoveClocks(start, incident);
-      return;
-    }
-    *incident.mutable_started_at() = ToProto(start);
-    for (const v1::Deadline& fresh : jurisdictions::DeadlinesFor(
-             step_.context.jurisdiction, start,
-             Discovered(incident.signals(0), start, FromProto(incident.recorded_at())),
-             deficiency_)) {
-      if (first) *incident.add_deadlines() = fresh;
-      for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
-        if (deadline.duty() != fresh.duty() || !deadline.extended_by().empty() ||
-            !deadline.signal().empty())
-          continue;
-        *deadline.mutable_starts_at() = fresh.starts_at();
-        *deadline.mutable_due_at() = fresh.due_at();
-      }
-    }
+      MoveStart(step_, start, incident);
   }
 
   // A new fault must not hide behind a repair that is already missed or extended. Whether it needs
@@ -342,6 +308,30 @@ class Track {
 };
 
 }  // namespace
+
+void MoveStart(const Step& step, absl::Time start, v1::Incident& incident) {
+  const bool first = !incident.has_started_at();
+  const absl::Time old_start = FromProto(incident.started_at());
+  *incident.mutable_started_at() = ToProto(start);
+  const std::vector<v1::Deadline> fresh = jurisdictions::DeadlinesFor(
+      step.context.jurisdiction, start,
+      Discovered(incident.signals(0), start, FromProto(incident.recorded_at())),
+      incident.deficiency());
+  if (first) incident.mutable_deadlines()->Add(fresh.begin(), fresh.end());
+  // The clocks of a jurisdiction to which the site has since moved are not this incident's.
+  const bool moved = incident.jurisdiction() != step.state.site().jurisdiction();
+  for (v1::Deadline& deadline : *incident.mutable_deadlines()) {
+    if (!deadline.extended_by().empty() || !deadline.signal().empty()) continue;
+    const auto same = std::ranges::find(fresh, deadline.duty(), &v1::Deadline::duty);
+    if (!moved && same != fresh.end()) {
+      *deadline.mutable_starts_at() = same->starts_at();
+      *deadline.mutable_due_at() = same->due_at();
+    } else if (FromProto(deadline.starts_at()) == old_start) {
+      *deadline.mutable_starts_at() = ToProto(start);
+      *deadline.mutable_due_at() = ToProto(FromProto(deadline.due_at()) + (start - old_start));
+    }
+  }
+}
 
 IncidentNews ReviewOutages(Step& step) {
   IncidentNews news;

@@ -24,6 +24,9 @@ struct IncidentNews {
 IncidentNews ReviewOutages(Step& step);
 IncidentNews ReviewDeficiencies(Step& step);
 
+// Sets when it began, and with that its deadlines. What was done or told about a duty stands.
+void MoveStart(const Step& step, absl::Time start, v1::Incident& incident);
+
 // Logs and archives the news.
 void RecordIncidents(Step& step, const IncidentNews& news);
 

@@ -25,7 +25,7 @@
 #include "services/alarms/rules/silence.h"
 #include "services/alarms/rules/standby.h"
 #include "services/alarms/rules/windows.h"
-#include "services/jurisdictions/duty_results.h"
+#include "services/jurisdictions/duty_facts.h"
 
 namespace bdawatch::rules {
 namespace {
@@ -144,9 +144,7 @@ void Conclude(Step& step) {
 
 Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& context) {
   Step step(state, context, FromProto(event.at()), event.actor());
-  ForEachIncident(state, [&](v1::Incident& incident) {
-    jurisdictions::MigrateDuties(context.jurisdiction, step.at, incident);
-  });
+  ForEachIncident(state, jurisdictions::MigrateDuties);
   FollowClockBack(step);
   EndWhatHasExpired(step);
   Take(step, event);

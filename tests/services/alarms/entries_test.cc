@@ -6,6 +6,7 @@
 
 #include "lib/times.h"
 #include "services/jurisdictions/deadlines.h"
+#include "services/jurisdictions/duty_facts.h"
 #include "services/messaging/wording.h"
 #include "tests/support/timeline.h"
 
@@ -265,15 +266,59 @@ TEST_F(EntryTest, AnOutageKeepsItsClocksWhenItsSiteMovesToAnotherJurisdiction) {
   EXPECT_EQ(FromProto(deadline(kRepair).due_at()), Time("06:00") + absl::Hours(7 * 24));
 }
 
-TEST_F(EntryTest, AnIncidentFromStoreVersionOneKeepsTheRolesThatWereReached) {
+TEST_F(EntryTest, AnIncidentFromStoreVersionOneGetsItsDeliveriesFromTheLog) {
+  At("08:00").Fail(kBooster);
+  Reach("fire_dispatch", now);
+  Until("18:00");
+  state.mutable_incident()->clear_roles_reached();
+  state.mutable_incident()->mutable_deadlines(kNotify)->clear_roles();
+  v1::Incident& as_read = incidents.begin()->second = state.incident();
+  for (const v1::LogEntry& entry : log) jurisdictions::NoteLoggedFacts(entry, as_read);
+  Call("law_dispatch", Time("09:00"));
+  Call("fire_dispatch", now);
+  EXPECT_EQ(Met(kNotify), Time("09:00"));
+  EXPECT_THAT(deadline(kNotify).roles(), ElementsAre("fire_dispatch", "law_dispatch"));
+}
+
+TEST_F(EntryTest, ARepairThatFailedDoesNotCountWhenTheOutageIsClosed) {
   At("08:00").Fail(kBooster).At("08:10");
-  v1::Deadline& stored = *state.mutable_incident()->mutable_deadlines(kNotify);
-  stored.clear_roles();
-  stored.mutable_roles_untold()->RemoveLast();
-  const std::string untold = stored.roles_untold(0);
-  At("08:20");
-  Call(untold, now);
-  EXPECT_EQ(Met(kNotify), Time("08:20"));
+  Enter(Entry("repair", now));
+  At("08:20").site.mutable_devices(0)->set_id("another");
+  Configure();
+  ASSERT_TRUE(incident().duties_stand());
+  EXPECT_EQ(Met(kRepair), absl::InfiniteFuture());
+  At("08:30");
+  Enter(Entry("repair", now));
+  Withdraw(2);
+  EXPECT_EQ(Met(kRepair), absl::InfiniteFuture());
+}
+
+TEST_F(EntryTest, AContractorCannotShortenAMissEither) {
+  At("08:00").Fail(kBooster).Coast(absl::Hours(100));
+  user_role = "contractor";
+  Enter(Entry("evaluate", Time("08:06") + absl::Hours(24)));
+  EXPECT_EQ(Met(kEvaluate), now);
+  EXPECT_TRUE(incident().work(0).awaits_inspector());
+}
+
+TEST_F(EntryTest, ACorrectedCallIsTheAnswerThatShows) {
+  At("08:00").Fail(kBooster).At("08:10");
+  Call("fire_dispatch", now);
+  At("08:12");
+  Correct(1, Time("08:05"));
+  ASSERT_EQ(incident().acknowledgments_size(), 1);
+  EXPECT_EQ(FromProto(incident().acknowledgments(0).at()), Time("08:05"));
+}
+
+TEST_F(EntryTest, ANewStartMovesTheClocksOfAReport) {
+  ReportOutageSince(Time("06:00") - absl::Hours(30 * 24));
+  After(absl::Minutes(1));
+  ASSERT_TRUE(deadline(kNotify).missed());
+  Enter(Entry("start", Time("06:00")));
+  After(absl::Minutes(1));
+  EXPECT_EQ(FromProto(state.incident().started_at()), Time("06:00"));
+  EXPECT_EQ(FromProto(deadline(kNotify).due_at()), Time("14:00"));
+  EXPECT_FALSE(deadline(kNotify).missed());
 }
 
 struct Fact {

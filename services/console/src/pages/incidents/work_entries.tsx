@@ -26,6 +26,7 @@ interface EntryProps extends Props {
 function remarksOn(entry: Work): string {
   return [
     entry.corrects > 0 && `${entry.withdraws ? "Withdraws" : "Corrects"} entry ${entry.corrects}`,
+    entry.duty === "start" && "Corrects when the fault began",
     entry.enteredAfterward && !entry.withdraws && "Entered afterward",
     entry.correctedBy > 0 && `Replaced by entry ${entry.correctedBy}`,
     entry.awaitsInspector && "Awaits an inspector",
@@ -65,7 +66,7 @@ function EntryButtons(props: EntryProps) {
   const { incident, entry, number, onChange } = props;
   const can = useCan();
   const { user } = useSession();
-  if (entry.correctedBy > 0) return null;
+  if (entry.correctedBy > 0 || entry.duty === "start") return null;
   const confirm = async () => {
     await api.incidents.confirmWork({ incident: incident.id, entry: number });
     onChange();
