@@ -66,6 +66,9 @@ bool Reporter::RecordOne(v1::Observation& observation, const v1::LowLevels& leve
   v1::Mark mark;
   mark.set_sequence(spool_.last_sequence() + 1);
   mark.set_uptime_ms(transition.at().uptime_ms());
+  if (observation.has_since() &&
+      absl::Milliseconds(mark.uptime_ms() - observation.polled_uptime_ms()) > longest_pause_)
+    observation.set_resumed_uptime_ms(mark.uptime_ms());
   const bool changed = Observe(std::move(polled), raised_by_trap, levels, mark, observation);
   if (!changed && !recheck) return false;
 
@@ -75,6 +78,8 @@ bool Reporter::RecordOne(v1::Observation& observation, const v1::LowLevels& leve
 }
 
 void Reporter::KeepOnly(const v1::AgentConfig& config) {
+  if (config.has_unreachable_after())
+    longest_pause_ = FromProto(config.poll_interval()) + FromProto(config.unreachable_after());
   std::set<std::pair<std::string, std::string>> listed;
   for (const v1::DeviceConfig& device : config.devices()) {
     listed.emplace(device.site(), device.device());

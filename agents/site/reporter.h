@@ -30,7 +30,7 @@ class Reporter {
 
   void RecordEvent(v1::DeviceEvent event);
 
-  // Forgets the devices that `config` does not list.
+  // Forgets the devices that `config` does not list, and learns how often the rest are polled.
   void KeepOnly(const v1::AgentConfig& config);
 
   // Makes the next report carry a snapshot.
@@ -67,6 +67,8 @@ class Reporter {
   // By site and device.
   std::map<std::pair<std::string, std::string>, v1::Observation> observations_;
   std::optional<absl::Time> county_boot_time_;
+  // A longer wait between two polls means that the agent was not running.
+  absl::Duration longest_pause_ = absl::InfiniteDuration();
   uint64_t sent_through_ = 0;
   bool catching_up_ = true;
   bool snapshot_wanted_ = false;

@@ -3,6 +3,7 @@ bdawatch_library(rules
   SOURCES rules/announce.cc rules/backlog.cc rules/by_hand.cc rules/closing.cc rules/conditions.cc
           rules/configure.cc rules/controls.cc rules/coverage.cc rules/dating.cc rules/donors.cc
           rules/duties.cc rules/entries.cc rules/explain.cc rules/findings.cc rules/flapping.cc rules/fleet.cc
+          rules/gaps.cc
           rules/history.cc rules/holds.cc rules/incidents.cc rules/mutes.cc rules/notices.cc
           rules/present.cc rules/presumed_outages.cc rules/pursuit.cc rules/reminders.cc
           rules/reports.cc rules/required_roles.cc rules/resend.cc rules/rf_findings.cc

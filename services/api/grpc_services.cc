@@ -225,6 +225,7 @@ struct LogBookService final : Gated<v1::LogBookService> {
   GATED_RPC(GetHistory)
   GATED_RPC(PrintLogBook)
   GATED_RPC(GetFleetReport)
+  GATED_RPC(ListPastCoverage)
 };
 
 struct LookupService final : Gated<v1::LookupService> {

@@ -7,7 +7,7 @@
 
 namespace bdawatch::api {
 
-// LogBookService's history, log book and fleet report; its proto gives the contracts. Thread-safe.
+// LogBookService's history, log book and reports; its proto gives the contracts. Thread-safe.
 class ReportDesk {
  public:
   ReportDesk(const host::Environment& environment, store::RegistryCache& registry)
@@ -18,6 +18,8 @@ class ReportDesk {
                                                   const std::string& user) const;
   absl::StatusOr<v1::GetFleetReportResponse> Handle(const v1::GetFleetReportRequest& request,
                                                     const v1::User& user) const;
+  absl::StatusOr<v1::ListPastCoverageResponse> Handle(const v1::ListPastCoverageRequest& request,
+                                                      const v1::User& user) const;
 
  private:
   const host::Environment environment_;

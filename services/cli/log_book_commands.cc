@@ -4,8 +4,10 @@
 #include "bdawatch/v1/logbook.pb.h"
 #include "lib/files.h"
 #include "lib/table.h"
+#include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/cli/commands.h"
+#include "services/records/calendar.h"
 #include "services/records/timeline.h"
 
 namespace bdawatch::cli {
@@ -29,21 +31,24 @@ struct Arguments {
   std::string to;
   std::string pdf;
   std::string csv;
+  std::string at;
 };
 
 // The most pressing first.
 void PrintCalendar(std::vector<v1::Obligation> obligations) {
   std::ranges::stable_sort(obligations, {}, [](const v1::Obligation& each) {
-    return std::pair(each.due_on().empty() && each.state() != obligation_state::kMissing,
-                     each.due_on());
+    return std::tuple(!records::IsOwed(each), each.due_on().empty() && !records::IsOwed(each),
+                      each.due_on());
   });
   Table table({"FOR", "ITEM", "DUE", "STATE", "LAST", "SOURCE"});
   table.Highlight(obligation_state::kOverdue, "1;31");
+  table.Highlight(obligation_state::kFailed, "1;31");
   table.Highlight(obligation_state::kMissing, "1;31");
   table.Highlight(obligation_state::kDueSoon, "1;33");
   for (const v1::Obligation& each : obligations)
     table.Add({each.site().empty() ? each.user() : each.site(), each.item(), each.due_on(),
-               each.state(), each.last_on(), each.source()});
+               each.state(), each.last_on(),
+               each.because().empty() ? each.source() : each.source() + "; " + each.because()});
   table.empty() ? fmt::print("Nothing.\n") : table.Print();
 }
 
@@ -88,9 +93,10 @@ absl::Status LogBook(const Session& session, const Arguments& arguments) {
 }
 
 void PrintReport(const v1::GetFleetReportResponse& report) {
-  fmt::print("{} to {}. Time with no data is unknown, never up.\n", report.range().from(),
-             report.range().to());
-  Table table({"JURISDICTION", "SITES", "COMPLIANT TODAY", "UP", "OUTAGE", "PLANNED", "UNKNOWN",
+  fmt::print(
+      "{} to {}. Time with no data is unknown, never up. Compliance is as of the last day.\n",
+      report.range().from(), report.range().to());
+  Table table({"JURISDICTION", "SITES", "COMPLIANT", "UP", "OUTAGE", "PLANNED", "UNKNOWN",
                "OUTAGES", "DEADLINES MET", "MISSED"});
   for (const v1::Standing& total : report.jurisdictions()) {
     std::vector<std::string> cells = {total.name(), std::to_string(total.sites()),
@@ -116,6 +122,32 @@ absl::Status Report(const Session& session, const Arguments& arguments) {
   report.clear_csv();
   if (arguments.pdf != "-" && arguments.csv != "-")
     session.Print(report, [&] { PrintReport(report); });
+  return absl::OkStatus();
+}
+
+void PrintPastCoverage(const v1::ListPastCoverageResponse& listed) {
+  Table table({"SITE", "NAME", "ADDRESS", "COVERAGE", "SINCE", "UNTIL", "INCIDENT"});
+  table.Highlight(coverage::kLost, "1;31");
+  table.Highlight(coverage::kUnknown, "1;33");
+  for (const v1::PastCoverage& each : listed.sites()) {
+    absl::TimeZone zone;
+    absl::LoadTimeZone(each.time_zone(), &zone);  // It is UTC if this machine lacks the zone.
+    const auto local = [&](const google::protobuf::Timestamp& time) {
+      return absl::FormatTime("%Y-%m-%d %H:%M:%S %Z", FromProto(time), zone);
+    };
+    table.Add({each.site(), each.name(), each.address(), each.coverage(), local(each.since()),
+               each.has_until() ? local(each.until()) : "still", each.incident()});
+  }
+  table.empty() ? fmt::print("No building that was in service then had coverage other than up.\n")
+                : table.Print();
+}
+
+absl::Status History(const Session& session, const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const absl::Time at, Within("--at", ParseRfc3339(arguments.at)));
+  v1::ListPastCoverageRequest request;
+  *request.mutable_at() = ToProto(at);
+  ASSIGN_OR_RETURN(const auto listed, session.List<v1::ListPastCoverageResponse>(request));
+  session.Print(listed, [&] { PrintPastCoverage(listed); });
   return absl::OkStatus();
 }
 
@@ -153,6 +185,9 @@ void AddLogBookCommands(Command& program, const Session& session) {
                 "Its first day, as YYYY-MM-DD; otherwise a year before its last")
       .Optional("--to", arguments->to, "Its last day; otherwise today")
       .Does(run(Report));
+  program.Add("history", "List the buildings whose coverage was not up at a past time")
+      .Required("--at", arguments->at, "Such as 2027-01-04T22:00:00-08:00")
+      .Does(run(History));
 }
 
 }  // namespace bdawatch::cli

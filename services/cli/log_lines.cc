@@ -17,11 +17,41 @@ std::string Ending(const auto& record, const google::protobuf::Timestamp& ended)
                                          : "closed: " + record.closed_because();
 }
 
-std::string WorkText(const v1::LogEntry& entry) {
-  const auto& work = entry.incident_updated().work();
-  if (entry.actor().empty() || work.empty()) return "";
-  const v1::Work& last = *work.rbegin();
-  return fmt::format("; last work: {} by {}: {}", last.duty(), last.by(), last.note());
+std::string WorkText(const v1::Work& work, int number) {
+  std::string text = fmt::format("entry {}", number);
+  if (work.corrects() != 0)
+    text +=
+        fmt::format(" {} entry {}", work.withdraws() ? "withdraws" : "corrects", work.corrects());
+  if (!work.withdraws())
+    text += fmt::format(": {} by {} at {}", Trim(work.duty() + " " + work.role()), work.by(),
+                        TimeText(work.at()));
+  if (work.entered_afterward() && !work.withdraws()) text += ", entered afterward";
+  if (work.awaits_inspector()) text += ", awaits an inspector";
+  return work.note().empty() ? text : text + ": " + work.note();
+}
+
+// The log has the whole incident, so what a person just did is the newest thing in it.
+std::string UpdateText(const v1::LogEntry& entry) {
+  const v1::Incident& incident = entry.incident_updated();
+  std::string text;
+  absl::Time newest = absl::UnixEpoch();
+  const auto consider = [&](const google::protobuf::Timestamp& at, const std::string& by,
+                            const std::string& what) {
+    if (entry.actor().empty() || by != entry.actor() || FromProto(at) < newest) return;
+    newest = FromProto(at);
+    text = "; " + what;
+  };
+  int number = 0;
+  for (const v1::Work& work : incident.work()) {
+    consider(work.recorded_at(), work.recorded_by(), WorkText(work, ++number));
+    consider(work.confirmed_at(), work.confirmed_by(), fmt::format("entry {} confirmed", number));
+  }
+  for (const v1::Deadline& deadline : incident.deadlines()) {
+    consider(deadline.extension_recorded_at(), deadline.extension_recorded_by(),
+             fmt::format("{} extended to {} by {}", deadline.duty(), TimeText(deadline.due_at()),
+                         deadline.extended_by()));
+  }
+  return fmt::format("incident {} updated{}", incident.id(), text);
 }
 
 std::string NoticeText(const v1::NoticeIssued& notice) {
@@ -72,7 +102,7 @@ std::string EntryText(const v1::LogEntry& entry) {
     case Entry::kIncidentOpened:
       return fmt::format("incident {} opened", entry.incident_opened().id());
     case Entry::kIncidentUpdated:
-      return fmt::format("incident {} updated{}", entry.incident_updated().id(), WorkText(entry));
+      return UpdateText(entry);
     case Entry::kIncidentEnded:
       return fmt::format("incident {} {}", entry.incident_ended().id(),
                          Ending(entry.incident_ended(), entry.incident_ended().ended_at()));
@@ -157,6 +187,7 @@ std::string ControlText(const v1::Control& control) {
   std::vector<std::string> what;
   for (const v1::SettingChange& setting : control.settings()) what.push_back(Describe(setting));
   if (control.has_duration()) what.push_back("for " + FormatSpan(FromProto(control.duration())));
+  if (!control.request().empty()) what.push_back("request " + control.request());
   if (!control.approved_by().empty()) what.push_back("approved by " + control.approved_by());
   std::string text = fmt::format("control {} of {}", control.id(), control.device());
   if (!control.kind().empty())

@@ -1,3 +1,3 @@
 bdawatch_library(panel
-  SOURCES answers.cc boosters.cc condition.cc coverage.cc evidence.cc panel.cc standby.cc summary.cc
+  SOURCES answers.cc boosters.cc condition.cc coverage.cc evidence.cc panel.cc sighting.cc standby.cc summary.cc
   DEPS jurisdictions)

@@ -17,7 +17,12 @@ Row RowOf(const v1::Standing& standing, const Cell& last) {
   return row;
 }
 
-std::vector<Column> Columns(const char* first, const char* last) {
+Color ColorOf(const v1::Standing& total) {
+  if (total.sites() == 0) return kInk;
+  return total.compliant_sites() < total.sites() ? kRed : kGreen;
+}
+
+std::vector<Column> Columns(const char* first, const std::string& last) {
   constexpr Align kRight = Align::kRight;
   return {{first, 112},
           {"Up", 44, kRight},
@@ -33,7 +38,8 @@ std::vector<Column> Columns(const char* first, const char* last) {
 }  // namespace
 
 absl::StatusOr<std::string> PrintFleetReport(const v1::GetFleetReportResponse& report,
-                                             const std::string& printed_by, absl::Time now) {
+                                             const std::string& printed_by, absl::Time now,
+                                             absl::TimeZone zone) {
   const std::string period = fmt::format("{} to {}", report.range().from(), report.range().to());
   Document document;
   document.Title("EMERGENCY RESPONDER RADIO COVERAGE SYSTEMS", "Availability and compliance",
@@ -42,14 +48,15 @@ absl::StatusOr<std::string> PrintFleetReport(const v1::GetFleetReportResponse& r
   for (const v1::Standing& total : report.jurisdictions())
     totals.push_back(
         RowOf(total, {fmt::format("{} of {} buildings", total.compliant_sites(), total.sites()),
-                      total.compliant_sites() < total.sites() ? kRed : kGreen}));
-  document.Table(Columns("Jurisdiction", "Compliant today"), totals, "No building is in service.");
+                      ColorOf(total)}));
+  document.Table(Columns("Jurisdiction", "Compliant on " + report.range().to()), totals,
+                 "No building was in service.");
   document.Note(
-      "Each building counts from when it was first in service. Time with no data is unknown, never "
-      "up. Met and Missed count the "
-      "deadlines to notify, evaluate and repair. A building is compliant if it is reporting, has "
-      "no alarm above an advisory, "
-      "and has no test or paper that is failed, overdue or missing.");
+      "Each building counts for the time that it was in service, under the name and jurisdiction "
+      "that it had on the last day. Time with no data is unknown, never up. Met and Missed count "
+      "the deadlines to notify, evaluate and repair. A building is compliant if it is reporting "
+      "every required signal, has no alarm above an advisory, and has no test or paper that is "
+      "failed, overdue or missing.");
   for (const v1::Standing& total : report.jurisdictions()) {
     std::vector<Row> rows;
     for (const v1::Standing& site : report.sites()) {
@@ -60,12 +67,12 @@ absl::StatusOr<std::string> PrintFleetReport(const v1::GetFleetReportResponse& r
                           : Cell(fmt::format("{}", fmt::join(site.shortfalls(), ". ")))));
     }
     document.Section(total.name());
-    document.Table(Columns("Building", "Today"), rows);
+    document.Table(Columns("Building", "On " + report.range().to()), rows);
   }
   return std::move(document).Finish(
       "Availability and compliance, " + period,
-      fmt::format("Printed {}, by {}",
-                  absl::FormatTime("%Y-%m-%d %H:%M UTC", now, absl::UTCTimeZone()), printed_by));
+      fmt::format("Printed {}, by {}", absl::FormatTime("%Y-%m-%d %H:%M %Z", now, zone),
+                  printed_by));
 }
 
 }  // namespace bdawatch::print

@@ -2,32 +2,24 @@
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <map>
-
-#include "absl/strings/ascii.h"
-#include "lib/gain.h"
 #include "lib/vocabulary.h"
-#include "services/jurisdictions/limits.h"
-#include "services/panel/panel.h"
 #include "services/print/figures.h"
 #include "services/print/log_book_parts.h"
 #include "services/records/calendar.h"
-#include "services/records/findings.h"
 #include "services/records/standing.h"
 
 namespace bdawatch::print {
 namespace {
 
-std::string Db(std::optional<double> db) { return db ? fmt::format("{:g} dB", *db) : "–"; }
-
-std::string Day(const LogBook& book, absl::Time time) {
-  return absl::FormatTime("%Y-%m-%d", time, book.subject.jurisdiction.zone);
+std::string PeriodText(const LogBook& book) {
+  return fmt::format("{} to {}", LocalDay(book, book.account.period.from),
+                     LocalDay(book, book.subject.now));
 }
 
-std::string PeriodText(const LogBook& book) {
-  return fmt::format("{} to {}", Day(book, book.period.from),
-                     Day(book, book.period.to - absl::Milliseconds(1)));
+std::string StateText(const std::string& state) {
+  if (state.empty()) return "not yet on record; shown as it was first recorded";
+  if (state == site_state::kLive) return "in service";
+  return state == site_state::kRetired ? "retired" : "not in service";
 }
 
 void AddIdentity(const LogBook& book, Document& document) {
@@ -36,12 +28,11 @@ void AddIdentity(const LogBook& book, Document& document) {
   std::vector<Row> facts = {
       {"Period", PeriodText(book)},
       {"Authority", spec.policy().empty() ? spec.name() : spec.policy()},
-      {"Site", fmt::format("{}, {}", site.id(),
-                           site.state() == site_state::kLive ? "in service" : site.state())},
+      {"Site", fmt::format("{}, {}", site.id(), StateText(site.state()))},
       {"Location", site.has_location() ? fmt::format("{}, {}", site.location().latitude(),
                                                      site.location().longitude())
                                        : ""},
-      {"Donor site", site.donor_site()},
+      {"Donor site", book.donor_site},
       {"Standby power", site.standby().generator() ? "Battery and generator" : "Battery"},
       {"Access", site.access_notes()}};
   for (const v1::Contact& contact : site.contacts()) {
@@ -51,20 +42,20 @@ void AddIdentity(const LogBook& book, Document& document) {
                      fmt::format("{}", fmt::join(parts, ", "))});
   }
   facts.push_back(
-      {"Printed", fmt::format("{}, by {}", LocalTime(book, book.subject.now), book.printed_by)});
+      {"Printed", fmt::format("{}, by {}", LocalTime(book, book.printed_at), book.printed_by)});
   document.Facts(facts);
 }
 
 void AddSummary(const LogBook& book, Document& document) {
-  const v1::Standing standing =
-      records::StandingOf(book.subject, book.past.days, book.incidents, book.period);
+  const v1::Standing standing = records::StandingOf(book.account);
   const v1::Availability& time = standing.availability();
   document.Section("Summary");
-  document.Banner(
-      standing.shortfalls().empty()
-          ? "When this was printed, the building was reporting, and nothing was open or overdue."
-          : fmt::format("When this was printed: {}.", fmt::join(standing.shortfalls(), ". ")),
-      standing.shortfalls().empty() ? kGreen : kRed);
+  document.Banner(standing.shortfalls().empty()
+                      ? AsOf(book) +
+                            ", the building was reporting every required signal, and nothing was "
+                            "open or overdue."
+                      : fmt::format("{}: {}.", AsOf(book), fmt::join(standing.shortfalls(), ". ")),
+                  standing.shortfalls().empty() ? kGreen : kRed);
   Row row = AvailabilityCells(time);
   size_t column = 0;
   for (const double seconds :
@@ -84,8 +75,8 @@ void AddSummary(const LogBook& book, Document& document) {
                   {"Deadlines missed", 52}},
                  {row});
   document.Note(
-      "Counted from when the building was first in service. Time with no data is unknown, never "
-      "up.");
+      "Only time in service is counted. Time is up if the building reported so, or if its agent's "
+      "own log showed it afterward. Time with no data is unknown, never up.");
 }
 
 void AddCalendar(const LogBook& book, Document& document) {
@@ -95,11 +86,14 @@ void AddCalendar(const LogBook& book, Document& document) {
        records::ObligationsOf(site, book.subject.jurisdiction, book.subject.today())) {
     const v1::Paper* paper = records::FindPaper(site, each.item());
     const Color unless_owed = each.state() == obligation_state::kDueSoon ? kAmber : kInk;
+    std::vector<std::string> notes = {paper != nullptr ? paper->reference() : "",
+                                      each.because().empty() ? "" : "Owed: " + each.because()};
+    std::erase(notes, "");
     rows.push_back({LabelOf(each.item()),
                     each.last_on(),
                     each.due_on(),
                     {LabelOf(each.state()), records::IsOwed(each) ? kRed : unless_owed},
-                    paper != nullptr ? paper->reference() : "",
+                    fmt::format("{}", fmt::join(notes, "; ")),
                     each.source()});
   }
   document.Section("Tests and papers due");
@@ -112,131 +106,6 @@ void AddCalendar(const LogBook& book, Document& document) {
                  rows, "The policy sets none.");
 }
 
-void AddSettings(const LogBook& book, const v1::SiteStatus& status, Document& document) {
-  std::vector<Row> devices;
-  std::vector<Row> gains;
-  for (const v1::Device& device : book.subject.state.site().devices()) {
-    const auto found = book.subject.state.devices().find(device.id());
-    const v1::DeviceState& known = found != book.subject.state.devices().end()
-                                       ? found->second
-                                       : v1::DeviceState::default_instance();
-    devices.push_back({device.id(), device.role() == "bda" ? "BDA" : LabelOf(device.role()),
-                       device.booster_class(), device.covers(), known.values().profile(),
-                       known.values().serial()});
-    for (const v1::BandValues& band : known.values().bands()) {
-      const v1::BandBaseline& accepted = jurisdictions::BaselineOf(device, band.band());
-      gains.push_back(
-          {device.id(), band.band(), Db(ReadingOf(band, readings::kUplinkGain)),
-           Db(FIELD_OF(accepted, uplink_gain_db)), Db(ReadingOf(band, readings::kDownlinkGain)),
-           Db(FIELD_OF(accepted, downlink_gain_db)), LocalTime(book, known.answered_at())});
-    }
-  }
-  document.Section("Equipment and settings");
-  document.Table({{"Device", 80},
-                  {"Role", 55},
-                  {"Class", 34},
-                  {"Covers"},
-                  {"Read as", 95},
-                  {"Serial number", 110}},
-                 devices, "No device is on record.");
-  document.Table({{"Device"},
-                  {"Band", 50},
-                  {"Uplink gain", 66},
-                  {"Accepted", 60},
-                  {"Downlink gain", 72},
-                  {"Accepted", 60},
-                  {"Last read", kTimeWidth}},
-                 gains, "No gain has been read.");
-  std::vector<Row> lamps;
-  for (const v1::PanelRow& booster : status.boosters()) {
-    for (const std::string& signal :
-         book.subject.jurisdiction.RequiredSignals(book.subject.state.site())) {
-      const std::string& lamp = booster.lamps().at(signal);
-      const Color unless_normal = lamp == state::kAlarm ? kRed : kAmber;
-      lamps.push_back(
-          {booster.device(),
-           LabelOf(signal),
-           {LabelOf(absl::AsciiStrToLower(lamp)), lamp == state::kNormal ? kInk : unless_normal}});
-    }
-  }
-  document.Table({{"Booster", 80},
-                  {fmt::format("Supervisory signal ({})",
-                               book.subject.jurisdiction.spec.required_signals().section())},
-                  {"When printed", 110}},
-                 lamps);
-}
-
-void AddBaselines(const LogBook& book, Document& document) {
-  std::vector<Row> rows;
-  for (const v1::LogEntry& entry : book.past.log) {
-    const v1::BaselineVersion& version = entry.baseline_recorded();
-    for (const v1::BandBaseline& band : version.baseline().bands()) {
-      rows.push_back(
-          {fmt::format("{}, no. {}", version.device(), version.version()),
-           version.baseline().accepted_on(), band.band(), Db(FIELD_OF(band, uplink_gain_db)),
-           Db(FIELD_OF(band, downlink_gain_db)),
-           fmt::format("{} / {}", Db(FIELD_OF(band, max_uplink_gain_db)),
-                       Db(FIELD_OF(band, max_downlink_gain_db))),
-           Db(FIELD_OF(band, isolation_db)),
-           fmt::format("{}, by {}", Day(book, FromProto(entry.recorded_at())), entry.actor())});
-    }
-  }
-  std::vector<Row> leaves;
-  for (const v1::Device& device : book.subject.state.site().devices()) {
-    for (const v1::GainException& each : device.gain_exceptions())
-      leaves.push_back({fmt::format("{}: uplink gain of {:g} dB on band {}", device.id(),
-                                    each.uplink_gain_db(), each.band()),
-                        each.approved_by(), each.reference(), each.until()});
-    for (const v1::ChangeApproval& each : device.change_approvals())
-      leaves.push_back(
-          {device.id() + ": changes of gain", each.approved_by(), each.reference(), each.until()});
-  }
-  document.Section("Acceptance baselines");
-  document.Table({{"Baseline", 66},
-                  {"Accepted", 54},
-                  {"Band", 36},
-                  {"Uplink", 44},
-                  {"Downlink", 48},
-                  {"Maximums", 70},
-                  {"Isolation", 48},
-                  {"Recorded"}},
-                 rows, "No baseline is on record.");
-  document.Table({{"Allowed in writing"}, {"By", 120}, {"Reference", 120}, {"Until", 54}}, leaves);
-}
-
-void AddGainCharts(const LogBook& book, Document& document) {
-  GainChart chart{.period = book.period, .zone = book.subject.jurisdiction.zone};
-  for (const v1::Incident& incident : book.incidents) {
-    const records::Span span = records::SpanOf(incident, book.period);
-    if (!incident.deficiency() && records::Overlap(span, book.period))
-      chart.outages.push_back(span);
-  }
-  document.Section("Gain");
-  document.Note(
-      "Each day's least and greatest setting. A dashed line is the baseline, a shaded stripe is an "
-      "outage, and a gap is a day with no reading.");
-  for (const v1::Device& device : book.subject.state.site().devices()) {
-    // By its name in lowercase.
-    std::map<std::string, std::string> bands;
-    for (const v1::BandBaseline& band : device.baseline().bands())
-      bands.emplace(BandKey(band.band()), band.band());
-    for (const v1::Period& day : book.past.days) {
-      for (const v1::Readings& read : day.readings()) {
-        if (read.device() == device.id() && !read.band().empty())
-          bands.emplace(BandKey(read.band()), read.band());
-      }
-    }
-    for (const auto& [key, band] : bands) {
-      const v1::BandBaseline& accepted = jurisdictions::BaselineOf(device, band);
-      chart.device = device.id();
-      chart.band = band;
-      chart.uplink_db = FIELD_OF(accepted, uplink_gain_db);
-      chart.downlink_db = FIELD_OF(accepted, downlink_gain_db);
-      DrawGains(chart, book.past.days, document);
-    }
-  }
-}
-
 void AddIntegrity(const LogBook& book, Document& document) {
   document.Section("Integrity and endorsement");
   if (!book.verified.intact()) {
@@ -244,9 +113,9 @@ void AddIntegrity(const LogBook& book, Document& document) {
                        {.color = kRed, .bold = true});
   } else {
     document.Paragraph(
-        fmt::format("The building's log has {} entries, each chained to the one before it by a "
-                    "keyed hash. The chain was checked "
-                    "for this printing, and is intact. Its hash at the last entry is:",
+        fmt::format("This book draws on the building's log up to entry {}. Each entry is chained "
+                    "to the one before it by a keyed hash. The chain was checked for this "
+                    "printing, and is intact. Its hash at that entry is:",
                     book.verified.sound_entries()));
     document.Paragraph(book.verified.chain_hash(), {.size = 9, .bold = true, .fixed_width = true});
     document.Paragraph(
@@ -284,11 +153,7 @@ absl::StatusOr<std::string> PrintLogBook(const LogBook& book) {
   AddIdentity(book, document);
   AddSummary(book, document);
   AddCalendar(book, document);
-  AddSettings(book,
-              panel::StatusOf(subject.state, subject.settings, subject.jurisdiction, subject.now),
-              document);
-  AddBaselines(book, document);
-  AddGainCharts(book, document);
+  AddEquipment(book, document);
   AddTests(book, document);
   AddIncidents(book, document);
   AddRemoteChanges(book, document);

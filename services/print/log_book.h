@@ -1,28 +1,29 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
 #include "bdawatch/v1/logbook.pb.h"
-#include "services/records/draft.h"
-#include "services/records/timeline.h"
+#include "services/records/account.h"
 
 namespace bdawatch::print {
 
 struct LogBook {
-  records::Subject subject;
-  // The log, as far as `verified` speaks for it if it is intact.
-  records::Past past;
+  const records::Account& account;
+  // For an intact log, it speaks for all of the account's entries.
   v1::VerifyLogResponse verified;
-  // The site's, oldest first.
-  std::vector<v1::Incident> incidents;
-  records::Span period;
+  // The name of the site's donor site.
+  std::string donor_site;
   std::string printed_by;
+  absl::Time printed_at;
+  // The account's own, for short.
+  records::Subject subject = account.subject();
+  const records::Past& past = account.past;
 };
 
 // Each is a PDF.
 absl::StatusOr<std::string> PrintLogBook(const LogBook& book);
 absl::StatusOr<std::string> PrintFleetReport(const v1::GetFleetReportResponse& report,
-                                             const std::string& printed_by, absl::Time now);
+                                             const std::string& printed_by, absl::Time now,
+                                             absl::TimeZone zone);
 
 }  // namespace bdawatch::print

@@ -3,53 +3,17 @@
 #include <algorithm>
 #include <map>
 #include <set>
-#include <tuple>
 
 #include "lib/control.h"
 #include "lib/vocabulary.h"
+#include "services/panel/evidence.h"
+#include "services/panel/panel.h"
 #include "services/print/log_book_parts.h"
-#include "services/records/standing.h"
 
 namespace bdawatch::print {
 namespace {
 
-using records::Kept;
-
-bool IsWithin(const LogBook& book, const google::protobuf::Timestamp& time) {
-  return FromProto(time) >= book.period.from && FromProto(time) <= book.period.to;
-}
-
-std::string Labels(const auto& names) {
-  std::vector<std::string> labels;
-  labels.reserve(names.size());
-  for (const std::string& name : names) labels.push_back(LabelOf(name));
-  return fmt::format("{}", fmt::join(labels, ", "));
-}
-
-std::string AlarmText(const v1::Alarm& alarm) {
-  std::string text = LabelOf(alarm.signal());
-  if (!alarm.device().empty()) text += " on " + alarm.device();
-  if (!alarm.qualifier().empty()) text += ", band " + alarm.qualifier();
-  if (alarm.presumed()) text += " (presumed)";
-  return alarm.detail().empty() ? text : text + ": " + alarm.detail();
-}
-
-// Each as it last stood, oldest first.
-std::vector<const v1::Alarm*> Alarms(const LogBook& book) {
-  std::vector<const v1::Alarm*> alarms;
-  std::map<std::string, size_t> places;
-  for (const v1::LogEntry& entry : book.past.log) {
-    for (const v1::Alarm* alarm :
-         {&entry.alarm_raised(), &entry.alarm_backdated(), &entry.alarm_cleared()}) {
-      if (alarm->id().empty()) continue;
-      const auto [place, is_new] = places.emplace(alarm->id(), alarms.size());
-      (is_new ? alarms.emplace_back() : alarms[place->second]) = alarm;
-    }
-  }
-  return alarms;
-}
-
-// The same. An agent's late word on one gives its state and no more.
+// Each as it last stood, oldest first. An agent's late word on one gives its state and no more.
 std::vector<v1::Control> Controls(const LogBook& book) {
   std::vector<v1::Control> controls;
   std::map<std::string, size_t> places;
@@ -64,153 +28,212 @@ std::vector<v1::Control> Controls(const LogBook& book) {
   return controls;
 }
 
-Row DeadlineRow(const LogBook& book, const v1::Incident& incident, const v1::Deadline& deadline) {
-  const absl::Duration spare = FromProto(deadline.due_at()) - FromProto(deadline.met_at());
-  Cell result = "Still running";
-  switch (records::HowKept(incident, deadline, book.subject.now)) {
-    case Kept::kMet:
-      result = {"Met, with " + FormatSpan(spare) + " to spare", kGreen};
-      break;
-    case Kept::kMissed:
-      result = {deadline.has_met_at() ? "MISSED by " + FormatSpan(-spare) : "MISSED; not done",
-                kRed};
-      break;
-    case Kept::kWaived:
-      result = "No longer owed";
-      break;
-    case Kept::kRunning:
-      break;
-  }
-  if (!deadline.roles_untold().empty())
-    result.text += "; not told: " + Labels(deadline.roles_untold());
-  return {LabelOf(deadline.duty()) +
-              (deadline.signal().empty() ? "" : ": " + LabelOf(deadline.signal())),
-          LocalTime(book, deadline.due_at()),
-          deadline.has_met_at() ? LocalTime(book, deadline.met_at()) : "", result,
-          deadline.source() +
-              (deadline.extended_by().empty() ? "" : "; extended by " + deadline.extended_by())};
+bool IsSameSubject(const auto& a, const auto& b) {
+  return a.device() == b.device() && a.signal() == b.signal() && a.qualifier() == b.qualifier();
 }
 
-// By incident. Of the tries at one delivery, the last stands for all.
-std::map<std::string, std::vector<Row>> ProofsOfNotice(const LogBook& book) {
-  std::map<std::string, std::vector<Row>> proofs;
-  std::map<std::tuple<std::string, std::string, std::string, std::string>, size_t> places;
+std::string Because(const std::string& reason) { return reason.empty() ? "" : ": " + reason; }
+
+// An earlier release logged no end for a request that was never approved.
+Cell OutcomeOf(const LogBook& book, const v1::Control& control) {
+  const std::string& state = control.state();
+  if (state == control_state::kAwaitingApproval) {
+    if (book.subject.now - FromProto(control.requested_at()) >= kRequestLife)
+      return "Expired: it was not approved in time, and nothing was changed";
+    if (book.account.over) return "Not decided by the period's end";
+  }
+  const bool ended_mute = control.kind() == control_kind::kMute && state == control_state::kUndone;
+  const bool doubtful = state == control_state::kFailed || state == control_state::kUnreported;
+  std::string word = ended_mute ? "Ended" : LabelOf(state);
+  if (book.account.over && IsUnderWay(state)) word += " at the period's end";
+  return {word + Because(control.because()), doubtful ? kRed : kInk};
+}
+
+// That release also dropped a request, with no entry, when another was made for the same unit.
+void MarkReplacedRequests(std::vector<v1::Control>& controls, const LogBook& book) {
+  std::map<std::string, const v1::Control*> waiting;
   for (const v1::LogEntry& entry : book.past.log) {
-    if (const v1::Acknowledgment& given = entry.incident_acknowledged();
-        entry.has_incident_acknowledged()) {
-      proofs[given.incident()].push_back(
-          {LocalTime(book, given.at()), "Answer", given.role().empty() ? "" : LabelOf(given.role()),
-           fmt::format("Acknowledged by {} ({})", given.by(), given.via()),
-           std::to_string(entry.sequence())});
-    }
-    const v1::DeliveryAttempt& attempt = entry.delivery_attempted();
-    if (attempt.kind() != notice_kind::kOutage && attempt.kind() != notice_kind::kRestored)
+    const v1::Control& request = entry.control();
+    if (request.state() != control_state::kAwaitingApproval) continue;
+    const v1::Control* earlier = std::exchange(waiting[request.device()], &request);
+    if (earlier == nullptr || earlier->id() == request.id() ||
+        FromProto(request.requested_at()) - FromProto(earlier->requested_at()) >= kRequestLife)
       continue;
-    std::string outcome = fmt::format("{} by {}", LabelOf(attempt.outcome()), attempt.channel());
-    if (attempt.attempt() > 1) outcome += fmt::format(", at try {}", attempt.attempt());
-    if (!attempt.reply().empty() && attempt.reply() != attempt.outcome())
-      outcome += fmt::format(" ({})", attempt.reply());
-    if (attempt.only_counted()) outcome += "; in a digest that did not name the building";
-    for (const std::string& incident : attempt.incidents()) {
-      std::vector<Row>& rows = proofs[incident];
-      const size_t place =
-          places
-              .try_emplace({incident, attempt.notice(), attempt.recipient(), attempt.channel()},
-                           rows.size())
-              .first->second;
-      rows.resize(std::max(rows.size(), place + 1));
-      rows[place] = {
-          LocalTime(book, attempt.at()),
-          attempt.kind(),
-          fmt::format("{} ({})", LabelOf(attempt.role()), attempt.recipient()),
-          {outcome, attempt.outcome() == outcome::kFailed || attempt.outcome() == outcome::kRetrying
-                        ? kRed
-                        : kInk},
-          std::to_string(entry.sequence())};
-    }
+    v1::Control& control = *std::ranges::find(controls, earlier->id(), &v1::Control::id);
+    if (control.state() != control_state::kAwaitingApproval) continue;
+    control.set_state(control_state::kReplaced);
+    control.set_because("a newer request for the unit took its place");
   }
-  return proofs;
 }
 
-void AddIncident(const LogBook& book, const v1::Incident& incident,
-                 const std::vector<const v1::Alarm*>& alarms, const std::vector<Row>& proof,
-                 Document& document) {
-  const bool missed = std::ranges::any_of(incident.deadlines(), [&](const v1::Deadline& deadline) {
-    return records::HowKept(incident, deadline, book.subject.now) == Kept::kMissed;
-  });
-  const char* unless_missed = incident.has_ended_at() ? "" : "OPEN";
-  document.Heading(fmt::format("{} of {}: {}", incident.deficiency() ? "Deficiency" : "Outage",
-                               LocalTime(book, incident.started_at()), Labels(incident.signals())),
-                   {missed ? "DEADLINE MISSED" : unless_missed, kRed});
-  std::vector<Row> facts = {
-      {"Incident", fmt::format("{}; known to the county from {}", incident.id(),
-                               LocalTime(book, incident.recorded_at()))}};
-  if (incident.has_ended_at()) {
-    facts.push_back(
-        {incident.closed_because().empty() ? "Ended" : "Closed",
-         fmt::format("{}, after {}{}{}", LocalTime(book, incident.ended_at()),
-                     FormatSpan(FromProto(incident.ended_at()) - FromProto(incident.started_at())),
-                     incident.closed_because().empty() ? "" : ": ", incident.closed_because())});
+// What has happened outside incidents, in order.
+class Events {
+ public:
+  explicit Events(const LogBook& book) : book_(book) {}
+
+  void AddAlarms() {
+    // These are printed with their incident, or as what a test proved.
+    std::set<std::string> elsewhere;
+    for (const v1::Incident& incident : book_.account.incidents)
+      elsewhere.insert(incident.alarms().begin(), incident.alarms().end());
+    for (const v1::LogEntry& entry : book_.past.log)
+      elsewhere.insert(entry.signal_proved().alarm());
+    for (const v1::Alarm& alarm : AlarmsIn(book_)) {
+      if (elsewhere.contains(alarm.id())) continue;
+      if (alarm.has_cleared_at()) {
+        Add(alarm.raised_at(), alarm.cleared_at(),
+            AlarmText(alarm) +
+                (alarm.closed_because().empty()
+                     ? ""
+                     : ". Closed without being seen to end: " + alarm.closed_because()));
+      } else {
+        AddUncleared(alarm);
+      }
+    }
   }
-  for (const v1::Alarm* alarm : alarms) {
-    if (std::ranges::count(incident.alarms(), alarm->id()) > 0)
-      facts.push_back({"Alarm", AlarmText(*alarm)});
+
+  void AddShelves() {
+    const std::vector<v1::LogEntry>& log = book_.past.log;
+    for (auto entry = log.begin(); entry != log.end(); ++entry) {
+      if (!entry->has_shelved()) continue;
+      const v1::Shelf& shelf = entry->shelved();
+      const auto next = std::find_if(entry + 1, log.end(), [&](const v1::LogEntry& later) {
+        return IsSameSubject(later.has_shelved() ? later.shelved() : later.unshelved(), shelf);
+      });
+      const bool cut_short =
+          next != log.end() && FromProto(next->recorded_at()) < FromProto(shelf.until());
+      Add(entry->recorded_at(), cut_short ? next->recorded_at() : shelf.until(),
+          fmt::format("{}{}{} shelved by {}: {}", LabelOf(shelf.signal()),
+                      shelf.device().empty() ? "" : " on ", shelf.device(), entry->actor(),
+                      shelf.reason()));
+    }
   }
-  for (const v1::Work& work : incident.work())
-    facts.push_back({LabelOf(work.duty()), fmt::format("{}, by {}: {}", LocalTime(book, work.at()),
-                                                       work.by(), work.note())});
-  document.Facts(facts);
-  std::vector<Row> deadlines;
-  for (const v1::Deadline& deadline : incident.deadlines())
-    deadlines.push_back(DeadlineRow(book, incident, deadline));
-  document.Table(
-      {{"Duty", 56}, {"Due", kTimeWidth}, {"Done", kTimeWidth}, {"Result"}, {"Set by", 124}},
-      deadlines, "The policy sets no deadline for this.");
-  document.Table({{"Proof of notice", kTimeWidth},
-                  {"Message", 56},
-                  {"To", 130},
-                  {"Outcome"},
-                  {"Log entry", 46, Align::kRight}},
-                 proof, incident.deficiency() ? "" : "No notice of it is on record.");
-}
+
+  void AddWindows() {
+    std::map<std::string, const v1::Window*> windows;
+    for (const v1::LogEntry& entry : book_.past.log) {
+      if (entry.has_window_started())
+        windows[entry.window_started().id()] = &entry.window_started();
+      if (entry.has_window_ended()) windows[entry.window_ended().id()] = &entry.window_ended();
+    }
+    for (const auto& [id, window] : windows) {
+      google::protobuf::RepeatedPtrField<std::string> proved;
+      for (const v1::Proof& proof : window->proofs()) *proved.Add() = proof.signal();
+      Add(window->started_at(), window->ends_at(),
+          fmt::format("{} by {}{}{}{}", LabelOf(window->kind()), window->started_by(),
+                      Because(window->reason()),
+                      proved.empty() ? "" : ". It proved: ", Labels(proved)));
+    }
+  }
+
+  std::vector<Row> Rows() && {
+    std::vector<Row> rows;
+    for (auto& [time, row] : rows_) rows.push_back(std::move(row));
+    return rows;
+  }
+
+ private:
+  void Add(const google::protobuf::Timestamp& from, const google::protobuf::Timestamp& to,
+           const std::string& what) {
+    const bool planned = FromProto(to) > book_.account.period.to;
+    if (FromProto(to) >= book_.account.period.from)
+      Add(from, (planned ? "Due to end " : "") + LocalTime(book_, to), what);
+  }
+
+  void Add(const google::protobuf::Timestamp& from, const std::string& to,
+           const std::string& what) {
+    if (FromProto(from) <= book_.account.period.to)
+      rows_.emplace(FromProto(from), Row{LocalTime(book_, from), to, what});
+  }
+
+  // It is said to stand only while a fresh poll shows the fault, and then with that poll's figures.
+  void AddUncleared(const v1::Alarm& logged) {
+    const google::protobuf::Timestamp& from = logged.raised_at();
+    if (book_.account.over) return Add(from, "Not cleared by the period's end", AlarmText(logged));
+    const v1::SiteState& state = book_.subject.state;
+    const auto active = std::ranges::find(state.alarms(), logged.id(), &v1::Alarm::id);
+    if (active == state.alarms().end()) return Add(from, "Not seen to end", AlarmText(logged));
+    v1::Alarm alarm = *active;
+    panel::MarkIfStale(alarm, book_.account.sighting.has_value());
+    const v1::Episode* episode = panel::FindEpisode(state, alarm);
+    if (const v1::LogEntry* entry = episode != nullptr ? NewerBaseline(*episode) : nullptr) {
+      Add(from, entry->recorded_at(),
+          fmt::format("{}. Superseded by baseline no. {}", AlarmText(alarm),
+                      entry->baseline_recorded().version()));
+    } else if (episode != nullptr && episode->has_recovery()) {
+      Add(from, episode->recovery().began(),
+          AlarmText(alarm) + ". It has yet to stay normal for long enough to clear");
+    } else {
+      Add(from, alarm.stale() ? "Not seen to end" : "Still stands", AlarmText(alarm));
+    }
+  }
+
+  // For a drift: the baseline that was recorded since it was last seen. Null if there is none.
+  const v1::LogEntry* NewerBaseline(const v1::Episode& episode) const {
+    if (episode.signal() != signals::kGainDrift) return nullptr;
+    const auto found = std::ranges::find_if(book_.past.log, [&](const v1::LogEntry& entry) {
+      return entry.baseline_recorded().device() == episode.device() &&
+             FromProto(entry.recorded_at()) > FromProto(episode.last_seen());
+    });
+    return found != book_.past.log.end() ? &*found : nullptr;
+  }
+
+  const LogBook& book_;
+  std::multimap<absl::Time, Row> rows_;
+};
 
 }  // namespace
 
-void AddIncidents(const LogBook& book, Document& document) {
-  document.Section("Outages and deficiencies");
-  const std::vector<const v1::Alarm*> alarms = Alarms(book);
-  std::map<std::string, std::vector<Row>> proofs = ProofsOfNotice(book);
-  bool any = false;
-  for (const v1::Incident& incident : book.incidents) {
-    if (!records::Overlap(records::SpanOf(incident, book.period), book.period)) continue;
-    AddIncident(book, incident, alarms, proofs[incident.id()], document);
-    any = true;
+std::string Labels(const google::protobuf::RepeatedPtrField<std::string>& names) {
+  std::vector<std::string> labels;
+  for (const std::string& name : names) labels.push_back(LabelOf(name));
+  return fmt::format("{}", fmt::join(labels, ", "));
+}
+
+std::string AlarmText(const v1::Alarm& alarm) {
+  std::string text = LabelOf(alarm.signal());
+  if (!alarm.device().empty()) text += " on " + alarm.device();
+  if (!alarm.qualifier().empty())
+    text += (alarm.device().empty() ? " at " : ", band ") + alarm.qualifier();
+  if (alarm.presumed()) text += " (presumed)";
+  return alarm.detail().empty() ? text : text + ": " + alarm.detail();
+}
+
+std::vector<v1::Alarm> AlarmsIn(const LogBook& book) {
+  std::vector<v1::Alarm> alarms;
+  std::map<std::string, size_t> places;
+  for (const v1::LogEntry& entry : book.past.log) {
+    for (const v1::Alarm* alarm :
+         {&entry.alarm_raised(), &entry.alarm_backdated(), &entry.alarm_cleared()}) {
+      if (alarm->id().empty()) continue;
+      const auto [place, is_new] = places.emplace(alarm->id(), alarms.size());
+      v1::Alarm& last = (is_new ? alarms.emplace_back() : alarms[place->second]) = *alarm;
+      // One that was learned of late is logged with its end, which may be after the period's.
+      if (book.account.over && FromProto(last.cleared_at()) >= book.account.period.to)
+        last.clear_cleared_at();
+    }
   }
-  if (!any) document.Paragraph("None is on record for this period.");
+  return alarms;
 }
 
 void AddRemoteChanges(const LogBook& book, Document& document) {
+  std::vector<v1::Control> controls = Controls(book);
+  MarkReplacedRequests(controls, book);
   std::vector<Row> rows;
-  for (const v1::Control& control : Controls(book)) {
-    if (control.state() == control_state::kAllowed || !IsWithin(book, control.requested_at()))
+  for (const v1::Control& control : controls) {
+    if (control.state() == control_state::kAllowed || !control.has_requested_at() ||
+        FromProto(control.requested_at()) < book.account.period.from)
       continue;
     std::vector<std::string> what;
     for (const v1::SettingChange& setting : control.settings()) what.push_back(Describe(setting));
     if (control.has_duration()) what.push_back("for " + FormatSpan(FromProto(control.duration())));
-    const bool ended_mute =
-        control.kind() == control_kind::kMute && control.state() == control_state::kUndone;
-    const bool doubtful =
-        control.state() == control_state::kFailed || control.state() == control_state::kUnreported;
     rows.push_back(
         {LocalTime(book, control.requested_at()),
          control.by() +
              (control.approved_by().empty() ? "" : "; approved by " + control.approved_by()),
          fmt::format("{} of {}: {}", LabelOf(control.kind()), control.device(),
                      fmt::join(what, ", ")),
-         control.reason(),
-         {fmt::format("{}{}{}", ended_mute ? "Ended" : LabelOf(control.state()),
-                      control.because().empty() ? "" : ": ", control.because()),
-          doubtful ? kRed : kInk}});
+         control.reason(), OutcomeOf(book, control)});
   }
   document.Section("Remote changes");
   document.Table({{"Asked", kTimeWidth}, {"By", 62}, {"Change", 124}, {"Reason", 110}, {"Outcome"}},
@@ -218,40 +241,12 @@ void AddRemoteChanges(const LogBook& book, Document& document) {
 }
 
 void AddOtherEvents(const LogBook& book, Document& document) {
-  std::multimap<absl::Time, Row> events;
-  const auto add = [&](const google::protobuf::Timestamp& from, const std::string& to,
-                       const std::string& what) {
-    if (IsWithin(book, from)) events.emplace(FromProto(from), Row{LocalTime(book, from), to, what});
-  };
-  // These are printed with their incident, or as what a test proved.
-  std::set<std::string> elsewhere;
-  for (const v1::Incident& incident : book.incidents)
-    elsewhere.insert(incident.alarms().begin(), incident.alarms().end());
-  for (const v1::LogEntry& entry : book.past.log) elsewhere.insert(entry.signal_proved().alarm());
-  for (const v1::Alarm* alarm : Alarms(book)) {
-    if (elsewhere.contains(alarm->id())) continue;
-    add(alarm->raised_at(),
-        alarm->has_cleared_at() ? LocalTime(book, alarm->cleared_at()) : "Still stands",
-        AlarmText(*alarm));
-  }
-  for (const v1::LogEntry& entry : book.past.log) {
-    if (const v1::Shelf& shelf = entry.shelved(); entry.has_shelved())
-      add(entry.recorded_at(), LocalTime(book, shelf.until()),
-          fmt::format("{} on {} shelved by {}: {}", LabelOf(shelf.signal()), shelf.device(),
-                      entry.actor(), shelf.reason()));
-    if (!entry.has_window_ended()) continue;
-    const v1::Window& window = entry.window_ended();
-    std::vector<std::string> proved;
-    for (const v1::Proof& proof : window.proofs()) proved.push_back(proof.signal());
-    add(window.started_at(), LocalTime(book, window.ends_at()),
-        fmt::format("{} by {}{}{}{}{}", LabelOf(window.kind()), window.started_by(),
-                    window.reason().empty() ? "" : ": ", window.reason(),
-                    proved.empty() ? "" : ". It proved: ", Labels(proved)));
-  }
-  std::vector<Row> rows;
-  for (auto& [time, row] : events) rows.push_back(std::move(row));
+  Events events(book);
+  events.AddAlarms();
+  events.AddShelves();
+  events.AddWindows();
   document.Section("Other alarms, and planned work");
-  document.Table({{"From", kTimeWidth}, {"To", kTimeWidth}, {"What"}}, rows,
+  document.Table({{"From", kTimeWidth}, {"To", kTimeWidth}, {"What"}}, std::move(events).Rows(),
                  "None is on record for this period.");
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "lib/times.h"
 #include "services/print/document.h"
@@ -20,6 +21,27 @@ inline std::string LocalTime(const LogBook& book, const google::protobuf::Timest
 // Of a column that holds one.
 inline constexpr double kTimeWidth = 97;
 
+// "2026-03-14", there.
+inline std::string LocalDay(const LogBook& book, absl::Time time) {
+  return absl::FormatTime("%Y-%m-%d", time, book.subject.jurisdiction.zone);
+}
+
+// The moment that the book shows, to begin a sentence or head a column.
+inline std::string AsOf(const LogBook& book) {
+  return book.account.over ? "At the end of " + LocalDay(book, book.subject.now) : "When printed";
+}
+
+// "Low battery, Oscillation"
+std::string Labels(const google::protobuf::RepeatedPtrField<std::string>& names);
+
+// Each alarm in the log as it last stood, oldest first.
+std::vector<v1::Alarm> AlarmsIn(const LogBook& book);
+
+// "Gain drift on bda, band 800: ..."
+std::string AlarmText(const v1::Alarm& alarm);
+
+// Its devices and their changes, its signals, its baselines and its gain.
+void AddEquipment(const LogBook& book, Document& document);
 void AddTests(const LogBook& book, Document& document);
 void AddIncidents(const LogBook& book, Document& document);
 void AddRemoteChanges(const LogBook& book, Document& document);

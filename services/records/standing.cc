@@ -7,45 +7,32 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/deadlines.h"
-#include "services/panel/coverage.h"
-#include "services/panel/panel.h"
 #include "services/records/calendar.h"
 #include "services/sheets/csv_writer.h"
 
 namespace bdawatch::records {
 namespace {
 
-void ListShortfalls(const Subject& subject, v1::Standing& standing) {
-  const v1::SiteState& state = subject.state;
-  if (state.site().state() != site_state::kLive)
-    standing.add_shortfalls("It is " + state.site().state());
-  if (state.has_incident()) standing.add_shortfalls("An outage is open");
-  if (state.has_deficiency()) standing.add_shortfalls("A deficiency is open");
-  const bool fresh = panel::IsFresh(state, subject.settings, subject.now);
-  const panel::Coverage now = panel::CoverageOf(state, subject.jurisdiction, fresh);
-  if (!fresh) {
-    standing.add_shortfalls("It is not reporting");
-  } else if (now.word == coverage::kUnknown || now.word == coverage::kUnmonitored) {
-    standing.add_shortfalls(now.because);
-  }
-  for (const v1::Alarm& alarm : state.alarms()) {
-    // The rest of what a policy limits or wants monitored has no clock, and is no less a shortfall.
-    if (alarm.incident().empty() && alarm.severity() != severity::kAdvisory &&
-        alarm.signal() != signals::kSiteUnreachable)
-      standing.add_shortfalls("Alarm: " + LabelOf(alarm.signal()));
-  }
-  for (const std::string& kind : TestKinds()) {
-    if (state.failed_tests().contains(kind))
-      standing.add_shortfalls(
-          fmt::format("{} failed on {}", LabelOf(kind + "_test"), state.failed_tests().at(kind)));
-  }
-  for (const v1::Obligation& owed :
-       ObligationsOf(state.site(), subject.jurisdiction, subject.today())) {
-    if (IsOwed(owed))
-      standing.add_shortfalls(LabelOf(owed.item()) + (owed.due_on().empty()
-                                                          ? " is not on record"
-                                                          : " was due " + owed.due_on()));
-  }
+void ListGapsInEvidence(const v1::Sighting& sighting, std::vector<std::string>& shortfalls) {
+  if (sighting.coverage() == coverage::kUnknown)
+    shortfalls.emplace_back("A booster cannot be seen to work");
+  if (sighting.coverage() == coverage::kUnmonitored)
+    shortfalls.emplace_back("Nothing is set up to show whether a booster works");
+  if (sighting.unmonitored().empty()) return;
+  std::vector<std::string> labels;
+  for (const std::string& signal : sighting.unmonitored()) labels.push_back(LabelOf(signal));
+  shortfalls.push_back(fmt::format("{} required {} not monitored: {}", sighting.unmonitored_count(),
+                                   sighting.unmonitored_count() == 1 ? "signal is" : "signals are",
+                                   fmt::join(labels, ", ")));
+}
+
+std::string OwedText(const v1::Obligation& owed) {
+  const std::string item = LabelOf(owed.item());
+  if (owed.state() == obligation_state::kFailed) return item + " " + owed.because();
+  if (owed.due_on().empty())
+    return item + (owed.because().empty() ? " is not on record" : " is owed: " + owed.because());
+  const std::string due = item + " was due " + owed.due_on();
+  return owed.because().empty() ? due : fmt::format("{} ({})", due, owed.because());
 }
 
 }  // namespace
@@ -59,37 +46,55 @@ Kept HowKept(const v1::Incident& incident, const v1::Deadline& deadline, absl::T
   return now <= due ? Kept::kRunning : Kept::kMissed;
 }
 
-Span SpanOf(const v1::DateRange& range, const Subject& subject) {
-  const absl::TimeZone zone = subject.jurisdiction.zone;
-  const std::optional<absl::CivilDay> from = ParseDate(range.from());
-  return {from ? absl::FromCivil(*from, zone) : absl::UnixEpoch(),
-          std::min(subject.now,
-                   absl::FromCivil(ParseDate(range.to()).value_or(subject.today()) + 1, zone))};
+std::vector<std::string> ShortfallsOf(const Account& account) {
+  const v1::SiteState& state = account.state;
+  const std::optional<v1::Sighting>& sighting = account.sighting;
+  const Subject subject = account.subject();
+  if (state.site().state().empty()) return {"It is not yet on record"};
+  if (state.site().state() == site_state::kRetired) return {"It is retired"};
+  std::vector<std::string> shortfalls;
+  if (state.site().state() != site_state::kLive) shortfalls.emplace_back("It is not in service");
+  if (state.has_incident()) shortfalls.emplace_back("An outage is open");
+  if (state.has_deficiency()) shortfalls.emplace_back("A deficiency is open");
+  if (sighting) {
+    ListGapsInEvidence(*sighting, shortfalls);
+    // The rest of what a policy limits or wants monitored has no clock, and is no less a shortfall.
+    for (const std::string& signal : sighting->alarms())
+      shortfalls.push_back("Alarm: " + LabelOf(signal));
+  } else {
+    shortfalls.emplace_back(account.reported_without_detail
+                                ? "No record shows that its required signals were monitored"
+                                : "It is not reporting");
+  }
+  for (const v1::Obligation& owed :
+       ObligationsOf(state.site(), subject.jurisdiction, subject.today())) {
+    if (IsOwed(owed)) shortfalls.push_back(OwedText(owed));
+  }
+  return shortfalls;
 }
 
-v1::Standing StandingOf(const Subject& subject, const std::vector<v1::Period>& days,
-                        const std::vector<v1::Incident>& incidents, Span period) {
-  const v1::SiteState& state = subject.state;
+v1::Standing StandingOf(const Account& account) {
+  const v1::Site& site = account.state.site();
+  const Subject subject = account.subject();
   v1::Standing standing;
-  standing.set_jurisdiction(state.site().jurisdiction());
-  standing.set_site(state.site().id());
-  standing.set_name(state.site().name());
-  for (const v1::Incident& incident : incidents) {
-    if (!Overlap(SpanOf(incident, period), period)) continue;
-    standing.set_outages(standing.outages() + (incident.deficiency() ? 0 : 1));
+  standing.set_jurisdiction(site.jurisdiction());
+  standing.set_site(site.id());
+  standing.set_name(site.name());
+  const Spans up = UpSpans(account.past.days);
+  for (const v1::Incident& incident : account.incidents) {
+    if (!Overlap(SpanOf(incident, account.period), account.period)) continue;
+    if (!incident.deficiency() && !IsDisproved(incident, up, account.period))
+      standing.set_outages(standing.outages() + 1);
     for (const v1::Deadline& deadline : incident.deadlines()) {
       const Kept kept = HowKept(incident, deadline, subject.now);
       standing.set_deadlines_met(standing.deadlines_met() + (kept == Kept::kMet ? 1 : 0));
       standing.set_deadlines_missed(standing.deadlines_missed() + (kept == Kept::kMissed ? 1 : 0));
     }
   }
-  period.from = std::max(
-      period.from, state.has_live_since()
-                       ? FromProto(state.has_first_live() ? state.first_live() : state.live_since())
-                       : subject.now);
-  *standing.mutable_availability() = AvailabilityOf(days, incidents, period);
-  ListShortfalls(subject, standing);
-  standing.set_sites(1);
+  *standing.mutable_availability() =
+      AvailabilityOf(account.past.days, account.incidents, account.in_service);
+  for (const std::string& shortfall : ShortfallsOf(account)) standing.add_shortfalls(shortfall);
+  standing.set_sites(site.state() == site_state::kLive ? 1 : 0);
   standing.set_compliant_sites(standing.shortfalls().empty() ? 1 : 0);
   return standing;
 }

@@ -5,9 +5,33 @@
 #include <utility>
 
 #include "lib/times.h"
+#include "lib/vocabulary.h"
 
 namespace bdawatch::records {
 namespace {
+
+void Add(const v1::Period& day, const google::protobuf::RepeatedField<uint32_t>& pairs,
+         Spans& spans) {
+  const absl::Time start = absl::FromUnixSeconds(day.start());
+  for (int i = 0; i + 1 < pairs.size(); i += 2)
+    spans.push_back({start + absl::Seconds(pairs[i]), start + absl::Seconds(pairs[i + 1])});
+}
+
+double SecondsIn(const Spans& spans) {
+  absl::Duration sum;
+  for (const Span& span : spans) sum += span.to - span.from;
+  return absl::ToDoubleSeconds(sum);
+}
+
+// No agent's log can speak against what a person reported.
+bool IsPresumed(const v1::Incident& incident) {
+  return !incident.deficiency() &&
+         std::ranges::count(incident.signals(), signals::kStandbyExhausted) > 0 &&
+         std::ranges::none_of(incident.signals(),
+                              [](const std::string& signal) { return IsReportedByHand(signal); });
+}
+
+}  // namespace
 
 Spans Joined(Spans spans) {
   std::ranges::sort(spans, {}, &Span::from);
@@ -22,22 +46,36 @@ Spans Joined(Spans spans) {
   return joined;
 }
 
-void Add(const v1::Period& day, const google::protobuf::RepeatedField<uint32_t>& pairs,
-         Spans& spans) {
-  const absl::Time start = absl::FromUnixSeconds(day.start());
-  for (int i = 0; i + 1 < pairs.size(); i += 2)
-    spans.push_back({start + absl::Seconds(pairs[i]), start + absl::Seconds(pairs[i + 1])});
+Spans Common(const Spans& a, const Spans& b) {
+  Spans common;
+  for (auto one = a.begin(), other = b.begin(); one != a.end() && other != b.end();) {
+    const Span both{std::max(one->from, other->from), std::min(one->to, other->to)};
+    if (both.from < both.to) common.push_back(both);
+    ++(one->to < other->to ? one : other);
+  }
+  return common;
 }
 
-double SecondsWithin(const Spans& spans, const Span& period) {
-  absl::Duration sum;
-  for (const Span& span : Joined(spans))
-    sum += std::max(std::min(span.to, period.to) - std::max(span.from, period.from),
-                    absl::ZeroDuration());
-  return absl::ToDoubleSeconds(sum);
+Spans Without(const Spans& spans, const Spans& cut) {
+  Spans rest = {{absl::InfinitePast(), absl::InfiniteFuture()}};
+  for (const Span& span : cut) {
+    rest.back().to = span.from;
+    rest.push_back({span.to, absl::InfiniteFuture()});
+  }
+  return Common(spans, rest);
 }
 
-}  // namespace
+Spans UpSpans(const std::vector<v1::Period>& days) {
+  Spans spans;
+  for (const v1::Period& day : days) Add(day, day.up(), spans);
+  return Joined(std::move(spans));
+}
+
+Spans PlannedSpans(const std::vector<v1::Period>& days) {
+  Spans spans;
+  for (const v1::Period& day : days) Add(day, day.planned(), spans);
+  return Joined(std::move(spans));
+}
 
 Spans WatchedSpans(const std::vector<v1::Period>& days) {
   Spans spans;
@@ -55,26 +93,41 @@ Span SpanOf(const v1::Incident& incident, const Span& period) {
 
 bool Overlap(const Span& a, const Span& b) { return a.from < b.to && b.from <= a.to; }
 
+Spans DownSpans(const v1::Incident& incident, const Spans& up, const Span& period) {
+  if (incident.deficiency()) return {};
+  Spans down = Joined({SpanOf(incident, period)});
+  if (!IsPresumed(incident)) return down;
+  down = Without(down, up);
+  // Up time is kept in whole seconds, which leaves a sliver at its end.
+  std::erase_if(down, [&](const Span& span) {
+    return span.to - span.from < absl::Seconds(1) &&
+           std::ranges::count(up, span.from, &Span::to) > 0;
+  });
+  return down;
+}
+
+bool IsDisproved(const v1::Incident& incident, const Spans& up, const Span& period) {
+  const Span whole = SpanOf(incident, period);
+  return IsPresumed(incident) && whole.from < whole.to && DownSpans(incident, up, period).empty();
+}
+
 v1::Availability AvailabilityOf(const std::vector<v1::Period>& days,
-                                const std::vector<v1::Incident>& incidents, const Span& period) {
-  // Each kind of time is what it adds to the kinds that outweigh it.
-  Spans spans;
-  double so_far = 0;
-  const auto added = [&] {
-    const double before = std::exchange(so_far, SecondsWithin(spans, period));
-    return so_far - before;
-  };
+                                const std::vector<v1::Incident>& incidents, const Spans& periods) {
   v1::Availability availability;
-  for (const v1::Incident& incident : incidents) {
-    if (!incident.deficiency()) spans.push_back(SpanOf(incident, period));
-  }
-  availability.set_down_seconds(added());
-  for (const v1::Period& day : days) Add(day, day.planned(), spans);
-  availability.set_planned_seconds(added());
-  for (const v1::Period& day : days) Add(day, day.up(), spans);
-  availability.set_up_seconds(added());
-  spans.push_back(period);
-  availability.set_unknown_seconds(added());
+  if (periods.empty()) return availability;
+  const Spans up = UpSpans(days);
+  Spans down;
+  for (const v1::Incident& incident : incidents)
+    std::ranges::copy(DownSpans(incident, up, periods.back()), std::back_inserter(down));
+  // Each kind of time takes its share of what the kinds that outweigh it have left.
+  Spans left = periods;
+  const auto take = [&](const Spans& kind) {
+    return SecondsIn(Common(std::exchange(left, Without(left, kind)), kind));
+  };
+  availability.set_down_seconds(take(Joined(std::move(down))));
+  availability.set_planned_seconds(take(PlannedSpans(days)));
+  availability.set_up_seconds(take(up));
+  availability.set_unknown_seconds(SecondsIn(left));
   return availability;
 }
 

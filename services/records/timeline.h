@@ -18,6 +18,14 @@ struct Span {
 // In order, and apart from each other.
 using Spans = std::vector<Span>;
 
+Spans Joined(Spans spans);
+Spans Common(const Spans& a, const Spans& b);
+Spans Without(const Spans& spans, const Spans& cut);
+
+// When the site was seen to be up, or its agent's backlog showed it so; and in planned work.
+Spans UpSpans(const std::vector<v1::Period>& days);
+Spans PlannedSpans(const std::vector<v1::Period>& days);
+
 // When the site was seen, whether up or in planned work.
 Spans WatchedSpans(const std::vector<v1::Period>& days);
 
@@ -26,9 +34,16 @@ Span SpanOf(const v1::Incident& incident, const Span& period);
 
 bool Overlap(const Span& a, const Span& b);
 
-// An outage outweighs what was seen, since it can be learned of late. Deficiencies do not count.
+// When an incident had coverage down; never, for a deficiency. An outage outweighs `up`, since it
+// can be learned of late. But where it was only presumed, `up` disproves it.
+Spans DownSpans(const v1::Incident& incident, const Spans& up, const Span& period);
+
+// Whether it was presumed, and coverage has since been shown to be up throughout.
+bool IsDisproved(const v1::Incident& incident, const Spans& up, const Span& period);
+
+// Of the time in `periods`.
 v1::Availability AvailabilityOf(const std::vector<v1::Period>& days,
-                                const std::vector<v1::Incident>& incidents, const Span& period);
+                                const std::vector<v1::Incident>& incidents, const Spans& periods);
 
 // Up, down, planned and unknown, to three places. Time up is rounded down and the rest up, so that
 // 100 and 0 are shown only when they are so.

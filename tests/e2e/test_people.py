@@ -18,7 +18,7 @@ POLICY = {
     ("vdtcia", "incident"): "GetIncident",
     ("vdtcia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
     "SetPassword GetNoiseBudget RankSuspects ListHunts GetFleetReport GetSession SignOut "
-    "ListApprovals WatchFleet Lookup",
+    "ListApprovals WatchFleet Lookup ListPastCoverage",
     ("dtia", "alarm"): "AcknowledgeAlarm",
     ("dtia", "incident"): "AcknowledgeIncident",
     ("dtcia", "incident"): "RecordWork",

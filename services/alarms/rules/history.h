@@ -2,16 +2,18 @@
 
 #include "services/alarms/rules/step.h"
 
-// What is kept of a site's readings and its coverage, for charts and for the log book.
+// What is kept of a site's readings and its coverage, for charts, reports and the log book.
 namespace bdawatch::rules {
 
-enum class Seen { kNothing, kUp, kPlannedWork };
+// Takes a report, and keeps what it shows. The time between two reports is up or planned only if
+// both saw that, or if the agent's log proves it; see gaps.h.
+void TakeReportIntoHistory(Step& step, const v1::SiteReport& share);
 
-// As of the site's last report. An outage is none of these: its incident is its record.
-Seen WhatIsSeen(const Step& step);
+// Call it before `site` replaces the site's record.
+void NoteEditInHistory(Step& step, const v1::Site& site);
 
-// Call it once a report has been taken, with how things stood before. The time between two reports
-// counts only if both saw the same, and the site was not silent between them.
-void KeepHistory(Step& step, Seen before, absl::Time last_contact);
+// Begins a new sighting if what is known of the site has changed. Call it once a step's holds and
+// incidents are settled.
+void NoteSighting(Step& step);
 
 }  // namespace bdawatch::rules

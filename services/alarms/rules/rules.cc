@@ -19,7 +19,6 @@
 #include "services/alarms/rules/presumed_outages.h"
 #include "services/alarms/rules/pursuit.h"
 #include "services/alarms/rules/reminders.h"
-#include "services/alarms/rules/reports.h"
 #include "services/alarms/rules/resend.h"
 #include "services/alarms/rules/signed_tests.h"
 #include "services/alarms/rules/silence.h"
@@ -33,13 +32,6 @@ namespace {
 void EndWhatHasExpired(Step& step) {
   if (WindowEnd(step.state) <= step.at) EndWindow(step);
   ExpireShelves(step);
-}
-
-void TakeReportIntoHistory(Step& step, const v1::SiteReport& report) {
-  const Seen before = WhatIsSeen(step);
-  const absl::Time last_contact = FromProto(step.state.last_contact());
-  TakeReport(step, report);
-  KeepHistory(step, before, last_contact);
 }
 
 void TakeAcknowledgment(Step& step, const v1::Event& event) {
@@ -62,6 +54,7 @@ void TakeChange(Step& step, const v1::Change& change) {
 void Take(Step& step, const v1::Event& event) {
   switch (event.kind_case()) {
     case v1::Event::kSiteConfigured:
+      NoteEditInHistory(step, event.site_configured());
       Configure(step, event.site_configured());
       if (event.site_configured().state() == site_state::kRetired) EndWindow(step);
       break;
@@ -122,8 +115,8 @@ void Take(Step& step, const v1::Event& event) {
   }
 }
 
-// Turns what the step raised and cleared into holds, incidents, log entries and notices, in that
-// order.
+// Turns what the step raised and cleared into holds, incidents, log entries, notices and history,
+// in that order.
 void Conclude(Step& step) {
   ReviewHolds(step);
   const IncidentNews outages = ReviewOutages(step);
@@ -138,6 +131,7 @@ void Conclude(Step& step) {
   AnnounceMutes(step);
   ReviewPursuit(step);
   TakeBackMisses(step);
+  NoteSighting(step);
 }
 
 }  // namespace

@@ -83,7 +83,7 @@ class Records : public TimelineTest {
     std::vector<v1::Incident> all;
     all.reserve(incidents.size());
     for (const auto& [id, incident] : incidents) all.push_back(incident);
-    const v1::Availability time = AvailabilityOf(past().days, all, {Time("07:00"), now});
+    const v1::Availability time = AvailabilityOf(past().days, all, {{Time("07:00"), now}});
     return {std::lround(time.up_seconds() / 60), std::lround(time.down_seconds() / 60),
             std::lround(time.planned_seconds() / 60), std::lround(time.unknown_seconds() / 60)};
   }
@@ -224,7 +224,7 @@ TEST_F(Records, AFailedTestIsADeficiencyEvenWhereItHasNoClock) {
   EXPECT_THAT(state.deficiency().deadlines(), IsEmpty());
   Work(state.deficiency().id(), "repair");
   EXPECT_THAT(Told(), ElementsAre("CLEARED failed_test"));
-  EXPECT_THAT(StandingOf(subject(), {}, {}, {now, now}).shortfalls(),
+  EXPECT_THAT(ShortfallsOf(AccountOf({state}, {}, jurisdictions, fleet.settings(), now)),
               testing::Contains("Annual test failed on 2027-03-01"));
 }
 
@@ -338,10 +338,11 @@ TEST_F(Records, ASurveyMustHaveTheFloorsOfTheLastAndAnyThatFailed) {
 }
 
 TEST_F(Records, TimeWithNoDataIsUnknownAndNeverUp) {
-  At("08:00").Link(false).At("08:20").Link(true);
+  At("08:00").KillAgent().At("08:20").StartAgent();
   At("09:00").Answers(false).At("09:10").Answers(true);
   At("10:00").Set("signal_booster_failure", "UNKNOWN").At("10:05").Mend("signal_booster_failure");
-  At("11:00").County(false).At("11:07").County(true).At("17:00");  // Past midnight in UTC.
+  At("11:00").County(false).KillAgent().At("11:07").County(true).StartAgent();
+  At("17:00");  // Past midnight in UTC.
   Told();
   EXPECT_THAT(Availability(), ElementsAre(558, 0, 0, 42));
   EXPECT_EQ(days.size(), 1);
@@ -363,7 +364,7 @@ TEST_F(Records, AnOutageCountsFromWhenItBeganHoweverLateItIsHeardOf) {
       .Mend("donor_antenna_malfunction")
       .At("12:00");
   Told();
-  EXPECT_THAT(Availability(), ElementsAre(225, 20, 15, 40));
+  EXPECT_THAT(Availability(), ElementsAre(265, 20, 15, 0));
 }
 
 RC_GTEST_PROP(Availability, AddsUpToThePeriodAndNoOutageIsUp, ()) {
@@ -374,7 +375,7 @@ RC_GTEST_PROP(Availability, AddsUpToThePeriodAndNoOutageIsUp, ()) {
   v1::Incident outage;
   outage.mutable_started_at()->set_seconds(*second);
   const v1::Availability time =
-      AvailabilityOf({day}, {outage}, {absl::UnixEpoch(), absl::FromUnixSeconds(1000)});
+      AvailabilityOf({day}, {outage}, {{absl::UnixEpoch(), absl::FromUnixSeconds(1000)}});
   RC_ASSERT(time.up_seconds() + time.down_seconds() + time.planned_seconds() +
                 time.unknown_seconds() ==
             1000);

@@ -1,13 +1,46 @@
 import type { LogEntry, NoticeIssued } from "@proto/audit_pb";
-import type { Incident } from "@proto/incident_pb";
+import type { Incident, Work } from "@proto/incident_pb";
 import type { DeliveryAttempt } from "@proto/notice_pb";
 import type { DeviceEvent } from "@proto/observation_pb";
 
 import { alarmText, controlText, count, label, signalLabel } from "./text";
-import { timeText } from "./time";
+import { millis, timeText } from "./time";
 
 const because = (reason: string) => reason && `: ${reason}`;
 const kindOf = (incident: Incident) => (incident.deficiency ? "Deficiency" : "Outage");
+
+function workText(work: Work, number: number): string {
+  const corrects = work.corrects
+    ? ` ${work.withdraws ? "withdraws" : "corrects"} entry ${work.corrects}`
+    : "";
+  const facts = [
+    !work.withdraws &&
+      `${label(work.duty)}${work.role && ` ${label(work.role).toLowerCase()}`} by ${work.by}, ${timeText(work.at)}`,
+    !work.withdraws && work.enteredAfterward && "entered afterward",
+    work.awaitsInspector && "awaits an inspector",
+  ].filter(Boolean);
+  return `entry ${number}${corrects}${because(facts.join(", "))}${because(work.note)}`;
+}
+
+/** The log has the whole incident, so what `actor` just did is the newest thing in it. */
+function updateText(incident: Incident, actor: string): string {
+  const acts = [
+    ...incident.work.flatMap((work, index) => [
+      { at: work.recordedAt, by: work.recordedBy, what: workText(work, index + 1) },
+      { at: work.confirmedAt, by: work.confirmedBy, what: `entry ${index + 1} confirmed` },
+    ]),
+    ...incident.deadlines.map((deadline) => ({
+      at: deadline.extensionRecordedAt,
+      by: deadline.extensionRecordedBy,
+      what: `${deadline.duty} extended to ${timeText(deadline.dueAt)} by ${deadline.extendedBy}`,
+    })),
+  ];
+  const newest = acts
+    .filter(({ by }) => actor && by === actor)
+    .sort((a, b) => (millis(a.at) ?? 0) - (millis(b.at) ?? 0))
+    .at(-1);
+  return `${kindOf(incident)} updated${newest ? `; ${newest.what}` : ""}`;
+}
 
 function noticeText(notice: NoticeIssued): string {
   const audience =
@@ -46,10 +79,8 @@ export function entryText({ what: { case: kind, value }, actor }: LogEntry): str
       return `${value.closedBecause ? `Closed (${value.closedBecause})` : "Cleared"}: ${alarmText(value)}`;
     case "incidentOpened":
       return `${kindOf(value)} opened`;
-    case "incidentUpdated": {
-      const work = actor ? value.work.at(-1) : undefined;
-      return `${kindOf(value)} updated${work ? `; last work: ${work.duty} by ${work.by}: ${work.note}` : ""}`;
-    }
+    case "incidentUpdated":
+      return updateText(value, actor);
     case "incidentEnded":
       return `${kindOf(value)} ${value.closedBecause ? `closed: ${value.closedBecause}` : "ended"}`;
     case "incidentAcknowledged":
@@ -85,7 +116,9 @@ export function entryText({ what: { case: kind, value }, actor }: LogEntry): str
     case "reportedByHand":
       return `${value.reportedBy} reported: ${value.note}`;
     case "control":
-      return `${controlText(value)} on ${value.device} (${value.reason}) is ${label(value.state).toLowerCase()}${because(value.because)}`;
+      return value.state === "awaiting_approval"
+        ? `Approval asked for: ${controlText(value)} on ${value.device} (${value.reason})`
+        : `${controlText(value)} on ${value.device} (${value.reason}) is ${label(value.state).toLowerCase()}${because(value.because)}`;
     case "siteHeld":
       return `Hands off${because(value.reason)}`;
     case "siteReleased":

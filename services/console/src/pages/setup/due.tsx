@@ -11,6 +11,7 @@ import { SiteLink } from "../../ui/search";
 import { type Column, Table } from "../../ui/table";
 import { Verdict } from "../../ui/tone";
 import { label } from "../../words/text";
+import { PastCoverageCard } from "./past_coverage";
 
 const VIEWS = ["Overdue or missing", "Due soon"] as const;
 const WHOSE: Column<Obligation> = {
@@ -93,6 +94,7 @@ export function Due() {
           <Action run={() => downloadReport("csv")}>Download as CSV</Action>
         </div>
       </Card>
+      <PastCoverageCard />
     </>
   );
 }

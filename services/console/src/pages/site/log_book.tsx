@@ -34,7 +34,12 @@ export function LogBook({ site, version }: { site: string; version: unknown }) {
       <Card title="Log book" about="The building's record, as a PDF to hand to an inspector.">
         <Form submit="Download the log book" onSubmit={print}>
           <Field name="range.from" label="From" type="date" hint="Empty for the beginning." />
-          <Field name="range.to" label="To" type="date" hint="Empty for today." />
+          <Field
+            name="range.to"
+            label="To"
+            type="date"
+            hint="Empty for today. The book shows the building as it stood then."
+          />
         </Form>
         {printed?.logIntact === true && (
           <Notice tone="normal">
