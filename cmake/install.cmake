@@ -48,6 +48,8 @@ endfunction()
 
 bdawatch_install_programs(agent bdawatch-agent)
 bdawatch_install_service(agent bdawatch-agent)
+install(FILES deploy/systemd/bdawatch-agent.watchdog.conf RENAME 50-bdawatch-agent.conf
+        DESTINATION lib/systemd/system.conf.d COMPONENT agent)
 install(DIRECTORY docs/ DESTINATION "${CMAKE_INSTALL_DATADIR}/doc/bdawatch-agent" COMPONENT agent
         FILES_MATCHING PATTERN "*.md")
 

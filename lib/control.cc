@@ -42,4 +42,11 @@ std::string Describe(const v1::SettingChange& setting) {
   return fmt::format("{} gain {:g} to {:g} dB", what, setting.before(), setting.after());
 }
 
+std::string Describe(const google::protobuf::RepeatedPtrField<v1::SettingChange>& settings) {
+  std::string text;
+  for (const v1::SettingChange& setting : settings)
+    text += (text.empty() ? "" : ", ") + Describe(setting);
+  return text;
+}
+
 }  // namespace bdawatch

@@ -81,5 +81,7 @@ std::string DirectionOf(const std::string& control);
 
 // "band 800 uplink gain 60 to 62 dB" or "band 800 uplink off"
 std::string Describe(const v1::SettingChange& setting);
+// The same for several, split by commas.
+std::string Describe(const google::protobuf::RepeatedPtrField<v1::SettingChange>& settings);
 
 }  // namespace bdawatch

@@ -7,7 +7,6 @@
 #include "agents/drivers/identity.h"
 #include "agents/drivers/unread.h"
 #include "agents/profiles/decode.h"
-#include "lib/control.h"
 #include "lib/settings.h"
 #include "lib/status.h"
 #include "lib/times.h"
@@ -299,10 +298,11 @@ void Driver::Verify(const profiles::Setting& setting, int tries_left,
                     DeviceSession::WriteDone done) {
   Peek([=, this, done = std::move(done)](const absl::Status& after) {
     const absl::StatusOr<double> read = after.ok() ? ReadBack(setting) : after;
-    if (!read.ok() || IsSameSetting(*read, setting.value)) {
+    if (!read.ok() || profiles::ShowsWritten(setting, *read)) {
       done(Within("it was written, but cannot be read back", read.status()));
     } else if (tries_left == 0) {
-      done(FailedPrecondition("the unit took {} {:g}, but then read {:g}", setting.control,
+      done(FailedPrecondition("the unit took {}{} {:g}, but then read {:g}",
+                              setting.is_timer ? "the timer of " : "", setting.control,
                               setting.value, *read));
     } else {
       verifying_ = environment_.loop.After(kReadBackEvery,
@@ -319,6 +319,10 @@ absl::StatusOr<double> Driver::ReadBack(const profiles::Setting& setting) const 
 absl::Status Driver::CanWrite(const profiles::Setting& setting) const {
   if (!profile_) return FailedPrecondition("the unit has not been read");
   return profiles::PlanWrite(*profile_, raw_, setting).status();
+}
+
+std::optional<profiles::Setting> Driver::TimerWrite(const profiles::Setting& setting) const {
+  return profile_ ? profiles::TimerWrite(*profile_, raw_, setting) : std::nullopt;
 }
 
 profiles::TrapKind Driver::Hear(const profiles::Trap& trap) {

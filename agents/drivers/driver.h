@@ -68,6 +68,7 @@ class Driver {
   // These are about the last poll.
   absl::StatusOr<double> ReadBack(const profiles::Setting& setting) const;
   absl::Status CanWrite(const profiles::Setting& setting) const;
+  std::optional<profiles::Setting> TimerWrite(const profiles::Setting& setting) const;
   std::vector<v1::RawPoint> Explain() const;
   // After a failed one: the signals that its traps have raised meanwhile.
   std::set<std::string> RaisedByTraps() const;

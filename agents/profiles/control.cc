@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "agents/profiles/bands.h"
 #include "agents/profiles/source.h"
+#include "lib/control.h"
 #include "lib/http_credential.h"
 #include "lib/status.h"
 #include "lib/text.h"
@@ -94,6 +95,65 @@ void CheckRequest(const std::string& path, const v1::HttpRequest& request, Probl
     problems.Add(path, "has no {value} in its path or body");
 }
 
+// `spec` is a control or its timer.
+void CheckHowToWrite(Compiler& compiler, const std::string& path, const auto& spec) {
+  if (!spec.as().empty()) {
+    compiler.problems.RequireOneOf(path + ".as", spec.as(), "type",
+                                   std::vector<std::string>{"integer", "unsigned", "text"});
+  }
+  if (compiler.protocol() == Protocol::kHttp) {
+    CheckRequest(path + ".request", spec.request(), compiler.problems);
+  } else if (spec.has_request()) {
+    compiler.problems.Add(path + ".request", "goes only with HTTP");
+  }
+}
+
+void CompileTimer(Compiler& compiler, const std::string& path, const v1::SwitchTimer& timer,
+                  bool columns) {
+  compiler.Read(path + ".at", timer.at(), columns);
+  if (timer.max() == 0)
+    compiler.problems.Add(path, "needs the highest count that it takes, as max");
+  if (timer.has_seconds_per_count() && timer.seconds_per_count() == 0)
+    compiler.problems.Add(path + ".seconds_per_count", "must be at least 1");
+  CheckHowToWrite(compiler, path, timer);
+}
+
+double SecondsPerCount(const v1::SwitchTimer& timer) {
+  return timer.has_seconds_per_count() ? timer.seconds_per_count() : 1;
+}
+
+absl::StatusOr<RawValue> RawCount(const v1::SwitchTimer& timer, double seconds) {
+  const double longest = timer.max() * SecondsPerCount(timer);
+  if (seconds > longest)
+    return InvalidArgument("the unit's own timer allows a mute of at most {:g} seconds", longest);
+  return RawValue(seconds / SecondsPerCount(timer));
+}
+
+absl::StatusOr<double> ReadTimer(const RawValues& raw, const Target& target) {
+  const v1::SwitchTimer& timer = target.control->timer();
+  ASSIGN_OR_RETURN(const RawValue* value, Lookup(raw, timer.at(), target.band.row));
+  const std::optional<double> count = value != nullptr ? ParseNumber(AsText(*value)) : std::nullopt;
+  if (!count) return FailedPrecondition("the unit does not report its timer");
+  return *count * SecondsPerCount(timer);
+}
+
+// `spec` is a control or its timer.
+WriteOrder NewOrder(const Profile& profile, const Band& band, const auto& spec,
+                    const std::string& at, RawValue value) {
+  const v1::HttpRequest& request = spec.request();
+  WriteOrder order{.point = CheckedPoint(at, band.row),
+                   .dialect = profile.plan.dialect,
+                   .type = spec.as().empty() ? "integer" : spec.as(),
+                   .method = request.method(),
+                   .path = request.path(),
+                   .body = request.body()};
+  order.value = std::move(value);
+  if (order.method.empty()) order.method = order.body.empty() ? "GET" : "POST";
+  order.fields = {
+      {"value", AsText(order.value)}, {"band", band.name}, {"row", FormatOid(band.row)}};
+  return order;
+}
+
 }  // namespace
 
 void CompileControl(Compiler& compiler, const std::string& path, const v1::BandTable& bands,
@@ -111,43 +171,32 @@ void CompileControl(Compiler& compiler, const std::string& path, const v1::BandT
     problems.Add(path, "a gain needs the unit's min, max and step");
   }
   if (!control.at().empty()) compiler.Check(path + ".at", control.at(), columns);
-  if (!control.as().empty()) {
-    problems.RequireOneOf(path + ".as", control.as(), "type",
-                          std::vector<std::string>{"integer", "unsigned", "text"});
-  }
-  if (compiler.protocol() == Protocol::kHttp) {
-    CheckRequest(path + ".request", control.request(), problems);
-  } else if (control.has_request()) {
-    problems.Add(path + ".request", "goes only with HTTP");
-  }
+  CheckHowToWrite(compiler, path, control);
+  if (!control.has_timer()) return;
+  if (gains > 0) problems.Add(path + ".timer", "goes only with a switch");
+  CompileTimer(compiler, path + ".timer", control.timer(), columns);
 }
 
 absl::StatusOr<WriteOrder> PlanWrite(const Profile& profile, const RawValues& raw,
                                      const Setting& setting) {
   ASSIGN_OR_RETURN(const Target target, FindTarget(profile, raw, setting));
   const v1::ControlSpec& control = *target.control;
+  if (setting.is_timer) {
+    ASSIGN_OR_RETURN(RawValue count, RawCount(control.timer(), setting.value));
+    return NewOrder(profile, target.band, control.timer(), control.timer().at(), std::move(count));
+  }
   const std::string& source = target.gain != nullptr ? target.gain->at() : target.toggle->at();
-  const v1::HttpRequest& request = control.request();
-  WriteOrder order{
-      .point = CheckedPoint(control.at().empty() ? source : control.at(), target.band.row),
-      .dialect = profile.plan.dialect,
-      .type = control.as().empty() ? "integer" : control.as(),
-      .method = request.method(),
-      .path = request.path(),
-      .body = request.body()};
-  ASSIGN_OR_RETURN(order.value, target.gain != nullptr
-                                    ? RawGain(*target.gain, control, setting.value)
-                                    : RawSwitch(*target.toggle, setting.value != 0));
-  if (order.method.empty()) order.method = order.body.empty() ? "GET" : "POST";
-  order.fields = {{"value", AsText(order.value)},
-                  {"band", target.band.name},
-                  {"row", FormatOid(target.band.row)}};
-  return order;
+  ASSIGN_OR_RETURN(RawValue value, target.gain != nullptr
+                                       ? RawGain(*target.gain, control, setting.value)
+                                       : RawSwitch(*target.toggle, setting.value != 0));
+  return NewOrder(profile, target.band, control, control.at().empty() ? source : control.at(),
+                  std::move(value));
 }
 
 absl::StatusOr<double> ReadBack(const Profile& profile, const RawValues& raw,
                                 const Setting& setting) {
   ASSIGN_OR_RETURN(const Target target, FindTarget(profile, raw, setting));
+  if (setting.is_timer) return ReadTimer(raw, target);
   ASSIGN_OR_RETURN(const RawValue* value,
                    target.gain != nullptr
                        ? Lookup(raw, target.gain->at(), target.band.row, target.gain->when())
@@ -160,6 +209,24 @@ absl::StatusOr<double> ReadBack(const Profile& profile, const RawValues& raw,
                    value != nullptr ? ToReading(*target.gain, *value) : std::nullopt);
   if (db) return *db;
   return FailedPrecondition("the unit does not report {}", setting.control);
+}
+
+bool ShowsWritten(const Setting& setting, double read) {
+  if (setting.is_timer && setting.value > 0) return read > 0 && read <= setting.value;
+  return IsSameSetting(read, setting.value);
+}
+
+std::optional<Setting> TimerWrite(const Profile& profile, const RawValues& raw,
+                                  const Setting& setting) {
+  const absl::StatusOr<Target> target = FindTarget(profile, raw, setting);
+  if (!target.ok() || !target->control->has_timer()) return std::nullopt;
+  if (setting.on_after_seconds == 0 && ReadTimer(raw, *target).value_or(0) == 0)
+    return std::nullopt;
+  const double step = SecondsPerCount(target->control->timer());
+  Setting timer = setting;
+  timer.is_timer = true;
+  timer.value = std::ceil(setting.on_after_seconds / step) * step;
+  return timer;
 }
 
 }  // namespace bdawatch::profiles

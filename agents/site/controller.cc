@@ -58,7 +58,7 @@ Controller::Controller(EventLoop& loop, const Clock& clock, const StateDir& stat
 absl::Status Controller::CheckFree(const std::string& device) const {
   if (!allowed_) return PermissionDenied("the agent in the building is run with --no-control");
   if (!jobs_.contains(device)) return absl::OkStatus();
-  return FailedPrecondition("the unit is busy with {} {}; `bdawatch rf restore` ends that",
+  return FailedPrecondition("the unit is busy with {} {}; `bdawatch rf end` ends that",
                             jobs_.at(device).control().kind(), jobs_.at(device).control().id());
 }
 
@@ -106,13 +106,16 @@ absl::Status Controller::Begin(const std::string& device, const v1::WriteCommand
 
   Job& job = jobs_[device] = {.undo = std::move(undo), .with_watch = true};
   Report(watch->device().site(), control, control_state::kBegun);
-  if (control.kind() == control_kind::kMute) {
+  const bool mute = control.kind() == control_kind::kMute;
+  if (mute) {
     job.timer = loop_.After(FromProto(control.duration()),
                             [this, device] { Undo(device, "its time was up"); });
   }
   WriteJob writes{.done = std::bind_front(&Controller::OnWritten, this, device)};
-  for (const v1::SettingChange& setting : control.settings())
-    writes.settings.push_back({write.remote(), setting.band(), setting.control(), setting.after()});
+  for (const v1::SettingChange& setting : control.settings()) {
+    writes.settings.push_back({write.remote(), setting.band(), setting.control(), setting.after(),
+                               mute ? absl::ToDoubleSeconds(FromProto(control.duration())) : 0});
+  }
   writes.wanted = [this, &job, good_until](size_t index, double now) -> absl::StatusOr<bool> {
     if (!job.because.empty()) return Aborted("{}", job.because);
     if (clock_.Uptime() >= good_until) return Aborted("the command expired on its way");

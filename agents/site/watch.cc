@@ -60,12 +60,42 @@ void Watch::RunJob(size_t index, const absl::Status& so_far, const DeviceSession
     const profiles::Setting& setting = job_.settings[index];
     const absl::StatusOr<double> now = polled.ok() ? (*driver_)->ReadBack(setting) : polled;
     const absl::StatusOr<bool> wanted = now.ok() ? job_.wanted(index, *now) : now.status();
-    if (wanted.value_or(false)) {
-      (*driver_)->Write(setting, next);
+    if (wanted.ok()) {
+      WriteWithTimer(setting, *wanted, next);
     } else {
       next(wanted.status());
     }
   });
+}
+
+void Watch::WriteWithTimer(const profiles::Setting& setting, bool wanted,
+                           const DeviceSession::WriteDone& then) {
+  const auto write = [this, setting, wanted](const DeviceSession::WriteDone& done) {
+    wanted ? (*driver_)->Write(setting, done) : done(absl::OkStatus());
+  };
+  const std::optional<profiles::Setting> timer = (*driver_)->TimerWrite(setting);
+  if (!timer) {
+    write(then);
+  } else if (setting.value == 0) {
+    // The timer goes first: a mute must never lack it, and a stale one must not end a shutdown.
+    (*driver_)->Write(
+        *timer, [write, then](const absl::Status& set) { set.ok() ? write(then) : then(set); });
+  } else {
+    // It is canceled only once RF is back on, which is no less true if canceling fails.
+    write([this, timer, then](const absl::Status& written) {
+      if (!written.ok()) {
+        then(written);
+        return;
+      }
+      (*driver_)->Write(*timer, [this, then](const absl::Status& canceled) {
+        if (!canceled.ok())
+          log::Warning(
+              "cannot cancel a unit's mute timer",
+              {{"site", device_.site()}, {"device", device_.device()}, {"cause", canceled}});
+        then(absl::OkStatus());
+      });
+    });
+  }
 }
 
 void Watch::Read(const Poller::Done& done) {

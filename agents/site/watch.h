@@ -87,6 +87,9 @@ class Watch {
   void Poll(const Poller::Done& done);
   // Calls `then` with the first failure.
   void RunJob(size_t index, const absl::Status& so_far, const DeviceSession::WriteDone& then);
+  // Unless it is `wanted`, only the switch's timer is written, if it has one.
+  void WriteWithTimer(const profiles::Setting& setting, bool wanted,
+                      const DeviceSession::WriteDone& then);
   void Read(const Poller::Done& done);
   void AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled);
   bool Believe(const snmp::HeardTrap& heard);

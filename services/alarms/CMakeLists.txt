@@ -10,6 +10,7 @@ bdawatch_library(rules
           rules/routine.cc rules/rules.cc rules/self_checks.cc rules/signed_tests.cc
           rules/silence.cc rules/standby.cc rules/step.cc rules/store_checks.cc rules/trends.cc
           rules/unreadable.cc rules/uplink_history.cc rules/windows.cc
+          rules/control_requests.cc
   DEPS calendar jurisdictions messaging panel)
 
 bdawatch_library(alarms

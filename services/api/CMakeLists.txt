@@ -1,5 +1,6 @@
 bdawatch_library(api
-  SOURCES access.cc acknowledge_page.cc admin_file.cc agent_asker.cc agent_desk.cc api.cc
+  SOURCES approval_handler.cc control_checks.cc hunt_mutes.cc
+          access.cc acknowledge_page.cc admin_file.cc agent_asker.cc agent_desk.cc api.cc
           browser_session.cc channel_check.cc connect.cc connect_codec.cc console_desk.cc
           console_pages.cc control_desk.cc control_plan.cc control_runner.cc device_checker.cc
           device_replacement.cc donor_desk.cc door.cc explainer.cc fleet_check.cc fleet_editor.cc

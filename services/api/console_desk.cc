@@ -6,7 +6,6 @@
 #include "lib/command_line.h"
 #include "lib/vocabulary.h"
 #include "services/api/access.h"
-#include "services/api/control_runner.h"
 #include "services/store/chained_log.h"
 #include "services/store/events.h"
 
@@ -85,22 +84,6 @@ absl::StatusOr<v1::ListRecentLogEntriesResponse> ConsoleDesk::Handle(
                    store::ReadLog(environment_.store, request.site(), last - count, count));
   response.mutable_entries()->Add(page.entries.rbegin(), page.entries.rend());
   if (last > count) response.set_next_page_token(std::to_string(last - count));
-  return response;
-}
-
-absl::StatusOr<v1::ListApprovalsResponse> ConsoleDesk::Handle(
-    const v1::ListApprovalsRequest& /*request*/, const v1::User& user) const {
-  ASSIGN_OR_RETURN(const auto proposals, environment_.store.GetAll(store::kProposals));
-  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
-  const auto asked_at = [](const v1::Control& it) { return FromProto(it.requested_at()); };
-  v1::ListApprovalsResponse response;
-  for (const auto& [id, proposal] : proposals) {
-    const auto site = registry->sites.find(proposal.control().site());
-    if (site != registry->sites.end() && MaySee(user, site->second) &&
-        environment_.clock.Now() - asked_at(proposal.control()) <= kProposalLife)
-      *response.add_controls() = proposal.control();
-  }
-  std::ranges::sort(*response.mutable_controls(), {}, asked_at);
   return response;
 }
 

@@ -21,8 +21,6 @@ class ConsoleDesk {
                                              const Caller& caller) const;
   absl::StatusOr<v1::ListRecentLogEntriesResponse> Handle(
       const v1::ListRecentLogEntriesRequest& request) const;
-  absl::StatusOr<v1::ListApprovalsResponse> Handle(const v1::ListApprovalsRequest& request,
-                                                   const v1::User& user) const;
   absl::StatusOr<v1::ListRecipientsResponse> Handle(const v1::ListRecipientsRequest& request) const;
   absl::StatusOr<v1::ListCredentialsResponse> Handle(
       const v1::ListCredentialsRequest& request) const;

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
-#include "bdawatch/v1/records.pb.h"
 #include "lib/control.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/api/control_plan.h"
 #include "services/api/lookup.h"
 #include "services/api/submit.h"
+#include "services/jurisdictions/limits.h"
 #include "services/store/events.h"
 
 namespace bdawatch::api {
@@ -29,11 +29,32 @@ ControlRunner::Plan Switching(const std::string& band, Paths paths, bool on) {
   };
 }
 
+bool CanBeEnded(const v1::Control& control) {
+  return control.kind() == control_kind::kMute || IsIncrease(control);
+}
+
 bool IsEndedByRestore(const v1::Control& control, const std::string& band) {
-  return (control.kind() == control_kind::kMute || IsIncrease(control)) &&
+  return CanBeEnded(control) &&
          std::ranges::any_of(control.settings(), [&](const v1::SettingChange& setting) {
            return band.empty() || SameBand(setting.band(), band);
          });
+}
+
+// Of the bands that are in service.
+SettingChanges SwitchesOff(const v1::SiteState& state, const std::string& id) {
+  SettingChanges off;
+  const auto device = std::ranges::find(state.site().devices(), id, &v1::Device::id);
+  if (device == state.site().devices().end() || !state.devices().contains(id)) return off;
+  for (const v1::BandValues& band : state.devices().at(id).values().bands()) {
+    if (!jurisdictions::IsInService(*device, band.band())) continue;
+    for (const std::string& name : BandSwitchNames()) {
+      if (!band.switches().contains(name) || band.switches().at(name)) continue;
+      v1::SettingChange& setting = *off.Add();
+      setting.set_band(band.band());
+      setting.set_control(name);
+    }
+  }
+  return off;
 }
 
 v1::HandsOff NewHold(const std::string& user, const std::string& reason, absl::Time now) {
@@ -52,8 +73,8 @@ absl::StatusOr<v1::SetGainResponse> ControlDesk::Handle(const v1::SetGainRequest
                                                          request.device(), request.reason()));
   const auto plan = [&](const v1::DeviceValues& values, const v1::Device& /*device*/,
                         v1::Control& planned) { return PlanGain(values, request, planned); };
-  return Reply<v1::SetGainResponse>(
-      runner_.Run(control, plan, user, {request.dry_run(), request.accept_degraded()}));
+  return Reply<v1::SetGainResponse>(runner_.Run(
+      control, plan, user, {request.dry_run(), request.accept_degraded(), request.as_checked()}));
 }
 
 absl::StatusOr<v1::MuteResponse> ControlDesk::Handle(const v1::MuteRequest& request,
@@ -72,15 +93,16 @@ absl::StatusOr<v1::MuteResponse> ControlDesk::Handle(const v1::MuteRequest& requ
   control.set_dispatch_told(OneLine(request.dispatch_told(), 100));
   return Reply<v1::MuteResponse>(runner_.Run(
       control, Switching(request.band(), request.both() ? Paths::kBoth : Paths::kUplink, false),
-      user, {request.dry_run()}));
+      user, {.dry_run = request.dry_run(), .as_checked = request.as_checked()}));
 }
 
 absl::StatusOr<v1::ShutDownResponse> ControlDesk::Handle(const v1::ShutDownRequest& request,
                                                          const v1::User& user) const {
   ASSIGN_OR_RETURN(const v1::Control control, NewControl(control_kind::kShutdown, request.site(),
                                                          request.device(), request.reason()));
-  return Reply<v1::ShutDownResponse>(runner_.Run(
-      control, Switching(request.band(), Paths::kBoth, false), user, {request.dry_run()}));
+  return Reply<v1::ShutDownResponse>(
+      runner_.Run(control, Switching(request.band(), Paths::kBoth, false), user,
+                  {.dry_run = request.dry_run(), .as_checked = request.as_checked()}));
 }
 
 absl::StatusOr<v1::RestoreRfResponse> ControlDesk::Handle(const v1::RestoreRfRequest& request,
@@ -91,43 +113,50 @@ absl::StatusOr<v1::RestoreRfResponse> ControlDesk::Handle(const v1::RestoreRfReq
   const auto under_way = std::ranges::find_if(state.controls(), [&](const v1::Control& other) {
     return other.device() == request.device() && IsEndedByRestore(other, request.band());
   });
-  absl::StatusOr<v1::Control> ended;
-  if (under_way != state.controls().end()) {
-    ended = runner_.End(request.site(), under_way->id(), control.reason(), user.name());
-    if (!ended.ok() || ended->state() != control_state::kUndone || IsIncrease(*ended))
-      return Reply<v1::RestoreRfResponse>(ended);
+  const ControlRunner::Plan switch_on = Switching(request.band(), Paths::kBoth, true);
+  v1::RestoreRfResponse response;
+  v1::Control& outcome = *response.mutable_control();
+  if (under_way == state.controls().end()) {
+    ASSIGN_OR_RETURN(outcome, runner_.Run(control, switch_on, user, {}));
+  } else {
+    ASSIGN_OR_RETURN(outcome,
+                     runner_.End(request.site(), under_way->id(), control.reason(), user.name()));
   }
-  // Something else may be off too.
-  const absl::StatusOr<v1::Control> restored =
-      runner_.Run(control, Switching(request.band(), Paths::kBoth, true), user, {});
-  return Reply<v1::RestoreRfResponse>(
-      ended.ok() && absl::IsAlreadyExists(restored.status()) ? ended : restored);
+  // What a mute did not switch off was switched off for another reason, so only an increase leads
+  // on.
+  if (IsIncrease(outcome) && outcome.state() == control_state::kUndone) {
+    ASSIGN_OR_RETURN(const v1::SiteState between, StateOf(request.site()));
+    const bool any_off =
+        std::ranges::any_of(SwitchesOff(between, request.device()), [&](const auto& off) {
+          return request.band().empty() || SameBand(off.band(), request.band());
+        });
+    if (any_off) {
+      *response.mutable_taken_back() = outcome;
+      ASSIGN_OR_RETURN(outcome, Within("the increase was taken back, but RF is not known to be on",
+                                       runner_.Run(control, switch_on, user, {})));
+    }
+  }
+  ASSIGN_OR_RETURN(const v1::SiteState after, StateOf(request.site()));
+  *response.mutable_still_off() = SwitchesOff(after, request.device());
+  return response;
 }
 
-absl::StatusOr<v1::ApproveControlResponse> ControlDesk::Handle(
-    const v1::ApproveControlRequest& request, const v1::User& user) const {
-  ASSIGN_OR_RETURN(const auto stored, environment_.store.Get(store::kProposals, request.id()));
-  const v1::Proposal proposal = stored.value_or(v1::Proposal());
-  const v1::Control& proposed = proposal.control();
-  if (!stored || proposed.site() != request.site() ||
-      environment_.clock.Now() - FromProto(proposed.requested_at()) > kProposalLife)
-    return NotFound("nothing at {} awaits approval as {}; a request lapses after an hour",
-                    Quote(request.site()), Quote(request.id()));
-  if (proposed.by() == user.name()) return PermissionDenied("it takes a second person");
-  ASSIGN_OR_RETURN(const auto asker, environment_.store.Get(store::kUsers, proposed.by()));
-  if (!asker) return FailedPrecondition("{} is no longer a user", proposed.by());
-  store::Transaction transaction = environment_.store.Begin();
-  transaction.RequireUnchanged(store::kProposals, request.id(), proposal);
-  transaction.Erase(store::kProposals, request.id());
-  RETURN_IF_ERROR(transaction.Commit());
-
-  v1::Control control = proposed;
-  control.clear_checks();
-  control.set_approved_by(user.name());
-  const auto as_proposed = [](const v1::DeviceValues& /*values*/, const v1::Device& /*device*/,
-                              v1::Control& /*control*/) { return absl::OkStatus(); };
-  return Reply<v1::ApproveControlResponse>(
-      runner_.Run(control, as_proposed, *asker, {.accept_degraded = proposal.accept_degraded()}));
+absl::StatusOr<v1::EndControlResponse> ControlDesk::Handle(const v1::EndControlRequest& request,
+                                                           const std::string& user) const {
+  RETURN_IF_ERROR(CheckReason(request.reason()));
+  ASSIGN_OR_RETURN(v1::SiteState state, StateOf(request.site()));
+  // One that has just ended by itself is reported as it ended.
+  state.mutable_controls()->MergeFrom(state.ended_controls());
+  const auto control = std::ranges::find(state.controls(), request.id(), &v1::Control::id);
+  if (control == state.controls().end() || !CanBeEnded(*control))
+    return NotFound("no mute or increase is under way at {} as {}", request.site(),
+                    Quote(request.id()));
+  v1::EndControlResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_control(),
+                   runner_.End(request.site(), request.id(), OneLine(request.reason()), user));
+  ASSIGN_OR_RETURN(const v1::SiteState after, StateOf(request.site()));
+  *response.mutable_still_off() = SwitchesOff(after, control->device());
+  return response;
 }
 
 absl::StatusOr<v1::HoldSiteResponse> ControlDesk::Handle(const v1::HoldSiteRequest& request,

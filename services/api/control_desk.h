@@ -9,7 +9,8 @@
 
 namespace bdawatch::api {
 
-// ControlService; its proto gives the contracts. Thread-safe.
+// ControlService, but for the calls in approval_handler.h; its proto gives the contracts.
+// Thread-safe.
 class ControlDesk {
  public:
   ControlDesk(const host::Environment& environment, store::RegistryCache& registry,
@@ -24,8 +25,8 @@ class ControlDesk {
                                               const v1::User& user) const;
   absl::StatusOr<v1::RestoreRfResponse> Handle(const v1::RestoreRfRequest& request,
                                                const v1::User& user) const;
-  absl::StatusOr<v1::ApproveControlResponse> Handle(const v1::ApproveControlRequest& request,
-                                                    const v1::User& user) const;
+  absl::StatusOr<v1::EndControlResponse> Handle(const v1::EndControlRequest& request,
+                                                const std::string& user) const;
   absl::StatusOr<v1::HoldSiteResponse> Handle(const v1::HoldSiteRequest& request,
                                               const std::string& user) const;
   absl::StatusOr<v1::ReleaseSiteResponse> Handle(const v1::ReleaseSiteRequest& request,

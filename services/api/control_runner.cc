@@ -7,14 +7,12 @@
 #include "bdawatch/v1/records.pb.h"
 #include "lib/control.h"
 #include "lib/crypto.h"
-#include "lib/gain.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/api/access.h"
 #include "services/api/control_plan.h"
 #include "services/api/submit.h"
 #include "services/jurisdictions/limits.h"
-#include "services/messaging/routing.h"
 #include "services/rf/gain_checks.h"
 #include "services/rf/hunt.h"
 #include "services/rf/noise.h"
@@ -28,53 +26,6 @@ constexpr int kCheckSeconds = 15;
 // A storm's digests are 20 seconds apart.
 constexpr absl::Duration kWaitForDispatch = absl::Seconds(25);
 constexpr absl::Duration kWaitForAgent = absl::Seconds(40);
-
-void AddCheck(const char* name, const std::string& objection, const std::string& otherwise,
-              v1::Control& control) {
-  *control.add_checks() = objection.empty() ? rf::NewCheck(name, check_result::kPassed, otherwise)
-                                            : rf::NewCheck(name, check_result::kFailed, objection);
-}
-
-// Leaves out what is already as asked.
-void CheckUnit(const v1::DeviceCheck& fresh, v1::Control& control) {
-  const bool gain = control.kind() == control_kind::kGain;
-  google::protobuf::RepeatedPtrField<v1::SettingChange> changes;
-  for (int i = 0; i < control.settings_size(); ++i) {
-    const v1::SettingChange& setting = control.settings(i);
-    if (RoundDb(setting.after() - setting.before()) == 0) continue;
-    AddCheck(gain ? "range and step" : "switch",
-             i < fresh.objections_size() ? OneLine(fresh.objections(i)) : "", Describe(setting),
-             control);
-    *changes.Add() = setting;
-  }
-  // A cut goes first, so that the unit is never louder than it was or will be.
-  std::stable_partition(changes.begin(), changes.end(),
-                        [](const v1::SettingChange& each) { return each.after() < each.before(); });
-  *control.mutable_settings() = std::move(changes);
-  std::string no_ticket = OneLine(fresh.no_ticket());
-  if (no_ticket.empty() && fresh.ticket().empty())
-    no_ticket = "the agent is too old for remote control";
-  AddCheck("agent", no_ticket, "it is attached, and the unit is free", control);
-}
-
-void CheckHold(const v1::SiteState& state, v1::Control& control) {
-  if (control.kind() == control_kind::kRestore) return;
-  const v1::HandsOff& hold = state.hands_off();
-  AddCheck("hands off",
-           state.has_hands_off()
-               ? fmt::format("{} holds the building: {}", hold.by(), hold.reason())
-               : "",
-           "dispatch does not hold the building", control);
-}
-
-std::string FailuresOf(const v1::Control& control) {
-  std::vector<std::string> failures;
-  for (const v1::ControlCheck& check : control.checks()) {
-    if (check.result() == check_result::kFailed)
-      failures.push_back(check.name() + ": " + check.detail());
-  }
-  return fmt::format("{}", fmt::join(failures, "; "));
-}
 
 const char* StateAfterChecks(const v1::Control& control, const v1::Settings& settings,
                              bool dry_run) {
@@ -94,12 +45,14 @@ absl::Status CheckHuntGoesOn(store::Store& store, const v1::Control& control) {
   return hunt && !rf::IsOver(*hunt) ? absl::OkStatus() : FailedPrecondition("the hunt was stopped");
 }
 
-bool HasDispatch(const v1::Site& site, const store::Registry& registry) {
-  return site.state() == site_state::kLive &&
-         std::ranges::any_of(registry.recipients, [&](const auto& entry) {
-           return IsDispatchRole(entry.second.role()) &&
-                  messaging::HearsOfOutage(entry.second, site);
-         });
+// Nothing was sent, whichever state the control was to have.
+absl::Status NotLogged(const v1::Control& control, const absl::Status& cause) {
+  if (control.state() == control_state::kRefused)
+    return FailedPrecondition("it was refused ({}), and the refusal could not be logged: {}",
+                              control.because(), Message(cause));
+  return FailedPrecondition(
+      "it could not be logged, so nothing {}: {}",
+      control.state() == control_state::kSent ? "was sent" : "awaits approval", Message(cause));
 }
 
 }  // namespace
@@ -129,9 +82,12 @@ absl::StatusOr<v1::Control> ControlRunner::Run(v1::Control control, const Plan& 
 
   const absl::Time now = environment_.clock.Now();
   CheckUnit(fresh, control);
-  if (control.settings().empty()) return absl::AlreadyExistsError("the unit is already set so");
+  if (control.settings().empty() && options.as_checked.empty())
+    return absl::AlreadyExistsError("the unit is already set so");
+  CheckAsSeen(options.as_checked, control);
   CheckHold(state, control);
-  if (control.kind() == control_kind::kGain) {
+  CheckDispatch(site, *registry, control);
+  if (control.kind() == control_kind::kGain && !control.settings().empty()) {
     const auto donor = registry->donor_sites.find(
         jurisdictions::DonorOf(site, device, control.settings(0).band()));
     const std::vector<v1::ControlCheck> checks = rf::CheckGainChange(
@@ -146,57 +102,63 @@ absl::StatusOr<v1::Control> ControlRunner::Run(v1::Control control, const Plan& 
   if (options.dry_run) return control;
   RETURN_IF_ERROR(CheckHuntGoesOn(environment_.store, control));
 
-  if (control.state() == control_state::kAwaitingApproval)
-    RETURN_IF_ERROR(Propose(control, options.accept_degraded));
-  v1::Event event = store::NewEvent(site.id(), now, user.name());
-  *event.mutable_control_requested() = control;
-  const absl::Status recorded = Submit(environment_.store, event);
-  if (control.state() != control_state::kSent) return control;
-  if (!recorded.ok()) {
-    const char* why = "the county could not put it on record, so nothing was sent";
-    Withdraw(site.id(), control.id(), control_state::kRefused, why, user.name()).IgnoreError();
-    return FailedPrecondition("{}", why);
+  control.set_accept_degraded(options.accept_degraded);
+  absl::Status logged = Log(control);
+  if (logged.ok()) {
+    // A refusal or a request stands once it is stored. A write must wait for the rules' word.
+    const absl::Status taken = AwaitRules(environment_.store);
+    if (control.state() != control_state::kSent) return control;
+    if (!taken.ok()) logged = Unavailable("the alarms service has not caught up");
+  }
+  if (!logged.ok()) {
+    // It may have been stored all the same. Should this fail too, the rules end it by their timers.
+    const bool waits = control.state() == control_state::kAwaitingApproval;
+    Withdraw(site.id(), control.id(), waits ? control_state::kWithdrawn : control_state::kRefused,
+             "it could not be logged in time, so nothing was sent", user.name())
+        .IgnoreError();
+    return NotLogged(control, logged);
   }
   ASSIGN_OR_RETURN(v1::Control outcome, Send(control, site, *registry, fresh.ticket()));
   *outcome.mutable_checks() = control.checks();
   return outcome;
 }
 
-absl::Status ControlRunner::Propose(const v1::Control& control, bool accept_degraded) const {
-  ASSIGN_OR_RETURN(const auto others, environment_.store.GetAll(store::kProposals));
+absl::Status ControlRunner::Log(const v1::Control& control) const {
+  const absl::Time now = FromProto(control.requested_at());
+  const std::string& actor = control.request().empty() ? control.by() : control.approved_by();
+  v1::Event event = store::NewEvent(control.site(), now, actor);
+  *event.mutable_control_requested() = control;
   store::Transaction transaction = environment_.store.Begin();
-  for (const auto& [id, other] : others) {
-    const v1::Control& old = other.control();
-    const bool superseded = old.site() == control.site() && old.device() == control.device();
-    if (superseded ||
-        FromProto(control.requested_at()) - FromProto(old.requested_at()) > kProposalLife)
-      transaction.Erase(store::kProposals, id);
+  transaction.Append(store::kEvents, event);
+  if (control.state() == control_state::kAwaitingApproval) {
+    ASSIGN_OR_RETURN(const auto others, environment_.store.GetAll(store::kProposals));
+    for (const auto& [id, other] : others) {
+      if (now - FromProto(other.control().requested_at()) > kRequestLife)
+        transaction.Erase(store::kProposals, id);
+    }
+    v1::Proposal proposal;
+    *proposal.mutable_control() = control;
+    transaction.Put(store::kProposals, control.id(), proposal);
   }
-  v1::Proposal proposal;
-  *proposal.mutable_control() = control;
-  proposal.set_accept_degraded(accept_degraded);
-  transaction.Put(store::kProposals, control.id(), proposal);
   return transaction.Commit();
 }
 
 absl::StatusOr<v1::Control> ControlRunner::Send(const v1::Control& control, const v1::Site& site,
                                                 const store::Registry& registry,
                                                 const std::string& ticket) const {
-  const bool must_tell = control.kind() == control_kind::kMute && HasDispatch(site, registry);
-  const auto may_go = [&](const v1::Control& it) {
-    return !must_tell || !it.dispatch_told().empty();
-  };
   const auto called_off = [](const v1::Control& it) {
     return IsOver(it) || !it.ending_because().empty();
   };
   ASSIGN_OR_RETURN(v1::Control admitted,
-                   Await(site.id(), control.id(), kWaitForDispatch,
-                         [&](const v1::Control& it) { return may_go(it) || called_off(it); }));
-  if (called_off(admitted) || !may_go(admitted)) {
+                   Await(site.id(), control.id(), kWaitForDispatch, [&](const v1::Control& it) {
+                     return !AwaitsDispatch(it) || called_off(it);
+                   }));
+  if (called_off(admitted) || AwaitsDispatch(admitted)) {
     const std::string why =
         called_off(admitted)
             ? admitted.ending_because()
-            : "dispatch could not be told; phone them, and then add --dispatch-told NAME";
+            : RolesText({admitted.roles_untold().begin(), admitted.roles_untold().end()}) +
+                  " could not be told; phone them, and give the name (--dispatch-told)";
     RETURN_IF_ERROR(Withdraw(site.id(), control.id(), control_state::kRefused, why, control.by()));
     return Await(site.id(), control.id(), absl::ZeroDuration(), IsOver);
   }
@@ -253,10 +215,15 @@ absl::Status ControlRunner::Withdraw(const std::string& site, const std::string&
   return Submit(environment_.store, event);
 }
 
-absl::StatusOr<v1::Control> NewControl(const char* kind, const std::string& site,
-                                       const std::string& device, const std::string& reason) {
+absl::Status CheckReason(const std::string& reason) {
   if (OneLine(reason).empty() || reason.size() > 500)
     return InvalidArgument("reason: give one, of up to 500 bytes; it goes in the log");
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::Control> NewControl(const char* kind, const std::string& site,
+                                       const std::string& device, const std::string& reason) {
+  RETURN_IF_ERROR(CheckReason(reason));
   v1::Control control;
   control.set_id(RandomId());
   control.set_kind(kind);

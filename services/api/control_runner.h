@@ -6,6 +6,7 @@
 #include "bdawatch/v1/control_record.pb.h"
 #include "bdawatch/v1/user.pb.h"
 #include "services/api/agent_asker.h"
+#include "services/api/control_checks.h"
 #include "services/store/registry.h"
 
 namespace bdawatch::api {
@@ -17,6 +18,8 @@ class ControlRunner {
   struct Options {
     bool dry_run = false;
     bool accept_degraded = false;
+    // The changes that a person saw and agreed to, if any. Nothing else may be written.
+    SettingChanges as_checked;
   };
   // Fills in the control's `settings`.
   using Plan = std::function<absl::Status(const v1::DeviceValues& values, const v1::Device& device,
@@ -41,25 +44,28 @@ class ControlRunner {
                                     absl::Duration patience,
                                     const std::function<bool(const v1::Control&)>& settled) const;
 
+  // Submits a `control_withdrawn` event; its proto gives the states.
+  absl::Status Withdraw(const std::string& site, const std::string& id, const char* state,
+                        const std::string& because, const std::string& user) const;
+
  private:
-  absl::Status Propose(const v1::Control& control, bool accept_degraded) const;
+  absl::Status Log(const v1::Control& control) const;
   absl::StatusOr<v1::Control> Send(const v1::Control& control, const v1::Site& site,
                                    const store::Registry& registry,
                                    const std::string& ticket) const;
-  absl::Status Withdraw(const std::string& site, const std::string& id, const char* state,
-                        const std::string& because, const std::string& user) const;
 
   const host::Environment environment_;
   store::RegistryCache& registry_;
   const AgentAsker& asker_;
 };
 
+// INVALID_ARGUMENT if it is empty or too long for the log.
+absl::Status CheckReason(const std::string& reason);
+
 // With a new id. INVALID_ARGUMENT without a reason.
 absl::StatusOr<v1::Control> NewControl(const char* kind, const std::string& site,
                                        const std::string& device, const std::string& reason);
 
 bool IsOver(const v1::Control& control);
-
-inline constexpr absl::Duration kProposalLife = absl::Hours(1);
 
 }  // namespace bdawatch::api

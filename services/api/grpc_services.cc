@@ -150,7 +150,10 @@ struct ControlService final : Gated<v1::ControlService> {
   GATED_RPC(Mute)
   GATED_RPC(ShutDown)
   GATED_RPC(RestoreRf)
+  GATED_RPC(EndControl)
   GATED_RPC(ApproveControl)
+  GATED_RPC(RejectControl)
+  GATED_RPC(WithdrawControl)
   GATED_RPC(HoldSite)
   GATED_RPC(ReleaseSite)
 };
@@ -176,6 +179,7 @@ struct DonorService final : Gated<v1::DonorService> {
   GATED_RPC(StartHunt)
   GATED_RPC(AllowHunt)
   GATED_RPC(AdvanceHunt)
+  GATED_RPC(CorrectHuntReading)
   GATED_RPC(StopHunt)
   GATED_RPC(ListHunts)
 };

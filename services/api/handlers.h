@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "services/api/agent_desk.h"
+#include "services/api/approval_handler.h"
 #include "services/api/console_desk.h"
 #include "services/api/control_desk.h"
 #include "services/api/device_checker.h"
@@ -29,9 +30,10 @@ namespace bdawatch::api {
 
 // Each call is one of these's `Handle`, which may also take the Caller, the user, or the user's
 // name. The gate has let them in by then.
-using Handlers = std::tuple<Queries, Explainer, DeviceChecker, FleetEditor, JoinDesk, InventoryDesk,
-                            TestDesk, ReportDesk, SiteLife, SiteOperations, NoticeDesk, UserDesk,
-                            SignInDesk, AgentDesk, ControlDesk, DonorDesk, HuntDesk, ConsoleDesk,
-                            WatchDesk, LookupHandler, IncidentHandler, OperationsDesk>;
+using Handlers =
+    std::tuple<Queries, Explainer, DeviceChecker, FleetEditor, JoinDesk, InventoryDesk, TestDesk,
+               ReportDesk, SiteLife, SiteOperations, NoticeDesk, UserDesk, SignInDesk, AgentDesk,
+               ControlDesk, ApprovalHandler, DonorDesk, HuntDesk, ConsoleDesk, WatchDesk,
+               LookupHandler, IncidentHandler, OperationsDesk>;
 
 }  // namespace bdawatch::api

@@ -1,17 +1,14 @@
 #include "services/api/hunt_desk.h"
 
 #include <algorithm>
-#include <cmath>
-#include <future>
 
-#include "lib/control.h"
 #include "lib/crypto.h"
 #include "lib/gain.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/api/access.h"
-#include "services/api/control_plan.h"
 #include "services/api/donor_desk.h"
+#include "services/api/hunt_mutes.h"
 #include "services/rf/hunt.h"
 #include "services/store/events.h"
 
@@ -19,21 +16,15 @@ namespace bdawatch::api {
 namespace {
 
 namespace hunt_state = rf::hunt_state;
-using Outcomes = std::vector<std::future<absl::StatusOr<v1::Control>>>;
 
 constexpr absl::Duration kGoAheadLasts = absl::Hours(4);
 // Past this with no call, its technician has gone.
 constexpr absl::Duration kAbandonedAfter = absl::Minutes(30);
 constexpr int kMaxListed = 1000;
 
-void Stop(v1::Hunt& hunt, const std::string& why) {
-  hunt.set_state(hunt_state::kStopped);
-  hunt.set_conclusion(why);
-}
-
 v1::Hunt AsItStands(v1::Hunt hunt, absl::Time now) {
   if (!rf::IsOver(hunt) && now - FromProto(hunt.updated_at()) > kAbandonedAfter)
-    Stop(hunt, "It was abandoned.");
+    rf::Stop(hunt, "It was abandoned.");
   return hunt;
 }
 
@@ -50,6 +41,7 @@ v1::Hunt AsShownTo(const v1::User& user, v1::Hunt hunt, const store::Registry& r
   hunt.clear_suspects();
   hunt.clear_trials();
   hunt.clear_culprit();
+  hunt.clear_culprits();
   hunt.clear_conclusion();
   hunt.clear_receiver();
   return hunt;
@@ -93,14 +85,6 @@ void GoAhead(const std::string& by, absl::Time now, v1::Hunt& hunt) {
   *hunt.mutable_go_ahead_at() = ToProto(now);
 }
 
-v1::Suspect& SuspectOf(v1::Hunt& hunt, const v1::HuntMute& mute) {
-  return *hunt.mutable_suspects(static_cast<int>(mute.suspect()));
-}
-
-std::string MayBeOffAir(const v1::Suspect& suspect) {
-  return rf::NameOf(suspect) + " is not known to be back on the air. See to that first.";
-}
-
 }  // namespace
 
 absl::StatusOr<v1::StartHuntResponse> HuntDesk::Handle(const v1::StartHuntRequest& request,
@@ -111,12 +95,6 @@ absl::StatusOr<v1::StartHuntResponse> HuntDesk::Handle(const v1::StartHuntReques
   ASSIGN_OR_RETURN(const auto registry, registry_.Current());
   const std::string& donor = request.search().donor_site();
   if (ranked.suspects().empty()) return FailedPrecondition("no BDA points at {}", donor);
-  ASSIGN_OR_RETURN(const auto others, environment_.store.GetAll(store::kHunts));
-  for (const auto& [id, other] : others) {
-    if (other.donor_site() == donor && !rf::IsOver(AsItStands(other, now)))
-      return FailedPrecondition("someone is already hunting at {}; see `bdawatch hunts list`",
-                                donor);
-  }
   v1::StartHuntResponse response;
   v1::Hunt& hunt = *response.mutable_hunt();
   hunt.set_id(RandomId());
@@ -132,8 +110,7 @@ absl::StatusOr<v1::StartHuntResponse> HuntDesk::Handle(const v1::StartHuntReques
   hunt.set_state(hunt_state::kAwaitingGoAhead);
   if (const std::string by = OneLine(request.go_ahead_by(), 100); !by.empty())
     GoAhead(by + ", by phone", now, hunt);
-  v1::Hunt none;
-  RETURN_IF_ERROR(Save(hunt, none, user.name()));
+  RETURN_IF_ERROR(Create(hunt));
   return response;
 }
 
@@ -166,7 +143,7 @@ absl::StatusOr<v1::AdvanceHuntResponse> HuntDesk::Handle(const v1::AdvanceHuntRe
   if (allowed || rf::IsMuting(hunt)) {
     move = rf::TakeReading(hunt, floor_dbm);
   } else {
-    Stop(hunt, "Dispatch's go-ahead ran out.");
+    rf::Stop(hunt, "Dispatch's go-ahead ran out.");
   }
   if (move == rf::Move::kUnmute) Unmute(hunt, "the floor has been read", user.name());
   if (move == rf::Move::kMute) {
@@ -174,13 +151,34 @@ absl::StatusOr<v1::AdvanceHuntResponse> HuntDesk::Handle(const v1::AdvanceHuntRe
     v1::HuntTrial& trial = *hunt.mutable_trials()->rbegin();
     *trial.mutable_at() = ToProto(environment_.clock.Now());
     for (v1::HuntMute& mute : *trial.mutable_mutes()) mute.set_control(RandomId());
-    if (Save(hunt, stored, user.name()).ok()) Mute(hunt, user);
+    if (Save(hunt, stored, user.name()).ok()) MuteTrial(runner_, hunt, user);
   }
   const absl::Status saved = Save(hunt, stored, user.name());
   if (saved.ok() && !rf::IsOver(hunt)) return response;
   if (rf::IsMuting(hunt)) Unmute(hunt, "the hunt was stopped", user.name());
   if (!absl::IsAborted(saved)) RETURN_IF_ERROR(saved);
   ASSIGN_OR_RETURN(hunt, Find(request.id(), user));
+  return response;
+}
+
+absl::StatusOr<v1::CorrectHuntReadingResponse> HuntDesk::Handle(
+    const v1::CorrectHuntReadingRequest& request, const v1::User& user) const {
+  ASSIGN_OR_RETURN(v1::Hunt stored, Find(request.id(), user));
+  if (stored.by() != user.name()) return PermissionDenied("that hunt is {}'s", stored.by());
+  if (!stored.receiver().empty())
+    return FailedPrecondition("its readings came from a receiver, so none was typed");
+  const absl::Time now = environment_.clock.Now();
+  v1::CorrectHuntReadingResponse response;
+  v1::Hunt& hunt = *response.mutable_hunt() = AsItStands(stored, now);
+  const uint32_t number = request.reading() > 0 ? request.reading() : hunt.readings_size();
+  RETURN_IF_ERROR(rf::CorrectReading(hunt, number, request.noise_floor_dbm()));
+  v1::Change change = store::NewChange("hunt_reading", hunt.id(), "updated");
+  change.set_detail(
+      fmt::format("at {}, reading {} corrected from {:g} to {:g} dBm", hunt.donor_site(), number,
+                  stored.readings(static_cast<int>(number - 1)).dbm(), request.noise_floor_dbm()));
+  store::Transaction transaction = environment_.store.Begin();
+  transaction.Append(store::kEvents, store::ChangeEvent(change, now, user.name()));
+  RETURN_IF_ERROR(Commit(transaction, hunt, stored, user.name()));
   return response;
 }
 
@@ -193,7 +191,7 @@ absl::StatusOr<v1::StopHuntResponse> HuntDesk::Handle(const v1::StopHuntRequest&
   do {  // It only fails so if AdvanceHunt has just got in, which is slower than this.
     ASSIGN_OR_RETURN(stored, Find(request.id(), user));
     hunt = stored;
-    if (!rf::IsOver(hunt)) Stop(hunt, user.name() + " stopped it.");
+    if (!rf::IsOver(hunt)) rf::Stop(hunt, user.name() + " stopped it.");
     saved = Save(hunt, stored, user.name());
   } while (absl::IsAborted(saved));
   RETURN_IF_ERROR(saved);
@@ -223,6 +221,7 @@ absl::StatusOr<v1::ListHuntsResponse> HuntDesk::Handle(const v1::ListHuntsReques
     v1::Hunt& brief = *listed.Add() = AsShownTo(user, AsItStands(hunt, now), *registry);
     brief.clear_suspects();
     brief.clear_trials();
+    brief.clear_readings();
   }
   std::sort(listed.begin(), listed.end(), [](const v1::Hunt& a, const v1::Hunt& b) {
     return FromProto(a.started_at()) > FromProto(b.started_at());
@@ -239,10 +238,36 @@ absl::StatusOr<v1::Hunt> HuntDesk::Find(const std::string& id, const v1::User& u
   return *hunt;
 }
 
+absl::Status HuntDesk::Create(v1::Hunt& hunt) const {
+  const std::string& donor = hunt.donor_site();
+  absl::Status taken =
+      FailedPrecondition("someone is already hunting at {}; see `bdawatch hunts list`", donor);
+  // Read before the hunts, so that any hunt that they lack has changed it.
+  ASSIGN_OR_RETURN(const auto latest, environment_.store.Get(store::kLatestHunts, donor));
+  ASSIGN_OR_RETURN(const auto others, environment_.store.GetAll(store::kHunts));
+  for (const auto& [id, other] : others) {
+    if (other.donor_site() == donor && !rf::IsOver(AsItStands(other, environment_.clock.Now())))
+      return taken;
+  }
+  v1::Hunt none;
+  v1::Hunt reference;
+  reference.set_id(hunt.id());
+  store::Transaction transaction = environment_.store.Begin();
+  transaction.RequireUnchanged(store::kLatestHunts, donor, latest.value_or(none));
+  transaction.Put(store::kLatestHunts, donor, reference);
+  const absl::Status committed = Commit(transaction, hunt, none, hunt.by());
+  return absl::IsAborted(committed) ? taken : committed;
+}
+
 absl::Status HuntDesk::Save(v1::Hunt& hunt, v1::Hunt& stored, const std::string& user) const {
+  store::Transaction transaction = environment_.store.Begin();
+  return Commit(transaction, hunt, stored, user);
+}
+
+absl::Status HuntDesk::Commit(store::Transaction& transaction, v1::Hunt& hunt, v1::Hunt& stored,
+                              const std::string& user) const {
   const absl::Time now = environment_.clock.Now();
   *hunt.mutable_updated_at() = ToProto(now);
-  store::Transaction transaction = environment_.store.Begin();
   if (!stored.id().empty()) transaction.RequireUnchanged(store::kHunts, hunt.id(), stored);
   transaction.Put(store::kHunts, hunt.id(), hunt);
   if (hunt.state() != stored.state()) {
@@ -262,9 +287,8 @@ absl::Status HuntDesk::Save(v1::Hunt& hunt, v1::Hunt& stored, const std::string&
 absl::StatusOr<double> HuntDesk::ReadFloor(const v1::Hunt& hunt,
                                            const v1::AdvanceHuntRequest& request) const {
   if (hunt.receiver().empty()) {
-    if (request.has_noise_floor_dbm() && std::abs(request.noise_floor_dbm() + 90) <= 85)
-      return request.noise_floor_dbm();
-    return InvalidArgument("give the noise floor, between -175 and -5 dBm");
+    RETURN_IF_ERROR(rf::CheckLevel(request.noise_floor_dbm()));
+    return request.noise_floor_dbm();
   }
   Pause({}, FromProto(hunt.settle()));
   const size_t slash = hunt.receiver().find('/');
@@ -281,69 +305,8 @@ absl::StatusOr<double> HuntDesk::ReadFloor(const v1::Hunt& hunt,
       hunt.receiver(), check.failure().empty() ? "" : ": ", OneLine(check.failure()));
 }
 
-void HuntDesk::Mute(v1::Hunt& hunt, const v1::User& user) const {
-  v1::HuntTrial& trial = *hunt.mutable_trials()->rbegin();
-  Outcomes outcomes;
-  for (const v1::HuntMute& mute : trial.mutes()) {
-    const v1::Suspect& suspect = SuspectOf(hunt, mute);
-    v1::Control control =
-        NewControl(control_kind::kMute, suspect.site(), suspect.device(), hunt.reason())
-            .value_or(v1::Control());
-    control.set_id(mute.control());
-    control.set_hunt(hunt.id());
-    control.set_dispatch_told(hunt.go_ahead_by());
-    *control.mutable_duration() = hunt.mute_for();
-    const auto plan = [bands = std::vector(suspect.bands().begin(), suspect.bands().end())](
-                          const v1::DeviceValues& values, const v1::Device& device,
-                          v1::Control& planned) {
-      return PlanSwitches(values, device, bands, Paths::kUplinkAtLeast, false, planned);
-    };
-    outcomes.push_back(std::async(std::launch::async, [this, control, plan, &user] {
-      return runner_.Run(control, plan, user, {});
-    }));
-  }
-  google::protobuf::RepeatedPtrField<v1::HuntMute> muted;
-  for (int i = 0; i < trial.mutes_size(); ++i) {
-    const absl::StatusOr<v1::Control> outcome = outcomes.at(i).get();
-    v1::Suspect& suspect = SuspectOf(hunt, trial.mutes(i));
-    if (outcome.ok() && outcome->state() == control_state::kInForce) {
-      *muted.Add() = trial.mutes(i);
-      continue;
-    }
-    suspect.set_cannot_mute(outcome.ok() ? outcome->state() + ": " + outcome->because()
-                                         : Message(outcome.status()));
-    if (outcome.ok() ? !IsSurelyOnAir(*outcome) : absl::IsUnavailable(outcome.status()))
-      Stop(hunt, MayBeOffAir(suspect));
-  }
-  hunt.set_mutes(hunt.mutes() + muted.size());
-  *trial.mutable_mutes() = std::move(muted);
-  if (trial.mutes().empty()) hunt.mutable_trials()->RemoveLast();
-}
-
 void HuntDesk::Unmute(v1::Hunt& hunt, const std::string& because, const std::string& user) const {
-  const absl::Time read_at = environment_.clock.Now();
-  const v1::HuntTrial& trial = *hunt.trials().rbegin();
-  Outcomes outcomes;
-  for (const v1::HuntMute& mute : trial.mutes()) {
-    outcomes.push_back(std::async(std::launch::async,
-                                  [&, site = SuspectOf(hunt, mute).site(), id = mute.control()] {
-                                    return runner_.End(site, id, because, user);
-                                  }));
-  }
-  bool held_throughout = trial.has_during_dbm();
-  for (int i = 0; i < trial.mutes_size(); ++i) {
-    const absl::StatusOr<v1::Control> ended = outcomes.at(i).get();
-    // One that was never sent is unknown. So is one that ran out minutes ago, and if that went
-    // wrong it is an outage.
-    if (ended.ok() ? !IsSurelyOnAir(*ended) : !absl::IsNotFound(ended.status()))
-      Stop(hunt, MayBeOffAir(SuspectOf(hunt, trial.mutes(i))));
-    const v1::Control mute = ended.value_or(v1::Control());
-    held_throughout = held_throughout && FromProto(mute.ended_at()) >= read_at;
-    if (mute.has_begun_at() && mute.has_ended_at())
-      *hunt.mutable_off_air() = ToProto(FromProto(hunt.off_air()) +
-                                        (FromProto(mute.ended_at()) - FromProto(mute.begun_at())));
-  }
-  if (!held_throughout) rf::VoidTrial(hunt);
+  UnmuteTrial(runner_, hunt, environment_.clock.Now(), because, user);
 }
 
 }  // namespace bdawatch::api

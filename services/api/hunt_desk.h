@@ -23,6 +23,8 @@ class HuntDesk {
                                                const v1::User& user) const;
   absl::StatusOr<v1::AdvanceHuntResponse> Handle(const v1::AdvanceHuntRequest& request,
                                                  const v1::User& user) const;
+  absl::StatusOr<v1::CorrectHuntReadingResponse> Handle(
+      const v1::CorrectHuntReadingRequest& request, const v1::User& user) const;
   absl::StatusOr<v1::StopHuntResponse> Handle(const v1::StopHuntRequest& request,
                                               const v1::User& user) const;
   absl::StatusOr<v1::ListHuntsResponse> Handle(const v1::ListHuntsRequest& request,
@@ -30,13 +32,15 @@ class HuntDesk {
 
  private:
   absl::StatusOr<v1::Hunt> Find(const std::string& id, const v1::User& user) const;
+  // Of any hunts that start at one donor site together, on whichever servers, only one is stored.
+  absl::Status Create(v1::Hunt& hunt) const;
   // `stored` is as it was read, and becomes `hunt`. A change of state is logged.
   absl::Status Save(v1::Hunt& hunt, v1::Hunt& stored, const std::string& user) const;
+  // The same, together with the writes that `transaction` already has.
+  absl::Status Commit(store::Transaction& transaction, v1::Hunt& hunt, v1::Hunt& stored,
+                      const std::string& user) const;
   absl::StatusOr<double> ReadFloor(const v1::Hunt& hunt,
                                    const v1::AdvanceHuntRequest& request) const;
-  // These two are for the units of the last trial. Each stops the hunt if one may be left off the
-  // air.
-  void Mute(v1::Hunt& hunt, const v1::User& user) const;
   void Unmute(v1::Hunt& hunt, const std::string& because, const std::string& user) const;
 
   const host::Environment environment_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "bdawatch/v1/console.pb.h"
 #include "bdawatch/v1/control.pb.h"
 #include "bdawatch/v1/status.pb.h"
 #include "lib/control.h"
@@ -37,16 +38,18 @@ void PrintChecks(const v1::Control& control) {
   if (!table.empty()) table.Print();
 }
 
+std::string Summary(const v1::Control& control) {
+  return fmt::format("{}/{}: {}", control.site(), control.device(), Describe(control.settings()));
+}
+
 // What a control that went as asked has come to.
 std::string Outcome(const v1::Control& control) {
-  std::vector<std::string> settings;
-  for (const v1::SettingChange& setting : control.settings()) settings.push_back(Describe(setting));
-  const std::string what =
-      fmt::format("{}/{}: {}", control.site(), control.device(), fmt::join(settings, ", "));
+  const std::string what = Summary(control);
   if (control.state() == control_state::kAllowed)
     return what + " would be allowed. Dry run: nothing was written.";
   if (control.state() == control_state::kUndone)
-    return what + " is over, and the unit was read back as it was before.";
+    return what + (IsIncrease(control) ? " was taken back" : " is over") +
+           ", and the unit was read back as it was before.";
   if (control.kind() == control_kind::kMute)
     return fmt::format(
         "{}, read back. The agent ends it by {}.", what,
@@ -54,8 +57,7 @@ std::string Outcome(const v1::Control& control) {
   if (control.kind() == control_kind::kShutdown)
     return what + ", read back. It stays off until `bdawatch rf restore`.";
   if (control.state() == control_state::kDone) return what + ", read back.";
-  return what +
-         ", read back. The agent undoes it unless the county confirms it after confirm_after.";
+  return what + ", read back. It is on trial, and is undone automatically if the unit oscillates.";
 }
 
 // `recalls` is for a call whose success is that a control is undone.
@@ -67,14 +69,18 @@ absl::Status Judge(const v1::Control& control, bool recalls) {
                     state == control_state::kAwaitingConfirmation;
   if (recalls && control.kind() != control_kind::kRestore ? state == control_state::kUndone : went)
     return absl::OkStatus();
+  const char* const request =
+      control.request().empty() ? "" : ". `bdawatch approvals` lists the requests that still stand";
   if (state == control_state::kRefused)
-    return FailedPrecondition("{}: refused: {}", name, control.because());
+    return FailedPrecondition("{}: refused: {}{}", name, control.because(), request);
   if (state == control_state::kAwaitingApproval)
     return FailedPrecondition(
         "not done yet. Within an hour, a second person must run: bdawatch approve {} {}",
         control.site(), control.id());
+  if (state == control_state::kDone)
+    return FailedPrecondition("{}: too late: the increase has been kept; set the gain again", name);
   if (state == control_state::kUndone)
-    return FailedPrecondition("{}: it was put back: {}", name, control.because());
+    return FailedPrecondition("{}: it was put back: {}{}", name, control.because(), request);
   if (IsUnderWay(state))
     return FailedPrecondition("{}: the agent has not said how it went; watch `bdawatch status {}`",
                               name, control.site());
@@ -85,10 +91,19 @@ template <typename Response>
 absl::Status CallAndJudge(const Session& session, const google::protobuf::Message& request) {
   ASSIGN_OR_RETURN(const auto response, session.Call<Response>(request));
   const v1::Control& control = response.control();
-  absl::Status verdict = Judge(control, std::is_same_v<Response, v1::RestoreRfResponse>);
+  constexpr bool kRecalls = requires(const Response& it) { it.still_off(); };
+  absl::Status verdict = Judge(control, kRecalls);
   session.Print(response, [&] {
+    if constexpr (std::is_same_v<Response, v1::RestoreRfResponse>) {
+      if (response.has_taken_back()) fmt::print("{}\n", OneLine(Outcome(response.taken_back())));
+    }
     PrintChecks(control);
     if (verdict.ok()) fmt::print("{}\n", OneLine(Outcome(control), 2000));
+    if constexpr (kRecalls) {
+      if (verdict.ok() && !response.still_off().empty())
+        fmt::print("STILL OFF: {}. To switch it on: bdawatch rf restore {}/{} --band BAND\n",
+                   OneLine(Describe(response.still_off()), 2000), control.site(), control.device());
+    }
     std::fflush(stdout);
   });
   return verdict;
@@ -141,6 +156,43 @@ absl::Status Restore(const Session& session, const Arguments& arguments) {
   return CallAndJudge<v1::RestoreRfResponse>(session, request);
 }
 
+absl::StatusOr<v1::SiteStatus> StatusOf(const Session& session, const std::string& site) {
+  v1::ListSiteStatusRequest request;
+  request.set_site(site);
+  ASSIGN_OR_RETURN(const auto status, session.Call<v1::ListSiteStatusResponse>(request));
+  if (status.sites().empty()) return NotFound("there is no site {}", Quote(site));
+  return status.sites(0);
+}
+
+absl::Status End(const Session& session, const Arguments& arguments) {
+  v1::RestoreRfRequest unit;
+  RETURN_IF_ERROR(NameDevice(arguments.device, unit));
+  ASSIGN_OR_RETURN(const v1::SiteStatus status, StatusOf(session, unit.site()));
+  const auto control = std::ranges::find(status.controls(), unit.device(), &v1::Control::device);
+  if (control == status.controls().end())
+    return FailedPrecondition("{}/{} has no mute or increase under way", unit.site(),
+                              unit.device());
+  v1::EndControlRequest request;
+  request.set_site(unit.site());
+  request.set_id(control->id());
+  request.set_reason(RepairUtf8(arguments.reason));
+  return CallAndJudge<v1::EndControlResponse>(session, request);
+}
+
+absl::Status ListApprovals(const Session& session, const Arguments& /*arguments*/) {
+  ASSIGN_OR_RETURN(const auto listed,
+                   session.Call<v1::ListApprovalsResponse>(v1::ListApprovalsRequest()));
+  session.Print(listed, [&] {
+    Table table({"SITE", "ID", "DEVICE", "CHANGE", "BY", "EXPIRES", "REASON"});
+    for (const v1::Control& request : listed.controls())
+      table.Add({request.site(), request.id(), request.device(), Describe(request.settings()),
+                 request.by(), TimeText(ToProto(FromProto(request.requested_at()) + kRequestLife)),
+                 request.reason()});
+    table.empty() ? fmt::print("Nothing awaits approval.\n") : table.Print();
+  });
+  return absl::OkStatus();
+}
+
 absl::Status Approve(const Session& session, const Arguments& arguments) {
   v1::ApproveControlRequest request;
   request.set_site(OneLine(arguments.device));
@@ -148,12 +200,25 @@ absl::Status Approve(const Session& session, const Arguments& arguments) {
   return CallAndJudge<v1::ApproveControlResponse>(session, request);
 }
 
+// Rejects or withdraws a request.
+template <typename Request, typename Response>
+absl::Status Cancel(const Session& session, const Arguments& arguments) {
+  Request request;
+  request.set_site(OneLine(arguments.device));
+  request.set_id(OneLine(arguments.id));
+  request.set_reason(RepairUtf8(arguments.reason));
+  ASSIGN_OR_RETURN(const auto response, session.Call<Response>(request));
+  session.Print(response, [&] {
+    fmt::print("{} is {}. Nothing was changed.\n", OneLine(Summary(response.control()), 2000),
+               response.control().state());
+  });
+  return absl::OkStatus();
+}
+
 // That nothing can be muted must not read as that radios work.
 absl::Status CheckOnTheAir(const Session& session, const std::string& site) {
-  v1::ListSiteStatusRequest request;
-  request.set_site(site);
-  ASSIGN_OR_RETURN(const auto status, session.Call<v1::ListSiteStatusResponse>(request));
-  for (const v1::Alarm& alarm : status.sites(0).alarms()) {
+  ASSIGN_OR_RETURN(const v1::SiteStatus status, StatusOf(session, site));
+  for (const v1::Alarm& alarm : status.alarms()) {
     if (alarm.severity() == severity::kCritical)
       return FailedPrecondition(
           "it is held, but RADIO COVERAGE THERE IS OUT; use direct radio channels: {}",
@@ -218,27 +283,39 @@ void AddControlCommands(Command& program, const Session& session) {
       .Switch("--dry-run", arguments->dry_run, dry_run)
       .Does(run(SetGain));
 
-  const Command rf = program.Add("rf", "Switch a booster off and on");
+  Command rf = program.Add("rf", "Switch a booster off and on");
   add(rf, "mute", "Tell dispatch, and switch the uplink off for a time", one_band)
       .Required("--for", arguments->duration, "How long")
       .Switch("--both", arguments->both, "The downlink too")
-      .Optional("--dispatch-told", arguments->dispatch_told, "Whom you have told by phone")
+      .Optional("--dispatch-told", arguments->dispatch_told,
+                "Whom you have notified by phone, at each required desk")
       .Switch("--dry-run", arguments->dry_run, dry_run)
       .Does(run(Mute));
   add(rf, "shutdown", "Switch it off until it is restored. That is an outage", one_band)
       .Switch("--dry-run", arguments->dry_run, dry_run)
       .Does(run(ShutDown));
-  add(rf, "restore", "End a mute or a shutdown, or take back an increase that is on trial",
-      one_band)
+  add(rf, "restore", "Switch RF back on. During a mute, only end the mute", one_band)
       .Does(run(Restore));
+  rf.Add("end", "End a mute, or take back an increase that is on trial, and change nothing else")
+      .Required("DEVICE", arguments->device, "SITE/DEVICE")
+      .Required("--reason", arguments->reason, "Why; it goes in the log")
+      .Does(run(End));
 
   const auto at_site = [&](const char* name, const char* help) {
     return program.Add(name, help).Required("SITE", arguments->device, "The site's id");
   };
-  at_site("approve", "As the second person, carry out a change of gain or a shutdown")
-      .Required("ID", arguments->id,
-                "As the first person was told; `audit list SITE` shows what it is")
+  const auto of_request = [&](const char* name, const char* help) {
+    return at_site(name, help).Required("ID", arguments->id, "From `bdawatch approvals`");
+  };
+  program.Add("approvals", "List the changes that await a second person").Does(run(ListApprovals));
+  of_request("approve", "As the second person, carry out a change of gain or a shutdown")
       .Does(run(Approve));
+  of_request("reject", "Turn down another person's request for approval")
+      .Required("--reason", arguments->reason, "Why; it goes in the log")
+      .Does(run(Cancel<v1::RejectControlRequest, v1::RejectControlResponse>));
+  of_request("withdraw", "Take back your own request for approval")
+      .Optional("--reason", arguments->reason, "Why; it goes in the log")
+      .Does(run(Cancel<v1::WithdrawControlRequest, v1::WithdrawControlResponse>));
   at_site("hold", "Hands off a building: end its mutes, and refuse all control")
       .Optional("--reason", arguments->reason, "What is going on there")
       .Does(run(Hold));

@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_split.h"
 #include "bdawatch/v1/donor.pb.h"
 #include "lib/line_reader.h"
 #include "lib/table.h"
@@ -24,6 +26,8 @@ struct Arguments {
   std::string go_ahead_by;
   std::string mute_for;
   std::string settle;
+  std::string reading;
+  std::string level;
   int at_once = 0;
   bool run = false;
   bool by_hand = false;
@@ -60,6 +64,21 @@ absl::Status ShowNoise(const Session& session, const Arguments& arguments) {
   return absl::OkStatus();
 }
 
+// An empty `number` is the last reading.
+absl::StatusOr<v1::Hunt> Correct(const Client& client, const std::string& hunt,
+                                 const std::string& number, const std::string& level) {
+  v1::CorrectHuntReadingRequest request;
+  request.set_id(OneLine(hunt));
+  uint32_t reading = 0;
+  if (!number.empty() && (!absl::SimpleAtoi(number, &reading) || reading == 0))
+    return InvalidArgument("{} is not the number of a reading", Quote(number));
+  request.set_reading(reading);
+  ASSIGN_OR_RETURN(const double dbm, ParseDecibels("the noise floor", level));
+  request.set_noise_floor_dbm(dbm);
+  ASSIGN_OR_RETURN(const auto response, client.Call<v1::CorrectHuntReadingResponse>(request));
+  return response.hunt();
+}
+
 // Drives a hunt to its end. Its talk goes to standard error, so that the report can be piped.
 class Hunter {
  public:
@@ -93,13 +112,15 @@ class Hunter {
  private:
   bool AskForReading(v1::AdvanceHuntRequest& request) {
     while (true) {
-      if (isatty(STDIN_FILENO) != 0) fmt::print(stderr, "The noise floor now, in dBm: ");
+      if (isatty(STDIN_FILENO) != 0)
+        fmt::print(stderr, "The noise floor now, in dBm (or \"fix [READING] DBM\"): ");
       std::optional<std::string> line;
       while (!(line = input_.Next(absl::Milliseconds(200)))) {
         if (input_.ended() || termination_.Wait(absl::ZeroDuration())) return false;
       }
+      if (TakeCorrection(request.id(), *line)) continue;
       const absl::StatusOr<double> dbm = ParseDecibels("the noise floor", *line);
-      if (dbm.ok() && *dbm >= -175 && *dbm <= -5) {
+      if (dbm.ok() && rf::CheckLevel(*dbm).ok()) {
         request.set_noise_floor_dbm(*dbm);
         return true;
       }
@@ -107,8 +128,32 @@ class Hunter {
     }
   }
 
+  // Returns whether `line` asks for one. A bad one is only reported, so that the hunt goes on.
+  bool TakeCorrection(const std::string& hunt, const std::string& line) const {
+    std::vector<std::string> words =
+        absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
+    if (words.empty() || words.front() != "fix") return false;
+    if (words.back() == "dBm") words.pop_back();
+    const absl::StatusOr<v1::Hunt> corrected =
+        words.size() == 2 || words.size() == 3
+            ? Correct(client_, hunt, words.size() == 3 ? words[1] : "", words.back())
+            : InvalidArgument("type fix DBM for the last reading, or fix READING DBM");
+    fmt::print(stderr, "{}\n", corrected.ok() ? "Corrected." : Message(corrected.status()));
+    return true;
+  }
+
   static void Narrate(const v1::Hunt& hunt) {
     if (rf::IsOver(hunt)) return;
+    const bool by_hand = hunt.receiver().empty();
+    if (!hunt.query().empty()) {
+      fmt::print(
+          stderr, "Not taken: {}. {}\n", hunt.query(),
+          by_hand ? "Type the right level, or the same again to confirm it." : "Reading again.");
+      return;
+    }
+    if (by_hand && !hunt.readings().empty())
+      fmt::print(stderr, "Reading {}: {:g} dBm. ", hunt.readings_size(),
+                 hunt.readings().rbegin()->dbm());
     if (rf::IsMuting(hunt)) {
       fmt::print(stderr, "Muted: {}\n", UnitsOf(hunt, *hunt.trials().rbegin()));
     } else {
@@ -182,9 +227,18 @@ absl::Status ListHunts(const Session& session, const Arguments& arguments) {
     Table table({"ID", "DONOR SITE", "BY", "STARTED", "STATE", "CULPRIT"});
     for (const v1::Hunt& hunt : listed.hunts())
       table.Add({hunt.id(), hunt.donor_site(), hunt.by(), TimeText(hunt.started_at()), hunt.state(),
-                 hunt.culprit()});
+                 fmt::format("{}", fmt::join(CulpritsOf(hunt), ", "))});
     request.id().empty() ? table.Print() : PrintHunt(listed.hunts(0));
   });
+  return absl::OkStatus();
+}
+
+absl::Status CorrectReading(const Session& session, const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const Client client, session.Connect());
+  v1::CorrectHuntReadingResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_hunt(),
+                   Correct(client, arguments.subject, arguments.reading, arguments.level));
+  session.Print(response, [&] { PrintHunt(response.hunt()); });
   return absl::OkStatus();
 }
 
@@ -240,6 +294,10 @@ void AddDonorCommands(Command& program, const Session& session) {
   add("show", "Print its report").Does(run(ListHunts));
   add("go-ahead", "As a dispatcher, let it mute buildings")
       .Does(run(Decide<v1::AllowHuntRequest, v1::AllowHuntResponse>));
+  add("correct", "Replace a reading that you typed, and judge the hunt again")
+      .Required("READING", arguments->reading, "Its number, from `bdawatch hunts show`")
+      .Required("DBM", arguments->level, "The right level")
+      .Does(run(CorrectReading));
   add("stop", "End it, and its mutes, at once")
       .Does(run(Decide<v1::StopHuntRequest, v1::StopHuntResponse>));
 }

@@ -17,7 +17,24 @@ std::string Joined(const auto& items) { return fmt::format("{}", fmt::join(items
 
 std::string Level(bool read, double dbm) { return read ? fmt::format("{:.1f}", dbm) : ""; }
 
+void PrintReadings(const v1::Hunt& hunt) {
+  Table table({"READING", "dBm", "CORRECTED FROM"});
+  for (int i = 0; i < hunt.readings_size(); ++i) {
+    const v1::HuntReading& reading = hunt.readings(i);
+    table.Add({std::to_string(i + 1), Level(true, reading.dbm()),
+               fmt::format("{:.1f}", fmt::join(reading.corrected_from_dbm(), ", "))});
+  }
+  if (table.empty()) return;
+  fmt::print("\n");
+  table.Print();
+}
+
 }  // namespace
+
+std::vector<std::string> CulpritsOf(const v1::Hunt& hunt) {
+  if (hunt.culprits().empty() && !hunt.culprit().empty()) return {hunt.culprit()};
+  return {hunt.culprits().begin(), hunt.culprits().end()};
+}
 
 void PrintSuspects(const google::protobuf::RepeatedPtrField<v1::Suspect>& suspects, int most) {
   Table ranked({"RANK", "UNIT", "WHY"});
@@ -53,6 +70,7 @@ void PrintHunt(const v1::Hunt& hunt) {
                  : "none yet",
              hunt.receiver().empty() ? "by hand" : hunt.receiver());
   PrintSuspects(hunt.suspects(), 10);
+  if (hunt.receiver().empty()) PrintReadings(hunt);
   Table trials({"AT", "BEFORE", "MUTED", "AFTER", "VERDICT", "UNITS"});
   for (const v1::HuntTrial& trial : hunt.trials()) {
     trials.Add({TimeText(trial.at()), Level(true, trial.before_dbm()),
@@ -65,12 +83,13 @@ void PrintHunt(const v1::Hunt& hunt) {
   fmt::print("{} mutes, for {} off the air in all.\n{}\n", hunt.mutes(),
              FormatSpan(FromProto(hunt.off_air())),
              rf::IsOver(hunt) ? OneLine(hunt.conclusion(), 2000) : "It is not over.");
-  const auto culprit = std::ranges::find(hunt.suspects(), hunt.culprit(), rf::NameOf);
-  if (culprit != hunt.suspects().end()) {
+  for (const std::string& name : CulpritsOf(hunt)) {
+    const auto culprit = std::ranges::find(hunt.suspects(), name, rf::NameOf);
+    if (culprit == hunt.suspects().end()) continue;
     fmt::print("{}. Call: {}\nTo take it off the air: bdawatch rf shutdown {} --reason TEXT\n",
                culprit->building(),
                culprit->contacts().empty() ? "nobody is on record" : Joined(culprit->contacts()),
-               hunt.culprit());
+               name);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "bdawatch/v1/donor.pb.h"
 
@@ -11,6 +12,9 @@ void PrintSuspects(const google::protobuf::RepeatedPtrField<v1::Suspect>& suspec
 
 // "harbor/bda, annex/bda"
 std::string UnitsOf(const v1::Hunt& hunt, const v1::HuntTrial& trial);
+
+// A stored hunt may have only `culprit`.
+std::vector<std::string> CulpritsOf(const v1::Hunt& hunt);
 
 void PrintHunt(const v1::Hunt& hunt);
 

@@ -4,13 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "bdawatch/v1/donor.pb.h"
 
-// The on/off test, as a function of the readings so far.
-//
-// A trial is "quieter" only if the floor falls by 3 dB and comes back, since noise also stops by
-// itself. A unit is named only after three such trials by itself, and one trial in which the noise
-// went on clears it.
+// The on/off test, as a function of the readings so far. hunt_evidence.h judges its trials.
 namespace bdawatch::rf {
 
 namespace hunt_state {
@@ -27,6 +24,8 @@ enum class Move : uint8_t {
   kUnmute,
   // The noise is away.
   kWait,
+  // The reading was not taken, and the hunt's `query` says why. Any mutes stay.
+  kReadAgain,
   // The hunt has its state and conclusion.
   kEnd,
 };
@@ -34,11 +33,20 @@ enum class Move : uint8_t {
 // For a hunt that is running. Each move is followed by another reading.
 Move TakeReading(v1::Hunt& hunt, double floor_dbm);
 
+// Replaces the reading of that number, from 1, and judges again all that rests on it. A conclusion
+// that no longer follows is withdrawn, and the hunt is then "stopped".
+absl::Status CorrectReading(v1::Hunt& hunt, uint32_t number, double floor_dbm);
+
+// INVALID_ARGUMENT unless a receiver could show that level.
+absl::Status CheckLevel(double floor_dbm);
+
 // For the last trial, if its units were not all muted when the floor was read.
 void VoidTrial(v1::Hunt& hunt);
 
 // Whether the last trial's units are muted.
 bool IsMuting(const v1::Hunt& hunt);
+
+void Stop(v1::Hunt& hunt, const std::string& why);
 
 bool IsOver(const v1::Hunt& hunt);
 

@@ -13,6 +13,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/limits.h"
+#include "services/panel/boosters.h"
 #include "services/panel/panel.h"
 
 namespace bdawatch::rf {
@@ -93,6 +94,8 @@ std::string WhyNotMutable(const v1::SiteState& state, const v1::Device& device,
                           const v1::DeviceState& known, const std::vector<v1::BandValues>& bands,
                           bool fresh) {
   if (state.has_hands_off()) return "dispatch holds the building";
+  if (!panel::IsWatched(state.site(), device)) return "it is not monitored";
+  if (!state.has_last_contact()) return "no agent has ever reported from the building";
   if (!panel::IsPolled(device)) return "it is watched only by its alarm relays";
   if (!fresh) return "its agent is not reporting";
   if (!known.failure().empty() || !known.has_values() || known.values().awaiting_keep_alive())

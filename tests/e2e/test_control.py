@@ -199,7 +199,6 @@ def test_dispatch_is_told_before_and_after_a_mute_which_opens_no_incident(harbor
     at = harbor()
     switch_when_told = []
     hooks.answers["fire"] = lambda: switch_when_told.append(bda.get(UPLINK_SWITCH)) or 200
-    hooks.answers["law"] = 503
     at.ana.ok(*MUTE, "--for", "4s")
     assert (bda.get(UPLINK_SWITCH), bda.get(DOWNLINK_SWITCH)) == (OFF, ON)
     wait_for(lambda: kinds(hooks) == ["PLANNED_WORK", "PLANNED_WORK_ENDED"], "both notices")

@@ -1,7 +1,9 @@
 """A small hunt on the real programs. tests/simulation/hunts.cc has them at full size."""
 
 import json
+import math
 import signal
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timezone
 from types import SimpleNamespace
 
@@ -10,15 +12,18 @@ import pytest
 from county import device, fleet, site
 from devices import OFF, ON, UPLINK_SWITCH, Snmpd
 from processes import BIN, wait_for
+from reflection import Api
 
 
 @pytest.fixture
 def ridge(lab, county, hooks, web):
     """The units are in order of distance. The third raises no alarm, and makes the noise."""
     units = [Snmpd(lab) for _ in range(4)]
+    noisy = [units[2]]
 
     def floor(request):
-        request.reply(200, json.dumps({"dbm": -108 if units[2].get(UPLINK_SWITCH) == ON else -126}))
+        power = 1 + 62 * sum(unit.get(UPLINK_SWITCH) == ON for unit in noisy)
+        request.reply(200, json.dumps({"dbm": -126 + 10 * math.log10(power)}))
 
     county.add_profile("tower", readings={"reading": "noise_floor_dbm", "at": "/floor#dbm"})
     receiver = {"id": "rx", "role": "receiver", "endpoint": web({"/floor": floor}).endpoint}
@@ -40,7 +45,7 @@ def ridge(lab, county, hooks, web):
     for name in ("site-1", "site-2", "site-3", "tower"):
         county.await_status(name, lambda d: "values" in d, "a first poll")
     hunt = ("hunt", "ridge", "--since", f"{datetime.now(timezone.utc):%Y-%m-%dT%H:%M:%SZ}")
-    return SimpleNamespace(units=units, hunt=hunt, ana=county.technician())
+    return SimpleNamespace(units=units, noisy=noisy, hunt=hunt, ana=county.technician())
 
 
 def all_on(ridge):
@@ -107,3 +112,43 @@ def test_it_can_be_stopped_in_the_middle_of_a_mute(lab, county, ridge, how):
         assert all_on(ridge)
     assert hunter.stop(signal.SIGINT) == 1
     assert "stopped it." in hunter.output() and all_on(ridge)
+
+
+def test_two_equal_sources_are_both_named(ridge):
+    ridge.noisy.append(ridge.units[0])
+    found = ridge.ana.json(*ridge.hunt, "--go-ahead", "Operator 12", "--settle", "0")
+    assert found["hunt"]["culprits"] == ["site-0/bda", "site-2/bda"] and all_on(ridge)
+
+
+def test_a_wild_reading_is_queried_and_a_wrong_one_can_be_corrected(county, ridge):
+    # The first slip is caught. The second is confirmed by mistake, and corrected two readings on.
+    readings = "-18\n-108\n-125\n-18\n-18\n-125\nfix 9 -108\nfix 3 -108\n-108\n-125\n-108\n"
+    result = ridge.ana.cli(*ridge.hunt, "--go-ahead", "Operator 12", "--by-hand", stdin=readings)
+    assert result.returncode == 0 and "site-0/bda makes the noise" in result.stdout
+    assert result.stderr.count("Not taken: -18 dBm") == 2 and "no reading 9" in result.stderr
+    wait_for(lambda: "3 corrected from -18 to -108" in county.ok("audit", "list"), "the log")
+
+    [hunt] = county.json("hunts", "list")["hunts"]
+    correct = ("hunts", "correct", hunt["id"], "2", "-108")
+    assert "ana's" in county.technician("bo").refused(*correct)
+    assert "no longer follows" in ridge.ana.ok(*correct)
+    [hunt] = county.json("hunts", "list")["hunts"]
+    assert (hunt["state"], hunt["culprit"]) == ("stopped", "") and all_on(ridge)
+
+
+def test_of_hunts_that_start_together_only_one_does(county, ridge):
+    api = Api(county)
+    search = {"donor_site": "ridge", "since": ridge.hunt[-1]}
+    for started in range(1, 6):
+        with ThreadPoolExecutor(8) as pool:
+            list(pool.map(lambda _: api.call("StartHunt", ridge.ana, {"search": search}), range(8)))
+        hunts = county.json("hunts", "list")["hunts"]
+        assert len(hunts) == started
+        ridge.ana.ok("hunts", "stop", hunts[0]["id"])
+
+
+def test_a_building_with_no_agent_is_not_said_to_be_watched(county, ridge):
+    bare = site("bare", {"id": "bda", "role": "bda"}, donor_site="ridge", state="commissioning")
+    county.apply({"sites": [bare]})
+    why = {each["site"]: each["cannot_mute"] for each in county.json(*ridge.hunt)["suspects"]}
+    assert why["bare"] == "it is not monitored" and "no agent has ever" in why["dark"]

@@ -131,6 +131,12 @@ def test_systemd_accepts_the_unit_and_finds_it_hardened(machine, name):
     must("systemd-analyze", "security", "--offline=true", "--threshold=15", machine / path)
 
 
+def test_only_the_agents_package_turns_on_the_hardware_watchdog(debs, machine):
+    path = "/usr/lib/systemd/system.conf.d/50-bdawatch-agent.conf"
+    assert path in files_in(debs["bdawatch-agent"]) and path not in files_in(debs["bdawatch"])
+    assert "\n[Manager]\nRuntimeWatchdogSec=15s\n" in (machine / path).read_text()
+
+
 def test_every_program_is_stripped_and_has_a_manual(machine):
     programs = sorted((machine / "/usr/bin").iterdir())
     assert [program.name for program in programs] == sorted(p.name for p in BIN.glob("bdawatch*"))

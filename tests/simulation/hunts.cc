@@ -8,6 +8,7 @@
 #include <map>
 #include <numeric>
 #include <random>
+#include <set>
 
 #include "lib/command_line.h"
 #include "lib/control.h"
@@ -35,7 +36,9 @@ enum class Fault : uint8_t {
   kShowsNothing,
   kComesAndGoes,
   kCannotBeMuted,
-  kNoBda
+  kNoBda,
+  kTwoEqual,
+  kWanders
 };
 
 struct Result {
@@ -51,6 +54,9 @@ class World {
     donor_.set_id("ridge");
     donor_.mutable_location();
     culprit_ = static_cast<int>(random_() % kUnits);
+    if (fault != Fault::kNoBda && fault != Fault::kWanders) sources_.insert(culprit_);
+    while (fault == Fault::kTwoEqual && sources_.size() < 2)
+      sources_.insert(static_cast<int>(random_() % kUnits));
     for (int i = 0; i < kUnits; ++i) buildings_.push_back({Build(i), &jurisdiction});
     rise_db_ = Between(6, 30);
   }
@@ -64,20 +70,19 @@ class World {
          rf::RankSuspects(search, donor_, buildings_, DefaultSettings(), kNow))
       *hunt.add_suspects() = suspect;
     int mutes = 0;
-    bool silenced = false;
+    int silenced = 0;
     for (rf::Move move = rf::Move::kWait; move != rf::Move::kEnd;) {
       move = rf::TakeReading(hunt, ReadFloor(silenced));
-      silenced = false;
+      if (move != rf::Move::kReadAgain) silenced = 0;
       if (move != rf::Move::kMute) continue;
       for (const v1::HuntMute& mute : hunt.trials().rbegin()->mutes()) {
         ++mutes;
-        silenced = silenced || hunt.suspects(static_cast<int>(mute.suspect())).site() ==
-                                   std::to_string(culprit_);
+        silenced += IsSource(hunt.suspects(static_cast<int>(mute.suspect())).site()) ? 1 : 0;
       }
     }
-    const bool named = !hunt.culprit().empty();
-    const bool right = fault_ != Fault::kNoBda && hunt.culprit() == fmt::format("{}/bda", culprit_);
-    return {right, named && !right, mutes};
+    const auto found =
+        std::ranges::count_if(hunt.culprits(), [&](const auto& name) { return IsSource(name); });
+    return {found > 0 && found == std::ssize(sources_), found < hunt.culprits_size(), mutes};
   }
 
  private:
@@ -86,11 +91,18 @@ class World {
   }
   bool Chance(double share) { return Between(0, 1) < share; }
 
-  double ReadFloor(bool silenced) {
+  // `name` begins with the site's number.
+  bool IsSource(const std::string& name) const { return sources_.contains(std::stoi(name)); }
+
+  // `silenced` of the sources are muted. They share the rise equally.
+  double ReadFloor(int silenced) {
     const bool fitful = fault_ == Fault::kComesAndGoes || fault_ == Fault::kNoBda;
     if (fitful && Chance(noisy_ ? 0.1 : 0.3)) noisy_ = !noisy_;
-    const bool heard = noisy_ && (!silenced || fault_ == Fault::kNoBda);
-    return kQuietFloorDbm + (heard ? rise_db_ : 0) + std::normal_distribution(0.0, 0.5)(random_);
+    const double heard = 1 - silenced / std::max(1.0, static_cast<double>(sources_.size()));
+    const double power = 1 + (noisy_ ? heard * (std::pow(10, rise_db_ / 10) - 1) : 0);
+    const double error_db = fault_ == Fault::kWanders ? 1.5 : 0.5;
+    return kQuietFloorDbm + 10 * std::log10(power) +
+           std::normal_distribution(0.0, error_db)(random_);
   }
 
   // Innocent units talk, restart, have their gain changed, and now and then oscillate harmlessly.
@@ -107,7 +119,7 @@ class World {
     device.set_endpoint("snmp://bda");
     *state.mutable_last_contact() = ToProto(kNow);
 
-    const bool guilty = number == culprit_;
+    const bool guilty = number == culprit_ || sources_.contains(number);
     const bool oscillates = guilty ? fault_ == Fault::kOscillates : Chance(0.01);
     const bool louder = guilty ? oscillates || fault_ == Fault::kOutputRises : Chance(0.02);
     const absl::Time from = guilty ? kOnset : kOnset + absl::Minutes(Between(-60, 50));
@@ -138,6 +150,8 @@ class World {
   v1::DonorSite donor_;
   std::vector<rf::Building> buildings_;
   int culprit_ = 0;
+  // The units that make the noise.
+  std::set<int> sources_;
   double rise_db_ = 0;
   bool noisy_ = true;
 };
@@ -151,6 +165,8 @@ absl::Status Run(int runs, int seed) {
                                     {Fault::kOutputRises, "no alarm; its output rose"},
                                     {Fault::kShowsNothing, "no alarm, and no sign"},
                                     {Fault::kComesAndGoes, "no sign; comes and goes"},
+                                    {Fault::kTwoEqual, "two equal ones; no sign"},
+                                    {Fault::kWanders, "is no BDA; wanders 1.5 dB"},
                                     {Fault::kCannotBeMuted, "cannot be muted"},
                                     {Fault::kNoBda, "is no BDA; comes and goes"}}) {
     int right = 0;
@@ -169,7 +185,7 @@ absl::Status Run(int runs, int seed) {
                mutes[mutes.size() / 2], mutes.back(),
                kSecondsPerMute * std::accumulate(mutes.begin(), mutes.end(), 0) / runs);
     if (wrong > 0) verdict.Update(Internal("an innocent unit was named"));
-    if (fault < Fault::kCannotBeMuted && 100 * right < 95 * runs)
+    if ((fault < Fault::kCannotBeMuted || fault == Fault::kTwoEqual) && 100 * right < 95 * runs)
       verdict.Update(Internal("too few were named"));
   }
   return verdict;

@@ -7,6 +7,7 @@
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/alarms/rules/control_requests.h"
 #include "services/alarms/rules/mutes.h"
 #include "services/jurisdictions/limits.h"
 
@@ -95,26 +96,32 @@ void Authorize(Step& step, const v1::Control& control) {
 std::string WhyNotNow(const v1::SiteState& state, const v1::Control& control) {
   if (state.has_hands_off() && control.kind() != control_kind::kRestore)
     return state.hands_off().by() + " has just held the building";
+  if (!control.request().empty() && !HasRequest(state, control.request()))
+    return "its request no longer awaits approval";
   const auto busy = std::ranges::find(state.controls(), control.device(), &v1::Control::device);
   return busy != state.controls().end() ? "the unit is busy with " + busy->kind() + " " + busy->id()
                                         : "";
 }
 
-void Remember(Step& step, const v1::Control& ended) {
+}  // namespace
+
+void RememberEnded(Step& step, const v1::Control& ended) {
   auto& recent = *step.state.mutable_ended_controls();
   if (recent.size() == kMaxEnded) recent.erase(recent.begin());
   (*recent.Add() = ended).clear_checks();
 }
 
-}  // namespace
-
 void TakeControl(Step& step, v1::Control control) {
+  if (control.state() == control_state::kAwaitingApproval) {
+    TakeRequest(step, control);
+    return;
+  }
   const bool asks = control.state() == control_state::kSent;
   if (const std::string why_not = asks ? WhyNotNow(step.state, control) : ""; !why_not.empty()) {
     control.set_state(control_state::kRefused);
     control.set_because(why_not);
     *control.mutable_ended_at() = ToProto(step.at);
-    Remember(step, control);
+    RememberEnded(step, control);
   }
   *step.Log().mutable_control() = control;
   if (control.state() == control_state::kSent)
@@ -123,10 +130,11 @@ void TakeControl(Step& step, v1::Control control) {
 
 void WithdrawControl(Step& step, const v1::ControlReport& report) {
   v1::Control* control = Find(step, report.id());
-  if (control == nullptr) return;
-  if (report.state() == control_state::kRefused) {
+  if (report.state() == control_state::kRejected || report.state() == control_state::kWithdrawn) {
+    CancelRequest(step, report);
+  } else if (control != nullptr && report.state() == control_state::kRefused) {
     EndControl(step, report.id(), report.state(), report.because(), step.at);
-  } else {
+  } else if (control != nullptr) {
     AskToUndo(step, *control, report.because());
   }
 }
@@ -146,6 +154,7 @@ void TakeControlReport(Step& step, const v1::DeviceEvent& event, absl::Time at) 
     if (!control->has_begun_at()) *control->mutable_begun_at() = ToProto(at);
     control->set_state(report.state());
     control->set_because(because);
+    SettleRequest(step, *control);
     *step.Log().mutable_control() = *control;
   } else {
     EndControl(step, report.id(), OneLine(report.state(), 63), because, at);
@@ -201,8 +210,9 @@ void EndControl(Step& step, const std::string& id, const std::string& state,
   control.set_state(state);
   control.set_because(because);
   *control.mutable_ended_at() = ToProto(at);
+  SettleRequest(step, control);
   *step.Log().mutable_control() = control;
-  Remember(step, control);
+  RememberEnded(step, control);
   if (control.kind() == control_kind::kGain && state == control_state::kDone)
     Authorize(step, control);
   if (control.kind() == control_kind::kMute) NoteMuteEnded(step, control);

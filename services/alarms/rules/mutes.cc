@@ -1,5 +1,7 @@
 #include "services/alarms/rules/mutes.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "lib/control.h"
@@ -79,7 +81,8 @@ void RaiseRfOff(Step& step, const v1::Device& device, const v1::Control& mute,
 v1::Notice& Tell(Step& step, const char* kind, const v1::Control& mute) {
   const bool announced =
       !mute.notice().empty() && mute.notice() == step.state.last_dispatch_notice();
-  const bool for_dispatch = step.live() || announced || !mute.dispatch_told().empty();
+  const bool for_dispatch =
+      step.live() || announced || !mute.dispatch_told().empty() || !mute.recipients_told().empty();
   v1::Notice& notice = Issue(step, kind, for_dispatch ? Audience::kEveryone : Audience::kShop,
                              {.occasion = mute.id() + step.state.last_dispatch_notice()});
   v1::Window& window = *notice.mutable_window();
@@ -155,11 +158,15 @@ void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt) {
   // Nobody is known to be reading a log.
   const bool to_log = attempt.channel() == "syslog" ||
                       (attempt.channel() == "snmp" && attempt.outcome() == outcome::kAccepted);
-  if (!went || to_log || !IsDispatchRole(attempt.role())) return;
+  if (!went || to_log || attempt.only_counted() || !IsDispatchRole(attempt.role())) return;
   for (v1::Control& control : *state.mutable_controls()) {
-    if (control.notice() == attempt.notice() && control.dispatch_told().empty() &&
-        !attempt.only_counted())
-      control.set_dispatch_told(attempt.recipient());
+    if (control.notice() != attempt.notice() || !control.dispatch_told().empty()) continue;
+    if (std::ranges::count(control.recipients_told(), attempt.recipient()) == 0)
+      control.add_recipients_told(attempt.recipient());
+    EraseIf(*control.mutable_roles_untold(),
+            [&](const std::string& role) { return role == attempt.role(); });
+    if (control.roles_untold().empty())
+      control.set_dispatch_told(fmt::format("{}", fmt::join(control.recipients_told(), ", ")));
   }
 }
 

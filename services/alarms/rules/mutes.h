@@ -18,6 +18,7 @@ void NoteMuteEnded(Step& step, const v1::Control& mute);
 // releases the second.
 void NoteHuntEnded(Step& step, const std::string& hunt);
 
+// Sets a mute's `dispatch_told` once its notice has reached each of its `roles_untold`.
 void NoteMuteTold(v1::SiteState& state, const v1::DeliveryAttempt& attempt);
 
 // Issues PLANNED_WORK again for a mute that has been announced.

@@ -8,6 +8,7 @@
 #include "services/alarms/rules/by_hand.h"
 #include "services/alarms/rules/closing.h"
 #include "services/alarms/rules/configure.h"
+#include "services/alarms/rules/control_requests.h"
 #include "services/alarms/rules/controls.h"
 #include "services/alarms/rules/duties.h"
 #include "services/alarms/rules/entries.h"
@@ -32,6 +33,7 @@ namespace {
 void EndWhatHasExpired(Step& step) {
   if (WindowEnd(step.state) <= step.at) EndWindow(step);
   ExpireShelves(step);
+  ExpireRequests(step);
 }
 
 void TakeAcknowledgment(Step& step, const v1::Event& event) {
@@ -148,11 +150,11 @@ Effects Apply(v1::SiteState& state, const v1::Event& event, const Context& conte
 }
 
 absl::Time NextWake(const v1::SiteState& state, const Context& context) {
-  const absl::Time due =
-      std::min({NextSilenceDeadline(state, context), NextStandbyDeadline(state, context),
-                NextPresumedOutage(state, context), NextReminder(state),
-                NextMuteDeadline(state, context), NextPursuit(state, context), WindowEnd(state),
-                NextShelfEnd(state), NextCalendarReminder(state, context)});
+  const absl::Time due = std::min(
+      {NextSilenceDeadline(state, context), NextStandbyDeadline(state, context),
+       NextPresumedOutage(state, context), NextReminder(state), NextMuteDeadline(state, context),
+       NextPursuit(state, context), WindowEnd(state), NextShelfEnd(state), NextRequestExpiry(state),
+       NextCalendarReminder(state, context)});
   if (due > context.now) return due;
   // Past the deadline, what is awaited is a collector's word that it was listening. While there is
   // no collector, the whole fleet is.

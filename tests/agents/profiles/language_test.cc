@@ -1,4 +1,5 @@
 #include "agents/profiles/catalog.h"
+#include "agents/profiles/control.h"
 #include "agents/profiles/decode.h"
 #include "lib/vocabulary.h"
 #include "tests/support/basics.h"
@@ -30,6 +31,36 @@ TEST(ProfileReading, TakesANumberInTextOnlyWithItsOwnUnit) {
   for (const char* wrong : {"-67.5 W", "-Inf", "", "dBm"}) {
     EXPECT_THAT(Reading("unit: dBm", std::string(wrong)), HasSubstr("is not a number"));
   }
+}
+
+absl::StatusOr<Profile> WithTimer(const std::string& keys) {
+  return ParseProfile(R"(name: p
+bands:
+  band: "800"
+  switches: {switch: uplink_enabled, at: 1.1, enabled: 1, disabled: 2}
+  controls: {control: uplink_enabled, timer: {at: 1.2, )" +
+                          keys + "}}",
+                      "p");
+}
+
+TEST(ProfileTimer, IsSetInWholeCountsThatOutlastTheMute) {
+  const Profile profile = WithTimer("seconds_per_count: 60, max: 5").value();
+  const RawValues idle{.values = {{{1, 1}, 1.0}, {{1, 2}, 0.0}}};
+  const auto timer = [&](double seconds) {
+    return TimerWrite(profile, idle, {"", "800", "uplink_enabled", 0, seconds});
+  };
+  EXPECT_EQ(PlanWrite(profile, idle, timer(61).value())->value, RawValue(2.0));
+  EXPECT_FALSE(PlanWrite(profile, idle, timer(301).value()).ok());
+  EXPECT_FALSE(timer(0).has_value());
+  EXPECT_TRUE(ShowsWritten(timer(120).value(), 60));
+  EXPECT_FALSE(ShowsWritten(timer(120).value(), 0));
+  EXPECT_FALSE(ShowsWritten(timer(120).value(), 180));
+}
+
+TEST(ProfileTimer, NeedsItsRange) {
+  EXPECT_THAT(WithTimer("as: integer").status().ToString(), HasSubstr("as max"));
+  EXPECT_THAT(WithTimer("max: 5, seconds_per_count: 0").status().ToString(),
+              HasSubstr("at least 1"));
 }
 
 TEST(ProfileReading, IsSignedOnlyWhereTheProfileSaysSo) {

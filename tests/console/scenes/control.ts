@@ -92,14 +92,27 @@ await scene("a change waits for a second person", async () => {
     call(demo.link, "FleetService/ApplyFleet", { fleet: { settings: { second_approval } } });
   await demand(true);
   try {
-    await call(await demo.linkFor("toni"), "ControlService/SetGain", {
-      site: "eastgate-mall",
-      device: "bda",
-      downlink_gain_db: 69,
-      reason: "Leaks outside",
-    });
-    const page = await openAs("imani");
+    const ask = async () =>
+      call(await demo.linkFor("toni"), "ControlService/SetGain", {
+        site: "eastgate-mall",
+        device: "bda",
+        downlink_gain_db: 69,
+        reason: "Leaks outside",
+      });
+    const [shop, page] = [await openAs("toni"), await openAs("imani")];
+    await ask();
+    await visit(shop, "control");
+    await button(shop, "Withdraw the request").click();
+    await shop.getByText("Withdrawn; nothing was changed").waitFor();
+
+    await ask();
     await visit(page, "control");
+    await page.getByLabel("Why it is rejected").fill("Measure first");
+    await button(page, "Reject the request").click();
+    await page.getByText("rejected it: Measure first").waitFor();
+    await page.getByText("Nothing awaits a second person").waitFor();
+
+    await ask();
     await page.getByRole("heading", { name: "downlink gain 70 to 69 dB" }).waitFor();
     await button(page, "Approve, and carry it out").click();
     await page.getByText("Done, and read back").waitFor();

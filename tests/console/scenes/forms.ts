@@ -14,9 +14,16 @@ await scene("dispatch lets a hunt go ahead, and the technician runs it by hand",
   await button(board, "Give the go-ahead").click();
   await visit(shop, "control");
   await shop.getByRole("table", { name: "Hunts" }).getByRole("link").first().click();
+  await shop.getByLabel("Noise floor at the tower").fill("-15");
+  await button(shop, "Record it, and go on").click();
+  await shop.getByText("Not taken: -15 dBm").waitFor();
   await shop.getByLabel("Noise floor at the tower").fill("-105");
   await button(shop, "Record it, and go on").click();
   await shop.getByText(/^Muted: /).waitFor();
+  await shop.getByLabel("Number of the reading").fill("1");
+  await shop.getByLabel("Right level").fill("-106");
+  await button(shop, "Correct the reading").click();
+  await shop.getByRole("row", { name: /106 dBm.*105 dBm/ }).waitFor();
   await button(board, "Stop the hunt").click();
   await shop.getByText("dana stopped it").waitFor();
 });

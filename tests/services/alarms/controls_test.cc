@@ -110,6 +110,21 @@ TEST_F(ControlsTest, AHuntsMutesOfOneUnitAreOneNoticeAtEachEnd) {
   }
 }
 
+TEST_F(ControlsTest, AMuteIsToldOnlyOnceEachRequiredRoleIs) {
+  Request(std::string(kMute) + R"( roles_untold: ["fire_dispatch", "law_dispatch"])");
+  EXPECT_THAT(Told(), ElementsAre("dispatch PLANNED_WORK "));
+  const auto after = [&](const std::string& attempt) {
+    v1::Event event = NewEvent();
+    *event.mutable_delivery_attempted() = FromText<v1::DeliveryAttempt>(attempt);
+    event.mutable_delivery_attempted()->set_notice(notices.back().id());
+    Submit(event);
+    return state.controls(0).dispatch_told();
+  };
+  EXPECT_EQ(after(R"(recipient: "fire" role: "fire_dispatch" outcome: "delivered")"), "");
+  EXPECT_EQ(after(R"(recipient: "law" role: "law_dispatch" outcome: "retrying")"), "");
+  EXPECT_EQ(after(R"(recipient: "law" role: "law_dispatch" outcome: "delivered")"), "fire, law");
+}
+
 TEST_F(ControlsTest, ADeskThatIsAddedDuringAMuteGetsItsNotice) {
   Mute();
   v1::Event event = NewEvent();

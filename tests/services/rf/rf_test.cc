@@ -2,8 +2,8 @@
 #include <rapidcheck/gtest.h>
 
 #include "services/rf/gain_checks.h"
-#include "services/rf/hunt.h"
 #include "services/rf/noise.h"
+#include "services/rf/suspects.h"
 #include "tests/support/basics.h"
 #include "tests/support/built_in.h"
 
@@ -120,29 +120,21 @@ TEST(Noise, SumsInPowerAndSaysWhatItAssumed) {
   EXPECT_THAT(budget.left_out(), ElementsAre(HasSubstr("no location")));
 }
 
-v1::Hunt HuntOfOne() {
-  return FromText<v1::Hunt>(R"(at_once: 4 suspects { site: "a" device: "bda" })");
-}
-
-TEST(Hunt, NamesAUnitOnlyOnceItIsConfirmedTwice) {
-  v1::Hunt hunt = HuntOfOne();
-  for (int trial = 0; trial < 3; ++trial) {
-    EXPECT_EQ(TakeReading(hunt, -110), Move::kMute);
-    EXPECT_EQ(TakeReading(hunt, -125), Move::kUnmute);
-  }
-  EXPECT_EQ(TakeReading(hunt, -110), Move::kEnd);
-  EXPECT_EQ(hunt.culprit(), "a/bda");
-}
-
-TEST(Hunt, NoiseThatStopsDuringAMuteAndStaysAwayNamesNobody) {
-  v1::Hunt hunt = HuntOfOne();
-  TakeReading(hunt, -110);
-  int mutes = 1;
-  for (Move move = Move::kWait; move != Move::kEnd; mutes += move == Move::kMute ? 1 : 0)
-    move = TakeReading(hunt, -125);
-  EXPECT_EQ(mutes, 1);
-  EXPECT_EQ(hunt.culprit(), "");
-  EXPECT_THAT(hunt.conclusion(), HasSubstr("stopped during the mute of a/bda"));
+TEST(Suspects, SayTrulyWhyAUnitCannotBeMuted) {
+  const auto why = [](const std::string& devices, bool heard) {
+    std::vector<Building> buildings(1, {{}, &In("la-county")});
+    v1::SiteState& state = buildings[0].state;
+    *state.mutable_site() = FromText<v1::Site>(R"(donor_site: "ridge" )" + devices);
+    if (heard) state.mutable_last_contact()->set_seconds(1);
+    return RankSuspects({}, FromText<v1::DonorSite>(R"(id: "ridge")"), buildings, {}, {})
+        .at(0)
+        .cannot_mute();
+  };
+  const std::string bare = R"(devices { id: "bda" role: "bda" })";
+  const std::string wired = bare + R"( devices { id: "io" endpoint: "snmp://io" inputs {} })";
+  EXPECT_EQ(why(bare, false), "it is not monitored");
+  EXPECT_EQ(why(wired, false), "no agent has ever reported from the building");
+  EXPECT_EQ(why(wired, true), "it is watched only by its alarm relays");
 }
 
 }  // namespace

@@ -47,7 +47,7 @@ const WORDS: Partial<Record<Tone, string>> = {
   unknown: "unreported",
   planned:
     "sent begun in_force awaiting_confirmation awaiting_approval awaiting_go_ahead running accepted",
-  normal: "passed pass delivered done allowed current quieter",
+  normal: "passed pass delivered done allowed current quieter partly_quieter",
 };
 
 /** For one of the API's words for a severity, a verdict or an outcome. */

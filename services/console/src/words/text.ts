@@ -57,7 +57,7 @@ export function alarmText(alarm: Alarm): string {
   return signalLabel(alarm.signal) + device + qualifier + (alarm.detail && ` (${alarm.detail})`);
 }
 
-function settingText({ band, control, before, after }: SettingChange): string {
+export function settingText({ band, control, before, after }: SettingChange): string {
   const path = control.startsWith("rf") ? "RF" : control.slice(0, control.indexOf("_"));
   return control.endsWith("_db")
     ? `band ${band} ${path} gain ${number(before)} to ${number(after)} dB`

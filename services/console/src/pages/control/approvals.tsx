@@ -6,6 +6,7 @@ import { useQuery } from "../../state/query";
 import { useCan, useSession } from "../../state/session";
 import { Action } from "../../ui/action";
 import { Checks } from "../../ui/checks";
+import { Field, Form } from "../../ui/form";
 import { Card, Empty } from "../../ui/layout";
 import { Loaded } from "../../ui/loaded";
 import { SiteLink } from "../../ui/search";
@@ -13,10 +14,60 @@ import { Time } from "../../ui/time";
 import { controlText } from "../../words/text";
 import { Outcome } from "./outcome";
 
+interface RequestProps {
+  request: Control;
+  /** Makes the call, and shows what came of it. */
+  decide: (call: () => Promise<{ control?: Control }>) => Promise<void>;
+}
+
+function Request({ request, decide }: RequestProps) {
+  const { user } = useSession();
+  const can = useCan();
+  const { site, id } = request;
+  const own = request.by === user?.name;
+  return (
+    <div class="stack review">
+      <h3>
+        <SiteLink id={site} to={["control"]} />, {request.device}: {controlText(request)}
+      </h3>
+      <p>
+        {request.by} asked at <Time at={request.requestedAt} />: {request.reason}
+      </p>
+      <Checks checks={request.checks} />
+      {can("ApproveControl") && !own ? (
+        <div class="row">
+          <Action look="danger" run={() => decide(() => api.control.approveControl({ site, id }))}>
+            Approve, and carry it out
+          </Action>
+        </div>
+      ) : (
+        <p class="hint">Another licensed technician, or an inspector, can approve it.</p>
+      )}
+      {can("WithdrawControl") && own && (
+        <div class="row">
+          <Action run={() => decide(() => api.control.withdrawControl({ site, id }))}>
+            Withdraw the request
+          </Action>
+        </div>
+      )}
+      {can("RejectControl") && !own && (
+        <Form
+          submit="Reject the request"
+          look="plain"
+          onSubmit={(values) =>
+            decide(() => api.control.rejectControl({ site, id, reason: values.text("reason") }))
+          }
+        >
+          <Field name="reason" label="Why it is rejected" required wide />
+        </Form>
+      )}
+    </div>
+  );
+}
+
 /** With a `site`, only its own, and nothing at all if it has none. */
 export function Approvals({ site }: { site?: string }) {
-  const { user, settings } = useSession();
-  const can = useCan();
+  const { settings } = useSession();
   const [outcome, setOutcome] = useState<Control>();
   const query = useQuery(
     "approvals",
@@ -28,30 +79,12 @@ export function Approvals({ site }: { site?: string }) {
   );
   if (site && !query.data?.length && !outcome) return null;
 
-  const approve = async (control: Control) => {
-    setOutcome((await api.control.approveControl({ site: control.site, id: control.id })).control);
+  const decide: RequestProps["decide"] = async (call) => {
+    setOutcome(undefined);
+    setOutcome((await call()).control);
     query.reload();
   };
-  const item = (control: Control) => (
-    <div key={control.id} class="stack review">
-      <h3>
-        <SiteLink id={control.site} to={["control"]} />, {control.device}: {controlText(control)}
-      </h3>
-      <p>
-        {control.by} asked at <Time at={control.requestedAt} />: {control.reason}
-      </p>
-      <Checks checks={control.checks} />
-      {can("ApproveControl") && control.by !== user?.name ? (
-        <div class="row">
-          <Action look="danger" run={() => approve(control)}>
-            Approve, and carry it out
-          </Action>
-        </div>
-      ) : (
-        <p class="hint">Another licensed technician, or an inspector, can approve it.</p>
-      )}
-    </div>
-  );
+  const item = (request: Control) => <Request key={request.id} request={request} decide={decide} />;
   const none = settings?.secondApproval
     ? "Nothing awaits a second person."
     : "Changes need no second person. The setting second_approval asks for one.";

@@ -1,4 +1,4 @@
-import type { Control } from "@proto/control_record_pb";
+import type { Control, SettingChange } from "@proto/control_record_pb";
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 
@@ -10,10 +10,16 @@ import { Notice } from "../../ui/tone";
 import { controlText } from "../../words/text";
 import { Outcome } from "./outcome";
 
+/** The request's fields that make it a dry run, or bind it to what one showed. */
+export interface Step {
+  dryRun: boolean;
+  asChecked?: SettingChange[];
+}
+
 interface CheckedFormProps {
   /** Such as "Set the gain". */
   confirm: string;
-  call: (values: Values, dryRun: boolean) => Promise<{ control?: Control }>;
+  call: (values: Values, step: Step) => Promise<{ control?: Control }>;
   children: ComponentChildren;
 }
 
@@ -27,11 +33,11 @@ export function CheckedForm({ confirm, call, children }: CheckedFormProps) {
   };
   const check = async (values: Values) => {
     forget();
-    const { control } = await call(values, true);
+    const { control } = await call(values, { dryRun: true });
     if (control) setChecked({ control, values });
   };
-  const carryOut = async (values: Values) => {
-    const { control } = await call(values, false);
+  const carryOut = async (values: Values, asChecked: SettingChange[]) => {
+    const { control } = await call(values, { dryRun: false, asChecked });
     setChecked(undefined);
     setOutcome(control);
   };
@@ -50,7 +56,7 @@ export function CheckedForm({ confirm, call, children }: CheckedFormProps) {
             </Notice>
           ) : (
             <div class="row">
-              <Action look="danger" run={() => carryOut(checked.values)}>
+              <Action look="danger" run={() => carryOut(checked.values, checked.control.settings)}>
                 {confirm}
               </Action>
             </div>

@@ -10,7 +10,7 @@ import { Time } from "../../ui/time";
 import { Verdict } from "../../ui/tone";
 import { number } from "../../words/text";
 import { Approvals } from "./approvals";
-import { useDonorName } from "./hunt_parts";
+import { culpritsOf, useDonorName } from "./hunt_parts";
 import { UnderWay } from "./under_way";
 
 function Donors() {
@@ -66,9 +66,9 @@ function Hunts() {
               { title: "Started", tight: true, cell: ({ startedAt }) => <Time at={startedAt} /> },
               {
                 title: "State",
-                cell: ({ state, culprit }) => (
+                cell: (hunt) => (
                   <>
-                    <Verdict word={state} /> {culprit}
+                    <Verdict word={hunt.state} /> {culpritsOf(hunt).join(", ")}
                   </>
                 ),
               },

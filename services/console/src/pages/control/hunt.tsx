@@ -8,7 +8,7 @@ import { href } from "../../state/route";
 import { useSession } from "../../state/session";
 import { Action } from "../../ui/action";
 import { Field, Form } from "../../ui/form";
-import { fieldError, type Values } from "../../ui/form_values";
+import type { Values } from "../../ui/form_values";
 import { Card, Page } from "../../ui/layout";
 import { Loaded } from "../../ui/loaded";
 import { Table } from "../../ui/table";
@@ -16,7 +16,8 @@ import { Time } from "../../ui/time";
 import { Notice, Verdict } from "../../ui/tone";
 import { count, number } from "../../words/text";
 import { seconds, span } from "../../words/time";
-import { HuntActions, isOpen, Suspects, useDonorName } from "./hunt_parts";
+import { culpritsOf, HuntActions, isOpen, Suspects, useDonorName } from "./hunt_parts";
+import { HuntReadings, levelOf } from "./hunt_readings";
 import { UnderWay } from "./under_way";
 
 interface Props {
@@ -42,15 +43,17 @@ function whatToRead(hunt: Hunt): string {
 
 function ByHand({ hunt, onChange }: Props) {
   const advance = async (values: Values, form: HTMLFormElement) => {
-    const noiseFloorDbm = values.number("floor") ?? 0;
-    if (noiseFloorDbm < -175 || noiseFloorDbm > -5)
-      throw fieldError("floor", "give a level like -112.5");
-    await api.donors.advanceHunt({ id: hunt.id, noiseFloorDbm });
+    await api.donors.advanceHunt({ id: hunt.id, noiseFloorDbm: levelOf(values, "floor") });
     form.reset();
     onChange();
   };
   return (
     <Card title="Next reading" about={<b role="status">{whatToRead(hunt)}</b>}>
+      {hunt.query && (
+        <Notice tone="alarm">
+          Not taken: {hunt.query}. Enter the right level, or the same again to confirm it.
+        </Notice>
+      )}
       <Form submit="Record it, and go on" onSubmit={advance}>
         <Field name="floor" label="Noise floor at the tower, dBm" required />
       </Form>
@@ -156,11 +159,13 @@ export function HuntPage({ id }: { id: string }) {
               {!isOpen(hunt) && (
                 <Notice tone={hunt.culprit ? "alarm" : "neutral"}>
                   <p>{hunt.conclusion}</p>
-                  {hunt.culprit && (
-                    <a href={href("control", hunt.culprit.split("/")[0] ?? "")}>
-                      Open its controls
-                    </a>
-                  )}
+                  {culpritsOf(hunt).map((unit) => (
+                    <p key={unit}>
+                      <a href={href("control", unit.split("/")[0] ?? "")}>
+                        Open the controls of {unit}
+                      </a>
+                    </p>
+                  ))}
                 </Notice>
               )}
               {hunt.state === "running" && hunt.by === user?.name && (
@@ -168,6 +173,9 @@ export function HuntPage({ id }: { id: string }) {
               )}
               <UnderWay controls={mutes} />
               <Trials hunt={hunt} />
+              {hunt.readings.length > 0 && !hunt.receiver && (
+                <HuntReadings hunt={hunt} onChange={query.reload} />
+              )}
               <Card title="Suspects">
                 <Suspects suspects={hunt.suspects} />
               </Card>

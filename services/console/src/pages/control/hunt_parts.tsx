@@ -11,6 +11,10 @@ import { sentence } from "../../words/text";
 
 export const isOpen = ({ state }: Hunt) => state === "awaiting_go_ahead" || state === "running";
 
+/** A stored hunt may have only `culprit`. */
+export const culpritsOf = ({ culprit, culprits }: Hunt) =>
+  culprit && culprits.length === 0 ? [culprit] : culprits;
+
 export function useDonorName(): (id: string) => string {
   const fleet = useFleet();
   return (id) => fleet?.donors.find((donor) => donor.id === id)?.name ?? id;

@@ -1,4 +1,4 @@
-import type { Control } from "@proto/control_record_pb";
+import type { RestoreRfResponse } from "@proto/control_pb";
 import type { DeviceStatus } from "@proto/status_pb";
 import { useState } from "preact/hooks";
 
@@ -15,9 +15,9 @@ import { duration, seconds, span } from "../../words/time";
 import { Readings } from "../site/readings";
 import { useSiteStatus } from "../site/status";
 import { Approvals } from "./approvals";
-import { CheckedForm } from "./checked_form";
+import { CheckedForm, type Step } from "./checked_form";
 import { Hold } from "./hold";
-import { Outcome } from "./outcome";
+import { Outcome, StillOff } from "./outcome";
 import { UnderWay } from "./under_way";
 
 const ACTS = ["Gain", "Mute", "Shut down", "Restore"] as const;
@@ -43,7 +43,7 @@ const AnyBand = ({ bands }: Unit) => (
 );
 
 function Gain(unit: Unit) {
-  const call = (values: Values, dryRun: boolean) => {
+  const call = (values: Values, step: Step) => {
     const [uplinkGainDb, downlinkGainDb] = [values.number("uplink"), values.number("downlink")];
     if ((uplinkGainDb ?? downlinkGainDb) === undefined)
       throw fieldError("uplink", "give an uplink gain, a downlink gain, or both");
@@ -52,7 +52,7 @@ function Gain(unit: Unit) {
       uplinkGainDb,
       downlinkGainDb,
       acceptDegraded: values.checked("degraded"),
-      dryRun,
+      ...step,
     });
   };
   return (
@@ -82,13 +82,13 @@ function Gain(unit: Unit) {
 function Mute(unit: Unit) {
   const longest = seconds(useSession().settings?.longestMute);
   const spans = [...MUTE_SECONDS.filter((each) => each < longest), longest];
-  const call = (values: Values, dryRun: boolean) =>
+  const call = (values: Values, step: Step) =>
     api.control.mute({
       ...subjectOf(unit, values),
       duration: duration(values.number("for") ?? 0),
       both: values.checked("both"),
       dispatchTold: values.text("told"),
-      dryRun,
+      ...step,
     });
   return (
     <CheckedForm confirm="Confirm the mute" call={call}>
@@ -102,7 +102,7 @@ function Mute(unit: Unit) {
       <Field
         name="told"
         label="Dispatcher told by phone"
-        hint="Without one, it waits for its notice to reach dispatch."
+        hint="Without one, it waits for its notice to reach each required dispatch desk."
       />
       <Reason />
       <Checkbox name="both" label="Mute the downlink too" />
@@ -119,7 +119,7 @@ function ShutDown(unit: Unit) {
       </Notice>
       <CheckedForm
         confirm="Confirm the shutdown"
-        call={(values, dryRun) => api.control.shutDown({ ...subjectOf(unit, values), dryRun })}
+        call={(values, step) => api.control.shutDown({ ...subjectOf(unit, values), ...step })}
       >
         <AnyBand {...unit} />
         <Reason />
@@ -129,10 +129,10 @@ function ShutDown(unit: Unit) {
 }
 
 function Restore(unit: Unit) {
-  const [outcome, setOutcome] = useState<Control>();
+  const [outcome, setOutcome] = useState<RestoreRfResponse>();
   const restore = async (values: Values) => {
     setOutcome(undefined);
-    setOutcome((await api.control.restoreRf(subjectOf(unit, values))).control);
+    setOutcome(await api.control.restoreRf(subjectOf(unit, values)));
   };
   return (
     <>
@@ -140,7 +140,9 @@ function Restore(unit: Unit) {
         <AnyBand {...unit} />
         <Reason />
       </Form>
-      {outcome && <Outcome control={outcome} />}
+      {outcome?.takenBack && <Outcome control={outcome.takenBack} />}
+      {outcome?.control && <Outcome control={outcome.control} />}
+      {outcome && <StillOff switches={outcome.stillOff} />}
     </>
   );
 }

@@ -15,8 +15,10 @@ function Countdown({ control }: { control: Control }) {
   const begun = millis(control.begunAt);
   const mute = control.kind === "mute";
   if (control.endingBecause) return <b>Ending: {control.endingBecause}</b>;
-  if (begun === undefined)
-    return <b>{mute && !control.dispatchTold ? "Telling dispatch first" : "Sent to the agent"}</b>;
+  if (begun === undefined) {
+    const untold = control.rolesUntold.map(label).join(", ");
+    return <b>{untold ? `Notifying first: ${untold}` : "Sent to the agent"}</b>;
+  }
   if (!mute && control.state !== "in_force") return <b>{label(control.state)}</b>;
   const whole = 1000 * seconds(mute ? control.duration : settings?.confirmAfter);
   const left = Math.min(whole, begun + whole - now);
@@ -31,15 +33,10 @@ function Countdown({ control }: { control: Control }) {
   );
 }
 
-async function end({ site, device, settings }: Control): Promise<void> {
-  const band = new Set(settings.map((setting) => setting.band)).size === 1 ? settings[0]?.band : "";
-  const { control } = await api.control.restoreRf({
-    site,
-    device,
-    band,
-    reason: "Ended early from the console",
-  });
-  if (control && !["done", "undone"].includes(control.state))
+async function end({ site, id }: Control): Promise<void> {
+  const reason = "Ended early from the console";
+  const { control } = await api.control.endControl({ site, id, reason });
+  if (control && control.state !== "undone")
     throw new Error(`${label(control.state)}: ${control.because}`);
 }
 
@@ -58,7 +55,7 @@ export function UnderWay({ controls }: { controls: readonly Control[] }) {
             </small>
           </p>
           <Countdown control={control} />
-          {can("RestoreRf") && control.begunAt && ["mute", "gain"].includes(control.kind) && (
+          {can("EndControl") && control.begunAt && ["mute", "gain"].includes(control.kind) && (
             <Action run={() => end(control)}>
               {control.kind === "mute" ? "End the mute" : "Take it back"}
             </Action>
