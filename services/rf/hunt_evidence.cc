@@ -11,7 +11,6 @@ constexpr double kPartFallDb = 1.5;
 constexpr double kNoChangeDb = 1;
 // It finds the unit once, and confirms it twice.
 constexpr int kFullFallsToConfirm = 3;
-constexpr int kPartFallsToConfirm = 4;
 constexpr double kStandardErrorsToConfirm = 5;
 constexpr double kLeastScatterDb = 0.5;
 constexpr int kMaxUnsettled = 8;
@@ -68,7 +67,8 @@ void Count(const v1::HuntTrial& trial, bool was_noisy, Tally& tally) {
   tally.summed_fall_db += FallOf(trial);
 }
 
-Evidence Weigh(const Tally& tally, double scatter_db) {
+// Noise that is `fitful` has been seen to stop by itself, which can pass for a fall.
+Evidence Weigh(const Tally& tally, double scatter_db, bool fitful) {
   Evidence evidence;
   evidence.implicated = tally.implicated;
   const int measured = std::max(tally.measured, 1);
@@ -77,11 +77,12 @@ Evidence Weigh(const Tally& tally, double scatter_db) {
   evidence.cleared = tally.unchanged > tally.part_falls;
   // A fall is one reading less the mean of two, so it has 1.5 times the variance of one.
   const double error_db = scatter_db * std::sqrt(1.5 / measured);
-  const bool by_full_falls = tally.full_falls >= kFullFallsToConfirm && tally.unchanged == 0;
-  const bool by_part_falls = tally.full_falls + tally.part_falls >= kPartFallsToConfirm &&
-                             evidence.fall_db >= kPartFallDb &&
-                             evidence.fall_db >= kStandardErrorsToConfirm * error_db;
-  evidence.confirmed = !evidence.cleared && (by_full_falls || by_part_falls);
+  const int full_falls_needed = kFullFallsToConfirm + (fitful ? 1 : 0);
+  const bool repeated = (tally.full_falls >= full_falls_needed && tally.unchanged == 0) ||
+                        tally.full_falls + tally.part_falls >= full_falls_needed + 1;
+  evidence.confirmed =
+      !evidence.cleared && repeated &&
+      evidence.fall_db >= std::max(kPartFallDb, kStandardErrorsToConfirm * error_db);
   evidence.open = !evidence.cleared && !evidence.confirmed && tally.unclear < kMaxUnsettled &&
                   tally.full_falls + tally.part_falls < kMaxUnsettled;
   return evidence;
@@ -106,9 +107,12 @@ std::vector<Evidence> WeighEvidence(const v1::Hunt& hunt) {
       Count(trial, was_noisy, tallies.at(mute.suspect()));
   }
   const double scatter_db = ScatterOf(hunt);
+  const bool fitful = std::ranges::any_of(hunt.trials(), [](const v1::HuntTrial& trial) {
+    return trial.has_after_dbm() && !IsSteady(trial);
+  });
   std::vector<Evidence> evidence;
   evidence.reserve(tallies.size());
-  for (const Tally& tally : tallies) evidence.push_back(Weigh(tally, scatter_db));
+  for (const Tally& tally : tallies) evidence.push_back(Weigh(tally, scatter_db, fitful));
   return evidence;
 }
 

@@ -8,8 +8,8 @@
 //
 // A trial counts against a unit only if the floor falls and comes back, since noise also stops by
 // itself. Three falls of 3 dB with the unit muted alone confirm it. One of two equal sources lowers
-// the floor by less than that, so smaller falls confirm a unit too, but only once they stand well
-// clear of the scatter of the hunt's own readings.
+// the floor by less than that, so four smaller falls confirm a unit too. Either way their mean must
+// stand well clear of the scatter of the hunt's own readings.
 namespace bdawatch::rf {
 
 namespace trial_verdict {

@@ -114,8 +114,9 @@ def test_a_control_that_cannot_be_logged_says_so(county, hooks, web, gain, words
     bands = {"band": "800", "readings": {"reading": "uplink_gain_db", "at": "/s#up"}}
     county.add_profile("own", bands={**bands, "controls": control})
     polled = {**device(unit.endpoint, profile="own"), "credential": ""}
-    # With no heartbeat due, only the control has anything to log.
-    pace = {"heartbeat_interval": "5m", "unreachable_after": "15m"}
+    # With no heartbeat or recheck due, only the control has anything to log.
+    pace = dict.fromkeys(["heartbeat_interval", "clear_after", "drift_after"], "5m")
+    pace["unreachable_after"] = "15m"
     county.apply(fleet(hooks, site("harbor", polled), second_approval=True, **pace))
     county.agent("harbor")
     ana = county.technician()
