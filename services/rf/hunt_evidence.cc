@@ -13,6 +13,9 @@ constexpr double kNoChangeDb = 1;
 constexpr int kFullFallsToConfirm = 3;
 constexpr double kStandardErrorsToConfirm = 5;
 constexpr double kLeastScatterDb = 0.5;
+// A few trials can agree by chance, so the estimate starts as if some had shown this much scatter.
+constexpr double kAssumedScatterDb = 1.5;
+constexpr int kAssumedTrials = 3;
 constexpr int kMaxUnsettled = 8;
 
 struct Tally {
@@ -39,14 +42,14 @@ double FallOf(const v1::HuntTrial& trial) {
 
 // The standard deviation of one reading, from those that were taken with nothing muted.
 double ScatterOf(const v1::Hunt& hunt) {
-  double squares = 0;
-  int count = 0;
+  double squares = kAssumedTrials * kAssumedScatterDb * kAssumedScatterDb;
+  int count = kAssumedTrials;
   for (const v1::HuntTrial& trial : hunt.trials()) {
     if (!IsSteady(trial)) continue;
     squares += std::pow(trial.before_dbm() - trial.after_dbm(), 2) / 2;
     ++count;
   }
-  return std::max(kLeastScatterDb, std::sqrt(squares / std::max(count, 1)));
+  return std::max(kLeastScatterDb, std::sqrt(squares / count));
 }
 
 void Count(const v1::HuntTrial& trial, bool was_noisy, Tally& tally) {

@@ -30,13 +30,13 @@ class FourPrograms(County):
         self.launch("alarms")
         self.launch("notifier")
 
-    def launch(self, name, *flags):
+    def launch(self, name, *flags, login=":s3cret%2Fdb"):
         metrics, health = free_port(), free_port()
         program = self.lab.spawn(
             name,
             *(BIN / f"bdawatch-{name.split('-')[0]}", "--data-dir", self.dir, *flags),
             *("--metrics-listen", f"127.0.0.1:{metrics}", "--health-listen", f"127.0.0.1:{health}"),
-            env={"BDAWATCH_REDIS": f"redis://:s3cret%2Fdb@127.0.0.1:{self.store.port}/2"},
+            env={"BDAWATCH_REDIS": f"redis://{login}@127.0.0.1:{self.store.port}/2"},
         )
         program.metrics, program.health = metrics, health
         self.programs[name] = program

@@ -6,7 +6,8 @@ from types import SimpleNamespace
 import pytest
 
 from county import device, fleet, site
-from devices import DOWNLINK_SWITCH, OFF, UPLINK_GAIN, UPLINK_SWITCH
+from devices import DOWNLINK_SWITCH, OFF, ON, UPLINK_GAIN, UPLINK_SWITCH
+from four_programs import FourPrograms
 from processes import wait_for
 from reflection import Api
 
@@ -104,23 +105,24 @@ def test_a_request_does_not_carry_over_to_a_new_baseline(county, at, bda):
     assert bda.get(UPLINK_GAIN) == 600
 
 
-@pytest.mark.parametrize(
-    "gain, words", [("58", "nothing awaits approval"), ("20", "the refusal could not be logged")]
-)
-def test_a_control_that_cannot_be_logged_says_so(county, hooks, web, gain, words):
-    unit = web({"/s": lambda request: request.reply(200, json.dumps({"up": 60}))})
-    control = {"control": "uplink_gain_db", "min": 30, "max": 80, "step": 1}
-    control["request"] = {"path": "/set", "body": '{"up": {value}}'}
-    bands = {"band": "800", "readings": {"reading": "uplink_gain_db", "at": "/s#up"}}
-    county.add_profile("own", bands={**bands, "controls": control})
-    polled = {**device(unit.endpoint, profile="own"), "credential": ""}
-    # With no heartbeat or recheck due, only the control has anything to log.
-    pace = dict.fromkeys(["heartbeat_interval", "clear_after", "drift_after"], "5m")
-    pace["unreachable_after"] = "15m"
-    county.apply(fleet(hooks, site("harbor", polled), second_approval=True, **pace))
+def test_a_control_that_cannot_be_logged_says_so(lab, hooks, bda):
+    county = FourPrograms(lab)
+    unit = device(bda.endpoint, baseline={"bands": [BAND]})
+    county.apply(fleet(hooks, site("harbor", unit), second_approval=True))
     county.agent("harbor")
     ana = county.technician()
+    # From here the api can use every key but the stream of events, so only its logging fails.
+    county.programs["api"].stop()
+    county.redis("ACL", "SETUSER", "api", "on", ">pw", "+@all", "~bdawatch:[^e]*")
+    county.launch(
+        *("api", "--listen", f"127.0.0.1:{county.api_port}"),
+        *("--advertise", f"127.0.0.1:{county.agent_port}"),
+        *("--console-listen", f"127.0.0.1:{county.console_port}"),
+        login="api:pw",
+    )
 
-    county.redis("SET", "bdawatch:events", "no longer a stream")
-    assert words in ana.refused(*SET, "--uplink", gain)
-    assert waiting(county) == [] and ("POST", "/set") not in unit.requests
+    assert "could not be logged, so nothing awaits approval" in ana.refused(*SET, "--uplink", "59")
+    refusal = ana.refused(*SET, "--uplink", "66")
+    assert "65 is allowed" in refusal and "the refusal could not be logged" in refusal
+    assert "nothing was sent" in ana.refused("rf", "mute", "harbor/bda", "--for", "1m", *WHY)
+    assert waiting(county) == [] and (bda.get(UPLINK_GAIN), bda.get(UPLINK_SWITCH)) == (600, ON)

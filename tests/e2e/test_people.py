@@ -43,7 +43,10 @@ POLICY = {
     "RemoveUser CreateToken CreateJoinTokens ImportSites ListCredentials Diagnose TakeBackup "
     "ConfirmBackup",
 }
-NEEDS_LICENSE = "SetGain Mute ShutDown RestoreRf ApproveControl StartHunt AdvanceHunt".split()
+NEEDS_LICENSE = (
+    "SetGain Mute ShutDown RestoreRf ApproveControl StartHunt AdvanceHunt "
+    "EndControl CorrectHuntReading"
+).split()
 
 
 def two_buildings(county, hooks, bda):
