@@ -78,8 +78,8 @@ Evidence Weigh(const Tally& tally, double scatter_db, bool fitful) {
   evidence.fall_db = tally.summed_fall_db / measured;
   // Scatter can hide a small fall now and then, but never a large one.
   evidence.cleared = tally.unchanged > tally.part_falls;
-  // A fall is one reading less the mean of two, so it has 1.5 times the variance of one.
-  const double error_db = scatter_db * std::sqrt(1.5 / measured);
+  // Trials in a row share their unmuted readings, so each adds about two readings' error.
+  const double error_db = scatter_db * std::sqrt(2.0 / measured);
   const int full_falls_needed = kFullFallsToConfirm + (fitful ? 1 : 0);
   const bool repeated = (tally.full_falls >= full_falls_needed && tally.unchanged == 0) ||
                         tally.full_falls + tally.part_falls >= full_falls_needed + 1;
