@@ -57,6 +57,30 @@ SettingChanges SwitchesOff(const v1::SiteState& state, const std::string& id) {
   return off;
 }
 
+// A restore that was meant to end a mute must not switch on more because it came a moment late.
+absl::Status CheckNotJustAfterMute(const v1::SiteState& state,
+                                   const v1::RestoreRfRequest& request) {
+  const v1::Control* last = nullptr;
+  for (const v1::Control& ended : state.ended_controls()) {
+    if (ended.device() == request.device() && ended.has_begun_at()) last = &ended;
+  }
+  const SettingChanges off = SwitchesOff(state, request.device());
+  if (!request.band().empty() || off.empty() || last == nullptr ||
+      last->kind() != control_kind::kMute || last->state() != control_state::kUndone)
+    return absl::OkStatus();
+  return FailedPrecondition(
+      "the mute is already over. What is still off was not its doing ({}); name the band to switch "
+      "it on",
+      Describe(off));
+}
+
+// A control ends as a whole.
+absl::Status CheckOnlyBand(const v1::Control& control, const std::string& band) {
+  const auto is_named = [&](const v1::SettingChange& it) { return SameBand(it.band(), band); };
+  if (band.empty() || std::ranges::all_of(control.settings(), is_named)) return absl::OkStatus();
+  return FailedPrecondition("the mute covers other bands too; `bdawatch rf end` ends all of it");
+}
+
 v1::HandsOff NewHold(const std::string& user, const std::string& reason, absl::Time now) {
   v1::HandsOff hold;
   hold.set_by(user);
@@ -117,8 +141,10 @@ absl::StatusOr<v1::RestoreRfResponse> ControlDesk::Handle(const v1::RestoreRfReq
   v1::RestoreRfResponse response;
   v1::Control& outcome = *response.mutable_control();
   if (under_way == state.controls().end()) {
+    RETURN_IF_ERROR(CheckNotJustAfterMute(state, request));
     ASSIGN_OR_RETURN(outcome, runner_.Run(control, switch_on, user, {}));
   } else {
+    RETURN_IF_ERROR(CheckOnlyBand(*under_way, request.band()));
     ASSIGN_OR_RETURN(outcome,
                      runner_.End(request.site(), under_way->id(), control.reason(), user.name()));
   }

@@ -156,7 +156,7 @@ absl::Status CheckNoneMoveUnderControl(store::Store& store, const store::Registr
       if (!state.controls().empty()) {
         return FailedPrecondition(
             "{}/{} cannot be moved or replaced while {} {} is under way there; wait, or end that "
-            "with `bdawatch rf restore`",
+            "with `bdawatch rf end`",
             site.id(), was.id(), state.controls(0).kind(), state.controls(0).id());
       }
     }

@@ -35,6 +35,14 @@ int CountOwn(const v1::User& user, const v1::Hunt& hunt, const store::Registry& 
   }));
 }
 
+absl::Status CheckMayRun(const v1::User& user, const v1::Hunt& hunt,
+                         const store::Registry& registry) {
+  if (hunt.by() != user.name()) return PermissionDenied("that hunt is {}'s", hunt.by());
+  if (CountOwn(user, hunt, registry) < hunt.suspects_size())
+    return PermissionDenied("that hunt reaches beyond your buildings");
+  return absl::OkStatus();
+}
+
 // One that reaches beyond the user's buildings names none.
 v1::Hunt AsShownTo(const v1::User& user, v1::Hunt hunt, const store::Registry& registry) {
   if (CountOwn(user, hunt, registry) == hunt.suspects_size()) return hunt;
@@ -109,7 +117,7 @@ absl::StatusOr<v1::StartHuntResponse> HuntDesk::Handle(const v1::StartHuntReques
   RETURN_IF_ERROR(SetPace(request, registry->settings, hunt));
   hunt.set_state(hunt_state::kAwaitingGoAhead);
   if (const std::string by = OneLine(request.go_ahead_by(), 100); !by.empty())
-    GoAhead(by + ", by phone", now, hunt);
+    GoAhead(by + kByPhone, now, hunt);
   RETURN_IF_ERROR(Create(hunt));
   return response;
 }
@@ -132,7 +140,8 @@ absl::StatusOr<v1::AllowHuntResponse> HuntDesk::Handle(const v1::AllowHuntReques
 absl::StatusOr<v1::AdvanceHuntResponse> HuntDesk::Handle(const v1::AdvanceHuntRequest& request,
                                                          const v1::User& user) const {
   ASSIGN_OR_RETURN(v1::Hunt stored, Find(request.id(), user));
-  if (stored.by() != user.name()) return PermissionDenied("that hunt is {}'s", stored.by());
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  RETURN_IF_ERROR(CheckMayRun(user, stored, *registry));
   v1::AdvanceHuntResponse response;
   v1::Hunt& hunt = *response.mutable_hunt() = AsItStands(stored, environment_.clock.Now());
   if (hunt.state() != hunt_state::kRunning) return response;
@@ -164,9 +173,13 @@ absl::StatusOr<v1::AdvanceHuntResponse> HuntDesk::Handle(const v1::AdvanceHuntRe
 absl::StatusOr<v1::CorrectHuntReadingResponse> HuntDesk::Handle(
     const v1::CorrectHuntReadingRequest& request, const v1::User& user) const {
   ASSIGN_OR_RETURN(v1::Hunt stored, Find(request.id(), user));
-  if (stored.by() != user.name()) return PermissionDenied("that hunt is {}'s", stored.by());
+  ASSIGN_OR_RETURN(const auto registry, registry_.Current());
+  RETURN_IF_ERROR(CheckMayRun(user, stored, *registry));
   if (!stored.receiver().empty())
     return FailedPrecondition("its readings came from a receiver, so none was typed");
+  if (request.reading() == 0 && stored.has_queried_dbm())
+    return FailedPrecondition("{:g} dBm was never taken; give the right level as the next reading",
+                              stored.queried_dbm());
   const absl::Time now = environment_.clock.Now();
   v1::CorrectHuntReadingResponse response;
   v1::Hunt& hunt = *response.mutable_hunt() = AsItStands(stored, now);

@@ -32,7 +32,7 @@ void MuteTrial(const ControlRunner& runner, v1::Hunt& hunt, const v1::User& user
             .value_or(v1::Control());
     control.set_id(mute.control());
     control.set_hunt(hunt.id());
-    control.set_dispatch_told(hunt.go_ahead_by());
+    if (hunt.go_ahead_by().ends_with(kByPhone)) control.set_dispatch_told(hunt.go_ahead_by());
     *control.mutable_duration() = hunt.mute_for();
     const auto plan = [bands = std::vector(suspect.bands().begin(), suspect.bands().end())](
                           const v1::DeviceValues& values, const v1::Device& device,
@@ -53,6 +53,12 @@ void MuteTrial(const ControlRunner& runner, v1::Hunt& hunt, const v1::User& user
     }
     suspect.set_cannot_mute(outcome.ok() ? outcome->state() + ": " + outcome->because()
                                          : Message(outcome.status()));
+    // Every other unit would wait for the same desk.
+    if (outcome.ok() && AwaitsDispatch(*outcome) && !outcome->notice().empty() &&
+        outcome->ending_because().empty())
+      rf::Stop(
+          hunt,
+          "A mute's notice did not reach dispatch. Phone them, and start again with --go-ahead.");
     if (outcome.ok() ? !IsSurelyOnAir(*outcome) : absl::IsUnavailable(outcome.status()))
       rf::Stop(hunt, MayBeOffAir(suspect));
   }

@@ -9,6 +9,10 @@
 // off the air.
 namespace bdawatch::api {
 
+// Ends the `go_ahead_by` of a hunt whose technician notified dispatch by phone. The mutes of any
+// other wait for each required dispatch role, since one dispatcher speaks for only one desk.
+inline constexpr char kByPhone[] = ", by phone";
+
 // A unit that cannot be muted leaves the trial, and a trial with none left is dropped.
 void MuteTrial(const ControlRunner& runner, v1::Hunt& hunt, const v1::User& user);
 

@@ -138,7 +138,14 @@ class Hunter {
         words.size() == 2 || words.size() == 3
             ? Correct(client_, hunt, words.size() == 3 ? words[1] : "", words.back())
             : InvalidArgument("type fix DBM for the last reading, or fix READING DBM");
-    fmt::print(stderr, "{}\n", corrected.ok() ? "Corrected." : Message(corrected.status()));
+    int number = corrected.ok() ? corrected->readings_size() : 0;
+    if (!corrected.ok() || (words.size() == 3 && !absl::SimpleAtoi(words[1], &number))) {
+      fmt::print(stderr, "Not corrected: {}\n", Message(corrected.status()));
+      return true;
+    }
+    const v1::HuntReading& reading = corrected->readings(number - 1);
+    fmt::print(stderr, "Reading {} is corrected from {:g} to {:g} dBm.\n", number,
+               *reading.corrected_from_dbm().rbegin(), reading.dbm());
     return true;
   }
 
@@ -154,6 +161,9 @@ class Hunter {
     if (by_hand && !hunt.readings().empty())
       fmt::print(stderr, "Reading {}: {:g} dBm. ", hunt.readings_size(),
                  hunt.readings().rbegin()->dbm());
+    if (const int lone = rf::LoneNoisyReading(hunt); lone > 0)
+      fmt::print(stderr, "Only reading {0} showed the noise; if it was a slip, type fix {0} DBM. ",
+                 lone);
     if (rf::IsMuting(hunt)) {
       fmt::print(stderr, "Muted: {}\n", UnitsOf(hunt, *hunt.trials().rbegin()));
     } else {

@@ -21,10 +21,12 @@ constexpr double kLeapDb = 6;
 // One of two equal sources makes at most half of the floor. Past this share, none as loud is left.
 constexpr double kMostOfTheFloor = 0.6;
 
+bool IsUsual(double dbm) { return dbm >= kLowestUsualDbm && dbm <= kHighestUsualDbm; }
+
 // Empty if the reading is plausible.
 std::string DoubtAbout(const v1::Hunt& hunt, double dbm) {
   if (hunt.readings().empty()) {
-    if (dbm >= kLowestUsualDbm && dbm <= kHighestUsualDbm) return "";
+    if (IsUsual(dbm)) return "";
     return fmt::format("{:g} dBm is far from a usual noise floor", dbm);
   }
   const auto [lowest, highest] =
@@ -88,6 +90,12 @@ void End(v1::Hunt& hunt, const char* state, const std::string& conclusion) {
 }
 
 void EndForQuiet(v1::Hunt& hunt) {
+  if (const int lone = LoneNoisyReading(hunt); lone > 0) {
+    End(hunt, hunt_state::kNotFound,
+        fmt::format("Only reading {} showed the noise, so no unit is named. Check it for a slip.",
+                    lone));
+    return;
+  }
   std::vector<std::string> names;
   if (!hunt.trials().empty() && hunt.trials().rbegin()->verdict() == trial_verdict::kUnclear) {
     for (const v1::HuntMute& mute : hunt.trials().rbegin()->mutes())
@@ -194,6 +202,13 @@ absl::Status CorrectReading(v1::Hunt& hunt, uint32_t number, double floor_dbm) {
   if (number == 0 || number > static_cast<uint32_t>(hunt.readings_size()))
     return InvalidArgument("reading: there is no reading {}; the hunt has {}", number,
                            hunt.readings_size());
+  const auto is_near = [&](const v1::HuntReading& other) {
+    return &other != &hunt.readings(static_cast<int>(number - 1)) &&
+           std::abs(other.dbm() - floor_dbm) <= kLeapDb;
+  };
+  if (!IsUsual(floor_dbm) && std::ranges::none_of(hunt.readings(), is_near))
+    return InvalidArgument("{:g} dBm is far from a usual noise floor, and from every other reading",
+                           floor_dbm);
   v1::HuntReading& reading = *hunt.mutable_readings(static_cast<int>(number - 1));
   reading.add_corrected_from_dbm(reading.dbm());
   reading.set_dbm(floor_dbm);
@@ -211,6 +226,17 @@ absl::Status CorrectReading(v1::Hunt& hunt, uint32_t number, double floor_dbm) {
                     number));
   }
   return absl::OkStatus();
+}
+
+int LoneNoisyReading(const v1::Hunt& hunt) {
+  const auto& readings = hunt.readings();
+  const auto noisy = [&](const v1::HuntReading& it) {
+    return it.dbm() > hunt.noisy_dbm() - kFallDb;
+  };
+  if (!hunt.receiver().empty() || hunt.quiet_readings() == 0 ||
+      std::ranges::count_if(readings, noisy) != 1)
+    return 0;
+  return 1 + static_cast<int>(std::ranges::find_if(readings, noisy) - readings.begin());
 }
 
 absl::Status CheckLevel(double floor_dbm) {

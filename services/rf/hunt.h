@@ -34,8 +34,11 @@ enum class Move : uint8_t {
 Move TakeReading(v1::Hunt& hunt, double floor_dbm);
 
 // Replaces the reading of that number, from 1, and judges again all that rests on it. A conclusion
-// that no longer follows is withdrawn, and the hunt is then "stopped".
+// that no longer follows is withdrawn, and the hunt is then "stopped". A wild level is refused.
 absl::Status CorrectReading(v1::Hunt& hunt, uint32_t number, double floor_dbm);
+
+// While the noise is away: the number of the only typed reading that ever showed it, or else 0.
+int LoneNoisyReading(const v1::Hunt& hunt);
 
 // INVALID_ARGUMENT unless a receiver could show that level.
 absl::Status CheckLevel(double floor_dbm);

@@ -122,10 +122,14 @@ def test_two_equal_sources_are_both_named(ridge):
 
 def test_a_wild_reading_is_queried_and_a_wrong_one_can_be_corrected(county, ridge):
     # The first slip is caught. The second is confirmed by mistake, and corrected two readings on.
-    readings = "-18\n-108\n-125\n-18\n-18\n-125\nfix 9 -108\nfix 3 -108\n-108\n-125\n-108\n"
+    readings = (
+        "-18\n-108\n-125\n-18\nfix -108\n-18\n-125\nfix 9 -108\nfix 3 -108\n-108\n-125\n-108\n"
+    )
     result = ridge.ana.cli(*ridge.hunt, "--go-ahead", "Operator 12", "--by-hand", stdin=readings)
     assert result.returncode == 0 and "site-0/bda makes the noise" in result.stdout
     assert result.stderr.count("Not taken: -18 dBm") == 2 and "no reading 9" in result.stderr
+    assert "-18 dBm was never taken" in result.stderr
+    assert "Reading 3 is corrected from -18 to -108" in result.stderr
     wait_for(lambda: "3 corrected from -18 to -108" in county.ok("audit", "list"), "the log")
 
     [hunt] = county.json("hunts", "list")["hunts"]
@@ -134,6 +138,9 @@ def test_a_wild_reading_is_queried_and_a_wrong_one_can_be_corrected(county, ridg
     assert "no longer follows" in ridge.ana.ok(*correct)
     [hunt] = county.json("hunts", "list")["hunts"]
     assert (hunt["state"], hunt["culprit"]) == ("stopped", "") and all_on(ridge)
+    narrowed = ("users", "update", "ana", "--site", "site-0")
+    county.ok(*narrowed)
+    assert "beyond your buildings" in ridge.ana.refused(*correct)
 
 
 def test_of_hunts_that_start_together_only_one_does(county, ridge):
@@ -152,3 +159,13 @@ def test_a_building_with_no_agent_is_not_said_to_be_watched(county, ridge):
     county.apply({"sites": [bare]})
     why = {each["site"]: each["cannot_mute"] for each in county.json(*ridge.hunt)["suspects"]}
     assert why["bare"] == "it is not monitored" and "no agent has ever" in why["dark"]
+
+
+def test_one_dispatchers_go_ahead_does_not_stand_for_the_other_desk(lab, county, hooks, ridge):
+    hooks.answers["law"] = 503
+    flags = ("--config", ridge.ana.config, "--run", "--settle", "0")
+    hunter = lab.spawn("hunter", BIN / "bdawatch", *ridge.hunt, *flags)
+    [asked] = wait_for(lambda: county.json("hunts", "list")["hunts"], "the hunt")
+    county.user("dee", "dispatcher").ok("hunts", "go-ahead", asked["id"])
+    assert hunter.popen.wait(90) == 1
+    assert "law dispatch could not be told" in hunter.output() and "\n0 mutes" in hunter.output()

@@ -46,8 +46,15 @@ def test_ending_a_mute_switches_on_only_what_it_switched_off(harbor, end):
     assert switches(harbor.bda) == [ON, OFF, OFF, OFF]
     assert "STILL OFF: band 800 downlink off, band 700 uplink off, band 700 downlink off" in said
     assert "no mute or increase" in harbor.ana.refused(*END)
+    assert "the mute is already over" in harbor.ana.refused(*RESTORE)
     assert "STILL OFF: band 700" in harbor.ana.ok(*RESTORE, "--band", "800")
     assert switches(harbor.bda) == [ON, ON, OFF, OFF]
+
+
+def test_a_restore_of_one_band_does_not_end_the_mute_of_another(harbor):
+    harbor.ana.ok(*MUTE, "--for", "5m")
+    assert "other bands too" in harbor.ana.refused(*RESTORE, "--band", "800")
+    assert switches(harbor.bda) == [OFF, ON, OFF, ON]
 
 
 def test_a_restore_during_a_gain_trial_switches_rf_on_and_says_all_that_it_did(harbor):

@@ -191,8 +191,13 @@ void AnnounceMutes(Step& step) {
   for (v1::Control& control : *step.state.mutable_controls()) {
     const v1::Control& paused = step.state.paused_mute();
     if (control.notice().empty() && !control.hunt().empty() && control.hunt() == paused.hunt() &&
-        control.device() == paused.device() && paused.notice() == step.state.last_dispatch_notice())
+        control.device() == paused.device() &&
+        paused.notice() == step.state.last_dispatch_notice()) {
       control.set_notice(paused.notice());
+      // That notice has been delivered, and is not sent again.
+      control.clear_roles_untold();
+      if (control.dispatch_told().empty()) control.set_dispatch_told(paused.dispatch_told());
+    }
     if (control.kind() == control_kind::kMute && (control.notice().empty() || all_clear))
       control.set_notice(Tell(step, notice_kind::kPlannedWork, control).id());
   }

@@ -42,6 +42,7 @@ TEST(Hunt, NamesAUnitOnlyOnceItIsConfirmedTwice) {
 
 TEST(Hunt, NoiseThatStopsDuringAMuteAndStaysAwayNamesNobody) {
   v1::Hunt hunt = HuntOf(1);
+  hunt.set_receiver("tower/rx");
   TakeReading(hunt, -110);
   int mutes = 1;
   for (Move move = Move::kWait; move != Move::kEnd; mutes += move == Move::kMute ? 1 : 0)
@@ -49,6 +50,15 @@ TEST(Hunt, NoiseThatStopsDuringAMuteAndStaysAwayNamesNobody) {
   EXPECT_EQ(mutes, 1);
   EXPECT_EQ(hunt.culprit(), "");
   EXPECT_THAT(hunt.conclusion(), HasSubstr("stopped during the mute of 0/bda"));
+}
+
+TEST(Hunt, PointsAtNoUnitOnTheStrengthOfOneTypedReading) {
+  v1::Hunt hunt = HuntOf(2);
+  TakeReading(hunt, -80);
+  EXPECT_FALSE(CorrectReading(hunt, 1, -18).ok());
+  while (TakeReading(hunt, -108) != Move::kEnd) continue;
+  EXPECT_THAT(hunt.conclusion(), HasSubstr("Only reading 1 showed the noise"));
+  EXPECT_THAT(hunt.conclusion(), testing::Not(HasSubstr("bda")));
 }
 
 TEST(Hunt, NamesBothOfTwoEqualSourcesHoweverLoud) {

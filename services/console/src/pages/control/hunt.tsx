@@ -37,7 +37,7 @@ function whatToRead(hunt: Hunt): string {
   if (trial && trial.duringDbm === undefined && !trial.verdict)
     return `Muted: ${unitsOf(hunt, trial)}. Read the floor now.`;
   return hunt.quietReadings > 0
-    ? "Nothing is muted. Read the floor once the noise is back."
+    ? "Nothing is muted. Read the floor once the noise is back, or correct a mistyped reading below."
     : "Nothing is muted. Read the floor.";
 }
 

@@ -1,4 +1,5 @@
-import type { Control } from "@proto/control_record_pb";
+import type { Control, SettingChange } from "@proto/control_record_pb";
+import { useState } from "preact/hooks";
 
 import { api } from "../../api/client";
 import { useNow } from "../../state/clock";
@@ -8,6 +9,10 @@ import { SiteLink } from "../../ui/search";
 import { Notice } from "../../ui/tone";
 import { controlText, label } from "../../words/text";
 import { millis, seconds, span } from "../../words/time";
+import { StillOff } from "./outcome";
+
+// The answer is of one moment, so it does not stay on the page.
+const STILL_OFF_MS = 20_000;
 
 function Countdown({ control }: { control: Control }) {
   const { settings } = useSession();
@@ -33,18 +38,28 @@ function Countdown({ control }: { control: Control }) {
   );
 }
 
-async function end({ site, id }: Control): Promise<void> {
+/** Returns the switches that are still off. */
+async function end({ site, id }: Control): Promise<SettingChange[]> {
   const reason = "Ended early from the console";
-  const { control } = await api.control.endControl({ site, id, reason });
+  const { control, stillOff } = await api.control.endControl({ site, id, reason });
   if (control && control.state !== "undone")
     throw new Error(`${label(control.state)}: ${control.because}`);
+  return stillOff;
 }
 
 /** Mutes and changes that are going on now, each with its countdown. */
 export function UnderWay({ controls }: { controls: readonly Control[] }) {
   const can = useCan();
+  const [stillOff, setStillOff] = useState<SettingChange[]>([]);
+  const endNow = async (control: Control) => {
+    setStillOff(await end(control));
+    setTimeout(() => {
+      setStillOff([]);
+    }, STILL_OFF_MS);
+  };
   return (
     <>
+      <StillOff switches={stillOff} />
       {controls.map((control) => (
         <Notice key={control.id} tone="planned">
           <p>
@@ -56,7 +71,7 @@ export function UnderWay({ controls }: { controls: readonly Control[] }) {
           </p>
           <Countdown control={control} />
           {can("EndControl") && control.begunAt && ["mute", "gain"].includes(control.kind) && (
-            <Action run={() => end(control)}>
+            <Action run={() => endNow(control)}>
               {control.kind === "mute" ? "End the mute" : "Take it back"}
             </Action>
           )}
