@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "lib/control.h"
 #include "lib/gain.h"
@@ -32,14 +33,10 @@ bool HasRecipient(const std::string& role, const v1::Site& site, const store::Re
   });
 }
 
-std::vector<std::string> RolesToNotify(const v1::Site& site, const store::Registry& registry) {
-  std::vector<std::string> roles;
-  for (const std::string& role : jurisdictions::RolesThatMustHear(registry.JurisdictionOf(site))) {
-    if (IsDispatchRole(role) && std::ranges::count(roles, role) == 0) roles.push_back(role);
-  }
-  // Where the policy names none, the building's own dispatch must still know.
-  for (const char* role : {role::kFireDispatch, role::kBattalionChief, role::kLawDispatch}) {
-    if (roles.empty() && HasRecipient(role, site, registry)) roles.emplace_back(role);
+std::set<std::string> RequiredDispatchRoles(const jurisdictions::Jurisdiction& jurisdiction) {
+  std::set<std::string> roles;
+  for (const std::string& role : jurisdictions::RolesThatMustHear(jurisdiction)) {
+    if (IsDispatchRole(role)) roles.insert(role);
   }
   return roles;
 }
@@ -96,21 +93,23 @@ void CheckDispatch(const v1::Site& site, const store::Registry& registry, v1::Co
   if (control.kind() != control_kind::kMute || site.state() != site_state::kLive ||
       !control.dispatch_told().empty())
     return;
+  std::vector<std::string> awaited;
   std::vector<std::string> missing;
-  for (const std::string& role : RolesToNotify(site, registry)) {
-    control.add_roles_untold(role);
-    if (!HasRecipient(role, site, registry)) missing.push_back(role);
+  for (const std::string& role : RequiredDispatchRoles(registry.JurisdictionOf(site)))
+    (HasRecipient(role, site, registry) ? awaited : missing).push_back(role);
+  // With none of those to wait for, the building's own dispatch must still know.
+  for (const char* role : {role::kFireDispatch, role::kBattalionChief, role::kLawDispatch}) {
+    if (awaited.empty() && HasRecipient(role, site, registry)) awaited.emplace_back(role);
   }
-  if (control.roles_untold().empty()) return;
-  AddCheck("dispatch",
-           missing.empty()
-               ? ""
-               : fmt::format("{} must be notified, but no such recipient covers this "
-                             "building; phone them, and give the name (--dispatch-told)",
-                             RolesText(missing)),
-           fmt::format("it waits until its notice has reached {}",
-                       RolesText({control.roles_untold().begin(), control.roles_untold().end()})),
-           control);
+  control.mutable_roles_untold()->Add(awaited.begin(), awaited.end());
+  if (!awaited.empty())
+    AddCheck("dispatch", "", "it waits until its notice has reached " + RolesText(awaited),
+             control);
+  // No notice can reach these, which is a standing alarm of its own.
+  if (!missing.empty())
+    *control.add_checks() = rf::NewCheck(
+        "recipients", check_result::kWarning,
+        fmt::format("{} is not told, for want of a recipient; phone them", RolesText(missing)));
 }
 
 std::string FailuresOf(const v1::Control& control) {

@@ -79,8 +79,7 @@ def test_a_mute_waits_for_each_dispatch_role_that_the_policy_requires(county, ha
     assert switches(harbor.bda) == [ON] * 4
 
     county.apply({"sites": [harbor.plan["sites"][0] | {"jurisdiction": "beverly-hills"}]})
-    assert "battalion chief must be notified" in harbor.ana.refused(*MUTE, "--for", "1m")
-    harbor.ana.ok(*MUTE, "--for", "1m", "--dispatch-told", "Chief Ortiz")
+    assert "battalion chief is not told" in harbor.ana.ok(*MUTE, "--for", "1m")
     assert switches(harbor.bda) == [OFF, ON, OFF, ON]
 
 
