@@ -208,13 +208,15 @@ class Reader {
 };
 
 // Rewrites each line of a `Problems` status but its closing count.
+// Of a refusal, which may be about anything, it rewrites the lines that begin with an entry's path.
 absl::Status RewriteLines(const absl::Status& problems, const auto& rewrite) {
-  if (!absl::IsInvalidArgument(problems)) return problems;
+  const bool refusal = absl::IsFailedPrecondition(problems);
+  if (!refusal && !absl::IsInvalidArgument(problems)) return problems;
   std::vector<std::string> lines = absl::StrSplit(problems.message(), '\n');
   for (std::string& line : lines) {
-    if (!line.starts_with("...")) line = rewrite(line);
+    if (refusal ? line.find('[') < line.find(' ') : !line.starts_with("...")) line = rewrite(line);
   }
-  return absl::InvalidArgumentError(absl::StrJoin(lines, "\n"));
+  return {problems.code(), absl::StrJoin(lines, "\n")};
 }
 
 }  // namespace

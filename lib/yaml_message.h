@@ -25,8 +25,9 @@ class YamlFile {
                                        google::protobuf::Message& message,
                                        const Environment& environment = nullptr);
 
-  // Puts "FILE:LINE: " before each "PATH: cause" line of an INVALID_ARGUMENT from `Problems`. A
-  // path that the file lacks gets the line of its nearest parent.
+  // Puts "FILE:LINE: " before each "PATH: cause" line of an INVALID_ARGUMENT from `Problems`, or of
+  // a FAILED_PRECONDITION that has such lines. A path that the file lacks gets the line of its
+  // nearest parent.
   absl::Status Locate(const absl::Status& problems) const;
 
   // Whether the file has this key at its top, even with an empty list.

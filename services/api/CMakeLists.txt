@@ -4,6 +4,7 @@ bdawatch_library(api
           browser_session.cc channel_check.cc connect.cc connect_codec.cc console_desk.cc
           console_pages.cc control_desk.cc control_plan.cc control_runner.cc device_checker.cc
           device_replacement.cc donor_desk.cc door.cc explainer.cc fleet_check.cc fleet_editor.cc
+          edit_guards.cc fleet_defaults.cc site_entry.cc
           fleet_merge.cc fleet_view.cc fleet_warnings.cc gate.cc grpc_services.cc hunt_desk.cc
           incident_handler.cc request_fields.cc
           inventory_desk.cc join_desk.cc known_profiles.cc lookup.cc lookup_handler.cc notice_desk.cc

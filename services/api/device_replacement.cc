@@ -1,6 +1,6 @@
 #include "services/api/device_replacement.h"
 
-#include <algorithm>
+#include <utility>
 
 #include "lib/vocabulary.h"
 
@@ -31,24 +31,6 @@ v1::ReplaceDeviceResponse ReplaceUnit(v1::Device device, const v1::ReplaceDevice
   replacement.set_isolation_unmeasured(IsBoosterRole(device.role()));
   *response.mutable_device() = std::move(device);
   return response;
-}
-
-void KeepReplacement(const v1::Device& stored, v1::Device& device) {
-  if (!stored.has_replacement()) return;
-  *device.mutable_replacement() = stored.replacement();
-  const auto is_new = [&](const v1::BandBaseline& band) {
-    const auto& earlier = stored.baseline().bands();
-    const auto old = std::ranges::find(earlier, band.band(), &v1::BandBaseline::band);
-    return band.has_isolation_db() &&
-           (old == earlier.end() || old->isolation_db() != band.isolation_db() ||
-            stored.baseline().accepted_on() != device.baseline().accepted_on());
-  };
-  const auto is_old = [&](const v1::BandBaseline& band) {
-    return band.has_isolation_db() && !is_new(band);
-  };
-  if (std::ranges::any_of(device.baseline().bands(), is_new) &&
-      std::ranges::none_of(device.baseline().bands(), is_old))
-    device.mutable_replacement()->clear_isolation_unmeasured();
 }
 
 }  // namespace bdawatch::api

@@ -10,7 +10,4 @@ namespace bdawatch::api {
 v1::ReplaceDeviceResponse ReplaceUnit(v1::Device device, const v1::ReplaceDeviceRequest& request,
                                       const profiles::Catalog& catalog, absl::Time now);
 
-// Carries what the county knows of a swap from `stored` to the fleet file's `device`.
-void KeepReplacement(const v1::Device& stored, v1::Device& device);
-
 }  // namespace bdawatch::api

@@ -11,7 +11,6 @@
 #include "lib/vocabulary.h"
 #include "services/api/channel_check.h"
 #include "services/api/known_profiles.h"
-#include "services/api/lookup.h"
 #include "services/api/notifications_check.h"
 #include "services/api/revision.h"
 #include "services/api/site_check.h"
@@ -87,7 +86,8 @@ void CheckRecipient(const std::string& path, const v1::Recipient& recipient,
 
 }  // namespace
 
-absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after, absl::Time now) {
+absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& before,
+                        const store::Registry& after, absl::Time now) {
   ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(after));
   const KnownIds known{Ids(after.credentials),
                        Ids(after.donor_sites),
@@ -133,7 +133,10 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after, ab
   CheckIds("", "sites", fleet.sites(), problems);
   for (int i = 0; i < fleet.sites_size(); ++i) {
     const std::string path = ItemPath("", "sites", i);
-    CheckSite(path, fleet.sites(i), known, problems);
+    const auto stored = before.sites.find(fleet.sites(i).id());
+    CheckSite(path, fleet.sites(i),
+              stored != before.sites.end() ? stored->second : v1::Site::default_instance(), known,
+              problems);
     if (std::exchange(devices_by_agent[fleet.sites(i).agent()], 0) > kMaxDevicesPerAgent) {
       problems.Add(path + ".agent",
                    fmt::format("one agent polls at most {} devices", kMaxDevicesPerAgent));
@@ -142,26 +145,19 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::Registry& after, ab
   return problems.ToStatus();
 }
 
-absl::Status CheckNoneMoveUnderControl(store::Store& store, const store::Registry& before,
-                                       const v1::Fleet& fleet) {
-  for (const v1::Site& site : fleet.sites()) {
-    const auto old = before.sites.find(site.id());
-    if (old == before.sites.end()) continue;
-    for (const v1::Device& was : old->second.devices()) {
-      const v1::Device is = store::FindDevice(site, was.id()).value_or(was);
-      if (is.endpoint() == was.endpoint() && is.profile() == was.profile() &&
-          is.replacement().at() == was.replacement().at())
-        continue;
-      ASSIGN_OR_RETURN(const v1::SiteState state, FindState(store, before, site.id()));
-      if (!state.controls().empty()) {
-        return FailedPrecondition(
-            "{}/{} cannot be moved or replaced while {} {} is under way there; wait, or end that "
-            "with `bdawatch rf end`",
-            site.id(), was.id(), state.controls(0).kind(), state.controls(0).id());
-      }
+absl::Status CheckAllNew(const v1::Fleet& fleet, const store::Registry& registry) {
+  Problems problems;
+  const auto check = [&](const char* field, const auto& entries, const auto& stored) {
+    for (int i = 0; i < entries.size(); ++i) {
+      if (stored.contains(entries[i].id()))
+        problems.Add(ItemPath("", field, i) + ".id", "that id is taken; choose another");
     }
-  }
-  return absl::OkStatus();
+  };
+  check("credentials", fleet.credentials(), registry.credentials);
+  check("donor_sites", fleet.donor_sites(), registry.donor_sites);
+  check("recipients", fleet.recipients(), registry.recipients);
+  check("sites", fleet.sites(), registry.sites);
+  return problems.ToStatus();
 }
 
 absl::Status ReviseSite(const host::Environment& environment, const store::Registry& basis,
@@ -171,7 +167,7 @@ absl::Status ReviseSite(const host::Environment& environment, const store::Regis
   Revision revision(environment, basis, user);
   if (event != nullptr) revision.Append(*event);
   revision.PutSite(site);
-  RETURN_IF_ERROR(CheckFleet(fleet, revision.after, revision.now()));
+  RETURN_IF_ERROR(CheckFleet(fleet, basis, revision.after, revision.now()));
   return revision.Commit();
 }
 

@@ -7,6 +7,7 @@
 #include "lib/text_file.h"
 #include "lib/vocabulary.h"
 #include "services/api/device_replacement.h"
+#include "services/api/edit_guards.h"
 #include "services/api/fleet_check.h"
 #include "services/api/fleet_merge.h"
 #include "services/api/fleet_warnings.h"
@@ -23,15 +24,13 @@ constexpr size_t kMaxWarnings = 50;
 constexpr size_t kMaxOwnProfiles = 100;
 constexpr size_t kMaxOwnJurisdictions = 200;
 
-}  // namespace
+// A list of recipients also says something of those that it leaves out.
+absl::StatusOr<AppliedRecords> ReadApplied(store::Store& store, const v1::Fleet& fleet) {
+  if (!fleet.recipients().empty()) return store.GetAll(store::kApplied);
+  return store.GetMany(store::kApplied, AppliedKeysOf(fleet));
+}
 
-absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetRequest& request,
-                                                           const std::string& user) const {
-  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
-  std::vector<std::string> warnings;
-  const v1::Fleet fleet = MergeFleet(request.fleet(), *basis, warnings);
-
-  Revision revision(environment_, *basis, user);
+void PutFleet(const v1::Fleet& fleet, Revision& revision) {
   store::Registry& after = revision.after;
   if (fleet.has_settings()) revision.PutSettings(fleet.settings());
   if (fleet.has_smtp()) revision.PutSmtp(fleet.smtp());
@@ -47,12 +46,37 @@ absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetR
     revision.Put("recipient", store::kRecipients, after.recipients, recipient);
   }
   for (const v1::Site& site : fleet.sites()) revision.PutSite(site);
+}
 
-  RETURN_IF_ERROR(CheckFleet(fleet, after, revision.now()));
-  RETURN_IF_ERROR(CheckNoneMoveUnderControl(environment_.store, *basis, fleet));
+absl::Status CheckNoConflicts(const MergedFleet& merged) {
+  if (merged.conflicts.empty()) return absl::OkStatus();
+  return FailedPrecondition(
+      "{}\nThese changed both in the file and on record, so nothing was stored. Correct the file, "
+      "or add --force to let it win.",
+      Message(merged.conflicts.ToStatus()));
+}
+
+}  // namespace
+
+absl::StatusOr<v1::ApplyFleetResponse> FleetEditor::Handle(const v1::ApplyFleetRequest& request,
+                                                           const std::string& user) const {
+  ASSIGN_OR_RETURN(const auto basis, registry_.Current());
+  if (request.create_only()) RETURN_IF_ERROR(CheckAllNew(request.fleet(), *basis));
+  ASSIGN_OR_RETURN(const AppliedRecords applied, ReadApplied(environment_.store, request.fleet()));
+  Revision revision(environment_, *basis, user);
+  MergedFleet merged = MergeFleet(request, *basis, applied, revision.now());
+  const v1::Fleet& fleet = merged.fleet;
+  const store::Registry& after = revision.after;
+  PutFleet(fleet, revision);
+  for (const auto& [key, record] : merged.applied) revision.Remember(key, record);
+
+  RETURN_IF_ERROR(merged.Relocate(CheckFleet(fleet, *basis, after, revision.now())));
+  if (!request.force()) RETURN_IF_ERROR(CheckNoConflicts(merged));
+  RETURN_IF_ERROR(CheckSitesMayChange(environment_.store, *basis, fleet, environment_.clock.Now()));
   if (!request.dry_run()) RETURN_IF_ERROR(revision.Commit());
 
-  WarnAboutFleet(fleet, after, warnings);
+  std::vector<std::string>& warnings = merged.warnings;
+  WarnAboutFleet(fleet, after, revision.now(), warnings);
   for (const v1::Site& site : fleet.sites()) {
     const auto old = basis->sites.find(site.id());
     if (old == basis->sites.end() || old->second.state() == site.state() ||
@@ -92,6 +116,9 @@ absl::StatusOr<v1::RemoveDeviceResponse> FleetEditor::Handle(const v1::RemoveDev
           site.id(), other.id());
     }
   }
+  v1::Fleet fleet;
+  *fleet.add_sites() = site;
+  RETURN_IF_ERROR(CheckSitesMayChange(environment_.store, *basis, fleet, environment_.clock.Now()));
   Revision revision(environment_, *basis, user);
   revision.PutSite(site);
   RETURN_IF_ERROR(revision.Commit());
@@ -110,8 +137,8 @@ absl::StatusOr<v1::ReplaceDeviceResponse> FleetEditor::Handle(
   *std::ranges::find(*site.mutable_devices(), old.id(), &v1::Device::id) = response.device();
   Revision revision(environment_, *basis, user);
   revision.PutSite(site);
-  RETURN_IF_ERROR(CheckFleet(fleet, revision.after, revision.now()));
-  RETURN_IF_ERROR(CheckNoneMoveUnderControl(environment_.store, *basis, fleet));
+  RETURN_IF_ERROR(CheckFleet(fleet, *basis, revision.after, revision.now()));
+  RETURN_IF_ERROR(CheckSitesMayChange(environment_.store, *basis, fleet, environment_.clock.Now()));
   RETURN_IF_ERROR(revision.Commit());
   return response;
 }

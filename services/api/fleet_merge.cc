@@ -1,156 +1,208 @@
 #include "services/api/fleet_merge.h"
 
-#include <algorithm>
-#include <set>
+#include <fmt/core.h>
 
-#include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
-#include "lib/http_credential.h"
-#include "lib/settings.h"
-#include "lib/snmp_credential.h"
-#include "lib/times.h"
-#include "lib/vocabulary.h"
-#include "services/api/device_replacement.h"
-#include "services/records/calendar.h"
+#include <algorithm>
+
+#include "absl/strings/str_replace.h"
+#include "services/api/fleet_defaults.h"
+#include "services/api/site_entry.h"
+#include "services/records/site_merge.h"
 
 namespace bdawatch::api {
 namespace {
 
-void Default(std::string& value, const std::string& fallback) {
-  if (value.empty()) value = fallback;
-}
+template <typename Record>
+using List = google::protobuf::RepeatedPtrField<Record>;
 
-// For a word of the vocabulary, whose case people vary.
-void Normalize(std::string& word, const std::string& fallback = "") {
-  absl::AsciiStrToLower(&word);
-  Default(word, fallback);
-}
+// One of a fleet's lists, and the registry's records of that kind.
+template <typename Record>
+struct Kind {
+  const char* name;
+  const char* field;
+  const List<Record>& (v1::Fleet::*list)() const;
+  List<Record>* (v1::Fleet::*mutable_list)();
+  const std::map<std::string, Record>& stored;
 
-void FillSite(v1::Site& site) {
-  Default(*site.mutable_name(), site.id());
-  Default(*site.mutable_agent(), site.id());
-  Normalize(*site.mutable_state(), site_state::kLive);
-  Normalize(*site.mutable_jurisdiction());
-  for (v1::Device& device : *site.mutable_devices()) {
-    device.clear_replacement();
-    device.clear_closures();
-    Normalize(*device.mutable_role());
-    absl::AsciiStrToUpper(device.mutable_booster_class());
-    Normalize(*device.mutable_profile(), kAutoProfile);
-    for (v1::InputWiring& wire : *device.mutable_inputs()) Normalize(*wire.mutable_alarm_when());
+  // Null if `fleet` has none.
+  const Record* OnlyIn(const v1::Fleet& fleet) const {
+    return (fleet.*list)().empty() ? nullptr : &(fleet.*list)()[0];
   }
-}
+};
 
-// An old file must not take back a test that was signed since. The file's own order is kept, by
-// which its problems are found.
-void KeepPapers(v1::Site& site, const v1::Site& stored, std::vector<std::string>& warnings) {
-  for (const v1::Paper& old : stored.papers()) {
-    const v1::Paper* given = records::FindPaper(site, old.kind());
-    const bool older =
-        given != nullptr &&
-        ParseDate(given->date()).value_or(absl::CivilDay::max()) < ParseDate(old.date());
-    if (older)
-      warnings.push_back(
-          fmt::format("{} keeps its later {} of {}; `bdawatch papers add` corrects one", site.id(),
-                      old.kind(), old.date()));
-    if (given == nullptr || older) records::PutPaper(old, site);
+// An entry's record, with what is known of its past. Each may be null.
+template <typename Record>
+struct Versions {
+  const Record* stored = nullptr;
+  const Record* applied = nullptr;
+  const Record* stored_then = nullptr;
+};
+
+class FleetMerger {
+ public:
+  FleetMerger(const v1::ApplyFleetRequest& request, const store::Registry& registry,
+              const AppliedRecords& applied, absl::Time now)
+      : request_(request), registry_(registry), applied_(applied), now_(now) {}
+
+  MergedFleet Run() && {
+    merged_.fleet = request_.fleet();
+    NormalizeFleet(registry_, merged_.fleet);
+    MergeList<v1::Site>(
+        {"site", "sites", &v1::Fleet::sites, &v1::Fleet::mutable_sites, registry_.sites});
+    MergeList<v1::Credential>({"credential", "credentials", &v1::Fleet::credentials,
+                               &v1::Fleet::mutable_credentials, registry_.credentials});
+    MergeList<v1::DonorSite>({"donor_site", "donor_sites", &v1::Fleet::donor_sites,
+                              &v1::Fleet::mutable_donor_sites, registry_.donor_sites});
+    MergeList<v1::Recipient>({"recipient", "recipients", &v1::Fleet::recipients,
+                              &v1::Fleet::mutable_recipients, registry_.recipients});
+    NoteRecipientsLeftOut();
+    return std::move(merged_);
   }
-  const auto bytes = [](const v1::Site& each) {
-    std::multiset<std::string> all;
-    for (const v1::Paper& paper : each.papers()) all.insert(paper.SerializeAsString());
-    return all;
-  };
-  if (bytes(site) == bytes(stored)) *site.mutable_papers() = stored.papers();
-}
 
-void KeepWhatIsLeftOut(v1::Site& site, const v1::Site& stored, std::vector<std::string>& warnings) {
-  KeepPapers(site, stored, warnings);
-  for (const v1::Device& old : stored.devices()) {
-    const std::string name = site.id() + "/" + old.id();
-    const auto named = std::ranges::find(*site.mutable_devices(), old.id(), &v1::Device::id);
-    if (named == site.mutable_devices()->end()) {
-      *site.add_devices() = old;
-      warnings.push_back(fmt::format(
-          "{0} is not in the file and is still watched; `bdawatch devices remove {0}` ends that",
-          name));
-      continue;
-    }
-    KeepReplacement(old, *named);
-    *named->mutable_closures() = old.closures();
-    Default(*named->mutable_booster_class(), old.booster_class());
-    if (!named->has_baseline() && old.has_baseline()) {
-      *named->mutable_baseline() = old.baseline();
-      warnings.push_back(name + " has no baseline in the file, and keeps the one on record");
+ private:
+  // Once a file's recipients no longer include one that was removed, to list it again is a change.
+  void NoteRecipientsLeftOut() {
+    const auto& listed = request_.fleet().recipients();
+    if (listed.empty() || request_.create_only()) return;
+    for (const auto& [key, record] : applied_) {
+      if (record.given().recipients().empty()) continue;
+      const std::string& id = record.given().recipients(0).id();
+      if (registry_.recipients.contains(id) ||
+          std::ranges::count(listed, id, &v1::Recipient::id) > 0)
+        continue;
+      (merged_.applied[key] = record).clear_given();
     }
   }
-}
 
-void NormalizePhone(std::string& number) {
-  std::erase_if(number,
-                [](char c) { return std::string_view(" -.()").find(c) != std::string_view::npos; });
-}
+  template <typename Record>
+  void MergeList(const Kind<Record>& kind) {
+    List<Record>& results = *(merged_.fleet.*kind.mutable_list)();
+    List<Record> entries;
+    entries.Swap(&results);
+    for (int i = 0; i < entries.size(); ++i) {
+      const std::string key = AppliedKey(kind.name, entries[i].id());
+      const auto found = applied_.find(key);
+      const v1::AppliedRecord& last =
+          found != applied_.end() ? found->second : v1::AppliedRecord::default_instance();
+      const auto stored = kind.stored.find(entries[i].id());
+      const Versions<Record> versions{stored != kind.stored.end() ? &stored->second : nullptr,
+                                      kind.OnlyIn(last.given()), kind.OnlyIn(last.stored())};
+      place_ = ItemPath("", kind.field, i);
+      if (versions.stored == nullptr && StaysRemoved(entries[i], versions)) continue;
+      if (results.size() != i) merged_.moved[ItemPath("", kind.field, results.size())] = place_;
 
-void NormalizeRecipient(v1::Recipient& recipient) {
-  Normalize(*recipient.mutable_role());
-  if (recipient.has_sms()) NormalizePhone(*recipient.mutable_sms()->mutable_to());
-  if (recipient.has_voice()) NormalizePhone(*recipient.mutable_voice()->mutable_to());
-  if (recipient.has_pagerduty())
-    Default(*recipient.mutable_pagerduty()->mutable_base_url(), "https://events.pagerduty.com");
-  for (std::string& jurisdiction : *recipient.mutable_jurisdictions()) Normalize(jurisdiction);
-  Normalize(*recipient.mutable_min_severity());
-}
-
-void FillNotifications(v1::Notifications& notifications) {
-  if (!notifications.links().public_url().empty() && !notifications.links().has_valid_for())
-    *notifications.mutable_links()->mutable_valid_for() = ToProto(absl::Hours(24));
-  if (!notifications.heartbeat().url().empty() && !notifications.heartbeat().has_every())
-    *notifications.mutable_heartbeat()->mutable_every() = ToProto(absl::Minutes(1));
-  if (notifications.has_escalation()) {
-    for (v1::EscalationStep& step : *notifications.mutable_escalation()->mutable_steps()) {
-      for (std::string& name : *step.mutable_to()) Normalize(name);
+      v1::AppliedRecord next = last;
+      next.clear_given();
+      next.clear_stored();
+      Record& given = *(next.mutable_given()->*kind.mutable_list)()->Add() = entries[i];
+      Record& result = *results.Add() = entries[i];
+      if (versions.stored != nullptr) Merge(versions, given, result, next);
+      FillDefaults(result);
+      *(next.mutable_stored()->*kind.mutable_list)()->Add() = result;
+      if (!request_.create_only() && next.SerializeAsString() != last.SerializeAsString())
+        merged_.applied[key] = std::move(next);
     }
   }
-  if (notifications.has_tests()) {
-    for (std::string& name : *notifications.mutable_tests()->mutable_to()) Normalize(name);
+
+  template <typename Record>
+  bool StaysRemoved(const Record& entry, const Versions<Record>& versions) {
+    if (versions.stored_then == nullptr || request_.overwrite() || request_.create_only())
+      return false;
+    if (versions.applied == nullptr ||
+        versions.applied->SerializeAsString() != entry.SerializeAsString()) {
+      merged_.conflicts.Add(place_, entry.id() + " was removed, and the file has it");
+      return false;
+    }
+    merged_.warnings.push_back(
+        entry.id() + " was removed, and stays so; take it out of the file, or add --overwrite");
+    return true;
   }
-}
+
+  // Nothing but a file changes a credential or a recipient, so the first to name one replaces it.
+  template <typename Record>
+  void Merge(const Versions<Record>& versions, Record& /*given*/, Record& result,
+             v1::AppliedRecord& /*next*/) {
+    if (versions.applied != nullptr) MergeValues(versions, result);
+  }
+
+  void Merge(const Versions<v1::DonorSite>& versions, v1::DonorSite& /*given*/,
+             v1::DonorSite& result, v1::AppliedRecord& /*next*/) {
+    MergeValues(versions, result);
+  }
+
+  void Merge(const Versions<v1::Site>& versions, v1::Site& given, v1::Site& result,
+             v1::AppliedRecord& next) {
+    const StoredSite stored{*versions.stored, versions.applied, versions.stored_then,
+                            absl::ToCivilDay(now_, registry_.JurisdictionOf(*versions.stored).zone),
+                            next.adopted()};
+    MergedSite site = MergeSiteEntry(given, stored, request_.overwrite(), merged_.warnings);
+    NoteConflicts(given.id(), site.conflicts);
+    int kept = 0;
+    for (int i = 0; i < given.devices_size(); ++i) {
+      if (records::DeviceOf(site.site, given.devices(i).id()) == nullptr) continue;
+      if (kept != i)
+        merged_.moved[ItemPath(place_, "devices", kept)] = ItemPath(place_, "devices", i);
+      ++kept;
+    }
+    next.mutable_adopted()->Swap(&site.adopted);
+    records::DropOvertaken(site.site, *next.mutable_made());
+    records::NoteChanges(*versions.stored, site.site, site.site, *next.mutable_made());
+    given = std::move(site.applied);
+    result = std::move(site.site);
+  }
+
+  template <typename Record>
+  void MergeValues(const Versions<Record>& versions, Record& result) {
+    if (request_.overwrite()) return;
+    const std::vector<records::Conflict> conflicts = records::MergeThreeWay(
+        {*versions.stored, versions.applied, versions.stored_then, {}}, result);
+    NoteConflicts(result.id(), conflicts);
+  }
+
+  void NoteConflicts(const std::string& id, const std::vector<records::Conflict>& conflicts) {
+    for (const records::Conflict& conflict : conflicts) {
+      merged_.conflicts.Add(conflict.place.empty() ? place_ : place_ + "." + conflict.place,
+                            fmt::format("{}'s {}", id, conflict.message));
+    }
+  }
+
+  static void FillDefaults(v1::Site& site) { records::FillSiteDefaults(site); }
+  static void FillDefaults(v1::DonorSite& donor) {
+    if (donor.name().empty()) donor.set_name(donor.id());
+  }
+  static void FillDefaults(const google::protobuf::Message& /*filled already*/) {}
+
+  const v1::ApplyFleetRequest& request_;
+  const store::Registry& registry_;
+  const AppliedRecords& applied_;
+  const absl::Time now_;
+  MergedFleet merged_;
+  // Of the entry in hand.
+  std::string place_;
+};
 
 }  // namespace
 
-v1::Fleet MergeFleet(v1::Fleet fleet, const store::Registry& registry,
-                     std::vector<std::string>& warnings) {
-  if (fleet.has_settings())
-    *fleet.mutable_settings() = Overlay(registry.settings, fleet.settings());
-  if (fleet.has_notifications()) {
-    *fleet.mutable_notifications() = Overlay(registry.notifications, fleet.notifications());
-    FillNotifications(*fleet.mutable_notifications());
-  }
-  if (fleet.has_smtp()) {
-    Normalize(*fleet.mutable_smtp()->mutable_tls(),
-              absl::StartsWithIgnoreCase(fleet.smtp().url(), "smtps:") ? "implicit" : "starttls");
-  }
-  if (fleet.has_twilio()) {
-    NormalizePhone(*fleet.mutable_twilio()->mutable_from());
-    Default(*fleet.mutable_twilio()->mutable_base_url(), "https://api.twilio.com");
-  }
-  for (v1::Credential& credential : *fleet.mutable_credentials()) {
-    if (credential.has_snmp()) NormalizeSnmpCredential(*credential.mutable_snmp());
-    if (credential.has_http()) NormalizeHttpCredential(*credential.mutable_http());
-  }
-  for (v1::DonorSite& donor : *fleet.mutable_donor_sites())
-    Default(*donor.mutable_name(), donor.id());
-  for (v1::Recipient& recipient : *fleet.mutable_recipients()) NormalizeRecipient(recipient);
-  for (v1::Site& site : *fleet.mutable_sites()) {
-    const auto stored = registry.sites.find(site.id());
-    if (stored != registry.sites.end() && stored->second.state() == site_state::kRetired &&
-        site.state().empty()) {
-      site.set_state(site_state::kRetired);
-      warnings.push_back(site.id() + " stays retired; give it a `state` to bring it back");
-    }
-    FillSite(site);
-    if (stored != registry.sites.end()) KeepWhatIsLeftOut(site, stored->second, warnings);
-  }
-  return fleet;
+absl::Status MergedFleet::Relocate(const absl::Status& problems) const {
+  if (problems.ok()) return problems;
+  return {problems.code(), absl::StrReplaceAll(problems.message(), moved)};
+}
+
+std::vector<std::string> AppliedKeysOf(const v1::Fleet& fleet) {
+  std::vector<std::string> keys;
+  const auto add = [&](const char* kind, const auto& entries) {
+    for (const auto& entry : entries) keys.push_back(AppliedKey(kind, entry.id()));
+  };
+  add("site", fleet.sites());
+  add("credential", fleet.credentials());
+  add("donor_site", fleet.donor_sites());
+  add("recipient", fleet.recipients());
+  return keys;
+}
+
+MergedFleet MergeFleet(const v1::ApplyFleetRequest& request, const store::Registry& registry,
+                       const AppliedRecords& applied, absl::Time now) {
+  return FleetMerger(request, registry, applied, now).Run();
 }
 
 }  // namespace bdawatch::api

@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "absl/strings/str_split.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/api/readiness.h"
@@ -11,6 +12,7 @@
 #include "services/messaging/chain.h"
 #include "services/messaging/routing.h"
 #include "services/panel/panel.h"
+#include "services/records/site_facts.h"
 
 namespace bdawatch::api {
 namespace {
@@ -34,6 +36,16 @@ void WarnOfGapsInChain(const store::Registry& after, std::vector<std::string>& w
           fmt::format("escalation step {} names nobody, so it goes to the radio shop", i + 1));
     }
   }
+}
+
+// A mistake that is already on record has passed the checks.
+void WarnOfDoubtfulFacts(const v1::Site& site, absl::CivilDay today,
+                         std::vector<std::string>& warnings) {
+  Problems problems;
+  records::CheckSiteFacts(site.id(), site, {}, today, problems);
+  const absl::Status found = problems.ToStatus();
+  const std::vector<std::string> lines = absl::StrSplit(found.message(), '\n', absl::SkipEmpty());
+  warnings.insert(warnings.end(), lines.begin(), lines.end());
 }
 
 }  // namespace
@@ -68,7 +80,7 @@ void WarnOfUntoldRoles(const store::Registry& after, std::vector<std::string>& w
   }
 }
 
-void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
+void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after, absl::Time now,
                     std::vector<std::string>& warnings) {
   WarnOfUntoldRoles(after, warnings);
   WarnOfGapsInChain(after, warnings);
@@ -78,6 +90,7 @@ void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
         "unreachable_after is under two heartbeats, so one late heartbeat is an alarm");
   }
   for (const v1::Site& site : fleet.sites()) {
+    WarnOfDoubtfulFacts(site, records::TodayAt(site, after.jurisdictions, now), warnings);
     if (site.state() != site_state::kLive) continue;
     if (site.devices().empty()) warnings.push_back(site.id() + " is live but has no devices");
     const bool has_booster = std::ranges::any_of(site.devices(), IsBoosterRole, &v1::Device::role);

@@ -11,7 +11,7 @@ namespace bdawatch::api {
 
 // Adds what is allowed but would leave a building unwatched or dispatch untold. `fleet` has passed
 // CheckFleet, and `after` is the registry with it applied.
-void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after,
+void WarnAboutFleet(const v1::Fleet& fleet, const store::Registry& after, absl::Time now,
                     std::vector<std::string>& warnings);
 
 // The part of that about roles that must hear of a live site's outage, and would not.

@@ -4,10 +4,11 @@
 
 #include <set>
 
-#include "google/protobuf/util/message_differencer.h"
 #include "lib/text.h"
+#include "services/api/edit_guards.h"
 #include "services/api/fleet_check.h"
-#include "services/api/fleet_merge.h"
+#include "services/api/lookup.h"
+#include "services/api/readiness.h"
 #include "services/api/revision.h"
 #include "services/api/site_page.h"
 #include "services/records/inventory.h"
@@ -15,42 +16,45 @@
 namespace bdawatch::api {
 namespace {
 
-using google::protobuf::util::MessageDifferencer;
-
-class ChangedFields final : public MessageDifferencer::Reporter {
- public:
-  using Message = google::protobuf::Message;
-  using Path = std::vector<MessageDifferencer::SpecificField>;
-
-  static std::string Between(const v1::Site& before, const v1::Site& after) {
-    ChangedFields changed;
-    MessageDifferencer differencer;
-    differencer.ReportDifferencesTo(&changed);
-    differencer.Compare(before, after);
-    return fmt::format("{}", fmt::join(changed.names_, ", "));
+// Of a contact or a paper, "name" or "date" would not say whose.
+std::string ChangedKeys(const v1::Change& change) {
+  std::set<std::string> keys;
+  for (const v1::FieldChange& field : change.fields()) {
+    const std::string& path = field.path();
+    keys.insert(path.starts_with("devices[") ? path.substr(path.rfind('.') + 1)
+                                             : path.substr(0, path.find_first_of(".[")));
   }
+  return fmt::format("{}", fmt::join(keys, ", "));
+}
 
-  void ReportAdded(const Message& /*before*/, const Message& /*after*/, const Path& path) override {
-    Note(path);
-  }
-  void ReportDeleted(const Message& /*before*/, const Message& /*after*/,
-                     const Path& path) override {
-    Note(path);
-  }
-  void ReportModified(const Message& /*before*/, const Message& /*after*/,
-                      const Path& path) override {
-    if (path.back().field->message_type() == nullptr) Note(path);
-  }
-
- private:
-  // Of a contact or a paper, "name" or "date" would not say whose.
-  void Note(const Path& path) {
-    names_.insert(
-        (path.front().field->name() == "devices" ? path.back() : path.front()).field->name());
-  }
-
-  std::set<std::string> names_;
+struct EarlierEdits {
+  records::ImportedSites imported;
+  std::map<std::string, records::FieldChanges> by_files;
 };
+
+absl::StatusOr<EarlierEdits> ReadEarlierEdits(store::Store& store) {
+  ASSIGN_OR_RETURN(const AppliedRecords stored, store.GetAll(store::kApplied));
+  EarlierEdits edits;
+  for (const auto& [key, record] : stored) {
+    if (record.given().sites().empty() || record.stored().sites().empty()) continue;
+    const v1::Site& site = record.stored().sites(0);
+    if (key == ImportedKey(site.id())) {
+      edits.imported[site.id()] = {record.given().sites(0), site};
+    } else {
+      (edits.by_files[site.id()] = record.made()).MergeFrom(record.adopted());
+    }
+  }
+  return edits;
+}
+
+void RememberImported(const records::ImportedSites& imported, Revision& revision) {
+  for (const auto& [id, site] : imported) {
+    v1::AppliedRecord record;
+    *record.mutable_given()->add_sites() = site.cells;
+    *record.mutable_stored()->add_sites() = site.whole;
+    revision.Remember(ImportedKey(id), record);
+  }
+}
 
 absl::Status CheckDefaults(const v1::ImportDefaults& defaults, const store::Registry& registry) {
   if (defaults.credential().empty() || registry.credentials.contains(defaults.credential()))
@@ -68,30 +72,36 @@ absl::StatusOr<v1::ImportSitesResponse> InventoryDesk::Handle(const v1::ImportSi
                                                               const std::string& user) const {
   ASSIGN_OR_RETURN(const auto basis, registry_.Current());
   RETURN_IF_ERROR(CheckDefaults(request.defaults(), *basis));
-  records::Inventory inventory(
-      request.file(), request.defaults(),
-      {basis->jurisdictions, basis->sites, basis->donor_sites, environment_.clock.Now()});
+  ASSIGN_OR_RETURN(const EarlierEdits earlier, ReadEarlierEdits(environment_.store));
+  const absl::Time now = environment_.clock.Now();
+  const auto missing = [&](const v1::Site& site) -> std::vector<std::string> {
+    absl::StatusOr<v1::SiteState> state = FindState(environment_.store, *basis, site.id());
+    if (!state.ok()) return {Message(state.status())};
+    *state->mutable_site() = site;
+    return WhatIsMissing(*state, *basis, now);
+  };
+  records::Inventory inventory(request, {basis->jurisdictions, basis->sites, basis->donor_sites,
+                                         now, &earlier.imported, missing, &earlier.by_files});
   if (!inventory.ok()) return std::move(inventory).Response();
 
-  std::vector<std::string> unused;  // It warns of what a file leaves out, which this has filled in.
-  const v1::Fleet fleet = MergeFleet(inventory.fleet(), *basis, unused);
+  const v1::Fleet& fleet = inventory.fleet();
   Revision revision(environment_, *basis, user);
   for (const v1::DonorSite& donor : fleet.donor_sites())
     revision.Put("donor_site", store::kDonorSites, revision.after.donor_sites, donor);
   for (const v1::Site& site : fleet.sites()) revision.PutSite(site);
-  if (const absl::Status checked = CheckFleet(fleet, revision.after, revision.now());
+  if (const absl::Status checked = CheckFleet(fleet, *basis, revision.after, revision.now());
       !checked.ok()) {
     inventory.Blame(checked);
     return std::move(inventory).Response();
   }
-  RETURN_IF_ERROR(CheckNoneMoveUnderControl(environment_.store, *basis, fleet));
+  if (!request.force() && inventory.ReportConflicts()) return std::move(inventory).Response();
+  RETURN_IF_ERROR(CheckSitesMayChange(environment_.store, *basis, fleet, environment_.clock.Now()));
+  RememberImported(inventory.imported(), revision);
   if (!request.dry_run()) RETURN_IF_ERROR(revision.Commit());
 
   v1::ImportSitesResponse response = std::move(inventory).Response();
   for (v1::Change& change : revision.changes) {
-    if (change.kind() == "site" && change.action() == "updated")
-      change.set_detail(ChangedFields::Between(basis->sites.at(change.id()),
-                                               revision.after.sites.at(change.id())));
+    change.set_detail(ChangedKeys(change));
     *response.add_changes() = std::move(change);
   }
   return response;

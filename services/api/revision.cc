@@ -4,6 +4,7 @@
 
 #include "bdawatch/v1/records.pb.h"
 #include "lib/vocabulary.h"
+#include "services/records/message_values.h"
 #include "services/store/events.h"
 
 namespace bdawatch::api {
@@ -54,7 +55,11 @@ void Revision::PutNotifications(const v1::Notifications& notifications) {
 }
 
 void Revision::PutSite(const v1::Site& site) {
+  v1::AppliedRecord before;
+  if (const auto old = after.sites.find(site.id()); old != after.sites.end())
+    *before.mutable_stored()->add_sites() = old->second;
   if (!Put("site", store::kSites, after.sites, site)) return;
+  if (before.has_stored()) edited_.emplace(AppliedKey("site", site.id()), std::move(before));
   if (site.state() == site_state::kRetired) agents_of_retired_.insert(site.agent());
   v1::Event event = store::NewEvent(site.id(), now_, user_);
   *event.mutable_site_configured() = site;
@@ -68,9 +73,30 @@ void Revision::Append(const v1::Event& event) {
 
 void Revision::RemoveRecipient(const std::string& id) {
   changes.push_back(store::NewChange("recipient", id, "removed"));
+  *edited_[AppliedKey("recipient", id)].mutable_stored()->add_recipients() =
+      after.recipients.at(id);
   after.recipients.erase(id);
   transaction_.Erase(store::kRecipients, id);
   RecordLastChange();
+}
+
+void Revision::Remember(const std::string& key, const v1::AppliedRecord& record) {
+  remembered_.insert(key);
+  transaction_.Put(store::kApplied, key, record);
+}
+
+// The first file to name a record can then tell which of its values someone has edited.
+absl::Status Revision::RememberFirstEdits() {
+  std::vector<std::string> keys;
+  for (const auto& [key, before] : edited_) {
+    if (!remembered_.contains(key)) keys.push_back(key);
+  }
+  if (keys.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const AppliedRecords known, store_.GetMany(store::kApplied, keys));
+  for (const std::string& key : keys) {
+    if (!known.contains(key)) Remember(key, edited_.at(key));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status Revision::RevokeIdleAgents() {
@@ -92,24 +118,32 @@ absl::Status Revision::RevokeIdleAgents() {
 
 absl::Status Revision::Commit() {
   RETURN_IF_ERROR(RevokeIdleAgents());
+  RETURN_IF_ERROR(RememberFirstEdits());
   const auto changed = [](const v1::Change& change) { return change.action() != "unchanged"; };
-  if (!has_event_ && std::ranges::none_of(changes, changed)) return absl::OkStatus();
+  if (!has_event_ && remembered_.empty() && std::ranges::none_of(changes, changed))
+    return absl::OkStatus();
   const absl::Status committed = transaction_.Commit();
   return absl::IsAborted(committed) ? Aborted("someone else changed the fleet just now; try again")
                                     : committed;
 }
 
 bool Revision::Differs(const char* kind, const std::string& id,
-                       const google::protobuf::MessageLite* old,
-                       const google::protobuf::MessageLite& record) {
+                       const google::protobuf::Message* old,
+                       const google::protobuf::Message& record) {
   const bool same = old != nullptr && old->SerializeAsString() == record.SerializeAsString();
   const char* action = old == nullptr ? "created" : "updated";
   changes.push_back(store::NewChange(kind, id, same ? "unchanged" : action));
+  if (old != nullptr && !same) {
+    for (v1::FieldChange& field : records::Differences(*old, record))
+      *changes.back().add_fields() = std::move(field);
+  }
   return !same;
 }
 
 void Revision::RecordLastChange() {
-  transaction_.Append(store::kEvents, store::ChangeEvent(changes.back(), now_, user_));
+  v1::Change change = changes.back();
+  change.clear_fields();
+  transaction_.Append(store::kEvents, store::ChangeEvent(change, now_, user_));
 }
 
 }  // namespace bdawatch::api

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "services/api/applied_records.h"
 #include "services/host/service.h"
 #include "services/store/registry.h"
 
@@ -24,6 +25,8 @@ class Revision {
   // For an event that must stand or fall with the change.
   void Append(const v1::Event& event);
   void RemoveRecipient(const std::string& id);
+  // For the next file or import to be compared with.
+  void Remember(const std::string& key, const v1::AppliedRecord& record);
 
   // Returns whether that changed anything.
   template <typename Record>
@@ -47,16 +50,20 @@ class Revision {
   std::vector<v1::Change> changes;
 
  private:
-  bool Differs(const char* kind, const std::string& id, const google::protobuf::MessageLite* old,
-               const google::protobuf::MessageLite& record);
+  bool Differs(const char* kind, const std::string& id, const google::protobuf::Message* old,
+               const google::protobuf::Message& record);
   void RecordLastChange();
   absl::Status RevokeIdleAgents();
+  absl::Status RememberFirstEdits();
 
   store::Store& store_;
   store::Transaction transaction_;
   absl::Time now_;
   std::string user_;
   std::set<std::string> agents_of_retired_;
+  // Each record that this edits, as it was before; and the keys that Remember() was given.
+  AppliedRecords edited_;
+  std::set<std::string> remembered_;
   bool has_event_ = false;
 };
 

@@ -9,9 +9,8 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/api/reach_check.h"
-#include "services/records/calendar.h"
 #include "services/records/inventory.h"
-#include "services/sheets/floors.h"
+#include "services/records/site_facts.h"
 
 namespace bdawatch::api {
 namespace {
@@ -93,7 +92,6 @@ void CheckBand(const std::string& path, const v1::BandBaseline& band, const Know
 
 void CheckBaseline(const std::string& path, const v1::Baseline& baseline, const KnownIds& known,
                    Problems& problems) {
-  problems.RequireDate(path + ".accepted_on", baseline.accepted_on());
   if (!CheckCount(path + ".bands", baseline.bands_size(), 16, problems)) return;
   std::set<std::string> names;
   for (int i = 0; i < baseline.bands_size(); ++i) {
@@ -133,6 +131,15 @@ void CheckOtherNames(const std::string& parent, const v1::Site& site, Problems& 
   }
 }
 
+void CheckPaperForm(const std::string& path, const v1::Paper& paper, Problems& problems) {
+  problems.RequireOneOf(path + ".kind", paper.kind(), "kind", PaperKinds());
+  problems.Require(path + ".date", paper.date());
+  problems.RequireDate(path + ".until", paper.until());
+  if (ParseDate(paper.until()).value_or(absl::CivilDay::max()) < ParseDate(paper.date()))
+    problems.Add(path + ".until", "is before its date");
+  problems.RequireAtMost(path + ".reference", paper.reference(), kMaxName);
+}
+
 void CheckDevice(const std::string& path, const v1::Device& device, const v1::Site& site,
                  const KnownIds& known, Problems& problems) {
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
@@ -144,10 +151,6 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
   CheckExceptions(path, device, problems);
   CheckApprovals(path, device, problems);
   problems.RequireAtMost(path + ".covers", device.covers(), kMaxName);
-  if (sheets::IsDateInsteadOfFloors(device.covers())) {
-    problems.Add(path + ".covers",
-                 Quote(device.covers()) + " is a date, not floors; write them like \"1 to 12\"");
-  }
   CheckBaseline(path + ".baseline", device.baseline(), known, problems);
 
   std::vector<std::string> boosters;
@@ -183,18 +186,12 @@ void CheckLocation(const std::string& path, const v1::Location& location, Proble
 
 void CheckPaper(const std::string& path, const v1::Paper& paper, absl::CivilDay today,
                 Problems& problems) {
-  problems.RequireOneOf(path + ".kind", paper.kind(), "kind", PaperKinds());
-  problems.Require(path + ".date", paper.date());
-  problems.RequireDate(path + ".date", paper.date());
-  if (ParseDate(paper.date()) > today) problems.Add(path + ".date", "is in the future");
-  problems.RequireDate(path + ".until", paper.until());
-  if (ParseDate(paper.until()).value_or(absl::CivilDay::max()) < ParseDate(paper.date()))
-    problems.Add(path + ".until", "is before its date");
-  problems.RequireAtMost(path + ".reference", paper.reference(), kMaxName);
+  records::CheckPastDate(path + ".date", paper.date(), today, problems);
+  CheckPaperForm(path, paper, problems);
 }
 
-void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& known,
-               Problems& problems) {
+void CheckSite(const std::string& path, const v1::Site& site, const v1::Site& stored,
+               const KnownIds& known, Problems& problems) {
   problems.RequireAtMost(path + ".name", site.name(), kMaxName);
   problems.RequireAtMost(path + ".address", site.address(), kMaxName);
   problems.RequireAtMost(path + ".access_notes", site.access_notes(), kMaxNotes);
@@ -224,13 +221,15 @@ void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& kn
   }
   std::set<std::string> kinds;
   for (int i = 0; i < site.papers_size(); ++i) {
-    CheckPaper(ItemPath(path, "papers", i), site.papers(i), records::LatestToday(known.now),
-               problems);
+    CheckPaperForm(ItemPath(path, "papers", i), site.papers(i), problems);
     if (!kinds.insert(site.papers(i).kind()).second)
       problems.Add(ItemPath(path, "papers", i),
                    "an earlier entry is of the same kind; give only the latest");
   }
   if (!CheckCount(path + ".devices", site.devices_size(), 256, problems)) return;
+  records::CheckSiteFacts(path, site, stored,
+                          records::TodayAt(site, known.registry.jurisdictions, known.now),
+                          problems);
   CheckIds(path, "devices", site.devices(), problems);
   for (int i = 0; i < site.devices_size(); ++i) {
     CheckDevice(ItemPath(path, "devices", i), site.devices(i), site, known, problems);

@@ -21,8 +21,9 @@ struct KnownIds {
   absl::Time now;
 };
 
-void CheckSite(const std::string& path, const v1::Site& site, const KnownIds& known,
-               Problems& problems);
+// `stored` is empty for a new site.
+void CheckSite(const std::string& path, const v1::Site& site, const v1::Site& stored,
+               const KnownIds& known, Problems& problems);
 
 void CheckPaper(const std::string& path, const v1::Paper& paper, absl::CivilDay today,
                 Problems& problems);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lib/gain.h"
+#include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/api/control_plan.h"
 #include "services/api/fleet_check.h"
@@ -30,6 +31,17 @@ void AcceptAsItIs(const v1::DeviceValues& values, const v1::RecordBaselineReques
         accepted.set_downlink_gain_db(*db);
     }
   }
+}
+
+// The calendar goes on counting from the first baseline, whose date becomes a paper. One that is in
+// the future is a mistake, and today's takes its place.
+void KeepFirstAcceptance(v1::Site before, absl::CivilDay today, v1::Site& site) {
+  for (v1::Device& device : *before.mutable_devices()) {
+    if (ParseDate(device.baseline().accepted_on()) > today) device.clear_baseline();
+  }
+  records::KeepAcceptanceDate(paper_kind::kAcceptanceTest, before);
+  site.mutable_papers()->Swap(before.mutable_papers());
+  records::KeepAcceptanceDate(paper_kind::kAcceptanceTest, site);
 }
 
 }  // namespace
@@ -69,12 +81,12 @@ absl::StatusOr<v1::RecordBaselineResponse> SiteLife::Handle(
     return FailedPrecondition("the unit was replaced, so give its isolation");
 
   AcceptAsItIs(values, request, *device.mutable_baseline());
-  device.mutable_baseline()->set_accepted_on(
-      absl::FormatCivilTime(absl::ToCivilDay(now, basis->JurisdictionOf(state.site()).zone)));
+  const absl::CivilDay today = absl::ToCivilDay(now, basis->JurisdictionOf(state.site()).zone);
+  device.mutable_baseline()->set_accepted_on(absl::FormatCivilTime(today));
   if (device.has_replacement()) device.mutable_replacement()->clear_isolation_unmeasured();
   v1::Site site = state.site();
-  records::KeepAcceptanceDate(paper_kind::kAcceptanceTest, site);
   *std::ranges::find(*site.mutable_devices(), device.id(), &v1::Device::id) = device;
+  KeepFirstAcceptance(state.site(), today, site);
   RETURN_IF_ERROR(ReviseSite(environment_, *basis, site, user));
   v1::RecordBaselineResponse response;
   *response.mutable_baseline() = device.baseline();
@@ -84,12 +96,15 @@ absl::StatusOr<v1::RecordBaselineResponse> SiteLife::Handle(
 absl::StatusOr<v1::RetireSiteResponse> SiteLife::Handle(const v1::RetireSiteRequest& request,
                                                         const std::string& user) const {
   ASSIGN_OR_RETURN(const auto basis, registry_.Current());
-  ASSIGN_OR_RETURN(v1::Site site, store::FindSite(*basis, request.site()));
+  ASSIGN_OR_RETURN(const v1::SiteState state,
+                   FindState(environment_.store, *basis, request.site()));
+  v1::Site site = state.site();
   site.set_state(site_state::kRetired);
   Revision revision(environment_, *basis, user);
   revision.PutSite(site);
   RETURN_IF_ERROR(revision.Commit());
   v1::RetireSiteResponse response;
+  response.set_incident(state.incident().id());
   response.set_agent_revoked(std::ranges::count(revision.changes, "agent", &v1::Change::kind) > 0);
   return response;
 }

@@ -60,10 +60,6 @@ absl::Status Replace(const Session& session, const std::string& name,
   ASSIGN_OR_RETURN(const auto replaced, client.Call<v1::ReplaceDeviceResponse>(request));
   session.Print(replaced, [&] {
     fmt::print("{} is recorded as replaced.\n", name);
-    if (!replaced.changed_keys().empty()) {
-      fmt::print("Change its {} in the fleet file too, or the next apply will undo that.\n",
-                 fmt::join(replaced.changed_keys(), " and "));
-    }
     std::fflush(stdout);
     if (const auto checked = client.Call<v1::CheckDeviceResponse>(check); checked.ok()) {
       PrintCheck(name, *checked);
@@ -117,10 +113,7 @@ absl::Status Accept(const Session& session, const std::string& name, const std::
     for (const v1::BandBaseline& band : response.baseline().bands())
       fmt::print("Band {}: uplink {:g} dB, downlink {:g} dB\n", OneLine(band.band()),
                  band.uplink_gain_db(), band.downlink_gain_db());
-    fmt::print(
-        "That is the baseline as of {}. Put it in the fleet file too, or the next apply changes it "
-        "back.\n",
-        response.baseline().accepted_on());
+    fmt::print("That is the baseline as of {}.\n", response.baseline().accepted_on());
   });
   return absl::OkStatus();
 }

@@ -4,6 +4,7 @@
 #include "lib/text.h"
 #include "lib/yaml_message.h"
 #include "services/cli/commands.h"
+#include "services/cli/field_changes.h"
 
 namespace bdawatch::cli {
 namespace {
@@ -11,12 +12,15 @@ namespace {
 struct Arguments {
   std::string file;
   bool dry_run = false;
+  bool force = false;
+  bool overwrite = false;
   std::string recipient;
 };
 
 void PrintWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings) {
   std::fflush(stdout);
-  for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}\n", warning);
+  for (const std::string& warning : warnings)
+    fmt::print(stderr, "warning: {}\n", OneLine(warning, 2000));
 }
 
 void PrintChanges(const v1::ApplyFleetResponse& response, bool dry_run) {
@@ -30,6 +34,7 @@ void PrintChanges(const v1::ApplyFleetResponse& response, bool dry_run) {
     }
   }
   if (!table.empty()) table.Print();
+  PrintFieldChanges(response.changes());
   fmt::print("{} {}, {} unchanged.{}\n", response.changes_size() - unchanged,
              dry_run ? "to change" : "changed", unchanged,
              dry_run ? " Dry run: nothing was stored." : "");
@@ -41,6 +46,8 @@ absl::Status Apply(const Session& session, const Arguments& arguments) {
                    ReadUserFile(arguments.file == "-" ? "/dev/stdin" : arguments.file));
   v1::ApplyFleetRequest request;
   request.set_dry_run(arguments.dry_run);
+  request.set_force(arguments.force);
+  request.set_overwrite(arguments.overwrite);
   ASSIGN_OR_RETURN(
       const YamlFile source,
       YamlFile::Read(text, arguments.file, *request.mutable_fleet(), ProcessEnvironment));
@@ -67,7 +74,10 @@ void AddFleetCommands(Command& program, const Session& session) {
   const auto arguments = std::make_shared<Arguments>();
   program.Add("apply", "Create or update what a fleet file names, all or nothing")
       .Required("-f,--file", arguments->file, "The fleet file, or - for standard input")
-      .Switch("--dry-run", arguments->dry_run, "Check it and show what would change")
+      .Switch("--dry-run", arguments->dry_run, "Check it, and show the old and new values")
+      .Switch("--force", arguments->force, "Let the file win each conflict with another edit")
+      .Switch("--overwrite", arguments->overwrite,
+              "Make each record as the file has it, even where the file has not changed")
       .Does([&session, arguments] { return Apply(session, *arguments); });
 
   program.Add("recipients", "Change who is told")

@@ -5,6 +5,7 @@
 #include "lib/clock.h"
 #include "lib/table.h"
 #include "lib/yaml_writer.h"
+#include "services/cli/field_changes.h"
 #include "services/cli/known_jurisdictions.h"
 #include "services/cli/sheet_flags.h"
 #include "services/records/inventory.h"
@@ -23,15 +24,15 @@ struct Arguments {
   std::string donor_site;
   std::string band;
   bool dry_run = false;
+  bool force = false;
+  bool overwrite = false;
   std::string csv;
   std::string fleet;
 };
 
 absl::StatusOr<v1::ImportSitesResponse> ReadAlone(const v1::ImportSitesRequest& request) {
   ASSIGN_OR_RETURN(const jurisdictions::Jurisdictions built_in, jurisdictions::Load());
-  return records::Inventory(request.file(), request.defaults(),
-                            {built_in, {}, {}, SystemClock().Now()})
-      .Response();
+  return records::Inventory(request, {built_in, {}, {}, SystemClock().Now()}).Response();
 }
 
 absl::StatusOr<v1::ImportSitesResponse> Send(const Session& session,
@@ -92,6 +93,7 @@ void PrintSites(const v1::ImportSitesResponse& response, bool dry_run) {
   if (!table.empty()) table.Print();
   if (listed > kMaxListed)
     fmt::print("...and {} more; -o json lists them all.\n", listed - kMaxListed);
+  if (dry_run) PrintFieldChanges(response.changes());
   for (const v1::DonorSite& donor : response.donor_sites())
     fmt::print("New donor site: {}\n", donor.id());
   if (counts.empty()) {
@@ -107,6 +109,8 @@ absl::Status Import(const Session& session, const Arguments& arguments) {
   v1::ImportSitesRequest request;
   ASSIGN_OR_RETURN(*request.mutable_file(), arguments.reading.Read(arguments.file));
   request.set_dry_run(arguments.dry_run);
+  request.set_force(arguments.force);
+  request.set_overwrite(arguments.overwrite);
   request.mutable_defaults()->set_credential(OneLine(arguments.credential));
   request.mutable_defaults()->set_jurisdiction(OneLine(arguments.jurisdiction));
   request.mutable_defaults()->set_donor_site(OneLine(arguments.donor_site));
@@ -120,6 +124,11 @@ absl::Status Import(const Session& session, const Arguments& arguments) {
   const absl::Status problems =
       sheets::Remarks{.problems = {response.problems().begin(), response.problems().end()}}
           .ToStatus(request.file().name());
+  if (response.only_conflicts()) {
+    return FailedPrecondition(
+        "{}\nNothing was imported. Correct the file, or add --force to let it win.",
+        Message(problems));
+  }
   return problems.ok() ? problems : InvalidArgument("{}\nNothing was imported.", Message(problems));
 }
 
@@ -164,6 +173,9 @@ void AddInventoryCommands(Command& program, const Session& session) {
       .Optional("--band", arguments->band, "For gains that name none")
       .Switch("--dry-run", arguments->dry_run,
               "Show how it is read and what would change; needs no server")
+      .Switch("--force", arguments->force, "Let the file win each conflict with another edit")
+      .Switch("--overwrite", arguments->overwrite,
+              "Also take the cells that have not changed since the last import")
       .Does([&session, arguments] { return Import(session, *arguments); });
 
   program.Add("export", "Write the sites out")

@@ -30,8 +30,7 @@ absl::Status GoLive(const Session& session, const Arguments& arguments) {
   session.Print(response, [&] {
     for (const std::string& lack : response.missing()) fmt::print("Missing: {}\n", OneLine(lack));
     if (response.missing().empty()) fmt::print("Nothing is missing.\n");
-    if (response.live())
-      fmt::print("{} is live. See that the fleet file does not say otherwise.\n", request.site());
+    if (response.live()) fmt::print("{} is live.\n", request.site());
   });
   if (response.missing().empty() || response.live()) return absl::OkStatus();
   return FailedPrecondition("{} is not ready; mend that, or add --force", request.site());
@@ -44,6 +43,9 @@ absl::Status Retire(const Session& session, const Arguments& arguments) {
   session.Print(response, [&] {
     fmt::print("{} is retired, and its log is kept.{}\n", request.site(),
                response.agent_revoked() ? " Its agent is revoked." : "");
+    if (!response.incident().empty())
+      fmt::print("It had an open outage, incident {}. Its unmet duties are still owed.\n",
+                 response.incident());
   });
   return absl::OkStatus();
 }

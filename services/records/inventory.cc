@@ -3,12 +3,16 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "lib/status.h"
 #include "lib/text.h"
 #include "services/records/calendar.h"
 #include "services/records/frequencies.h"
-#include "services/records/inventory_row.h"
+#include "services/records/inventory_check.h"
+#include "services/records/inventory_match.h"
+#include "services/records/inventory_merge.h"
+#include "services/records/inventory_place.h"
+#include "services/records/site_facts.h"
+#include "services/records/site_merge.h"
 #include "services/sheets/words.h"
 
 namespace bdawatch::records {
@@ -43,6 +47,9 @@ class Directory {
       const auto [named, first] = sites_.emplace(Fold(sheets::Tidy(site.name())), id);
       if (!first) named->second.clear();
     }
+    if (fleet.imported == nullptr) return;
+    // A site that was renamed elsewhere is still the one that its row means.
+    for (const auto& [id, last] : *fleet.imported) sites_.emplace(Fold(last.cells.name()), id);
   }
 
   // That of the one site on record with this name; or else one made from the name.
@@ -140,70 +147,22 @@ class Gatherer {
   Listing* last_ = nullptr;
 };
 
-void CheckAgainstRecord(const Listing& listing, const v1::Site& stored) {
-  const v1::Site& given = listing.site;
-  const auto differ = [](const std::string& a, const std::string& b) {
-    return !a.empty() && !b.empty() && Fold(a) != Fold(sheets::Tidy(b));
-  };
-  const bool other_unit = !given.devices().empty() && !stored.devices().empty() &&
-                          differ(given.devices(0).endpoint(), stored.devices(0).endpoint());
-  // Any one of these may be a correction.
-  const std::array doubts = {differ(given.name(), stored.name()),
-                             differ(given.address(), stored.address()),
-                             differ(given.jurisdiction(), stored.jurisdiction()), other_unit};
-  if (listing.first_row.Text("id").empty() && std::ranges::count(doubts, true) > 1) {
-    listing.first_row.Complain(
-        "name", fmt::format("this would overwrite {}, which is {} at {} in {}; if it is another "
-                            "building give it another name, "
-                            "and if not, put that id in a column called id",
-                            stored.id(), Quote(stored.name()), Quote(stored.address()),
-                            stored.jurisdiction()));
-  }
-  if (stored.state() == site_state::kRetired && given.state().empty())
-    listing.first_row.Warn("name", stored.id() + " is retired, and stays so");
-  if (stored.state() == site_state::kLive && differ(given.state(), stored.state()))
-    listing.first_row.Warn("state", fmt::format("{} is live; as {} it will not reach dispatch",
-                                                stored.id(), given.state()));
-}
-
-// What a live site's alarms rest on.
-void WarnOfChanges(const Listing& listing, const v1::Site& stored, const v1::Site& site) {
-  if (stored.state() != site_state::kLive) return;
-  const auto warn = [&](const char* field, const std::string& what) {
-    listing.first_row.Warn(field, fmt::format("{} is live, and this changes {}", site.id(), what));
-  };
-  if (stored.jurisdiction() != site.jurisdiction()) warn("jurisdiction", "its jurisdiction");
-  for (int i = 0; i < stored.devices_size(); ++i) {
-    const v1::Device& was = stored.devices(i);
-    if (was.endpoint() != site.devices(i).endpoint())
-      warn("endpoint", "where " + was.id() + " is polled");
-    if (was.baseline().SerializeAsString() != site.devices(i).baseline().SerializeAsString())
-      warn("band", "the baseline of " + was.id());
-  }
-}
-
-// A minus sign is the commonest thing to be left off.
-void CheckHemisphere(const Listing& listing, const jurisdictions::Jurisdiction& jurisdiction) {
-  const double longitude = listing.site.location().longitude();
-  if (longitude <= 0 || longitude > 170 ||
-      jurisdiction.zone.At(absl::UnixEpoch()).offset > -2 * 3600)
-    return;
-  listing.first_row.Complain(
-      listing.first_row.HasColumn("longitude") ? "longitude" : "coordinates",
-      fmt::format("{0} is east of Greenwich, and {1} is west; write -{0} or {0} W", longitude,
-                  jurisdiction.spec.name()));
+const ImportedSite* LastImportOf(const Fleet& fleet, const std::string& id) {
+  if (fleet.imported == nullptr || !fleet.imported->contains(id)) return nullptr;
+  return &fleet.imported->at(id);
 }
 
 void Resolve(Listing& listing, const v1::Site& stored, const v1::ImportDefaults& defaults,
              Directory& directory) {
   v1::Site& given = listing.site;
-  if (given.jurisdiction().empty()) given.set_jurisdiction(stored.jurisdiction());
+  const bool inherited = given.jurisdiction().empty() && !stored.jurisdiction().empty();
+  if (inherited) given.set_jurisdiction(stored.jurisdiction());
   if (given.jurisdiction().empty()) given.set_jurisdiction(defaults.jurisdiction());
   const auto jurisdiction =
       listing.first_row.Take("jurisdiction", directory.Authority(given.jurisdiction()));
   if (!jurisdiction) return;
   const v1::Jurisdiction& spec = (*jurisdiction)->spec;
-  given.set_jurisdiction(spec.id());
+  given.set_jurisdiction(inherited ? "" : spec.id());
   CheckHemisphere(listing, **jurisdiction);
   if (given.donor_site().empty() && stored.donor_site().empty())
     given.set_donor_site(defaults.donor_site());
@@ -217,8 +176,8 @@ void Resolve(Listing& listing, const v1::Site& stored, const v1::ImportDefaults&
 
 // Returns how many of its devices are still without the credential that they need.
 int FillDefaults(const v1::ImportDefaults& defaults, v1::Site& site) {
-  if (site.name().empty()) site.set_name(site.id());
   if (site.state().empty()) site.set_state(site_state::kCommissioning);
+  FillSiteDefaults(site);
   int without = 0;
   for (v1::Device& device : *site.mutable_devices()) {
     if (!device.endpoint().starts_with("snmp:") || !device.credential().empty()) continue;
@@ -230,9 +189,9 @@ int FillDefaults(const v1::ImportDefaults& defaults, v1::Site& site) {
 
 }  // namespace
 
-Inventory::Inventory(const v1::SheetFile& file, const v1::ImportDefaults& defaults,
-                     const Fleet& fleet)
-    : tables_(sheets::ReadTables(file, {InventoryFields(), "name|id"}, remarks_)) {
+Inventory::Inventory(const v1::ImportSitesRequest& request, const Fleet& fleet)
+    : tables_(sheets::ReadTables(request.file(), {InventoryFields(), "name|id"}, remarks_)) {
+  const v1::ImportDefaults& defaults = request.defaults();
   Directory directory(fleet, fleet_);
   if (const absl::Status known = directory.Authority(defaults.jurisdiction()).status();
       !known.ok() && !defaults.jurisdiction().empty()) {
@@ -245,7 +204,10 @@ Inventory::Inventory(const v1::SheetFile& file, const v1::ImportDefaults& defaul
       ReadRow(row, defaults.band(), LatestToday(fleet.now), *listing);
   }
   int without_credential = 0;
-  for (Listing& listing : gatherer.listings) {
+  listings_ = std::move(gatherer.listings);
+  MatchRenamedSites(fleet, listings_);
+  for (size_t i = 0; i < listings_.size(); ++i) {
+    Listing& listing = listings_[i];
     const auto found = fleet.sites.find(listing.site.id());
     const v1::Site& stored =
         found != fleet.sites.end() ? found->second : v1::Site::default_instance();
@@ -254,15 +216,22 @@ Inventory::Inventory(const v1::SheetFile& file, const v1::ImportDefaults& defaul
                              Quote(listing.site.name()) +
                                  " has no address and no BDA; if it is a note, delete its row");
     Resolve(listing, stored, defaults, directory);
-    CheckAgainstRecord(listing, stored);
-    v1::Site& site = *fleet_.add_sites() = stored;
-    Merge(listing, site);
-    WarnOfChanges(listing, stored, site);
+    CheckIsSameBuilding(listing, stored, LastImportOf(fleet, stored.id()));
+    CheckOnePhoneEach(listing, stored);
+    v1::Site& site = *fleet_.add_sites() = MergeListing(i, stored, fleet, request.overwrite());
     without_credential += FillDefaults(defaults, site);
-    Origin& origin = origins_.emplace_back(Origin{listing.first_row});
-    for (int i = 0; i < listing.site.devices_size(); ++i)
-      origin.devices.emplace(listing.site.devices(i).id(), listing.device_rows[i]);
+    // Its row is then still news to the next import.
+    if (HoldBackUnlessReady(listing, stored, fleet, site))
+      imported_.at(site.id()).whole.set_state(site.state());
+    CheckFacts(listing, site, stored, fleet);
+    WarnOfChanges(listing, stored, site);
   }
+  std::erase_if(imported_, [&](const auto& entry) {
+    const ImportedSite* last = LastImportOf(fleet, entry.first);
+    return last != nullptr &&
+           last->cells.SerializeAsString() == entry.second.cells.SerializeAsString() &&
+           last->whole.SerializeAsString() == entry.second.whole.SerializeAsString();
+  });
   if (without_credential > 0)
     remarks_.Warn(
         {},
@@ -275,25 +244,50 @@ Inventory::Inventory(const v1::SheetFile& file, const v1::ImportDefaults& defaul
   });
 }
 
+v1::Site Inventory::MergeListing(size_t index, const v1::Site& stored, const Fleet& fleet,
+                                 bool overwrite) {
+  Listing& listing = listings_[index];
+  v1::Site site = stored;
+  NormalizeSite(site);
+  const ImportedSite* found = LastImportOf(fleet, stored.id());
+  const ImportedSite last = found != nullptr ? *found : ImportedSite{.whole = site};
+  const absl::CivilDay today = TodayAt(stored, fleet.jurisdictions, fleet.now);
+  MatchDevices(stored, last.cells, listing);
+  DropSuperseded(stored, last.cells, today, listing);
+  imported_[listing.site.id()] = {Overlaid(listing, last.cells), Overlaid(listing, last.whole)};
+  site = Overlaid(listing, std::move(site));
+  if (!stored.id().empty() && !overwrite) {
+    const v1::Site proposed = site;
+    std::map<std::string, std::string> guarded = GuardedValues(stored, site, today);
+    if (fleet.changes != nullptr && fleet.changes->contains(stored.id()))
+      GuardAgainstReturn(fleet.changes->at(stored.id()), site, guarded);
+    std::vector<Conflict> conflicts =
+        MergeSite(stored, &last.whole, nullptr, std::move(guarded), site);
+    WarnOfKeptEdits(listing, proposed, site);
+    if (!conflicts.empty()) contested_.push_back({index, proposed, std::move(conflicts)});
+  }
+  KeepServerValues(stored, site);
+  return site;
+}
+
+bool Inventory::ReportConflicts() {
+  only_conflicts_ = ok() && !contested_.empty();
+  for (const auto& [listing, proposed, conflicts] : contested_) {
+    for (const Conflict& conflict : conflicts)
+      ComplainAt(listings_[listing], proposed, conflict.place,
+                 fmt::format("{}'s {}", proposed.id(), conflict.message));
+  }
+  return !contested_.empty();
+}
+
 void Inventory::Blame(const absl::Status& refusal) {
-  for (const auto piece : absl::StrSplit(refusal.message(), '\n')) {
-    const std::string line(piece);
-    const std::pair<std::string, std::string> parts =
-        absl::StrSplit(line, absl::MaxSplits(": ", 1));
-    const std::vector<std::string> path =
-        absl::StrSplit(parts.first, absl::ByAnyChar("[]."), absl::SkipEmpty());
-    if (path.size() < 3 || path[0] != "sites") {
-      remarks_.Complain({}, line);
+  for (const auto& [path, cause] : LinesOf(refusal)) {
+    if (!path.starts_with("sites[")) {
+      remarks_.Complain({}, path.empty() ? cause : path + ": " + cause);
       continue;
     }
-    const int index = std::stoi(path[1]);
-    const Origin& origin = origins_.at(index);
-    const auto device =
-        path[2] == "devices" && path.size() > 3
-            ? origin.devices.find(fleet_.sites(index).devices(std::stoi(path[3])).id())
-            : origin.devices.end();
-    (device != origin.devices.end() ? device->second : origin.site)
-        .Complain(path.back(), parts.second);
+    const int index = std::stoi(path.substr(path.find('[') + 1));
+    ComplainAt(listings_.at(index), fleet_.sites(index), path.substr(path.find(']') + 1), cause);
   }
 }
 
@@ -304,6 +298,7 @@ v1::ImportSitesResponse Inventory::Response() && {
   response.mutable_problems()->Add(remarks_.problems.begin(), remarks_.problems.end());
   response.mutable_warnings()->Add(remarks_.warnings.begin(), remarks_.warnings.end());
   response.mutable_columns()->Add(remarks_.columns.begin(), remarks_.columns.end());
+  response.set_only_conflicts(only_conflicts_);
   return response;
 }
 

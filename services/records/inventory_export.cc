@@ -32,6 +32,8 @@ Cells CellsOf(const v1::Site& site, const v1::Device& device, const v1::BandBase
       {"state", site.state()},
       {"agent", site.agent()},
       {"generator", site.standby().generator() ? "yes" : "no"},
+      {"floors", fmt::format("{}", fmt::join(site.floors(), ", "))},
+      {"p25", site.p25() ? "yes" : "no"},
       {"device", device.id()},
       {"role", device.role()},
       {"parent", device.parent()},

@@ -30,6 +30,8 @@ constexpr auto kFields = std::to_array<sheets::Field>({
     {"donor_site", "donor|donor tower|tower|donor name|donor site name"},
     {"agent", ""},
     {"generator", "has generator|backup generator|genset"},
+    {"floors", "building floors|all floors|floor list|levels|building levels"},
+    {"p25", "p 25|project 25|p25 system"},
     {"access_notes", "access|access instructions|access info|bda location|equipment location"},
     {"contact_role", "contact title|contact type"},
     {"contact_name", "contact|site contact|building contact|poc|point of contact|contact person"},

@@ -1,13 +1,17 @@
+#include "services/records/inventory_merge.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
+#include "lib/floors.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
-#include "services/jurisdictions/limits.h"
 #include "services/records/calendar.h"
-#include "services/records/inventory_row.h"
+#include "services/records/inventory_match.h"
+#include "services/records/site_merge.h"
 #include "services/sheets/words.h"
 
 namespace bdawatch::records {
@@ -18,125 +22,148 @@ void KeepIfSame(const std::string& stored, std::string& given) {
   if (!stored.empty() && sheets::Tidy(stored) == given) given = stored;
 }
 
+bool IsSameText(const std::string& given, const std::string& stored) {
+  return !given.empty() && sheets::Fold(given) == sheets::Fold(sheets::Tidy(stored));
+}
+
+// For each contact of `site`, the one of `given` that corrects it; or null.
+std::vector<const v1::Contact*> MatchContacts(const v1::Site& given, const v1::Site& site) {
+  using Rule = std::function<bool(const v1::Contact&, const v1::Contact&)>;
+  const auto alone = [&](const v1::Contact& row) {
+    return std::ranges::count(given.contacts(), row.role(), &v1::Contact::role) == 1;
+  };
+  const auto may_be = [](const v1::Contact& row, const v1::Contact& old) {
+    return row.role().empty() || old.role().empty() || IsSameText(row.role(), old.role());
+  };
+  const std::vector<Rule> surest_first = {
+      [](const auto& row, const auto& old) {
+        return row.SerializeAsString() == old.SerializeAsString();
+      },
+      [&](const auto& row, const auto& old) {
+        return may_be(row, old) && IsSameText(row.name(), old.name());
+      },
+      [&](const auto& row, const auto& old) {
+        return may_be(row, old) && IsSameText(row.phone(), old.phone()) &&
+               (row.name().empty() || old.name().empty() || row.role() != old.role());
+      },
+      [&](const auto& row, const auto& old) {
+        return row.role() == old.role() && row.name().empty() && alone(row);
+      },
+      [&](const auto& row, const auto& old) {
+        return may_be(row, old) && (row.name().empty() || old.name().empty()) &&
+               given.contacts_size() == 1 && site.contacts_size() == 1;
+      }};
+  std::vector<const v1::Contact*> matches(site.contacts_size());
+  for (const Rule& rule : surest_first) {
+    for (const v1::Contact& row : given.contacts()) {
+      for (int i = 0; i < site.contacts_size() && std::ranges::count(matches, &row) == 0; ++i) {
+        if (matches[i] == nullptr && rule(row, site.contacts(i))) matches[i] = &row;
+      }
+    }
+  }
+  return matches;
+}
+
 // The file's contacts replace those of their roles. What it leaves out of one that stays is kept.
 void MergeContacts(const v1::Site& given, v1::Site& site) {
+  const std::vector<const v1::Contact*> matches = MatchContacts(given, site);
+  std::vector<const v1::Contact*> added;
+  for (const v1::Contact& row : given.contacts()) {
+    if (std::ranges::count(matches, &row) == 0) added.push_back(&row);
+  }
   google::protobuf::RepeatedPtrField<v1::Contact> merged;
-  for (const v1::Contact& contact : given.contacts()) {
-    const auto old = std::ranges::find_if(site.contacts(), [&](const v1::Contact& other) {
-      return other.role() == contact.role() &&
-             (contact.name().empty() || other.name() == contact.name());
-    });
-    const bool one_of_its_role =
-        std::ranges::count(given.contacts(), contact.role(), &v1::Contact::role) == 1;
-    merged.Add()->MergeFrom(old != site.contacts().end() && one_of_its_role ? *old : contact);
-    merged.rbegin()->MergeFrom(contact);
-  }
-  for (const v1::Contact& old : site.contacts()) {
-    if (std::ranges::count(given.contacts(), old.role(), &v1::Contact::role) == 0)
+  for (int i = 0; i < site.contacts_size(); ++i) {
+    const v1::Contact& old = site.contacts(i);
+    const auto successor = std::ranges::find(added, old.role(), &v1::Contact::role);
+    if (matches[i] != nullptr) {
+      (*merged.Add() = old).MergeFrom(*matches[i]);
+    } else if (successor != added.end()) {
+      *merged.Add() = **successor;
+      added.erase(successor);
+    } else if (std::ranges::count(given.contacts(), old.role(), &v1::Contact::role) == 0) {
       *merged.Add() = old;
+    }
   }
+  for (const v1::Contact* row : added) *merged.Add() = *row;
   site.mutable_contacts()->Swap(&merged);
 }
 
-// The file's list replaces the one on record. An empty cell keeps it.
-void MergeOtherNames(const v1::Site& given, v1::Site& site) {
+// The file's lists replace those on record. An empty cell keeps them.
+void MergeLists(const v1::Site& given, v1::Site& site) {
   if (!given.other_names().empty() &&
       !std::ranges::equal(site.other_names(), given.other_names(), {}, sheets::Tidy))
     *site.mutable_other_names() = given.other_names();
+  const auto floors = FloorsOf(given);
+  if (!given.floors().empty() && (!floors.ok() || floors != FloorsOf(site)))
+    *site.mutable_floors() = given.floors();
 }
 
-void MergeDevice(v1::Device given, const sheets::Entry& row, v1::Device& device) {
-  if (const auto accepted = ParseDate(given.baseline().accepted_on());
-      accepted && accepted < ParseDate(device.baseline().accepted_on())) {
-    row.Warn("accepted_on",
-             fmt::format("{} keeps its later baseline, of {}; `bdawatch apply` corrects one",
-                         device.id(), device.baseline().accepted_on()));
-    given.clear_baseline();
-  }
+void MergeDevice(const Listing& listing, v1::Device given, v1::Device& device) {
   KeepIfSame(device.covers(), *given.mutable_covers());
   if (given.has_baseline()) {
     auto& bands = *device.mutable_baseline()->mutable_bands();
+    const auto is_replaced = [&](const v1::BandBaseline& band) {
+      return listing.replaced_bands.contains({given.id(), BandKey(band.band())});
+    };
+    bands.erase(std::remove_if(bands.begin(), bands.end(), is_replaced), bands.end());
     for (v1::BandBaseline band : given.baseline().bands()) {
-      auto old = std::ranges::find_if(bands, [&](const v1::BandBaseline& other) {
-        return SameBand(other.band(), band.band());
-      });
-      if (old == bands.end()) {
-        // One on record has the name that its unit reports, such as "800 MHz".
-        old = std::ranges::find_if(bands, [&](const v1::BandBaseline& other) {
-          return std::ranges::count(BandsNamed(other.band()), band.band()) > 0;
-        });
-      }
-      if (old != bands.end()) band.clear_band();
-      (old != bands.end() ? *old : *bands.Add()).MergeFrom(band);
+      const v1::BandBaseline* known = FindBand(device, band.band());
+      const auto old =
+          std::ranges::find_if(bands, [&](const v1::BandBaseline& each) { return &each == known; });
+      if (known != nullptr) band.clear_band();
+      (known != nullptr ? *old : *bands.Add()).MergeFrom(band);
     }
     given.mutable_baseline()->clear_bands();
   }
   device.MergeFrom(given);
-}
-
-// It is somewhere else, and has none of the same bands.
-bool IsAnotherUnit(const v1::Device& given, const v1::Device& old) {
-  const auto& bands = given.baseline().bands();
-  return !given.endpoint().empty() && !old.endpoint().empty() && !bands.empty() &&
-         !old.baseline().bands().empty() &&
-         std::ranges::all_of(bands, [&](const v1::BandBaseline& band) {
-           return jurisdictions::BaselineOf(old, band.band()).band().empty();
-         });
-}
-
-// The device on record with the same endpoint; or else the first of its role that no row claims; or
-// else a new one.
-void NameDevices(v1::Site& given, const v1::Site& site) {
-  const auto unclaimed = [&](const std::string& id) {
-    return std::ranges::count(given.devices(), id, &v1::Device::id) == 0;
-  };
-  const auto adopt = [&](const auto& matches) {
-    for (v1::Device& device : *given.mutable_devices()) {
-      const auto old = std::ranges::find_if(site.devices(), [&](const v1::Device& other) {
-        return matches(device, other) && unclaimed(other.id());
-      });
-      if (device.id().empty() && old != site.devices().end()) device.set_id(old->id());
-    }
-  };
-  const auto role_of = [](const v1::Device& device) {
-    return device.role().empty() ? "bda" : device.role();
-  };
-  adopt([](const v1::Device& device, const v1::Device& old) {
-    return !old.endpoint().empty() && old.endpoint() == device.endpoint();
-  });
-  adopt([&](const v1::Device& device, const v1::Device& old) {
-    return old.role() == role_of(device) && !IsAnotherUnit(device, old);
-  });
-  for (v1::Device& device : *given.mutable_devices()) {
-    for (int n = 1; device.id().empty(); ++n) {
-      const std::string id = n == 1 ? role_of(device) : fmt::format("{}-{}", role_of(device), n);
-      if (unclaimed(id) && std::ranges::count(site.devices(), id, &v1::Device::id) == 0)
-        device.set_id(id);
-    }
-  }
+  if (device.role().empty()) device.set_role("bda");
 }
 
 }  // namespace
 
-void Merge(Listing& listing, v1::Site& site) {
-  NameDevices(listing.site, site);
+void DropSuperseded(const v1::Site& stored, const v1::Site& last, absl::CivilDay today,
+                    Listing& listing) {
+  for (int i = 0; i < listing.site.devices_size(); ++i) {
+    v1::Device& given = *listing.site.mutable_devices(i);
+    const v1::Device* old = DeviceOf(stored, given.id());
+    const v1::Device* imported = DeviceOf(last, given.id());
+    if (old == nullptr || given.baseline().accepted_on().empty() ||
+        !HasLaterBaseline(*old, given, today) ||
+        (imported != nullptr && !imported->baseline().accepted_on().empty()))
+      continue;
+    listing.device_rows[i].Warn(
+        "accepted_on",
+        fmt::format("{} keeps its later baseline, of {}; `bdawatch apply` corrects one", old->id(),
+                    old->baseline().accepted_on()));
+    given.clear_baseline();
+  }
+  auto& papers = *listing.site.mutable_papers();
+  const auto is_superseded = [&](const v1::Paper& paper) {
+    const v1::Paper* old = FindPaper(stored, paper.kind());
+    const v1::Paper* imported = FindPaper(last, paper.kind());
+    return old != nullptr && ParseDate(paper.date()) < ParseDate(old->date()) &&
+           ParseDate(old->date()) <= today &&
+           (imported == nullptr || imported->date() != old->date());
+  };
+  papers.erase(std::remove_if(papers.begin(), papers.end(), is_superseded), papers.end());
+}
+
+v1::Site Overlaid(const Listing& listing, v1::Site site) {
   v1::Site given = listing.site;
-  for (int i = 0; i < given.devices_size(); ++i) {
-    const v1::Device& device = given.devices(i);
+  for (const v1::Device& device : given.devices()) {
     auto& devices = *site.mutable_devices();
     const auto old = std::ranges::find(devices, device.id(), &v1::Device::id);
-    v1::Device& merged = old != devices.end() ? *old : *devices.Add();
-    MergeDevice(device, listing.device_rows[i], merged);
-    if (merged.role().empty()) merged.set_role("bda");
+    MergeDevice(listing, device, old != devices.end() ? *old : *devices.Add());
   }
   for (const v1::Paper& paper : given.papers()) {
     const v1::Paper* old = FindPaper(site, paper.kind());
-    if (old == nullptr || old->date() != paper.date()) PutPaperUnlessOlder(paper, site);
+    if (old == nullptr || old->date() != paper.date()) PutPaper(paper, site);
   }
   MergeContacts(given, site);
-  MergeOtherNames(given, site);
+  MergeLists(given, site);
   if (listing.generator && *listing.generator != site.standby().generator())
     site.mutable_standby()->set_generator(*listing.generator);
+  if (listing.p25) site.set_p25(*listing.p25);
   KeepIfSame(site.name(), *given.mutable_name());
   KeepIfSame(site.address(), *given.mutable_address());
   KeepIfSame(site.access_notes(), *given.mutable_access_notes());
@@ -148,7 +175,9 @@ void Merge(Listing& listing, v1::Site& site) {
   given.clear_papers();
   given.clear_contacts();
   given.clear_other_names();
+  given.clear_floors();
   site.MergeFrom(given);
+  return site;
 }
 
 }  // namespace bdawatch::records

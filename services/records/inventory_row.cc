@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "lib/endpoint.h"
@@ -28,6 +27,7 @@ using sheets::IsAmong;
 
 constexpr size_t kMaxText = 200;
 constexpr size_t kMaxNotes = 800;
+constexpr size_t kMaxFloorList = 16'000;
 constexpr int kMaxDevices = 256;
 constexpr int kMaxContacts = 20;
 constexpr int kMaxBands = 16;
@@ -50,11 +50,11 @@ class RowReader {
     Put("agent", Fold(row_.Text("agent")), *site_.mutable_agent());
     Put("jurisdiction", row_.Text("jurisdiction"), *site_.mutable_jurisdiction());
     Put("access_notes", Text("access_notes", kMaxNotes), *site_.mutable_access_notes());
-    if (const std::optional<bool> generator = row_.Flag("generator")) {
-      if (listing_.generator.value_or(*generator) != *generator)
-        Contradicts("generator", *generator ? "no" : "yes");
-      listing_.generator = generator;
-    }
+    ReadFlag("generator", listing_.generator);
+    ReadFlag("p25", listing_.p25);
+    if (const std::string floors = ReadFloors("floors", kMaxFloorList); !floors.empty())
+      Put("floors", floors,
+          site_.floors().empty() ? *site_.add_floors() : *site_.mutable_floors(0));
     ReadDevice(default_band);
   }
 
@@ -66,11 +66,19 @@ class RowReader {
     return text;
   }
 
-  std::string PastDate(const char* field) const {
-    std::string date = row_.Date(field);
-    if (ParseDate(date) > today_)
-      row_.Complain(field, date + " is in the future; leave it empty until it is done");
-    return date;
+  // Notes the cell, so that a later check of the whole site can name it.
+  std::string Noted(const std::string& kind, const std::string& field, std::string value) {
+    if (!value.empty()) listing_.cells.emplace(CellKey(kind, value), Listing::Cell{row_, field});
+    return value;
+  }
+
+  std::string Date(const char* field) { return Noted(field, field, row_.Date(field)); }
+
+  void ReadFlag(const char* field, std::optional<bool>& slot) const {
+    const std::optional<bool> flag = row_.Flag(field);
+    if (!flag) return;
+    if (slot.value_or(*flag) != *flag) Contradicts(field, *flag ? "no" : "yes");
+    slot = flag;
   }
 
   void Contradicts(std::string_view field, const std::string& earlier) const {
@@ -150,14 +158,13 @@ class RowReader {
 
   void ReadContact(const std::string& who) {
     v1::Contact contact;
-    contact.set_name(Text(who + "_name"));
-    contact.set_phone(Text(who + "_phone"));
-    contact.set_email(Text(who + "_email"));
+    const auto read = [&](const std::string& part) {
+      return Noted(part, who + "_" + part, Text(who + "_" + part));
+    };
+    contact.set_name(read("name"));
+    contact.set_phone(read("phone"));
+    contact.set_email(read("email"));
     if (contact.ByteSizeLong() == 0) return;
-    if (absl::StrContains(contact.phone(), "E+"))
-      row_.Complain(who + "_phone",
-                    Quote(contact.phone()) +
-                        " has lost digits to the spreadsheet; format the column as text");
     contact.set_role(who == "contact" ? Text("contact_role") : who);
     const auto same = [&](const v1::Contact& other) {
       return other.SerializeAsString() == contact.SerializeAsString();
@@ -172,7 +179,7 @@ class RowReader {
 
   void ReadPaper(const char* kind) {
     v1::Paper paper;
-    paper.set_date(PastDate(kind));
+    paper.set_date(Date(kind));
     if (paper.date().empty()) return;
     paper.set_kind(kind);
     PutPaperUnlessOlder(paper, site_);
@@ -188,13 +195,12 @@ class RowReader {
     return text;
   }
 
-  std::string ReadFloors() const {
-    std::string text = Text("covers");
+  std::string ReadFloors(const char* field, size_t max_bytes) const {
+    std::string text = Text(field, max_bytes);
     if (!sheets::IsDateInsteadOfFloors(text)) return text;
-    row_.Complain("covers",
-                  Quote(text) +
-                      " is a date, not floors: a spreadsheet makes one of a range such as "
-                      "1-12; write it like \"1 to 12\", or format the column as text");
+    row_.Complain(field, Quote(text) +
+                             " is a date, not floors: a spreadsheet makes one of a range such as "
+                             "1-12; write it like \"1 to 12\", or format the column as text");
     return "";
   }
 
@@ -231,7 +237,7 @@ class RowReader {
     const std::string donor = Text("donor_site");
     if (site_.donor_site().empty()) site_.set_donor_site(donor);
     const v1::BandBaseline figures = ReadFigures(donor);
-    const std::string accepted_on = PastDate("accepted_on");
+    const std::string accepted_on = Date("accepted_on");
     const auto id = [&](const char* field) {
       const std::string text = Fold(row_.Text(field));
       return IsValidId(text) ? text : sheets::IdFrom(text);
@@ -240,7 +246,9 @@ class RowReader {
     given.set_id(id("device"));
     given.set_endpoint(ReadEndpoint());
     given.set_booster_class(ReadClass());
-    given.set_covers(ReadFloors());
+    given.set_covers(ReadFloors("covers", kMaxText));
+    given.set_credential(id("credential"));
+    given.set_profile(id("profile"));
     if (given.ByteSizeLong() == 0 && figures.ByteSizeLong() == 0 && accepted_on.empty()) return;
     v1::Device* device = DeviceFor(given.id(), given.endpoint());
     if (device == nullptr) return;
@@ -249,14 +257,18 @@ class RowReader {
     Put("covers", given.covers(), *device->mutable_covers());
     Put("role", id("role"), *device->mutable_role());
     Put("parent", id("parent"), *device->mutable_parent());
-    Put("credential", id("credential"), *device->mutable_credential());
-    Put("profile", id("profile"), *device->mutable_profile());
+    Put("credential", given.credential(), *device->mutable_credential());
+    Put("profile", given.profile(), *device->mutable_profile());
     if (!device->role().empty() && std::ranges::count(DeviceRoles(), device->role()) == 0)
       row_.Complain("role", fmt::format("unknown role {}; {}", Quote(device->role()),
                                         Suggest(device->role(), DeviceRoles())));
-    // Bands can be accepted apart. The system has been in service since the first.
+    // Bands can be accepted apart. The system has been in service since the first. A date
+    // in the future is kept, so that it is refused.
+    const auto rank = [&](const std::string& date) {
+      return std::pair(ParseDate(date) <= today_, date);
+    };
     if (const std::string& first = device->baseline().accepted_on();
-        !accepted_on.empty() && (first.empty() || accepted_on < first))
+        !accepted_on.empty() && (first.empty() || rank(accepted_on) < rank(first)))
       device->mutable_baseline()->set_accepted_on(accepted_on);
     if (figures.ByteSizeLong() == 0) return;
     const std::string named = Text("band", 32);

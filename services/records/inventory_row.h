@@ -1,8 +1,11 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <optional>
+#include <set>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "absl/time/civil_time.h"
@@ -29,19 +32,30 @@ struct Listing {
   // role.
   v1::Site site;
   std::optional<bool> generator;
+  std::optional<bool> p25;
   // The first of each device.
   std::vector<sheets::Entry> device_rows;
+
+  struct Cell {
+    sheets::Entry row;
+    std::string field;
+  };
+  // By CellKey(), where each date and each part of a contact was read.
+  std::map<std::string, Cell> cells;
+  // The bands on record that its rows correct, each as its device's id and its BandKey().
+  std::set<std::pair<std::string, std::string>> replaced_bands;
 };
+
+inline std::string CellKey(const std::string& kind, const std::string& value) {
+  return kind + "=" + value;
+}
 
 // "800" for "800 MHz", "UHF" for "uhf", and two for "700/800".
 std::vector<std::string> BandsNamed(const std::string& text);
 
 // Adds a row to what the earlier rows of its building said. One that contradicts them is a problem.
+// No building's date is after `today`.
 void ReadRow(const sheets::Entry& row, const std::string& default_band, absl::CivilDay today,
              Listing& listing);
-
-// Lays a listing over `site`, which is the one on record or empty, and gives each device its id.
-// A baseline that was accepted later than the listing says is kept.
-void Merge(Listing& listing, v1::Site& site);
 
 }  // namespace bdawatch::records

@@ -134,6 +134,4 @@ def test_a_commissioning_site_reaches_dispatch_only_once_live(county, hooks, bda
 
     county.apply(fleet(hooks, site("harbor", device(bda.endpoint))))
     hooks.wait("fire", "OUTAGE", BOOSTER)
-
-    county.ok("devices", "remove", "harbor/bda")
-    assert "not confirmed (device removed)" in hooks.wait("fire", "CLEARED", BOOSTER)["text"]
+    assert "open outage" in county.refused("devices", "remove", "harbor/bda")

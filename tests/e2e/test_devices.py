@@ -70,7 +70,7 @@ def test_another_unit_is_not_read_until_it_is_recorded_as_the_replacement(lab, c
     assert county.alarms() == []
 
     said = county.ok("devices", "replace", "harbor/bda")
-    assert "Change its profile" in said and "serial SN-200" in said
+    assert "recorded as replaced" in said and "serial SN-200" in said
     assert "uplink gain is 80 dB, and was accepted at 60" in said
     assert "80 dB" in hooks.wait("shop", "ALARM", "gain_drift")["text"]
 

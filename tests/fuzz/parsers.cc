@@ -72,17 +72,20 @@ void FleetFile(const std::string& bytes) {
       YamlFile::Read(bytes, "file", fleet, [](const std::string& name) { return name; });
   if (!source.ok()) return;
   store::Registry after = EmptyCounty();
-  std::vector<std::string> warnings;
-  fleet = api::MergeFleet(std::move(fleet), after, warnings);
+  v1::ApplyFleetRequest request;
+  *request.mutable_fleet() = std::move(fleet);
+  fleet = api::MergeFleet(request, after, {}, kNow).fleet;
   for (const v1::Site& site : fleet.sites()) after.sites[site.id()] = site;
   for (const v1::Credential& each : fleet.credentials()) after.credentials[each.id()] = each;
-  source->Locate(api::CheckFleet(fleet, after, kNow)).IgnoreError();
+  source->Locate(api::CheckFleet(fleet, EmptyCounty(), after, kNow)).IgnoreError();
 }
 
 void Inventory(const std::string& bytes) {
   const store::Registry& county = EmptyCounty();
+  v1::ImportSitesRequest request;
+  *request.mutable_file() = AsSheet(bytes);
   const records::Inventory inventory(
-      AsSheet(bytes), {}, {county.jurisdictions, county.sites, county.donor_sites, kNow});
+      request, {county.jurisdictions, county.sites, county.donor_sites, kNow});
   if (inventory.ok()) records::InventoryCsv(inventory.fleet().sites());
 }
 

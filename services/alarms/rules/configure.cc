@@ -42,13 +42,23 @@ bool LostItsYardstick(const v1::Device& old, const v1::Device& device, const std
   return signal == signals::kDonorSignalDegraded && !is.has_downlink_input_dbm();
 }
 
-// Empty if the subject is still watched.
-std::string WhyUnwatched(const v1::Site& old, const v1::Site& site, const auto& subject) {
+// Whether the subject's alarm is part of the open outage.
+bool IsInOutage(const v1::SiteState& state, const auto& subject) {
+  return state.has_incident() && std::ranges::any_of(state.alarms(), [&](const v1::Alarm& alarm) {
+           return SameSubject(alarm, subject) && alarm.incident() == state.incident().id();
+         });
+}
+
+// Empty if the subject is still watched. An edit is no evidence that coverage is back, so an
+// outage's alarm outlasts its input and its baseline. The api refuses to remove its device.
+std::string WhyUnwatched(const v1::Site& old, const v1::SiteState& state, const auto& subject) {
+  const v1::Site& site = state.site();
   if (site.state() == site_state::kRetired) return "site retired";
   if (subject.device().empty()) return "";
   const v1::Device* device = FindDevice(site, subject.device());
   const bool reported = IsReportedByHand(subject.signal());
   if (device == nullptr || (!panel::IsPolled(*device) && !reported)) return "device removed";
+  if (IsInOutage(state, subject)) return "";
   const v1::Device* before = FindDevice(old, device->id());
   if (LostAnInput(before, *device, subject.signal())) return "input removed";
   return before != nullptr &&
@@ -79,6 +89,17 @@ void RecordBaselines(Step& step, const v1::Site& site) {
   }
 }
 
+// The alarms that the device then no longer reports are closed. Only a new unit, and no mere edit,
+// may do that to an outage.
+void NoteReconfigured(const Step& step, v1::DeviceState& known) {
+  const auto in_outage = [&](const v1::Episode& each) { return IsInOutage(step.state, each); };
+  if (known.newly_replaced() || std::ranges::none_of(known.episodes(), in_outage)) {
+    *known.mutable_reconfigured_at() = ToProto(step.at);
+  } else {
+    known.clear_reconfigured_at();
+  }
+}
+
 void NoteDeviceChanges(Step& step, const v1::Site& site) {
   for (const v1::Device& device : site.devices()) {
     const v1::Device* old = FindDevice(step.state.site(), device.id());
@@ -104,8 +125,7 @@ void NoteDeviceChanges(Step& step, const v1::Site& site) {
     if (replaced) known.set_newly_replaced(true);
     const bool other_unit =
         replaced || old->endpoint() != device.endpoint() || old->profile() != device.profile();
-    if (other_unit || unwired || old->unit() != device.unit())
-      *known.mutable_reconfigured_at() = ToProto(step.at);
+    if (other_unit || unwired || old->unit() != device.unit()) NoteReconfigured(step, known);
     for (v1::Episode& episode : *known.mutable_episodes()) {
       // The points that showed a fault may rightly never be read again.
       if (other_unit || (new_baseline && (episode.signal() == signals::kGainDrift ||
@@ -130,14 +150,14 @@ void Configure(Step& step, const v1::Site& site) {
   const v1::Site old = std::exchange(*state.mutable_site(), site);
 
   for (const v1::Alarm& alarm : std::vector(state.alarms().begin(), state.alarms().end())) {
-    std::string why = WhyUnwatched(old, site, alarm);
+    std::string why = WhyUnwatched(old, state, alarm);
     if (why.empty() && alarm.signal() == signals::kSiteUnreachable && !state.has_last_contact() &&
         (!step.live() || std::ranges::none_of(site.devices(), panel::IsPolled)))
       why = "no agent is expected";
     if (!why.empty()) step.Clear(alarm, step.at, why);
   }
   const auto unwatched = [&](const v1::Episode& episode) {
-    return !WhyUnwatched(old, site, episode).empty();
+    return !WhyUnwatched(old, state, episode).empty();
   };
   EraseIf(*state.mutable_agent_log()->mutable_episodes(), unwatched);
   auto& devices = *state.mutable_devices();

@@ -177,13 +177,15 @@ TEST_F(SiteLifeTest, RemovingOneOfTwoDeadBoostersIsNeverARestoration) {
   EXPECT_THAT(Told(), ElementsAre("CLEARED oscillation", "dispatch CLEARED oscillation"));
 }
 
-TEST_F(SiteLifeTest, UnwiringAnInputInAlarmIsNoRestorationAndItsOldReportsRaiseNothing) {
+TEST_F(SiteLifeTest, UnwiringAnInputInAlarmEndsNoOutageAndItsOldReportsRaiseNothing) {
   v1::Device& relays = *site.add_devices() = FromText<v1::Device>(R"(
       id: "relays" role: "contacts"
       inputs { input: "0" signal: "ac_power_loss" } inputs { input: "1" signal: "oscillation" })");
   Configure().At("08:00").Set("oscillation", "ALARM", "relays").Told();
   relays.mutable_inputs()->RemoveLast();
   Configure().At("08:10");
+  EXPECT_THAT(Told(), IsEmpty());
+  Work(state.incident().id(), "repair").At("08:20");
   EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED oscillation"));
 }
 

@@ -95,6 +95,8 @@ TEST_F(RfTest, ABandThatIsSwitchedOffIsAnOutageUnlessItWasNeverAccepted) {
   After(absl::Seconds(5));
   BaselineOf(*this).set_band("700");
   Configure().After(kSettle);
+  EXPECT_THAT(Told(), IsEmpty());
+  Work(state.incident().id(), "repair").After(kSettle);
   EXPECT_THAT(Told(), ElementsAre("dispatch CLEARED rf_off"));
 }
 

@@ -54,6 +54,8 @@ function siteOf(values: Values) {
     donorSite: values.text("donor_site"),
     state: "commissioning",
     standby: { generator: values.checked("standby.generator") },
+    floors: [values.text("floors")].filter(Boolean),
+    p25: values.checked("p25"),
     accessNotes: values.text("access_notes"),
     contacts: contact.name || contact.phone ? [contact] : [],
     devices: [
@@ -86,6 +88,11 @@ function SiteFields() {
         <Field name="id" label="Id" hint="Empty makes one from the name." />
         <Field name="location.latitude" label="Latitude" />
         <Field name="location.longitude" label="Longitude" />
+        <Field
+          name="floors"
+          label="Every floor"
+          hint="A test passes only with all of them: P2-P1, 1-12, Roof"
+        />
         <Field name="contacts[0].name" label="Whom to call" />
         <Field name="contacts[0].phone" label="Their phone" type="tel" />
         <Field
@@ -95,6 +102,7 @@ function SiteFields() {
           wide
         />
         <Checkbox name="standby.generator" label="It has a generator" />
+        <Checkbox name="p25" label="Its radio system is P25" />
       </Group>
       <Group title="Its BDA">
         <Field
@@ -138,7 +146,7 @@ export function AddSite() {
   const [added, setAdded] = useState<{ id: string; name: string; warnings: string[] }>();
   const add = async (values: Values) => {
     const site = siteOf(values);
-    setAdded({ ...site, warnings: await create("site", { sites: [site] }) });
+    setAdded({ ...site, warnings: await create({ sites: [site] }) });
     scrollTo(0, 0);
   };
   if (!added) {

@@ -97,7 +97,11 @@ function Preview({
                   change && (
                     <>
                       <b>{CHANGES[change.action] ?? "None"}</b>
-                      <small>{change.detail}</small>
+                      {change.fields.map(({ path, before, after }) => (
+                        <small key={path}>
+                          {path}: {before || "not set"} → {after || "not set"}
+                        </small>
+                      ))}
                     </>
                   )
                 );
@@ -214,7 +218,17 @@ export function Import() {
       )}
       {step && !step.stored && (
         <>
-          {problems > 0 ? (
+          {step.answer.onlyConflicts ? (
+            <Notice tone="lost">
+              <p>
+                Nothing was stored. The file would undo other edits, in {count(problems, "place")}.
+                Correct it and choose it again, or let it win.
+              </p>
+              <Action run={() => send({ ...step.request, force: true }, true)}>
+                Preview with the file’s values
+              </Action>
+            </Notice>
+          ) : problems > 0 ? (
             <Notice tone="lost">
               Nothing was stored. Mend {count(problems, "problem")} in the file, and choose it
               again.
@@ -230,6 +244,7 @@ export function Import() {
           <Preview preview={step.answer} />
         </>
       )}
+      {step?.stored && <Problems name="Warnings" problems={step.answer.warnings} />}
     </>
   );
 }

@@ -121,7 +121,7 @@ function AddRecipient({ onAdded }: { onAdded: (warnings: string[]) => void }) {
       teams: url("teams"),
       pagerduty: routingKey ? { routingKey } : undefined,
     };
-    onAdded(await create("recipient", { recipients: [recipient] }));
+    onAdded(await create({ recipients: [recipient] }));
   };
   return (
     <Form submit="Add" onSubmit={add}>

@@ -52,9 +52,7 @@ function AddCredential({ onAdded }: { onAdded: () => void }) {
   return (
     <Form
       submit="Add"
-      onSubmit={(values) =>
-        create("credential", { credentials: [credentialOf(values)] }).then(onAdded)
-      }
+      onSubmit={(values) => create({ credentials: [credentialOf(values)] }).then(onAdded)}
     >
       <Field name="id" label="Id" required />
       <Select name="kind" label="Kind" choices={KINDS} onChoose={setKind} />
@@ -126,7 +124,7 @@ function Credentials() {
 function Towers() {
   const donors = useFleet()?.donors ?? [];
   const save = (values: Values) =>
-    create("donor_site", {
+    create({
       donorSites: [
         { id: values.text("id"), name: values.text("name"), location: values.location() },
       ],
