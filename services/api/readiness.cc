@@ -3,12 +3,15 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
+#include "absl/strings/ascii.h"
 #include "lib/endpoint.h"
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/deadlines.h"
 #include "services/messaging/routing.h"
 #include "services/panel/panel.h"
+#include "services/records/calendar.h"
 
 namespace bdawatch::api {
 namespace {
@@ -35,6 +38,31 @@ void CheckRecords(const v1::Site& site, const store::Registry& registry,
     };
     if (std::ranges::none_of(registry.recipients, hears))
       missing.push_back(fmt::format("no {} recipient would hear of an outage", role));
+  }
+}
+
+// What must be in hand before a booster goes on the air, and any test that stands failed.
+void CheckPapers(v1::SiteState state, const jurisdictions::Jurisdiction& jurisdiction,
+                 absl::Time now, std::vector<std::string>& missing) {
+  // The calendar wants nothing of a site that is not live.
+  state.mutable_site()->set_state(site_state::kLive);
+  const std::map<std::string, std::string> papers = {
+      {paper_kind::kLicenseeConsent, "the licensee's consent"},
+      {paper_kind::kClassBRegistration, "its Class B registration"},
+      {paper_kind::kRetransmissionLetter, "its retransmission letter"},
+      {paper_kind::kReplacementApproval, "the approval of its replaced unit"},
+      {paper_kind::kAcceptanceTest, "a new acceptance test"}};
+  for (const v1::Obligation& owed :
+       records::ObligationsOf(state, jurisdiction, absl::ToCivilDay(now, jurisdiction.zone))) {
+    if (owed.state() == obligation_state::kFailed) {
+      missing.push_back(
+          fmt::format("its {} {}", absl::AsciiStrToLower(LabelOf(owed.item())), owed.because()));
+    } else if (records::IsOwed(owed) && papers.contains(owed.item())) {
+      missing.push_back(
+          fmt::format("{} {} ({}); record it as the paper {}", papers.at(owed.item()),
+                      owed.due_on().empty() ? "is not on record" : "lapsed on " + owed.due_on(),
+                      owed.source(), owed.item()));
+    }
   }
 }
 
@@ -65,6 +93,7 @@ std::vector<std::string> WhatIsMissing(const v1::SiteState& state, const store::
                                        absl::Time now) {
   std::vector<std::string> missing;
   CheckRecords(state.site(), registry, missing);
+  CheckPapers(state, registry.JurisdictionOf(state.site()), now, missing);
   if (panel::IsFresh(state, registry.settings, now)) {
     CheckPanel(
         panel::StatusOf(state, registry.settings, registry.JurisdictionOf(state.site()), now),

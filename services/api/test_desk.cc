@@ -2,6 +2,8 @@
 
 #include "lib/crypto.h"
 #include "lib/problems.h"
+#include "lib/times.h"
+#include "services/api/access.h"
 #include "services/api/fleet_check.h"
 #include "services/api/revision.h"
 #include "services/api/site_check.h"
@@ -10,6 +12,7 @@
 #include "services/api/submit.h"
 #include "services/records/calendar.h"
 #include "services/records/survey.h"
+#include "services/records/test_survey.h"
 #include "services/store/chained_log.h"
 #include "services/store/events.h"
 
@@ -21,36 +24,79 @@ absl::StatusOr<std::optional<v1::CoverageResult>> JudgeSurvey(const v1::SheetFil
                                                               const records::Past& past,
                                                               const v1::TestRecord& record) {
   if (survey.ByteSizeLong() == 0) return std::nullopt;
+  ASSIGN_OR_RETURN(std::vector<std::string> names, FloorsOf(subject.state.site()));
   sheets::Remarks remarks;
-  std::vector<v1::Floor> floors = records::ReadSurvey(survey, remarks);
+  std::vector<v1::Floor> floors =
+      records::ReadSurvey(survey, remarks, {std::move(names), subject.today()});
   RETURN_IF_ERROR(remarks.ToStatus(survey.name().empty() ? "survey" : survey.name()));
   ASSIGN_OR_RETURN(v1::CoverageResult coverage,
-                   records::JudgeCoverage(subject.jurisdiction.spec, std::move(floors),
-                                          records::BasisFor(subject.state.site(), past, record)));
+                   records::JudgeTestSurvey(subject, past, record, std::move(floors)));
   return coverage;
 }
 
+bool MayTest(const v1::User& user) {
+  return NeedsLicense(user) || user.role() == user_role::kInspector ||
+         user.role() == user_role::kAdmin;
+}
+
+absl::StatusOr<records::TestBasis> BasisOf(store::Store& store, const SiteFile& file,
+                                           const v1::TestRecord& record) {
+  records::TestBasis basis;
+  for (const auto& [id, donor] : file.registry->donor_sites) basis.donor_names[id] = donor.name();
+  if (record.tested_by().empty()) return basis;
+  ASSIGN_OR_RETURN(const std::optional<v1::User> named,
+                   store.Get(store::kUsers, record.tested_by()));
+  if (named && MayTest(*named) && MaySee(*named, file.state.site())) basis.tester = named;
+  return basis;
+}
+
 absl::Status CheckMaySign(const v1::User& user, const v1::TestRecord& record,
-                          const records::Subject& subject) {
+                          const records::Subject& subject, const records::TestBasis& basis) {
   if (subject.state.site().state() == site_state::kRetired)
     return FailedPrecondition("{} is retired", record.site());
-  if (user.role() == user_role::kTechnician && record.kind() == test_kind::kAcceptance)
+  if (NeedsLicense(user) && record.kind() == test_kind::kAcceptance)
+    return PermissionDenied("an acceptance test is for an inspector to sign, and {} is a {}",
+                            user.name(), user.role());
+  RETURN_IF_ERROR(CheckLicense(user, subject.jurisdiction.zone, subject.now));
+  // Otherwise one could pass a test on another's license.
+  if (NeedsLicense(user) && basis.tester && basis.tester->name() != user.name())
     return PermissionDenied(
-        "an acceptance test is for an inspector to sign, and {} is a technician", user.name());
-  return CheckLicense(user, subject.jurisdiction.zone, subject.now);
+        "{} may sign only their own tests; {} or an inspector must sign this one", user.name(),
+        record.tested_by());
+  return absl::OkStatus();
+}
+
+// A pass of an earlier day could make a repair that was missed count as done in time.
+absl::Status CheckMayBackdate(const v1::User& user, const v1::JudgedTest& test,
+                              const records::Subject& subject) {
+  const auto is_missed = [&](const v1::Deadline& deadline) {
+    return deadline.duty() == duty::kRepair && !deadline.has_met_at() &&
+           FromProto(deadline.due_at()) < subject.now;
+  };
+  if (user.role() != user_role::kContractor || test.verdict() != verdict::kPass ||
+      ParseDate(test.record().tested_on()) >= subject.today() ||
+      std::ranges::none_of(subject.state.deficiency().deadlines(), is_missed))
+    return absl::OkStatus();
+  return PermissionDenied(
+      "{}'s repair deadline has passed, so an inspector must sign a test that is dated before "
+      "today",
+      test.record().site());
 }
 
 }  // namespace
 
-absl::StatusOr<v1::DraftTestResponse> TestDesk::Handle(const v1::DraftTestRequest& request) const {
+absl::StatusOr<v1::DraftTestResponse> TestDesk::Handle(const v1::DraftTestRequest& request,
+                                                       const v1::User& user) const {
   Problems problems;
   problems.RequireOneOf("kind", request.kind(), "kind", TestKinds());
   RETURN_IF_ERROR(problems.ToStatus());
   ASSIGN_OR_RETURN(const SiteFile file, SiteFile::Open(environment_, registry_, request.site()));
   ASSIGN_OR_RETURN(const records::Past past, file.ReadPast(environment_.store));
+  v1::TestRecord record = DraftTest(file.subject(), request.kind(), past);
+  if (MayTest(user)) record.set_tested_by(user.name());
+  ASSIGN_OR_RETURN(const records::TestBasis basis, BasisOf(environment_.store, file, record));
   v1::DraftTestResponse response;
-  *response.mutable_test() =
-      JudgeTest(file.subject(), DraftTest(file.subject(), request.kind(), past), std::nullopt);
+  *response.mutable_test() = JudgeTest(file.subject(), record, std::nullopt, basis);
   return response;
 }
 
@@ -64,11 +110,12 @@ absl::StatusOr<v1::SignTestResponse> TestDesk::Handle(const v1::SignTestRequest&
   ASSIGN_OR_RETURN(const records::Past past, file.ReadPast(environment_.store));
   VouchFor(subject, past, record);
   ASSIGN_OR_RETURN(const auto coverage, JudgeSurvey(request.survey(), subject, past, record));
+  ASSIGN_OR_RETURN(const records::TestBasis basis, BasisOf(environment_.store, file, record));
   v1::SignTestResponse response;
-  v1::JudgedTest& test = *response.mutable_test() =
-      JudgeTest(subject, record, coverage, FloorsOwed(subject, past, record));
+  v1::JudgedTest& test = *response.mutable_test() = JudgeTest(subject, record, coverage, basis);
   if (request.dry_run()) return response;
-  RETURN_IF_ERROR(CheckMaySign(user, record, subject));
+  RETURN_IF_ERROR(CheckMaySign(user, record, subject, basis));
+  RETURN_IF_ERROR(CheckMayBackdate(user, test, subject));
   if (test.verdict() == verdict::kIncomplete && !request.even_if_incomplete()) return response;
 
   test.set_id(RandomId());
@@ -77,7 +124,8 @@ absl::StatusOr<v1::SignTestResponse> TestDesk::Handle(const v1::SignTestRequest&
   v1::Event event = store::NewEvent(record.site(), file.now, user.name());
   *event.mutable_test_signed() = test;
   v1::Site site = file.state.site();
-  if (test.verdict() == verdict::kPass) records::PutPassedTest(test, site);
+  if (test.verdict() == verdict::kPass)
+    records::PutPassedTest(test, subject.jurisdiction.zone, site);
   RETURN_IF_ERROR(ReviseSite(environment_, *file.registry, site, user.name(), &event));
   RETURN_IF_ERROR(AwaitRules(environment_.store));
   return response;
@@ -108,11 +156,11 @@ absl::StatusOr<v1::RecordPaperResponse> TestDesk::Handle(const v1::RecordPaperRe
       ParseDate(paper.date()) < ParseDate(old->date()))
     return FailedPrecondition("{} has a later {}, of {}, which was signed", request.site(),
                               paper.kind(), old->date());
-  v1::Site site = file.state.site();
-  records::PutPaper(paper, site);
-  RETURN_IF_ERROR(ReviseSite(environment_, *file.registry, site, user));
+  v1::SiteState state = file.state;
+  records::PutPaper(paper, *state.mutable_site());
+  RETURN_IF_ERROR(ReviseSite(environment_, *file.registry, state.site(), user));
   v1::RecordPaperResponse response;
-  for (v1::Obligation& each : records::ObligationsOf(site, subject.jurisdiction, subject.today()))
+  for (v1::Obligation& each : records::ObligationsOf(state, subject.jurisdiction, subject.today()))
     *response.add_obligations() = std::move(each);
   return response;
 }
@@ -128,17 +176,19 @@ absl::StatusOr<v1::ListObligationsResponse> TestDesk::Handle(
   };
   ASSIGN_OR_RETURN(const auto ids,
                    PageOfSites(*registry, request, user, /*retired_too=*/false, response));
+  ASSIGN_OR_RETURN(auto states, environment_.store.GetMany(store::kSiteStates, ids));
   for (const std::string& id : ids) {
-    const v1::Site& site = registry->sites.at(id);
+    v1::SiteState& state = states[id];
+    const v1::Site& site = *state.mutable_site() = registry->sites.at(id);
     const jurisdictions::Jurisdiction& jurisdiction = registry->JurisdictionOf(site);
     std::ranges::for_each(
-        records::ObligationsOf(site, jurisdiction, absl::ToCivilDay(now, jurisdiction.zone)), add);
+        records::ObligationsOf(state, jurisdiction, absl::ToCivilDay(now, jurisdiction.zone)), add);
   }
   if (!request.site().empty() || !response.next_page_token().empty() || !HasWholeFleet(user))
     return response;
   ASSIGN_OR_RETURN(const auto users, environment_.store.GetAll(store::kUsers));
   for (const auto& [name, each] : users) {
-    if (each.role() == user_role::kTechnician)
+    if (NeedsLicense(each))
       add(records::LicenseObligation(name, each.license_expires(),
                                      absl::ToCivilDay(now, absl::UTCTimeZone())));
   }

@@ -13,7 +13,8 @@ class TestDesk {
   TestDesk(const host::Environment& environment, store::RegistryCache& registry)
       : environment_(environment), registry_(registry) {}
 
-  absl::StatusOr<v1::DraftTestResponse> Handle(const v1::DraftTestRequest& request) const;
+  absl::StatusOr<v1::DraftTestResponse> Handle(const v1::DraftTestRequest& request,
+                                               const v1::User& user) const;
   absl::StatusOr<v1::SignTestResponse> Handle(const v1::SignTestRequest& request,
                                               const v1::User& user) const;
   absl::StatusOr<v1::ListTestsResponse> Handle(const v1::ListTestsRequest& request) const;

@@ -38,9 +38,9 @@ constexpr auto kBuildings = std::to_array<Building>({
      "courthouse"},
     {"garnet-hotel", "Garnet Hotel", "P1 to 18", 34.066, -118.389, "beverly-hills", "walker-drive"},
     {"harbor-tower", "Harbor Tower", "P3 to 32", 33.962, -118.352},
-    {"ironwood-arena", "Ironwood Arena", "all levels", 33.934, -118.244},
+    {"ironwood-arena", "Ironwood Arena", "1 to 4", 33.934, -118.244},
     {"juniper-library", "Juniper Library", "B1 to 4", 34.187, -118.136},
-    {"kestrel-station", "Kestrel Station", "platforms", 39.722, -104.957, "denver", "west-mesa"},
+    {"kestrel-station", "Kestrel Station", "B1 to 1", 39.722, -104.957, "denver", "west-mesa"},
     {"lakeside-depot", "Lakeside Depot", "1", 34.089, -118.061},
 });
 

@@ -2,12 +2,14 @@
 
 #include "lib/control.h"
 #include "lib/crypto.h"
+#include "lib/floors.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "lib/yaml_message.h"
 #include "services/cli/demo_chronicle.h"
 #include "services/jurisdictions/load.h"
 #include "services/records/calendar.h"
+#include "services/records/test_survey.h"
 
 namespace bdawatch::cli {
 namespace {
@@ -20,10 +22,6 @@ constexpr char kTechnician[] = "shop-technician";
 constexpr char kInspector[] = "fire-inspector";
 
 // What a tester adds to a draft.
-constexpr char kByHand[] = R"(
-tested_by: Example Radio Services
-license: SIM-0001
-inspection_passed: true)";
 constexpr char kAtAcceptance[] = R"(
 leakage_under_donor_db: 27
 standby: {battery_hours: 26}
@@ -37,7 +35,14 @@ boosters:
     idle_noise_out_of_band_dbm: -81
     idle_noise_at_donor_dbm: -157
     squelch_dbm: -92
-    passbands: [{from_mhz: 806, to_mhz: 816}, {from_mhz: 851, to_mhz: 861}])";
+    uplink_erp_watts: 1.6
+    downlink_erp_watts: 0.01
+    spurious_emissions_dbm: -41
+    return_loss_db: 19
+    downlink_input_dbm: -62
+    rooftop_signal_dbm: [-68, -71])";
+constexpr char kPassbands[] =
+    "passbands: [{from_mhz: 806, to_mhz: 816}, {from_mhz: 851, to_mhz: 861}]";
 
 void AddPaper(const char* kind, const std::string& date, v1::Site& site) {
   v1::Paper paper;
@@ -47,30 +52,47 @@ void AddPaper(const char* kind, const std::string& date, v1::Site& site) {
   records::PutPaper(paper, site);
 }
 
-// Three floors of four rows by five columns, with a stair in one corner.
-std::vector<v1::Floor> Survey(int seed, bool weak_stair) {
+// Each floor has four rows by five columns, with a stair in one corner. The lowest also has every
+// other kind of critical area.
+std::vector<v1::Floor> Survey(const records::Subject& subject, bool weak_stair) {
   std::vector<v1::Floor> floors;
-  for (const char* name : {"B1", "1", "2"}) {
+  for (const std::string& name :
+       FloorsOf(subject.state.site()).value_or(std::vector<std::string>())) {
     v1::Floor& floor = floors.emplace_back();
     floor.set_floor(name);
-    const bool basement = floors.size() == 1;
+    const bool lowest = floors.size() == 1;
     for (int i = 0; i < 20; ++i) {
       v1::Area& area = *floor.add_areas();
       area.set_row(i / 5 + 1);
       area.set_column(i % 5 + 1);
-      area.set_critical(i == 0);
-      if (area.critical()) area.set_name("Stair A");
-      const int loss = (basement ? 8 : 0) + 2 * std::abs(i % 5 - 2) +
-                       (i * 5 + seed + static_cast<int>(floors.size()) * 3) % 7;
-      area.set_downlink_dbm(weak_stair && basement && i < 2 ? -103 + 2 * i : -69 - loss);
+      if (i == 0) area.set_name("Stair A");
+      const int loss = (lowest ? 8 : 0) + 2 * std::abs(i % 5 - 2) +
+                       (i * 5 + subject.today().day() + static_cast<int>(floors.size()) * 3) % 7;
+      area.set_downlink_dbm(weak_stair && lowest && i < 2 ? -103 + 2 * i : -69 - loss);
       area.set_uplink_dbm(area.downlink_dbm() - 4);
       area.set_talk(area.downlink_dbm() > -100);
       area.set_daq(area.talk() ? 4 : 2);
-      area.set_ber_percent(area.talk() ? 0.4 : 5);
-      area.set_sinr_db(area.downlink_dbm() + 114);
+    }
+    int next = 7;
+    for (const v1::CriticalAreaKind& kind : subject.jurisdiction.spec.critical_areas().kinds()) {
+      if (kind.id() != "stair" && (lowest || kind.every_floor()))
+        floor.mutable_areas(next++)->set_name(LabelOf(kind.label()));
     }
   }
   return floors;
+}
+
+// Fills in the draft's empty entries as a tester of a sound building would.
+void Answer(v1::TestRecord& record) {
+  for (v1::CheckAnswer& answer : *record.mutable_checks()) answer.set_passed(true);
+  for (v1::BoosterTest& booster : *record.mutable_boosters()) {
+    for (v1::CheckAnswer& answer : *booster.mutable_checks()) answer.set_passed(true);
+  }
+  for (v1::Instrument& instrument : *record.mutable_instruments()) {
+    instrument.set_name("SIM-0001");
+    instrument.set_calibrated_on(absl::FormatCivilTime(*ParseDate(record.tested_on()) - 90));
+  }
+  for (v1::FloorSize& size : *record.mutable_floor_sizes()) size.set_area_sqft(8000);
 }
 
 // One building's year. Which things happen to it, and on which days, follows from its number.
@@ -204,9 +226,10 @@ class Year {
     On(345);
     ProveSignals();
     if (number_ % 6 == 1) {
-      RETURN_IF_ERROR(Sign(test_kind::kAnnual,
-                           "Stair A is weak at B1: its antenna was taken down for ceiling work.",
-                           /*weak_stair=*/true));
+      RETURN_IF_ERROR(
+          Sign(test_kind::kAnnual,
+               "Stair A is weak at its foot: its antenna was taken down for ceiling work.",
+               /*weak_stair=*/true));
       On(347);
       return Sign(test_kind::kAnnual, "Tested again with the antenna back in place.");
     }
@@ -216,30 +239,43 @@ class Year {
   absl::Status Sign(const std::string& kind, const char* notes = "", bool weak_stair = false) {
     const records::Subject subject = past_.subject();
     v1::TestRecord record = DraftTest(subject, kind, past_.past());
-    RETURN_IF_ERROR(YamlFile::Read(kByHand, "the demo's test", record).status());
+    record.set_tested_by(kInspector);
+    record.set_inspection_passed(true);
+    Answer(record);
+    if (!subject.jurisdiction.spec.has_donor_sites())
+      RETURN_IF_ERROR(YamlFile::Read(kPassbands, "the demo's test",
+                                     *record.mutable_boosters(0)->mutable_bands(0))
+                          .status());
     record.set_notes(notes);
     if (kind == test_kind::kAcceptance) {
       v1::TestRecord measured;
       RETURN_IF_ERROR(YamlFile::Read(kAtAcceptance, "the demo's test", measured).status());
       measured.mutable_boosters(0)->mutable_bands(0)->MergeFrom(record.boosters(0).bands(0));
       measured.mutable_boosters(0)->set_device(record.boosters(0).device());
+      *measured.mutable_boosters(0)->mutable_checks() = record.boosters(0).checks();
       measured.mutable_standby()->set_load_test_hours(
           subject.jurisdiction.spec.load_test().hours());
       record.clear_boosters();
       record.MergeFrom(measured);
     }
-    ASSIGN_OR_RETURN(const v1::CoverageResult coverage,
-                     records::JudgeCoverage(subject.jurisdiction.spec,
-                                            Survey(subject.today().day(), weak_stair)));
+    ASSIGN_OR_RETURN(
+        const v1::CoverageResult coverage,
+        records::JudgeTestSurvey(subject, past_.past(), record, Survey(subject, weak_stair)));
+    v1::User tester;
+    tester.set_name(kInspector);
+    tester.set_role(user_role::kInspector);
     v1::Event event;
-    v1::JudgedTest& test = *event.mutable_test_signed() = JudgeTest(subject, record, coverage);
+    v1::JudgedTest& test = *event.mutable_test_signed() =
+        JudgeTest(subject, record, coverage, {.tester = tester});
     test.set_id(RandomId());
     test.set_signed_by(kInspector);
     *test.mutable_signed_at() = ToProto(past_.now());
     past_.Submit(event, kInspector);
     if (test.verdict() != verdict::kPass) return absl::OkStatus();
     v1::Site site = past_.state().site();
-    records::PutPassedTest(test, site);
+    records::PutPassedTest(test, subject.jurisdiction.zone, site);
+    if (kind == test_kind::kAnnual && subject.jurisdiction.spec.annual_test().filed())
+      AddPaper(paper_kind::kAnnualFiling, record.tested_on(), site);
     if (subject.jurisdiction.spec.has_retransmission_letter())
       AddPaper(paper_kind::kRetransmissionLetter, record.tested_on(), site);
     past_.Configure(site, kInspector);
@@ -265,6 +301,7 @@ absl::Status WriteDemoHistory(const host::Environment& environment, v1::Fleet& f
     const jurisdictions::Jurisdiction& jurisdiction = all.at(site.jurisdiction());
     const absl::CivilDay first_day = absl::ToCivilDay(end, jurisdiction.zone) - kDays + number;
     site.set_agent(site.id());
+    site.add_floors(site.devices(0).covers());
     site.set_state(site_state::kCommissioning);
     site.mutable_devices(0)->mutable_baseline()->set_accepted_on(absl::FormatCivilTime(first_day));
     AddPaper(paper_kind::kLicenseeConsent, absl::FormatCivilTime(first_day - 45), site);

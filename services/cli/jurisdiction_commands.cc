@@ -39,29 +39,50 @@ struct RuleText {
   std::string value;
 };
 
+RuleText TextOf(google::protobuf::Message& rule) {
+  const auto* section = rule.GetDescriptor()->FindFieldByName("section");
+  RuleText text{.section = rule.GetReflection()->GetString(rule, section)};
+  rule.GetReflection()->ClearField(&rule, section);
+  text.value = rule.ByteSizeLong() == 0 ? "required" : rule.ShortDebugString();
+  if (text.value.size() > 120) text.value = OneLine(text.value, 100) + "...; -o json has it all";
+  return text;
+}
+
 // The rules for surveys, tests and the calendar, under the keys that a file gives them.
-std::vector<std::pair<std::string, RuleText>> TestRulesOf(const v1::Jurisdiction& spec) {
+std::vector<std::pair<std::string, RuleText>> TestRulesOf(v1::Jurisdiction spec) {
+  std::vector<std::string> critical;
+  for (const v1::CriticalAreaKind& kind : spec.critical_areas().kinds())
+    critical.push_back(kind.id());
   std::vector<const google::protobuf::FieldDescriptor*> given;
   v1::Jurisdiction::GetReflection()->ListFields(spec, &given);
   std::vector<std::pair<std::string, RuleText>> rules;
   for (const auto* field : given) {
-    if (field->number() < v1::Jurisdiction::kCoverageFieldNumber) continue;
-    v1::Jurisdiction copy = spec;
-    google::protobuf::Message& rule =
-        *v1::Jurisdiction::GetReflection()->MutableMessage(&copy, field);
-    const auto* section = rule.GetDescriptor()->FindFieldByName("section");
-    RuleText text{.section = rule.GetReflection()->GetString(rule, section)};
-    rule.GetReflection()->ClearField(&rule, section);
-    text.value = rule.ByteSizeLong() == 0 ? "required" : rule.ShortDebugString();
-    if (text.value.size() > 120) text.value = OneLine(text.value, 100) + "...; -o json has it all";
-    rules.emplace_back(field->name(), std::move(text));
+    if (field->number() < v1::Jurisdiction::kCoverageFieldNumber || field->is_repeated() ||
+        field->message_type() == nullptr)
+      continue;
+    rules.emplace_back(field->name(),
+                       TextOf(*v1::Jurisdiction::GetReflection()->MutableMessage(&spec, field)));
+    if (field->number() == v1::Jurisdiction::kCriticalAreasFieldNumber)
+      rules.back().second.value = fmt::format("{}", fmt::join(critical, ", "));
   }
+  for (v1::RequiredMeasurement& rule : *spec.mutable_measurements())
+    rules.emplace_back("measurement", TextOf(rule));
+  for (const v1::RequiredCheck& check : spec.checks())
+    rules.emplace_back("check " + check.id(),
+                       RuleText{check.section(), fmt::format("{} ({})", check.says(),
+                                                             fmt::join(check.tests(), ", "))});
   return rules;
 }
 
+void PrintCaution(const v1::Jurisdiction& spec) {
+  if (!spec.caution().empty()) fmt::print("{}\n", OneLine(spec.caution()));
+}
+
 void PrintRules(const v1::Jurisdiction& spec) {
-  fmt::print("{}\n{}\nTimes are in {}.\n\n", OneLine(spec.name()), OneLine(spec.policy()),
-             spec.time_zone());
+  fmt::print("{}\n{}\n", OneLine(spec.name()), OneLine(spec.policy()));
+  PrintCaution(spec);
+  fmt::print("{}\n\n", spec.base() ? "It is a base: extend it, and give the time zone."
+                                   : "Times are in " + spec.time_zone() + ".");
   Table table({"RULE", "SOURCE", "VALUE"});
   const auto add = [&](const std::string& name, const auto& rule, const std::string& value) {
     table.Add({name, rule.section(), rule.section().empty() ? "the policy is silent" : value});
@@ -110,7 +131,9 @@ absl::Status List(const Session& session, const Arguments& /*arguments*/) {
   Table table({"ID", "NAME", "TIME ZONE", "EXTENDS"});
   for (const auto& [id, known] : all) {
     *listed.add_jurisdictions() = known.spec;
-    table.Add({id, known.spec.name(), known.spec.time_zone(), known.spec.extends()});
+    table.Add({id, known.spec.name(),
+               known.spec.base() ? "(a base to extend)" : known.spec.time_zone(),
+               known.spec.extends()});
   }
   session.Print(listed, [&] { table.Print(); });
   return absl::OkStatus();
@@ -131,6 +154,16 @@ absl::StatusOr<v1::AddJurisdictionResponse> Upload(const Session& session,
   return session.Call<v1::AddJurisdictionResponse>(request);
 }
 
+// Those that the files inherit from the built-in ones, or give themselves.
+void PrintCautions(const std::vector<jurisdictions::File>& files) {
+  const absl::StatusOr<Jurisdictions> all = jurisdictions::LoadWithBases(files);
+  if (!all.ok()) return;
+  for (const jurisdictions::File& file : files) {
+    if (const auto found = all->find(jurisdictions::IdOf(file).value_or("")); found != all->end())
+      PrintCaution(found->second.spec);
+  }
+}
+
 absl::Status Check(const Session& session, const Arguments& arguments) {
   std::vector<jurisdictions::File> files;
   for (const std::string& path : arguments.files) {
@@ -143,14 +176,20 @@ absl::Status Check(const Session& session, const Arguments& arguments) {
     if (there.ok() || absl::IsInvalidArgument(there)) checked = there;
   }
   RETURN_IF_ERROR(checked);
-  session.Print(v1::ListJurisdictionsRequest(), [] { fmt::print("No problem was found.\n"); });
+  session.Print(v1::ListJurisdictionsRequest(), [&] {
+    fmt::print("No problem was found.\n");
+    PrintCautions(files);
+  });
   return absl::OkStatus();
 }
 
 absl::Status Add(const Session& session, const Arguments& arguments) {
   ASSIGN_OR_RETURN(const jurisdictions::File file, ReadJurisdictionFile(arguments.name));
   ASSIGN_OR_RETURN(const auto added, Upload(session, file, /*dry_run=*/false));
-  session.Print(added, [&] { fmt::print("Jurisdiction {} {}.\n", added.id(), added.action()); });
+  session.Print(added, [&] {
+    fmt::print("Jurisdiction {} {}.\n", added.id(), added.action());
+    PrintCautions({file});
+  });
   return absl::OkStatus();
 }
 

@@ -9,7 +9,8 @@ namespace bdawatch::cli {
 
 absl::StatusOr<jurisdictions::File> ReadJurisdictionFile(const std::string& path);
 
-// The county's if a server is named, and otherwise the built-in ones.
+// The county's if a server is named, and otherwise the built-in ones. The built-in bases are
+// among them either way.
 absl::StatusOr<jurisdictions::Jurisdictions> KnownJurisdictions(const Session& session);
 
 // `name` is an id, or a file. A built-in one is used, with a warning, if the server does not

@@ -38,14 +38,15 @@ std::string DraftFile(const v1::JudgedTest& draft) {
       "passed.\n"
       "# Then: bdawatch records check FILE --survey GRID, and bdawatch records sign FILE --survey "
       "GRID.\n#\n# Still owed:\n";
-  std::set<std::string> blanks = {"license", "notes", "seen_on"};
+  std::set<std::string> blanks = {"notes", "seen_on",       "passed",
+                                  "name",  "calibrated_on", "area_sqft"};
   if (draft.record().kind() == test_kind::kAnnual) blanks.insert("amplified_floors");
   for (const v1::Finding& finding : draft.findings()) {
     if (finding.result() == check_result::kPassed) continue;
     head += fmt::format("#   {}\n", OneLine(fmt::format("{}{}{}: {}", finding.name(),
                                                         finding.subject().empty() ? "" : " of ",
                                                         finding.subject(), finding.detail())));
-    if (finding.result() != records::kMissing) continue;
+    if (finding.result() != records::kMissing || !finding.detail().starts_with("give ")) continue;
     for (const auto word : absl::StrSplit(finding.detail(), absl::ByAnyChar(" ,")))
       blanks.emplace(word);
   }
@@ -53,6 +54,10 @@ std::string DraftFile(const v1::JudgedTest& draft) {
     head +=
         "#\n# Write frequencies like channels_mhz: [851.0125, 806.0125] and passbands: [{from_mhz: "
         "851, to_mhz: 861}].\n";
+  head +=
+      "# List the critical areas that the building does not have like absent_areas: [{kind: area "
+      "of refuge},\n"
+      "# {kind: elevator lobby, floors: [P1, Roof]}].\n";
   return head + ToYaml(draft.record(), blanks);
 }
 
@@ -77,7 +82,7 @@ void PrintTest(const v1::JudgedTest& test) {
   table.Highlight(check_result::kFailed, "1;31");
   table.Highlight(records::kMissing, "1;33");
   for (const v1::Finding& finding : test.findings())
-    table.Add({finding.name(), finding.subject(), finding.result(), finding.detail()});
+    table.Add({LabelOf(finding.name()), finding.subject(), finding.result(), finding.detail()});
   table.Print();
   fmt::print("\n{} of {} on {}: {}. {}\n", LabelOf(test.record().kind() + "_test"),
              test.record().site(), test.record().tested_on(), test.verdict(),
@@ -107,9 +112,7 @@ absl::Status Submit(const Session& session, const Arguments& arguments, bool sig
   session.Print(response, [&] {
     PrintTest(test);
     if (sign && test.verdict() == verdict::kPass && test.record().kind() == test_kind::kAcceptance)
-      fmt::print(
-          "That is the baseline now. Put it in the fleet file too, or the next apply changes it "
-          "back.\n");
+      fmt::print("That is the baseline now.\n");
   });
   if (test.verdict() == verdict::kPass) return absl::OkStatus();
   if (test.verdict() == verdict::kFail)

@@ -34,10 +34,61 @@ audio: {min_daq: 3.4, section: 43.D.iv}
 grid: {areas: 20, section: "37"}
 five_point: {nearest: 2, section: 44.D}
 
+# The Fire Marshal may add others, which a survey marks as critical.
+critical_areas:
+  section: 2.A
+  kinds:
+    - {id: fire_command_center, label: fire command center}
+    - {id: fire_pump_room, label: fire pump room}
+    - {id: stair, label: exit stair, every_floor: true}
+    - {id: exit_passageway, label: exit passageway}
+    - {id: elevator_lobby, label: elevator lobby, every_floor: true}
+    - {id: standpipe_cabinet, label: standpipe cabinet}
+    - {id: sprinkler_valve, label: sprinkler valve}
+
 idle_noise: {max_in_band_dbm: -43, max_out_of_band_dbm: -70, squelch_dbm: -95, section: "15"}
 propagation_delay: {max_us: 15, or_differential_db: 16, section: "4"}
 donor_antenna: {min_gain_dbd: 10, max_beamwidth_degrees: 45, min_front_to_back_db: 20, section: "24"}
 load_test: {hours: 1, section: 43.D.ii}
+
+testers: {approval_for: [acceptance, annual], approval: the Fire Marshal's approval, section: 43.B and 44.C}
+instruments: {kinds: analyzer, tests: [acceptance], section: 43.D.iii}
+
+measurements:
+  - {figure: rooftop_signal_dbm, tests: [acceptance], section: 43.D.iii.e}
+
+checks:
+  - id: as_built_plans
+    says: The Fire Marshal has received accurate as-built plans
+    tests: [acceptance]
+    procedural: true
+    section: 43.C
+  - id: test_method
+    says: Levels were read on the departments' antenna model, and audio on their radio, on the hip with a remote speaker-microphone
+    tests: [acceptance, annual]
+    procedural: true
+    section: 43.D.iii.g and iv
+  - id: no_oscillation
+    says: An analyzer shows that it makes no spurious oscillations
+    tests: [acceptance]
+    each_bda: true
+    section: 43.D.iii.a
+  - id: oscillation_prevention
+    says: Its oscillation prevention is switched on
+    tests: [acceptance]
+    each_bda: true
+    section: "9"
+  - id: five_point_conditions
+    says: >-
+      For any floor checked at five points, an FCC-licensed technician judged the levels, and since its baseline there
+      is no new wall or window covering, taller building within 500 feet, or contrary direction from the official
+    tests: [annual]
+    procedural: true
+    section: 44.D.iii and iv
+  - id: active_components
+    says: The other active components work within their makers' specifications
+    tests: [annual]
+    section: 44.B, by way of fire code 510.6.1
 
 frequencies:
   section: "3"
@@ -71,4 +122,4 @@ need:
     - {official_determination: true}  # By its Scope, the Fire Chief may designate one.
 
 # By the fire code's 510.6.1, to which it refers, gain must be as it was accepted.
-annual_test: {months: 12, same_gain: true, section: 44.B}
+annual_test: {months: 12, same_gain: true, filed: true, section: 44.B and G}

@@ -143,7 +143,7 @@ void CheckOwnKeys(const v1::Jurisdiction& spec, Problems& problems) {
 }
 
 void CheckComplete(const v1::Jurisdiction& spec, Problems& problems) {
-  for (const auto& [key, given] : {std::pair("time_zone", !spec.time_zone().empty()),
+  for (const auto& [key, given] : {std::pair("time_zone", spec.base() || !spec.time_zone().empty()),
                                    {"required_signals", spec.has_required_signals()},
                                    {"service_affecting", spec.has_service_affecting()},
                                    {"low_battery", spec.has_low_battery()},

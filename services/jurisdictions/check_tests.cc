@@ -1,4 +1,8 @@
+#include <set>
+
+#include "bdawatch/v1/test_record.pb.h"
 #include "lib/status.h"
+#include "lib/vocabulary.h"
 #include "services/jurisdictions/check.h"
 
 namespace bdawatch::jurisdictions {
@@ -14,10 +18,10 @@ void CheckChannels(const std::string& parent, const auto& rule, Problems& proble
 
 void CheckSurveys(const v1::Jurisdiction& spec, Problems& problems) {
   const v1::CoverageRule& coverage = spec.coverage();
-  if (spec.has_coverage()) {
+  if (spec.has_coverage()) problems.RequireBetween("coverage.percent", coverage.percent(), 1, 100);
+  // A rule with no level is judged by audio alone, so the file must mean that.
+  if (coverage.has_min_downlink_dbm() || (spec.has_coverage() && !spec.audio().has_min_daq()))
     problems.RequireBetween("coverage.min_downlink_dbm", coverage.min_downlink_dbm(), -150, -30);
-    problems.RequireBetween("coverage.percent", coverage.percent(), 1, 100);
-  }
   if (coverage.has_min_uplink_dbm())
     problems.RequireBetween("coverage.min_uplink_dbm", coverage.min_uplink_dbm(), -150, -30);
   problems.RequireBetween("coverage.critical_percent", coverage.critical_percent(), 0, 100);
@@ -28,6 +32,75 @@ void CheckSurveys(const v1::Jurisdiction& spec, Problems& problems) {
     problems.RequireBetween("talk_test.retest_areas", spec.talk_test().retest_areas(),
                             spec.grid().areas() + 1, 10000);
   problems.RequireBetween("five_point_tolerance.db", spec.five_point_tolerance().db(), 0, 30);
+  problems.RequireBetween("talk_by_daq.min_daq", spec.talk_by_daq().min_daq(), 0, 5);
+  if (spec.grid().has_square_feet_a_side())
+    problems.RequireBetween("grid.square_feet_a_side", spec.grid().square_feet_a_side(), 1, 1000);
+}
+
+void CheckWords(const std::string& parent, const char* key, const auto& words, const char* what,
+                const std::vector<std::string>& choices, Problems& problems) {
+  for (int i = 0; i < words.size(); ++i)
+    problems.RequireOneOf(ItemPath(parent, key, i), words[i], what, choices);
+}
+
+void CheckUniqueId(const std::string& path, const std::string& id, std::set<std::string>& taken,
+                   Problems& problems) {
+  problems.RequireId(path + ".id", id);
+  if (!taken.insert(id).second) problems.Add(path + ".id", "an earlier entry has the same id");
+}
+
+void CheckCriticalAreas(const v1::Jurisdiction& spec, Problems& problems) {
+  std::set<std::string> ids;
+  for (int i = 0; i < spec.critical_areas().kinds_size(); ++i) {
+    const std::string path = ItemPath("critical_areas", "kinds", i);
+    CheckUniqueId(path, spec.critical_areas().kinds(i).id(), ids, problems);
+    problems.Require(path + ".label", spec.critical_areas().kinds(i).label());
+  }
+}
+
+// The fields of a band's test that hold figures.
+std::vector<std::string> BandFigures() {
+  std::vector<std::string> names;
+  for (int i = 0; i < v1::BandTest::descriptor()->field_count(); ++i) {
+    const auto* field = v1::BandTest::descriptor()->field(i);
+    if (field->cpp_type() == google::protobuf::FieldDescriptor::CPPTYPE_DOUBLE)
+      names.push_back(field->name());
+  }
+  return names;
+}
+
+void CheckRequiredItems(const v1::Jurisdiction& spec, Problems& problems) {
+  const auto check_item = [&](const std::string& path, const auto& item) {
+    problems.Require(path + ".section", item.section());
+    if (item.tests().empty()) problems.Add(path + ".tests", "missing");
+    CheckWords(path, "tests", item.tests(), "kind of test", TestKinds(), problems);
+  };
+  std::set<std::string> ids;
+  for (int i = 0; i < spec.checks_size(); ++i) {
+    const std::string path = ItemPath("", "checks", i);
+    CheckUniqueId(path, spec.checks(i).id(), ids, problems);
+    problems.Require(path + ".says", spec.checks(i).says());
+    check_item(path, spec.checks(i));
+  }
+  for (int i = 0; i < spec.measurements_size(); ++i) {
+    const std::string path = ItemPath("", "measurements", i);
+    problems.RequireOneOf(path + ".figure", spec.measurements(i).figure(), "figure", BandFigures());
+    check_item(path, spec.measurements(i));
+  }
+  CheckWords("instruments", "kinds", spec.instruments().kinds(), "instrument", InstrumentKinds(),
+             problems);
+  CheckWords("instruments", "tests", spec.instruments().tests(), "kind of test", TestKinds(),
+             problems);
+  if (!spec.instruments().kinds().empty() && spec.instruments().tests().empty())
+    problems.Add("instruments.tests", "missing");
+  CheckWords("testers", "approval_for", spec.testers().approval_for(), "kind of test", TestKinds(),
+             problems);
+  if (!spec.testers().approval_for().empty())
+    problems.Require("testers.approval", spec.testers().approval());
+  CheckWords("replacement", "roles", spec.replacement().roles(), "role", DeviceRoles(), problems);
+  if (spec.has_erp()) problems.RequireBetween("erp.max_watts", spec.erp().max_watts(), 0.001, 1000);
+  if (spec.has_calibration())
+    problems.RequireBetween("calibration.months", spec.calibration().months(), 1, 120);
 }
 
 void CheckEquipment(const v1::Jurisdiction& spec, Problems& problems) {
@@ -76,6 +149,8 @@ void CheckCalendar(const v1::Jurisdiction& spec, Problems& problems) {
 
 void CheckTestRules(const v1::Jurisdiction& spec, Problems& problems) {
   CheckSurveys(spec, problems);
+  CheckCriticalAreas(spec, problems);
+  CheckRequiredItems(spec, problems);
   CheckEquipment(spec, problems);
   CheckCalendar(spec, problems);
 }

@@ -22,6 +22,49 @@ grid: {areas: 20, section: 103.2.4.1}
 talk_test: {may_fail: 2, retest_areas: 40, retest_may_fail: 4, section: 103.2.4.3 and 4}
 
 load_test: {hours: 1, section: 103.3.3.3}
+instruments: {kinds: [analyzer, radio], tests: [acceptance, annual], section: 4 and 103.2.4.2}
+calibration: {months: 12, section: "4 for an analyzer, and shop policy for a radio"}
+testers: {approval_for: [acceptance], approval: a post in the Fire Marshal's Office, section: "9"}
+
+checks:
+  - id: grid_plans
+    says: The Fire Marshal's Office has plans with each floor's grid marked
+    tests: [acceptance]
+    procedural: true
+    section: "9"
+  - id: test_method
+    says: Each area was tested once, at its center, on the agency's latest radio and through its system
+    tests: [acceptance, annual]
+    procedural: true
+    section: 103.2.4.2 and 5
+  - id: no_oscillation
+    says: An analyzer shows that it makes no spurious oscillations
+    tests: [acceptance, annual]
+    each_bda: true
+    section: "103.2.4.7"
+  - id: alarms_wired
+    says: Every alarm that it has is wired to the building's fire alarm panel
+    tests: [acceptance]
+    each_bda: true
+    section: "4"
+  - id: kill_switch
+    says: It is beside the fire alarm panel, or a signed Knox switch there shuts it down
+    tests: [acceptance]
+    each_bda: true
+    section: "4"
+  - id: letter_displayed
+    says: The letter of authorization is kept on or near the amplifier
+    tests: [acceptance, annual]
+    procedural: true
+    section: "6"
+  - id: battery_sound
+    says: The battery showed no symptom of failure under load, or the test was extended until it proved sound
+    tests: [annual]
+    section: "103.3.3.3"
+  - id: active_components
+    says: The other active components work within their makers' specifications
+    tests: [annual]
+    section: "103.3.3.4"
 
 # The appendix gives Sugarloaf a place but no channels, and Edneyville channels but no place.
 donor_sites:
@@ -89,5 +132,5 @@ donor_sites:
         - {downlink_mhz: 153.6875, uplink_mhz: 160.0275}
         - {downlink_mhz: 154.61, uplink_mhz: 160.1925}
 
-annual_test: {months: 12, same_gain: true, section: 103.3.3}
+annual_test: {months: 12, same_gain: true, filed: true, after_construction: true, section: 103.3.3}
 retransmission_letter: {months: 12, section: "6"}

@@ -6,6 +6,7 @@
 #include "lib/status.h"
 #include "lib/text.h"
 #include "lib/vocabulary.h"
+#include "services/jurisdictions/load.h"
 
 namespace bdawatch::jurisdictions {
 
@@ -48,6 +49,11 @@ absl::Duration Jurisdiction::BatteryTime(const v1::Site& site) const {
 
 absl::StatusOr<const Jurisdiction*> Find(const Jurisdictions& all, const std::string& id) {
   if (const auto found = all.find(id); found != all.end()) return &found->second;
+  if (IsBuiltInBase(id))
+    return InvalidArgument(
+        "{0} is only a base; add a jurisdiction with `extends: {0}` and a `time_zone`, and name "
+        "that",
+        id);
   std::vector<std::string> ids;
   ids.reserve(all.size());
   for (const auto& [known, jurisdiction] : all) ids.push_back(known);

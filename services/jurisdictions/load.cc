@@ -39,6 +39,8 @@ void Cite(const std::string& name, v1::Jurisdiction& spec) {
       cite(*v1::Jurisdiction::GetReflection()->MutableMessage(&spec, field));
   }
   std::ranges::for_each(*spec.mutable_deadlines(), cite);
+  std::ranges::for_each(*spec.mutable_checks(), cite);
+  std::ranges::for_each(*spec.mutable_measurements(), cite);
 }
 
 absl::StatusOr<Parsed> Parse(const File& file) {
@@ -55,13 +57,16 @@ absl::StatusOr<Parsed> Parse(const File& file) {
   return Parsed{std::move(spec), std::move(source)};
 }
 
-// A key replaces the inherited one whole, and an empty list of deadlines is a key.
+// A key replaces the inherited one whole, and an empty list is a key.
 v1::Jurisdiction Extend(v1::Jurisdiction base, const Parsed& file) {
   std::vector<const pb::FieldDescriptor*> given;
   v1::Jurisdiction::GetReflection()->ListFields(file.spec, &given);
   for (const pb::FieldDescriptor* field : given)
     v1::Jurisdiction::GetReflection()->ClearField(&base, field);
   if (file.source.HasKey("deadlines")) base.clear_deadlines();
+  if (file.source.HasKey("checks")) base.clear_checks();
+  if (file.source.HasKey("measurements")) base.clear_measurements();
+  base.clear_base();
   base.clear_policy();  // Its own sections are of its own policy.
   base.clear_aliases();
   base.MergeFrom(file.spec);
@@ -93,7 +98,8 @@ absl::StatusOr<Jurisdiction> Resolve(const std::string& id,
   Problems problems;
   CheckComplete(resolved.spec, problems);
   RETURN_IF_ERROR(files.at(id).source.Locate(problems.ToStatus()));
-  absl::LoadTimeZone(resolved.spec.time_zone(), &resolved.zone);
+  if (!resolved.spec.time_zone().empty())
+    absl::LoadTimeZone(resolved.spec.time_zone(), &resolved.zone);
   return resolved;
 }
 
@@ -111,6 +117,18 @@ const std::vector<absl::StatusOr<Parsed>>& ParsedBuiltIn() {
 }  // namespace
 
 absl::StatusOr<Jurisdictions> Load(const std::vector<File>& own) {
+  ASSIGN_OR_RETURN(Jurisdictions all, LoadWithBases(own));
+  std::erase_if(all, [](const auto& entry) { return entry.second.spec.base(); });
+  return all;
+}
+
+bool IsBuiltInBase(const std::string& id) {
+  return std::ranges::any_of(ParsedBuiltIn(), [&](const absl::StatusOr<Parsed>& file) {
+    return file.ok() && file->spec.id() == id && file->spec.base();
+  });
+}
+
+absl::StatusOr<Jurisdictions> LoadWithBases(const std::vector<File>& own) {
   std::vector<absl::StatusOr<Parsed>> parsed = ParsedBuiltIn();
   std::ranges::transform(own, std::back_inserter(parsed), Parse);
   std::map<std::string, Parsed> files;

@@ -24,6 +24,11 @@ struct File {
 // INVALID_ARGUMENT, with a "FILE:LINE: PATH: cause" line for each problem of the first wrong file.
 absl::StatusOr<Jurisdictions> Load(const std::vector<File>& own = {});
 
+// The same, and also those that are only for others to extend, which no site can name.
+absl::StatusOr<Jurisdictions> LoadWithBases(const std::vector<File>& own = {});
+
+bool IsBuiltInBase(const std::string& id);
+
 absl::StatusOr<std::string> IdOf(const File& file);
 
 }  // namespace bdawatch::jurisdictions

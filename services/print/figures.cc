@@ -1,13 +1,13 @@
 #include "services/print/figures.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "lib/text.h"
 #include "lib/vocabulary.h"
 #include "services/records/coverage.h"
+#include "services/records/labels.h"
 #include "services/records/survey.h"
 
 namespace bdawatch::print {
@@ -18,10 +18,28 @@ constexpr Color kPaleAmber = 0xFBF0D5;
 constexpr Color kPaleRed = 0xF6D9D9;
 constexpr absl::Duration kDay = absl::Hours(24);
 
+// A name is too long for a cell, so the cell has this, and NamedAreas() gives the name.
+std::string OffGridMark(int index) { return fmt::format("#{}", index + 1); }
+
+// An area that failed gives only what it failed on.
+std::vector<std::string> FiguresOf(const v1::Area& area) {
+  std::vector<std::string> lines = records::FailedFigures(area);
+  if (!lines.empty()) return lines;
+  if (area.has_downlink_dbm()) lines.push_back(records::LevelFigure(area.downlink_dbm()));
+  if (area.has_uplink_dbm())
+    lines.push_back((lines.empty() ? "UL " : "") + records::LevelFigure(area.uplink_dbm()));
+  if (lines.empty() && area.has_ber_percent())
+    lines.push_back(fmt::format("BER {:.3g}%", area.ber_percent()));
+  if (lines.empty() && area.has_daq()) lines.push_back(fmt::format("DAQ {:g}", area.daq()));
+  if (area.result() != records::area_result::kPass)
+    lines.emplace_back(area.result() == records::area_result::kExempt ? "exempt" : "?");
+  return lines;
+}
+
 // One floor's drawing. Areas that are off the grid go in rows below it.
 class FloorPlan {
  public:
-  explicit FloorPlan(const v1::Floor& floor) : floor_(floor) {
+  FloorPlan(const v1::Floor& floor, Canvas& canvas) : floor_(floor) {
     int off_grid = 0;
     for (const v1::Area& area : floor.areas()) {
       grid_rows_ = std::max(grid_rows_, static_cast<int>(area.row()));
@@ -32,36 +50,38 @@ class FloorPlan {
     rows_ = grid_rows_ + (off_grid + columns_ - 1) / columns_;
     scale_ = std::min({1.0, (Document::kWidth - kAxis) / (columns_ * kCellWidth),
                        kTallest / (rows_ * kCellHeight)});
+    title_height_ = std::max(10.0, canvas.Measure(Title(), TitleWidth(), kTitleStyle));
   }
 
-  double width() const { return kAxis + columns_ * kCellWidth * scale_; }
-  double height() const { return kTitle + kAxis + rows_ * kCellHeight * scale_; }
+  double width() const { return kAxis + std::max(columns_ * scale_, 5.0) * kCellWidth; }
+  double height() const { return title_height_ + kAxis + rows_ * kCellHeight * scale_; }
 
   void Draw(double x, double y, Canvas& canvas) const {
     const Cell verdict = VerdictCell(floor_.verdict());
-    canvas.Write(fmt::format("Floor {}{}", OneLine(floor_.floor(), 20),
-                             floor_.five_point() ? ", five points" : ""),
-                 {x + kAxis, y, width() - kAxis}, {.size = 7.5, .bold = true});
+    canvas.Write(Title(), {x + kAxis, y, TitleWidth()}, kTitleStyle);
     canvas.Write(verdict.text, {x, y, width()},
                  {.size = 7.5, .color = verdict.color, .bold = true, .align = Align::kRight});
     const auto cell = [&](int row, int column) {
       return Box{x + kAxis + column * kCellWidth * scale_,
-                 y + kTitle + kAxis + row * kCellHeight * scale_, kCellWidth * scale_,
+                 y + title_height_ + kAxis + row * kCellHeight * scale_, kCellWidth * scale_,
                  kCellHeight * scale_};
     };
     const Style axis{.size = std::min(5.5, 10 * scale_), .color = kGray, .align = Align::kCenter};
     for (int row = 0; row < grid_rows_; ++row)
-      canvas.Write(std::to_string(row + 1), {x, cell(row, 0).y + 7 * scale_, kAxis}, axis);
+      canvas.Write(records::RowLabel(floor_, row + 1), {x, cell(row, 0).y + 7 * scale_, kAxis},
+                   axis);
     for (int column = 0; column < columns_ && grid_rows_ > 0; ++column)
-      canvas.Write(std::to_string(column + 1),
-                   {cell(0, column).x, y + kTitle + 2, kCellWidth * scale_}, axis);
+      canvas.Write(records::ColumnLabel(floor_, column + 1),
+                   {cell(0, column).x, y + title_height_ + 2, kCellWidth * scale_}, axis);
     int next = 0;
     for (const v1::Area& area : floor_.areas()) {
       if (area.row() != 0) {
-        DrawArea(area, cell(static_cast<int>(area.row()) - 1, static_cast<int>(area.column()) - 1),
+        DrawArea(area, "",
+                 cell(static_cast<int>(area.row()) - 1, static_cast<int>(area.column()) - 1),
                  canvas);
       } else {
-        DrawArea(area, cell(grid_rows_ + next / columns_, next % columns_), canvas);
+        DrawArea(area, OffGridMark(next), cell(grid_rows_ + next / columns_, next % columns_),
+                 canvas);
         ++next;
       }
     }
@@ -71,12 +91,20 @@ class FloorPlan {
   static constexpr double kCellWidth = 30.5;
   static constexpr double kCellHeight = 25;
   static constexpr double kAxis = 10;
-  static constexpr double kTitle = 10;
+  static constexpr double kVerdictWidth = 56;
+  static constexpr Style kTitleStyle{.size = 7.5, .bold = true};
   static constexpr double kTallest = 600;
 
-  void DrawArea(const v1::Area& area, const Box& box, Canvas& canvas) const {
+  std::string Title() const {
+    return fmt::format("Floor {}{}", floor_.floor(), floor_.five_point() ? ", five points" : "");
+  }
+  double TitleWidth() const { return width() - kAxis - kVerdictWidth; }
+
+  void DrawArea(const v1::Area& area, const std::string& mark, const Box& box,
+                Canvas& canvas) const {
     const bool failed = area.result() == records::area_result::kFail;
     const bool passed = area.result() == records::area_result::kPass;
+    if (area.result() == records::area_result::kExcluded) return canvas.Outline(box, kRule, 0.3);
     const Color otherwise = passed ? kPaleGreen : kPaleAmber;
     canvas.Fill(box, failed ? kRed : otherwise);
     canvas.Outline(box, kWhite, 1);
@@ -84,19 +112,12 @@ class FloorPlan {
       canvas.Outline(
           {box.x + scale_, box.y + scale_, box.width - 2 * scale_, box.height - 2 * scale_}, kInk,
           1.2 * scale_);
-    const auto level = [](double dbm) {
-      return dbm <= records::kNoSignalDbm ? "none" : fmt::format("{:.4g}", dbm);
-    };
-    std::vector<std::string> lines;
-    if (area.row() == 0) lines.push_back(OneLine(area.name(), 7));
-    if (area.has_downlink_dbm()) lines.push_back(level(area.downlink_dbm()));
-    if (area.has_uplink_dbm()) lines.push_back(level(area.uplink_dbm()));
-    if (lines.empty() && area.has_ber_percent())
-      lines.push_back(fmt::format("{:.3g}%", area.ber_percent()));
-    if (!passed && !failed)
-      lines.emplace_back(area.result() == records::area_result::kExempt ? "exempt" : "?");
-    const double size =
-        scale_ * std::min(6.5, 18.0 / static_cast<double>(std::max<size_t>(lines.size(), 1)));
+    std::vector<std::string> lines = FiguresOf(area);
+    if (!mark.empty()) lines.insert(lines.begin(), mark);
+    double size = std::min(6.5, 18.0 / static_cast<double>(std::max<size_t>(lines.size(), 1)));
+    for (const std::string& line : lines)
+      size = std::min(size, 42.0 / static_cast<double>(line.size()));
+    size *= scale_;
     double y = box.y + (box.height - 1.17 * size * static_cast<double>(lines.size())) / 2;
     for (const std::string& line : lines)
       y += canvas.Write(
@@ -109,6 +130,7 @@ class FloorPlan {
   int rows_ = 0;
   int columns_ = 5;
   double scale_ = 1;
+  double title_height_ = 0;
 };
 
 class GainPlot {
@@ -229,10 +251,25 @@ Row AvailabilityCells(const v1::Availability& availability) {
   return cells;
 }
 
+std::string NamedAreas(const v1::Floor& floor) {
+  std::vector<std::string> items;
+  int off_grid = 0;
+  for (const v1::Area& area : floor.areas()) {
+    if (area.row() == 0) {
+      items.push_back(OffGridMark(off_grid++) + " " + area.name());
+    } else if (area.critical() && !area.name().empty()) {
+      items.push_back(records::NameOf(area));
+    }
+  }
+  return fmt::format("{}", fmt::join(items, "; "));
+}
+
 void DrawFloors(const std::string& caption, const v1::CoverageResult& coverage,
                 Document& document) {
   constexpr double kBetween = 14;
-  const std::vector<FloorPlan> plans(coverage.floors().begin(), coverage.floors().end());
+  std::vector<FloorPlan> plans;
+  plans.reserve(coverage.floors_size());
+  for (const v1::Floor& floor : coverage.floors()) plans.emplace_back(floor, document.canvas());
   for (auto next = plans.begin(); next != plans.end();) {
     auto end = next;
     double height = 0;
@@ -252,7 +289,9 @@ void DrawFloors(const std::string& caption, const v1::CoverageResult& coverage,
   document.Note(
       "North is up. Each area gives its downlink level in dBm, over its uplink level. A dark area "
       "failed, "
-      "one with a border is critical, and one with a question mark was not fully measured.");
+      "and gives only what it failed on (DL is the downlink, and UL the uplink). One with a border "
+      "is "
+      "critical, one with a question mark was not fully measured, and an empty one is excluded.");
 }
 
 void DrawGains(const GainChart& chart, const std::vector<v1::Period>& days, Document& document) {

@@ -17,6 +17,10 @@ Cell VerdictCell(const std::string& verdict);
 // Up, down, planned work and unknown, as percentages.
 Row AvailabilityCells(const v1::Availability& availability);
 
+// The names of a floor's critical areas, and of those off its grid by the marks that DrawFloors
+// gives them. Empty if it has neither.
+std::string NamedAreas(const v1::Floor& floor);
+
 // Each floor's grid, side by side as far as they fit, and a key.
 void DrawFloors(const std::string& caption, const v1::CoverageResult& coverage, Document& document);
 

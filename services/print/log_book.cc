@@ -82,8 +82,8 @@ void AddSummary(const LogBook& book, Document& document) {
 void AddCalendar(const LogBook& book, Document& document) {
   const v1::Site& site = book.subject.state.site();
   std::vector<Row> rows;
-  for (const v1::Obligation& each :
-       records::ObligationsOf(site, book.subject.jurisdiction, book.subject.today())) {
+  for (const v1::Obligation& each : records::ObligationsOf(
+           book.subject.state, book.subject.jurisdiction, book.subject.today())) {
     const v1::Paper* paper = records::FindPaper(site, each.item());
     const Color unless_owed = each.state() == obligation_state::kDueSoon ? kAmber : kInk;
     std::vector<std::string> notes = {paper != nullptr ? paper->reference() : "",

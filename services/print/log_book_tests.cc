@@ -4,6 +4,7 @@
 #include "lib/vocabulary.h"
 #include "services/print/figures.h"
 #include "services/print/log_book_parts.h"
+#include "services/records/labels.h"
 
 namespace bdawatch::print {
 namespace {
@@ -44,6 +45,21 @@ std::vector<Row> FactsOf(const LogBook& book, const v1::JudgedTest& test) {
          fmt::format("{}, {}",
                      standby.load_test_on().empty() ? record.tested_on() : standby.load_test_on(),
                      Source(standby.observed()))});
+  std::vector<std::string> absent;
+  for (const v1::AbsentArea& area : record.absent_areas())
+    absent.push_back(
+        LabelOf(area.kind()) +
+        (area.floors().empty() ? "" : fmt::format(" on floor {}", fmt::join(area.floors(), ", "))));
+  facts.push_back({"Not in the building", fmt::format("{}", fmt::join(absent, "; "))});
+  std::vector<std::string> sizes;
+  for (const v1::FloorSize& size : record.floor_sizes()) {
+    if (size.has_area_sqft())
+      sizes.push_back(
+          fmt::format("{}: {:.0f} sq ft", fmt::join(size.floors(), ", "), size.area_sqft()));
+  }
+  facts.push_back({"Floor sizes", fmt::format("{}", fmt::join(sizes, "; "))});
+  facts.push_back(
+      {"Amplified floors", fmt::format("{}", fmt::join(record.amplified_floors(), ", "))});
   std::vector<std::string> seen;
   for (const v1::SignalTest& proof : record.signals()) {
     if (proof.seen_on().empty()) continue;
@@ -65,17 +81,20 @@ void AddTest(const LogBook& book, const v1::JudgedTest& test, Document& document
   std::vector<Row> findings;
   for (const v1::Finding& finding : test.findings())
     findings.push_back({LabelOf(finding.name()), finding.subject(), ResultCell(finding.result()),
-                        finding.detail()});
+                        records::WithLabels(finding.detail())});
   document.Table({{"Check", 78}, {"Of", 68}, {"Result", 46}, {"Finding, and the rule"}}, findings);
   if (!test.has_coverage()) return;
   DrawFloors("Grid survey of " + test.record().tested_on(), test.coverage(), document);
   std::vector<Row> notes;
   for (const v1::Floor& floor : test.coverage().floors()) {
-    for (const std::string& note : floor.notes()) notes.push_back({floor.floor(), note});
+    if (const std::string names = NamedAreas(floor); !names.empty())
+      notes.push_back({floor.floor(), names});
+    for (const std::string& note : floor.notes())
+      notes.push_back({floor.floor(), records::WithLabels(note)});
     if (!floor.not_measured().empty())
-      notes.push_back(
-          {floor.floor(), fmt::format("not measured: {}", fmt::join(floor.not_measured(), ", "))});
+      notes.push_back({floor.floor(), "not measured: " + records::NotMeasuredText(floor)});
   }
+  for (const std::string& note : test.coverage().notes()) notes.push_back({"All", note});
   document.Table({{"Floor", 78}, {"Note"}}, notes);
 }
 

@@ -34,24 +34,27 @@ Day AcceptedOn(const v1::Site& site) {
 
 class Calendar {
  public:
-  Calendar(const v1::Site& site, const v1::Jurisdiction& spec, CivilDay today)
-      : site_(site), spec_(spec), today_(today) {}
+  Calendar(const v1::SiteState& state, const jurisdictions::Jurisdiction& jurisdiction,
+           CivilDay today)
+      : state_(state),
+        site_(state.site()),
+        spec_(jurisdiction.spec),
+        zone_(jurisdiction.zone),
+        today_(today) {}
 
   std::vector<v1::Obligation> List() && {
     const Day accepted = Past(AcceptedOn(site_));
     const Day five_year = On(paper_kind::kFiveYearTest);
-    if (spec_.has_annual_test()) {
-      // The greater tests include it.
-      Recur(paper_kind::kAnnualTest, spec_.annual_test(),
-            std::max(On(paper_kind::kAnnualTest), five_year), accepted);
-    }
-    if (const v1::Recurrence& rule = spec_.five_year_test(); spec_.has_five_year_test()) {
-      Recur(paper_kind::kFiveYearTest, rule, five_year, accepted);
-      if (rule.has_file_within_days())
-        Recur(paper_kind::kFiveYearFiling, rule, On(paper_kind::kFiveYearFiling), accepted,
-              rule.file_within_days());
-    }
+    AddReplacement();
+    // The greater tests include the annual one.
+    if (spec_.has_annual_test())
+      AddRecurring({test_kind::kAnnual, paper_kind::kAnnualTest, paper_kind::kAnnualFiling},
+                   spec_.annual_test(), std::max(On(paper_kind::kAnnualTest), five_year), accepted);
+    if (spec_.has_five_year_test())
+      AddRecurring({test_kind::kFiveYear, paper_kind::kFiveYearTest, paper_kind::kFiveYearFiling},
+                   spec_.five_year_test(), five_year, accepted);
     if (spec_.has_occupancy_test()) AddOccupancy();
+    AddFailures();
     if (const v1::Recurrence& rule = spec_.retransmission_letter();
         spec_.has_retransmission_letter())
       Hold(paper_kind::kRetransmissionLetter, rule.section(), rule.months());
@@ -66,7 +69,7 @@ class Calendar {
  private:
   Day Past(Day day) const { return day <= today_ ? day : std::nullopt; }
 
-  Day On(const char* kind) const {
+  Day On(const std::string& kind) const {
     const v1::Paper* paper = FindPaper(site_, kind);
     return paper != nullptr ? Past(ParseDate(paper->date())) : std::nullopt;
   }
@@ -77,7 +80,8 @@ class Calendar {
                                               : obligation_state::kWaiting;
   }
 
-  void Add(const char* item, const std::string& source, Day last, Day due, const char* undated) {
+  void Add(const std::string& item, const std::string& source, Day last, Day due,
+           const char* undated) {
     v1::Obligation& obligation = obligations_.emplace_back();
     obligation.set_site(site_.id());
     obligation.set_item(item);
@@ -85,6 +89,82 @@ class Calendar {
     obligation.set_last_on(Text(last));
     obligation.set_due_on(Text(due));
     obligation.set_state(due ? StateOf(*due, today_, spec_.reminders()) : undated);
+  }
+
+  // The entry for `item`, made if need be, is owed whatever its date.
+  void Owe(const std::string& item, const std::string& source, const char* state,
+           const std::string& because) {
+    auto found = std::ranges::find(obligations_, item, &v1::Obligation::item);
+    if (found == obligations_.end()) {
+      Add(item, source, On(item), std::nullopt, state);
+      found = std::prev(obligations_.end());
+    }
+    if (found->state() != obligation_state::kOverdue) found->set_state(state);
+    // A date that is still to come would say that there is time.
+    if (found->state() != obligation_state::kOverdue) found->clear_due_on();
+    found->set_because(found->because().empty() ? because : found->because() + "; " + because);
+  }
+
+  Day FailedOn(const std::string& kind) const {
+    const auto failed = state_.failed_tests().find(kind);
+    return failed != state_.failed_tests().end() ? ParseDate(failed->second) : std::nullopt;
+  }
+
+  void AddFailures() {
+    for (const std::string& kind : TestKinds()) {
+      if (const Day failed = FailedOn(kind))
+        Owe(kind + "_test", spec_.coverage().section(), obligation_state::kFailed,
+            "failed on " + Text(failed));
+    }
+  }
+
+  struct RecurringTest {
+    const char* kind;
+    const char* paper;
+    const char* filing;
+  };
+
+  void AddRecurring(const RecurringTest& test, const v1::Recurrence& rule, Day last, Day accepted) {
+    Recur(test.paper, rule, last, accepted);
+    if (const Day built = On(paper_kind::kConstruction);
+        rule.after_construction() && built > std::max(last, accepted))
+      Owe(test.paper, rule.section(), Unmet(), "there was construction on " + Text(built));
+    const Day failed = FailedOn(test.kind);
+    if (rule.has_file_within_days()) {
+      Recur(test.filing, rule, On(test.filing), accepted, rule.file_within_days());
+    } else if (rule.filed()) {
+      Follow(test.filing, rule.section(), std::max(last, failed), "for the test of ");
+    }
+    if (rule.action_plan() && failed)
+      Follow(paper_kind::kActionPlan, rule.section(), failed, "for the test that failed on ");
+  }
+
+  // A paper that must follow something that happened on `day`, with no time set for it.
+  void Follow(const char* item, const std::string& source, Day day, const char* because) {
+    Add(item, source, On(item), std::nullopt,
+        day ? obligation_state::kCurrent : obligation_state::kWaiting);
+    if (day && On(item) < day) Owe(item, source, Unmet(), because + Text(day));
+  }
+
+  void AddReplacement() {
+    const v1::ReplacementRule& rule = spec_.replacement();
+    const v1::Paper* approval = FindPaper(site_, paper_kind::kReplacementApproval);
+    for (const v1::Device& device : site_.devices()) {
+      const Day swapped = ReplacedOn(device, zone_);
+      if (!swapped || std::ranges::count(rule.roles(), device.role()) == 0) continue;
+      const std::string because = fmt::format("{} was replaced on {}", device.id(), Text(swapped));
+      // One that was given beforehand must say that it lasts, or it could be an earlier swap's.
+      const bool approved =
+          On(paper_kind::kReplacementApproval) &&
+          std::max(ParseDate(approval->date()), ParseDate(approval->until())) >= swapped;
+      if (rule.approval() && !approved)
+        Owe(paper_kind::kReplacementApproval, rule.section(), Unmet(), because);
+      // A paper of the swap's own day may be from before it.
+      const bool accepted = device.replacement().accepted_at() > device.replacement().at() ||
+                            On(paper_kind::kAcceptanceTest) > swapped;
+      if (rule.acceptance_test() && !accepted)
+        Owe(paper_kind::kAcceptanceTest, rule.section(), Unmet(), because);
+    }
   }
 
   void Recur(const char* item, const v1::Recurrence& rule, Day last, Day accepted,
@@ -122,18 +202,20 @@ class Calendar {
     Add(kind, source, granted, until, granted ? obligation_state::kCurrent : Unmet());
   }
 
+  const v1::SiteState& state_;
   const v1::Site& site_;
   const v1::Jurisdiction& spec_;
+  const absl::TimeZone zone_;
   const CivilDay today_;
   std::vector<v1::Obligation> obligations_;
 };
 
 }  // namespace
 
-std::vector<v1::Obligation> ObligationsOf(const v1::Site& site,
+std::vector<v1::Obligation> ObligationsOf(const v1::SiteState& state,
                                           const jurisdictions::Jurisdiction& jurisdiction,
                                           CivilDay today) {
-  return Calendar(site, jurisdiction.spec, today).List();
+  return Calendar(state, jurisdiction, today).List();
 }
 
 v1::Obligation LicenseObligation(const std::string& user, const std::string& expires,
@@ -155,7 +237,8 @@ CivilDay LatestToday(absl::Time now) {
 
 bool IsOwed(const v1::Obligation& obligation) {
   return obligation.state() == obligation_state::kOverdue ||
-         obligation.state() == obligation_state::kMissing;
+         obligation.state() == obligation_state::kMissing ||
+         obligation.state() == obligation_state::kFailed;
 }
 
 std::string ReminderStep(const v1::Obligation& obligation, const v1::ReminderRule& rule,
@@ -180,6 +263,12 @@ const v1::ReminderRule& LicenseReminders() {
     return rule;
   }();
   return kRule;
+}
+
+std::optional<CivilDay> ReplacedOn(const v1::Device& device, absl::TimeZone zone) {
+  if (!device.has_replacement()) return std::nullopt;
+  const absl::StatusOr<absl::Time> at = ParseRfc3339(device.replacement().at());
+  return at.ok() ? Day(absl::ToCivilDay(*at, zone)) : std::nullopt;
 }
 
 const v1::Paper* FindPaper(const v1::Site& site, const std::string& kind) {

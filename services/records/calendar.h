@@ -5,15 +5,15 @@
 #include <vector>
 
 #include "bdawatch/v1/obligation.pb.h"
-#include "bdawatch/v1/site.pb.h"
+#include "bdawatch/v1/state.pb.h"
 #include "services/jurisdictions/jurisdiction.h"
 
-// When each test and paper is next owed. It follows from a site's papers and its jurisdiction
-// alone.
+// When each test and paper is next owed. It follows from a site's papers, its swapped units, its
+// failed tests and its jurisdiction.
 namespace bdawatch::records {
 
 // A paper that is dated after `today` counts for nothing, so a mistyped year cannot silence it.
-std::vector<v1::Obligation> ObligationsOf(const v1::Site& site,
+std::vector<v1::Obligation> ObligationsOf(const v1::SiteState& state,
                                           const jurisdictions::Jurisdiction& jurisdiction,
                                           absl::CivilDay today);
 
@@ -24,7 +24,7 @@ v1::Obligation LicenseObligation(const std::string& user, const std::string& exp
 // The date where it is latest. One after this is in the future for any building.
 absl::CivilDay LatestToday(absl::Time now);
 
-// Overdue, or missing.
+// Overdue, missing or failed.
 bool IsOwed(const v1::Obligation& obligation);
 
 // Names the reminder that has last fallen due, and so changes when the next does. Empty if none
@@ -34,6 +34,9 @@ std::string ReminderStep(const v1::Obligation& obligation, const v1::ReminderRul
 
 // When a license is reminded of, which no jurisdiction says.
 const v1::ReminderRule& LicenseReminders();
+
+// The day on which the device's unit was last swapped. Null if it never was.
+std::optional<absl::CivilDay> ReplacedOn(const v1::Device& device, absl::TimeZone zone);
 
 // Null if the site has none of that kind.
 const v1::Paper* FindPaper(const v1::Site& site, const std::string& kind);

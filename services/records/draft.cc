@@ -11,7 +11,7 @@
 #include "lib/vocabulary.h"
 #include "services/jurisdictions/limits.h"
 #include "services/panel/panel.h"
-#include "services/records/calendar.h"
+#include "services/records/test_items.h"
 #include "services/records/timeline.h"
 #include "services/sheets/words.h"
 
@@ -117,6 +117,37 @@ std::vector<v1::StandbyTest> BatteryRuns(const Subject& subject, const Past& pas
   return runs;
 }
 
+void AddChecks(const v1::Jurisdiction& spec, const std::string& kind, bool of_bda,
+               google::protobuf::RepeatedPtrField<v1::CheckAnswer>& answers) {
+  for (const v1::RequiredCheck& check : spec.checks()) {
+    if (check.each_bda() == of_bda && IsFor(check.tests(), kind))
+      answers.Add()->set_check(check.id());
+  }
+}
+
+void AddBuilding(const Subject& subject, const Past& past, v1::TestRecord& record) {
+  const v1::Jurisdiction& spec = subject.jurisdiction.spec;
+  AddChecks(spec, record.kind(), /*of_bda=*/false, *record.mutable_checks());
+  for (const std::string& kind : spec.instruments().kinds()) {
+    if (IsFor(spec.instruments().tests(), record.kind())) record.add_instruments()->set_kind(kind);
+  }
+  for (const v1::LogEntry& entry : past.log) {
+    const v1::JudgedTest& test = entry.test_signed();
+    if (test.verdict() != verdict::kPass || !test.has_coverage() ||
+        test.jurisdiction() != spec.id())
+      continue;
+    *record.mutable_absent_areas() = test.record().absent_areas();
+    *record.mutable_amplified_floors() = test.record().amplified_floors();
+    if (!test.record().floor_sizes().empty())
+      *record.mutable_floor_sizes() = test.record().floor_sizes();
+  }
+  if (!record.floor_sizes().empty() || !spec.grid().has_square_feet_a_side() ||
+      RecurrenceOf(spec, record.kind()).grids_optional())
+    return;
+  for (const std::string& floors : subject.state.site().floors())
+    record.add_floor_sizes()->add_floors(floors);
+}
+
 }  // namespace
 
 v1::TestRecord DraftTest(const Subject& subject, const std::string& kind, const Past& past) {
@@ -125,6 +156,7 @@ v1::TestRecord DraftTest(const Subject& subject, const std::string& kind, const 
   record.set_site(site.id());
   record.set_kind(kind);
   record.set_tested_on(absl::FormatCivilTime(subject.today()));
+  AddBuilding(subject, past, record);
   if (kind == test_kind::kOccupancy) return record;
   auto seen = SignalsSeen(subject, past);
   for (const v1::Device& device : site.devices()) {
@@ -132,6 +164,8 @@ v1::TestRecord DraftTest(const Subject& subject, const std::string& kind, const 
     v1::BoosterTest& booster = *record.add_boosters();
     booster.set_device(device.id());
     booster.set_booster_class(device.booster_class());
+    if (device.role() == "bda")
+      AddChecks(subject.jurisdiction.spec, kind, /*of_bda=*/true, *booster.mutable_checks());
     const v1::DeviceValues& live = LiveValues(subject, device.id());
     for (const v1::BandBaseline& band : device.baseline().bands())
       *booster.add_bands() = DraftBand(site, band, BandOf(live, band.band()));
@@ -175,60 +209,6 @@ void VouchFor(const Subject& subject, const Past& past, v1::TestRecord& record) 
         return run.load_test_on() == claimed.load_test_on() &&
                run.load_test_hours() >= claimed.load_test_hours();
       }));
-}
-
-FivePointBasis BasisFor(const v1::Site& site, const Past& past, const v1::TestRecord& record) {
-  FivePointBasis basis{
-      .amplified_floors = {record.amplified_floors().begin(), record.amplified_floors().end()}};
-  if (record.kind() != test_kind::kAnnual) return basis;
-  // By name, with the day of its survey.
-  std::map<std::string, std::pair<std::string, const v1::Floor*>> latest;
-  for (const v1::LogEntry& entry : past.log) {
-    const std::string& day = entry.test_signed().record().tested_on();
-    for (const v1::Floor& floor : entry.test_signed().coverage().floors()) {
-      // A check of five points that had no baseline is no survey of the floor either.
-      if (floor.areas_size() <= kFivePoints || day > record.tested_on()) continue;
-      if (auto& known = latest[sheets::Fold(floor.floor())]; day >= known.first)
-        known = {day, &floor};
-    }
-  }
-  for (const auto& [name, survey] : latest) {
-    FloorBaseline& baseline = basis.baselines.emplace_back(FloorBaseline{*survey.second});
-    for (const char* kind : {paper_kind::kConstruction, paper_kind::kDonorChange}) {
-      const v1::Paper* change = FindPaper(site, kind);
-      if (change != nullptr && ParseDate(change->date()) > ParseDate(survey.first))
-        baseline.void_because = fmt::format("{} on {}", LabelOf(kind), change->date());
-    }
-  }
-  return basis;
-}
-
-std::vector<std::string> FloorsOwed(const Subject& subject, const Past& past,
-                                    const v1::TestRecord& record) {
-  // By name: its last survey, in a test that passed or where it failed.
-  std::map<std::string, const v1::Floor*> known;
-  for (const v1::LogEntry& entry : past.log) {
-    const v1::JudgedTest& test = entry.test_signed();
-    const bool passed = test.verdict() == verdict::kPass;
-    if (test.record().tested_on() > record.tested_on()) continue;
-    if (passed && test.record().kind() == test_kind::kAcceptance) known.clear();
-    for (const v1::Floor& floor : test.coverage().floors()) {
-      if (passed || floor.verdict() == verdict::kFail) known[sheets::Fold(floor.floor())] = &floor;
-    }
-  }
-  const v1::Jurisdiction& spec = subject.jurisdiction.spec;
-  const bool annual = record.kind() == test_kind::kAnnual;
-  const std::vector<std::string> amplified(record.amplified_floors().begin(),
-                                           record.amplified_floors().end());
-  std::vector<std::string> owed;
-  for (const auto& [name, floor] : known) {
-    const bool too_far = spec.five_point().has_farthest() &&
-                         FloorsAway(name, amplified) > spec.five_point().farthest();
-    const bool excused = record.kind() == test_kind::kAcceptance ||
-                         (annual && (too_far || spec.annual_test().grids_optional()));
-    if (floor->verdict() == verdict::kFail || !excused) owed.push_back(floor->floor());
-  }
-  return owed;
 }
 
 }  // namespace bdawatch::records

@@ -5,7 +5,6 @@
 #include <cmath>
 #include <set>
 
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "lib/gain.h"
 #include "lib/vocabulary.h"
@@ -117,37 +116,30 @@ void JudgePoint(const v1::Jurisdiction& spec, const v1::Floor& baseline, v1::Are
                                  : "no level to compare");
 }
 
-// 0 for the ground floor, and -1 for B1 or P1. Null if its name does not say.
-std::optional<int> HeightOf(const std::string& floor) {
-  const std::string name = floor.substr(0, floor.find(" (band"));
-  std::vector<std::string> words = sheets::Words(name);
-  std::erase_if(words,
-                [](const std::string& word) { return sheets::IsAmong(word, "floor|level"); });
-  const std::string bare = absl::StrJoin(words, "");
-  if (sheets::IsAmong(bare, "g|ground|lobby")) return 0;
-  const size_t digits = bare.find_first_of("0123456789");
-  int number = 0;
-  if (digits == std::string::npos || !absl::SimpleAtoi(bare.substr(digits), &number) ||
-      number > 1000)
-    return std::nullopt;
-  if (name.starts_with('-') || sheets::IsAmong(bare.substr(0, digits), "b|p|ll|basement|parking"))
-    return -number;
-  return sheets::IsAmong(bare.substr(0, digits), "|l|f|fl") ? std::optional(number - 1)
-                                                            : std::nullopt;
+// A building with no floor 13 has 12 and 14 next to each other.
+uint32_t FloorsBetween(int low, int high, const std::vector<std::string>& floors) {
+  if (floors.empty()) return high - low;
+  std::set<int> heights;
+  for (const std::string& floor : floors) {
+    if (const std::optional<int> height = FloorHeight(floor); height > low && height <= high)
+      heights.insert(*height);
+  }
+  return heights.size();
 }
 
-void JudgeEligibility(const v1::FivePointRule& rule, const std::vector<std::string>& amplified,
+void JudgeEligibility(const v1::FivePointRule& rule, const FivePointBasis& basis,
                       v1::Floor& floor) {
   const std::string allowed = fmt::format(
       "{}{} floors from an amplified one ({})", rule.nearest(),
       rule.has_farthest() ? fmt::format(" to {}", rule.farthest()) : " or more", rule.section());
-  const std::optional<uint32_t> away = FloorsAway(floor.floor(), amplified);
-  if (amplified.empty()) {
-    Fault(floor, verdict::kRetest,
+  const std::optional<uint32_t> away = FloorsAway(floor.floor(), basis);
+  if (basis.amplified_floors.empty()) {
+    Fault(floor, verdict::kIncomplete,
           "five points will do only " + allowed +
               "; name the amplified floors, with --amplified or amplified_floors");
   } else if (!away) {
-    floor.add_notes("its name does not say whether it is " + allowed);
+    Fault(floor, verdict::kIncomplete,
+          "the floors' names do not say whether it is " + allowed + ", so it needs a full grid");
   } else if (*away < rule.nearest()) {
     Fault(floor, verdict::kRetest,
           fmt::format("it is {} floors away, and five points will do only {}", *away, allowed));
@@ -156,23 +148,26 @@ void JudgeEligibility(const v1::FivePointRule& rule, const std::vector<std::stri
 
 }  // namespace
 
-std::optional<uint32_t> FloorsAway(const std::string& floor,
-                                   const std::vector<std::string>& amplified) {
-  const std::optional<int> height = HeightOf(floor);
-  std::optional<uint32_t> away;
-  bool all_known = true;
-  for (const std::string& each : amplified) {
-    if (sheets::Fold(each) == sheets::Fold(floor)) return 0;
-    const std::optional<int> other = HeightOf(each);
-    if (height && other)
-      away = std::min<uint32_t>(away.value_or(UINT32_MAX), std::abs(*other - *height));
+std::optional<uint32_t> FloorsAway(const std::string& floor, const FivePointBasis& basis) {
+  const std::string name = SplitFloorName(floor).floor;
+  const std::optional<int> height = FloorHeight(name);
+  std::optional<int> below;
+  std::optional<int> above;
+  bool all_known = height.has_value();
+  for (const std::string& each : basis.amplified_floors) {
+    if (FloorKey(each) == FloorKey(name)) return 0;
+    const std::optional<int> other = FloorHeight(each);
     all_known &= other.has_value();
+    if (other && other <= height) below = std::max(below, other);
+    if (other && other >= height) above = std::min(above.value_or(*other), *other);
   }
-  return all_known || away == 0U ? away : std::nullopt;
+  if (!all_known || basis.amplified_floors.empty()) return std::nullopt;
+  return std::min(below ? FloorsBetween(*below, *height, basis.floors) : UINT32_MAX,
+                  above ? FloorsBetween(*height, *above, basis.floors) : UINT32_MAX);
 }
 
 void JudgeFivePoints(const v1::Jurisdiction& spec, const FloorBaseline& baseline,
-                     const std::vector<std::string>& amplified_floors, v1::Floor& floor) {
+                     const FivePointBasis& basis, v1::Floor& floor) {
   const std::string& section = spec.five_point().section();
   floor.set_five_point(true);
   floor.set_verdict(verdict::kPass);
@@ -182,7 +177,7 @@ void JudgeFivePoints(const v1::Jurisdiction& spec, const FloorBaseline& baseline
   };
   if (!baseline.void_because.empty()) retest("its baseline is void: " + baseline.void_because);
   if (baseline.floor.verdict() != verdict::kPass) retest("its baseline survey did not pass");
-  JudgeEligibility(spec.five_point(), amplified_floors, floor);
+  JudgeEligibility(spec.five_point(), basis, floor);
   Areas weaker;
   Areas unmatched;
   std::set<Areas> places;
@@ -198,9 +193,10 @@ void JudgeFivePoints(const v1::Jurisdiction& spec, const FloorBaseline& baseline
           fmt::format("not equivalent to the baseline ({}; within {:g} dB is {}): {}", section,
                       tolerance.db(), tolerance.section(), ListAreas(weaker)));
   if (!unmatched.empty()) {
-    Fault(floor, verdict::kRetest, "cannot be compared with the baseline: " + ListAreas(unmatched));
+    Fault(floor, verdict::kIncomplete,
+          "cannot be compared with the baseline: " + ListAreas(unmatched));
   } else if (places.size() < kFivePoints) {
-    Fault(floor, verdict::kRetest,
+    Fault(floor, verdict::kIncomplete,
           fmt::format("the check is short: it has {} of the four quadrants and the center ({})",
                       places.size(), section));
   }

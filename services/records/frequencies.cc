@@ -129,6 +129,8 @@ void JudgeDonor(const v1::Jurisdiction& spec, const std::string& donor, const Sp
   }
 }
 
+}  // namespace
+
 void JudgeClass(const v1::Jurisdiction& spec, const v1::BoosterTest& booster,
                 const Findings& findings) {
   const v1::ClassRule& rule = spec.class_a();
@@ -152,8 +154,6 @@ void JudgeClass(const v1::Jurisdiction& spec, const v1::BoosterTest& booster,
                      : "Class A");
 }
 
-}  // namespace
-
 const v1::Tower* FindTower(const v1::Jurisdiction& spec, const std::string& name) {
   const auto& towers = spec.donor_sites().towers();
   const auto found = std::ranges::find(
@@ -165,12 +165,24 @@ void JudgeFrequencies(const v1::Jurisdiction& spec, const v1::BoosterTest& boost
                       const Findings& findings) {
   const Spectrum spectrum(booster);
   const v1::FrequencyRule& rule = spec.frequencies();
-  JudgeClass(spec, booster, findings);
   if (!rule.channels().empty()) JudgeChannels(rule.channels(), spectrum, rule.section(), findings);
   if (!rule.ranges().empty()) JudgeRanges(rule, spectrum, findings);
+}
+
+void JudgeDonorSites(const v1::Jurisdiction& spec,
+                     const std::map<std::string, std::string>& donor_names,
+                     const v1::BoosterTest& booster, const Findings& findings) {
   if (!spec.has_donor_sites()) return;
+  const Spectrum spectrum(booster);
   std::set<std::string> donors;
-  for (const v1::BandTest& band : booster.bands()) donors.insert(band.donor_site());
+  for (const v1::BandTest& band : booster.bands()) {
+    // The shop may have given the policy's name to either the site's name or its id.
+    const auto named = donor_names.find(band.donor_site());
+    const bool by_name =
+        named != donor_names.end() && !named->second.empty() &&
+        (FindTower(spec, named->second) != nullptr || FindTower(spec, named->first) == nullptr);
+    donors.insert(by_name ? named->second : band.donor_site());
+  }
   for (const std::string& donor : donors) JudgeDonor(spec, donor, spectrum, findings);
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <string>
 
 #include "bdawatch/v1/jurisdiction.pb.h"
@@ -11,8 +12,17 @@ namespace bdawatch::records {
 // none.
 const v1::Tower* FindTower(const v1::Jurisdiction& spec, const std::string& name);
 
-// A BDA's class, channels, passbands and donor sites.
+void JudgeClass(const v1::Jurisdiction& spec, const v1::BoosterTest& booster,
+                const Findings& findings);
+
+// A BDA's channels and passbands.
 void JudgeFrequencies(const v1::Jurisdiction& spec, const v1::BoosterTest& booster,
                       const Findings& findings);
+
+// Each of its donor sites, and that site's channels. A record may give a site's id or its name, and
+// `donor_names` has the fleet's names by id.
+void JudgeDonorSites(const v1::Jurisdiction& spec,
+                     const std::map<std::string, std::string>& donor_names,
+                     const v1::BoosterTest& booster, const Findings& findings);
 
 }  // namespace bdawatch::records

@@ -66,8 +66,7 @@ std::vector<std::string> ShortfallsOf(const Account& account) {
                                 ? "No record shows that its required signals were monitored"
                                 : "It is not reporting");
   }
-  for (const v1::Obligation& owed :
-       ObligationsOf(state.site(), subject.jurisdiction, subject.today())) {
+  for (const v1::Obligation& owed : ObligationsOf(state, subject.jurisdiction, subject.today())) {
     if (IsOwed(owed)) shortfalls.push_back(OwedText(owed));
   }
   return shortfalls;

@@ -6,10 +6,11 @@
 #include <map>
 #include <tuple>
 
-#include "absl/strings/match.h"
-#include "absl/strings/str_join.h"
+#include "absl/strings/ascii.h"
 #include "lib/status.h"
 #include "lib/text.h"
+#include "lib/times.h"
+#include "lib/vocabulary.h"
 #include "services/sheets/cells.h"
 #include "services/sheets/entry.h"
 #include "services/sheets/words.h"
@@ -20,6 +21,8 @@ namespace {
 using sheets::Entry;
 using sheets::Fold;
 using sheets::IsAmong;
+
+constexpr std::string_view kBandMark = " (band ";
 
 // Of a measure that was taken in both directions, the worse counts.
 constexpr auto kFields = std::to_array<sheets::Field>({
@@ -32,6 +35,9 @@ constexpr auto kFields = std::to_array<sheets::Field>({
     {"description", "location|room|area description"},
     {"critical", "critical area|is critical|crit|critical coverage area|area type|type",
      "critical"},
+    {"excluded", "exclude|excluded because|not on floor"},
+    {"date", "survey date|surveyed on|test date|tested on|date measured|measured on|date tested",
+     "", true},
     {"downlink_dbm",
      "downlink level|downlink signal|downlink signal level|downlink signal strength|downlink rssi|"
      "downlink rss|downlink power|rssi|rss|signal|signal level|signal strength|"
@@ -70,6 +76,11 @@ absl::StatusOr<int> ReadPosition(const std::string& text) {
     return static_cast<int>(number);
   return InvalidArgument("{} is not a letter, or a whole number below {}", Quote(text),
                          kMaxGridSide);
+}
+
+std::string PositionLabel(const std::string& text, int position) {
+  return sheets::ColumnOf(Fold(text)) ? absl::AsciiStrToUpper(Fold(text))
+                                      : std::to_string(position);
 }
 
 // An instrument shows "<-120" or ">5" past the end of its range.
@@ -112,20 +123,31 @@ void ReadMeasures(const Entry& row, v1::Area& area) {
     area.set_sinr_db(*Least(down, up));
 }
 
-// With no column for it, by the places that each policy with critical areas lists.
-bool IsCritical(const Entry& row, const std::string& name) {
-  if (!row.HasColumn("critical")) {
-    const std::string words = absl::StrJoin(sheets::Words(name), " ");
-    return std::ranges::any_of(std::array{"stair", "fire command", "elevator lobb"},
-                               [&](const char* place) { return absl::StrContains(words, place); });
-  }
+// Null if the file does not say.
+std::optional<bool> MarkedCritical(const Entry& row) {
   const std::string mark = Fold(row.Cell("critical"));
   if (IsAmong(mark, "general|general area|non-critical|normal|standard")) return false;
-  return IsAmong(mark, "x|c|critical|critical area") || row.Flag("critical").value_or(false);
+  if (IsAmong(mark, "x|c|critical|critical area")) return true;
+  return row.Flag("critical");
+}
+
+// A square that is not part of the floor is listed, so that it is not taken for one that was
+// missed.
+void ReadExclusion(const Entry& row, v1::Area& area) {
+  const bool measured = area.has_downlink_dbm() || area.has_uplink_dbm() || area.has_talk() ||
+                        area.has_daq() || area.has_ber_percent() || area.has_sinr_db();
+  const std::string why = OneLine(row.Text("excluded"), 100);
+  const absl::StatusOr<bool> flag = sheets::ReadFlag(why);
+  if (why.empty() || (flag.ok() && !*flag)) return;
+  if (measured) row.Complain("excluded", "this area was measured, so it cannot be excluded");
+  if (!flag.ok() && Fold(why) != "x") return area.set_excluded(why);
+  area.set_excluded(area.name().empty() ? "no reason is given" : area.name());
 }
 
 class SurveyReader {
  public:
+  explicit SurveyReader(const SurveyLimits& limits) : limits_(limits) {}
+
   void Read(const Entry& row) {
     if (const std::string_view alone = row.Alone(); !alone.empty()) {
       // A floor's name may head its rows.
@@ -139,9 +161,13 @@ class SurveyReader {
     if (floor == nullptr) return;
     v1::Area& area = *floor->add_areas();
     area.set_name(OneLine(Label(row, "area") + " " + row.Text("description"), 100));
-    area.set_critical(IsCritical(row, area.name()));
+    const std::optional<bool> critical = MarkedCritical(row);
+    area.set_critical(critical == true);
+    area.set_marked_general(critical == false);
     const bool placed = Place(row, area);
     ReadMeasures(row, area);
+    ReadExclusion(row, area);
+    ReadDate(row, *floor);
     if (!placed) return;
     const auto [earlier, is_new] = places_.try_emplace(
         {floor->floor(), area.row(), area.column(), area.row() == 0 ? Fold(area.name()) : ""},
@@ -153,13 +179,13 @@ class SurveyReader {
   }
 
   std::vector<v1::Floor> Finish(sheets::Remarks& remarks) && {
-    if (from_zero_.first || from_zero_.second)
-      remarks.Warn({}, "the grid counts from 0; here its areas are named from 1");
     for (v1::Floor& floor : floors_) {
       for (v1::Area& area : *floor.mutable_areas()) {
         if (area.row() == 0) continue;
         area.set_row(area.row() - (from_zero_.first ? 0 : 1));
         area.set_column(area.column() - (from_zero_.second ? 0 : 1));
+        if (area.row_label() == std::to_string(area.row())) area.clear_row_label();
+        if (area.column_label() == std::to_string(area.column())) area.clear_column_label();
       }
     }
     if (floors_.empty() && remarks.problems.empty()) remarks.Complain({}, "it has no area");
@@ -172,20 +198,39 @@ class SurveyReader {
   }
 
  private:
+  void ReadDate(const Entry& row, v1::Floor& floor) const {
+    const std::string date = row.Date("date");
+    if (date.empty()) return;
+    if (limits_.today && ParseDate(date) > limits_.today)
+      row.Complain("date", date + " is in the future");
+    if (floor.surveyed_on().empty() || date < floor.surveyed_on()) floor.set_surveyed_on(date);
+  }
+
+  // As the building spells it, or else as the file first did. Empty if the building has no such
+  // floor, of which only the first row complains.
+  const std::string& Spelling(const Entry& row, const std::string& floor) {
+    const auto [known, is_new] = spellings_.try_emplace(FloorKey(floor), floor);
+    if (is_new && !limits_.floors.empty())
+      known->second = row.Take("floor", FindFloor(limits_.floors, floor)).value_or("");
+    return known->second;
+  }
+
   // People name a floor on its first row only, or give each floor a sheet.
   v1::Floor* FloorOf(const Entry& row) {
     if (const std::string named = Label(row, "floor"); !named.empty()) {
       last_floor_ = named;
     } else if (!row.HasColumn("floor")) {
-      last_floor_ = row.table().one_of_several ? row.table().sheet.name : "1";
+      const std::string only = limits_.floors.size() == 1 ? limits_.floors[0] : "1";
+      last_floor_ = row.table().one_of_several ? row.table().sheet.name : only;
     } else if (last_floor_.empty() || !row.Cell("floor").empty()) {
       if (!sheets::IsSpreadsheetError(row.Cell("floor"))) row.Complain("floor", "missing");
       return nullptr;
     }
     const std::string band = Label(row, "band");
-    const std::string name =
-        band.empty() ? last_floor_ : fmt::format("{} (band {})", last_floor_, band);
-    const size_t index = indexes_.emplace(Fold(name), floors_.size()).first->second;
+    const std::string& floor = Spelling(row, last_floor_);
+    if (floor.empty()) return nullptr;
+    const std::string name = band.empty() ? floor : fmt::format("{}{}{})", floor, kBandMark, band);
+    const size_t index = indexes_.emplace(SurveyKey({floor, band}), floors_.size()).first->second;
     if (index >= kMaxFloors) {
       row.Complain("floor", fmt::format("past the limit of {} floors", kMaxFloors));
       return nullptr;
@@ -216,10 +261,15 @@ class SurveyReader {
     from_zero_ = {from_zero_.first || *down == 0, from_zero_.second || *across == 0};
     area.set_row(*down + 1);
     area.set_column(*across + 1);
+    area.set_row_label(PositionLabel(given.first, *down));
+    area.set_column_label(PositionLabel(given.second, *across));
     return true;
   }
 
+  const SurveyLimits& limits_;
   std::vector<v1::Floor> floors_;
+  // By FloorKey.
+  std::map<std::string, std::string> spellings_;
   std::map<std::string, size_t> indexes_;
   std::string last_floor_;
   std::pair<bool, bool> from_zero_;
@@ -229,7 +279,8 @@ class SurveyReader {
 
 }  // namespace
 
-std::vector<v1::Floor> ReadSurvey(const v1::SheetFile& file, sheets::Remarks& remarks) {
+std::vector<v1::Floor> ReadSurvey(const v1::SheetFile& file, sheets::Remarks& remarks,
+                                  const SurveyLimits& limits) {
   const std::vector<sheets::Table> tables =
       sheets::ReadTables(file, {kFields, "row|cell|area|description"}, remarks);
   const std::vector<Entry> rows = sheets::EntriesOf(tables, remarks);
@@ -237,14 +288,27 @@ std::vector<v1::Floor> ReadSurvey(const v1::SheetFile& file, sheets::Remarks& re
     rows[kMaxAreas].Complain("", fmt::format("past the limit of {} areas", kMaxAreas));
     return {};
   }
-  SurveyReader reader;
+  SurveyReader reader(limits);
   for (const Entry& row : rows) reader.Read(row);
   return std::move(reader).Finish(remarks);
 }
 
+FloorName SplitFloorName(const std::string& name) {
+  const size_t mark = name.find(kBandMark);
+  if (mark == std::string::npos || !name.ends_with(')')) return {name, ""};
+  const size_t band = mark + kBandMark.size();
+  return {name.substr(0, mark), name.substr(band, name.size() - 1 - band)};
+}
+
+std::string SurveyKey(const FloorName& name) {
+  return FloorKey(name.floor) + "/" + BandKey(name.band);
+}
+
 std::string NameOf(const v1::Area& area) {
   if (area.row() == 0) return area.name();
-  const std::string place = fmt::format("row {}, column {}", area.row(), area.column());
+  const std::string place = fmt::format(
+      "row {}, column {}", area.row_label().empty() ? std::to_string(area.row()) : area.row_label(),
+      area.column_label().empty() ? std::to_string(area.column()) : area.column_label());
   return area.name().empty() ? place : fmt::format("{} ({})", area.name(), place);
 }
 

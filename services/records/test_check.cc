@@ -2,10 +2,13 @@
 #include <set>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_join.h"
+#include "lib/floors.h"
 #include "lib/problems.h"
 #include "lib/status.h"
 #include "lib/times.h"
 #include "lib/vocabulary.h"
+#include "services/records/area_names.h"
 #include "services/records/test_judge.h"
 
 namespace bdawatch::records {
@@ -26,10 +29,14 @@ void CheckFigure(const std::string& path, const std::string& name, double value,
     problems.RequireBetween(path, value, -200, 0);
   } else if (name.ends_with("_mhz")) {
     problems.RequireBetween(path, value, 25, 6000);
-  } else if (name.ends_with("_hours") || name.ends_with("_us") || name.ends_with("_degrees")) {
+  } else if (name.ends_with("_sqft")) {
+    problems.RequireBetween(path, value, 1, 1e7);
+  } else if (name.ends_with("_watts") || name.ends_with("_hours") || name.ends_with("_us") ||
+             name.ends_with("_degrees")) {
     problems.RequireBetween(path, value, 0, 10000);
   } else {
-    const bool positive = name.ends_with("gain_db") || name == "isolation_db";
+    const bool positive =
+        name.ends_with("gain_db") || name == "isolation_db" || name == "return_loss_db";
     problems.RequireBetween(path, value, positive ? 0 : -200, 200);
   }
 }
@@ -81,6 +88,66 @@ class Checker {
   Problems& problems_;
 };
 
+void CheckAnswers(const std::string& parent, const v1::Jurisdiction& spec, bool of_bda,
+                  const pb::RepeatedPtrField<v1::CheckAnswer>& answers, Problems& problems) {
+  std::vector<std::string> ids;
+  for (const v1::RequiredCheck& check : spec.checks()) {
+    if (check.each_bda() == of_bda) ids.push_back(check.id());
+  }
+  std::set<std::string> answered;
+  for (int i = 0; i < answers.size(); ++i) {
+    const std::string path = ItemPath(parent, "checks", i) + ".check";
+    if (ids.empty()) {
+      problems.Add(path, spec.name() + " has no check here");
+      continue;
+    }
+    problems.RequireOneOf(path, answers[i].check(), "check", ids);
+    if (!answered.insert(answers[i].check()).second) problems.Add(path, "is listed twice");
+  }
+}
+
+// With no floors on record, any that can be read will do.
+void CheckFloors(const std::string& path, const v1::Site& site,
+                 const pb::RepeatedPtrField<std::string>& entries, Problems& problems) {
+  const std::string list = absl::StrJoin(entries, ",");
+  const auto floors = FloorsOf(site);
+  problems.Check(
+      path, (floors.ok() && !floors->empty() ? SelectFloors(*floors, list) : ExpandFloors(list))
+                .status());
+}
+
+void CheckBuilding(const Subject& subject, v1::TestRecord& record, Problems& problems) {
+  const v1::Jurisdiction& spec = subject.jurisdiction.spec;
+  const v1::Site& site = subject.state.site();
+  CheckAnswers("", spec, /*of_bda=*/false, record.checks(), problems);
+  CheckFloors("amplified_floors", site, record.amplified_floors(), problems);
+  for (int i = 0; i < record.instruments_size(); ++i)
+    problems.RequireOneOf(ItemPath("", "instruments", i) + ".kind", record.instruments(i).kind(),
+                          "instrument", InstrumentKinds());
+  for (int i = 0; i < record.floor_sizes_size(); ++i) {
+    const std::string path = ItemPath("", "floor_sizes", i) + ".floors";
+    if (record.floor_sizes(i).floors().empty()) problems.Add(path, "missing");
+    CheckFloors(path, site, record.floor_sizes(i).floors(), problems);
+  }
+  std::vector<std::string> kinds;
+  for (const v1::CriticalAreaKind& kind : spec.critical_areas().kinds()) kinds.push_back(kind.id());
+  const AreaNames names(spec);
+  for (int i = 0; i < record.absent_areas_size(); ++i) {
+    const std::string path = ItemPath("", "absent_areas", i);
+    v1::AbsentArea& absent = *record.mutable_absent_areas(i);
+    // It may be called what a survey would call it.
+    if (const auto meant = names.Read(absent.kind()).critical_kinds;
+        meant.size() == 1 && std::ranges::count(kinds, absent.kind()) == 0)
+      absent.set_kind(meant[0]);
+    if (kinds.empty()) {
+      problems.Add(path, spec.name() + " lists no critical areas");
+    } else {
+      problems.RequireOneOf(path + ".kind", absent.kind(), "critical area", kinds);
+    }
+    CheckFloors(path + ".floors", site, absent.floors(), problems);
+  }
+}
+
 void CheckBooster(const std::string& path, v1::BoosterTest& booster, Problems& problems) {
   absl::AsciiStrToUpper(booster.mutable_booster_class());
   if (!booster.booster_class().empty())
@@ -113,6 +180,7 @@ absl::Status CheckRecord(const Subject& subject, v1::TestRecord& record) {
   problems.RequireOneOf("kind", record.kind(), "kind", TestKinds());
   if (problems.Require("tested_on", record.tested_on()))
     record.set_tested_on(absl::FormatCivilTime(*ParseDate(record.tested_on())));
+  CheckBuilding(subject, record, problems);
   std::vector<std::string> boosters;
   for (const v1::Device& device : subject.state.site().devices()) {
     if (IsBoosterRole(device.role())) boosters.push_back(device.id());
@@ -123,6 +191,8 @@ absl::Status CheckRecord(const Subject& subject, v1::TestRecord& record) {
     problems.RequireOneOf(path + ".device", device, "booster", boosters);
     if (std::ranges::count(record.boosters(), device, &v1::BoosterTest::device) > 1)
       problems.Add(path + ".device", "is listed twice");
+    CheckAnswers(path, subject.jurisdiction.spec, /*of_bda=*/true, record.boosters(i).checks(),
+                 problems);
     CheckBooster(path, *record.mutable_boosters(i), problems);
   }
   for (int i = 0; i < record.signals_size(); ++i) {

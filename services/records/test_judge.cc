@@ -14,7 +14,7 @@
 #include "services/records/calendar.h"
 #include "services/records/findings.h"
 #include "services/records/frequencies.h"
-#include "services/sheets/words.h"
+#include "services/records/test_items.h"
 
 namespace bdawatch::records {
 namespace {
@@ -52,8 +52,9 @@ v1::Device AsTested(v1::Device device, const v1::BoosterTest& booster) {
 
 class TestJudge {
  public:
-  TestJudge(const Subject& subject, v1::JudgedTest& test)
+  TestJudge(const Subject& subject, const TestBasis& basis, v1::JudgedTest& test)
       : subject_(subject),
+        basis_(basis),
         spec_(subject.jurisdiction.spec),
         site_(subject.state.site()),
         test_(test),
@@ -65,9 +66,11 @@ class TestJudge {
 
   void Judge() {
     const Findings building{test_, "", true};
-    if (record_.tested_by().empty()) building.Lack("tester", "tested_by", kShopPolicy);
+    JudgeTester(spec_, basis_.tester, building);
+    JudgeInstruments(spec_, building);
     building.Passed("inspection", "inspection_passed", FIELD_OF(record_, inspection_passed),
-                    kShopPolicy);
+                    "every test needs it");
+    JudgeChecks(spec_, /*of_bda=*/false, record_.checks(), building);
     JudgeSurvey(building);
     if (record_.kind() == test_kind::kOccupancy) return;
     JudgeCount(building);
@@ -85,8 +88,7 @@ class TestJudge {
 
  private:
   void JudgeSurvey(const Findings& findings) const {
-    const bool optional =
-        !acceptance_ && record_.kind() != test_kind::kOccupancy && rule_.grids_optional();
+    const bool optional = RecurrenceOf(spec_, record_.kind()).grids_optional();
     const std::string& source = spec_.coverage().section();
     if (record_.has_coverage_passed() && (optional || !record_.coverage_passed()))
       findings.Passed("coverage", "", record_.coverage_passed(), source);
@@ -101,6 +103,8 @@ class TestJudge {
       for (const std::string& reason : floor.reasons())
         of_floor.Add("coverage", floor.verdict() == verdict::kFail ? kFailed : kMissing, reason);
     }
+    for (const std::string& reason : test_.coverage().reasons())
+      findings.Add("survey", kMissing, reason);
     if (test_.coverage().verdict() == verdict::kPass)
       findings.Judge(
           "coverage", true,
@@ -127,7 +131,7 @@ class TestJudge {
     const auto found = std::ranges::find(record_.boosters(), device.id(), &v1::BoosterTest::device);
     const v1::BoosterTest& booster =
         found != record_.boosters().end() ? *found : v1::BoosterTest::default_instance();
-    if (booster.bands().empty() && (bda || !device.baseline().bands().empty()))
+    if (booster.bands().empty() && (bda || acceptance_ || !device.baseline().bands().empty()))
       findings.Lack("gain", "its bands, each with its gains", kShopPolicy);
     for (const v1::BandBaseline& accepted : device.baseline().bands()) {
       const auto same = [&](const v1::BandTest& band) {
@@ -135,7 +139,7 @@ class TestJudge {
       };
       if (!booster.bands().empty() && std::ranges::none_of(booster.bands(), same))
         findings.Add(
-            "gain", acceptance_ ? kWarning : kMissing,
+            "gain", acceptance_ && !IsRunning(device, accepted.band()) ? kWarning : kMissing,
             fmt::format("band {} is in its baseline, and not in this test", accepted.band()));
     }
     const v1::Device tested = AsTested(device, booster);
@@ -143,9 +147,23 @@ class TestJudge {
       const std::string name = fmt::format("{}, band {}", device.id(), band.band());
       JudgeGains(device, tested, band, name);
       JudgeNoise(band, {test_, name, acceptance_ && bda});
+      JudgePower(band, {test_, name, acceptance_ && bda});
+      if (bda) JudgeMeasurements(spec_, band, {test_, name, true});
     }
-    if (bda) JudgeEquipment(booster, {test_, device.id(), acceptance_});
+    if (bda) {
+      JudgeEquipment(booster, {test_, device.id(), acceptance_});
+      JudgeChecks(spec_, /*of_bda=*/true, booster.checks(), findings);
+    }
     JudgeSignals(device, findings);
+  }
+
+  // An acceptance test may drop a band from the baseline, but not one that the unit still has.
+  bool IsRunning(const v1::Device& device, const std::string& band) const {
+    const auto known = subject_.state.devices().find(device.id());
+    return known != subject_.state.devices().end() &&
+           std::ranges::any_of(known->second.values().bands(), [&](const v1::BandValues& each) {
+             return SameBand(each.band(), band);
+           });
   }
 
   v1::BandValues ValuesOf(const v1::Device& device, const v1::BandTest& band) const {
@@ -230,6 +248,16 @@ class TestJudge {
                        rule.squelch_dbm(), rule.section());
   }
 
+  void JudgePower(const v1::BandTest& band, const Findings& findings) const {
+    if (!spec_.has_erp()) return;
+    findings.AtMost({"radiated power", "uplink_erp_watts", FIELD_OF(band, uplink_erp_watts),
+                     "W ERP on an uplink channel"},
+                    spec_.erp().max_watts(), spec_.erp().section());
+    findings.AtMost({"radiated power", "downlink_erp_watts", FIELD_OF(band, downlink_erp_watts),
+                     "W ERP on a downlink channel"},
+                    spec_.erp().max_watts(), spec_.erp().section());
+  }
+
   void JudgeDelay(const v1::BoosterTest& booster, const Findings& findings) const {
     const v1::DelayRule& rule = spec_.propagation_delay();
     if (booster.propagation_delay_us() > rule.max_us() && booster.has_differential_db()) {
@@ -245,7 +273,9 @@ class TestJudge {
   }
 
   void JudgeEquipment(const v1::BoosterTest& booster, const Findings& findings) const {
-    JudgeFrequencies(spec_, booster, findings);
+    JudgeClass(spec_, booster, findings);
+    JudgeFrequencies(spec_, booster, {test_, findings.subject, acceptance_ || rule_.frequencies()});
+    JudgeDonorSites(spec_, basis_.donor_names, booster, findings);
     if (spec_.has_propagation_delay()) JudgeDelay(booster, findings);
     if (spec_.idle_noise().on_off_test())
       findings.Passed("on/off test", "on_off_test_passed", FIELD_OF(booster, on_off_test_passed),
@@ -266,16 +296,11 @@ class TestJudge {
                      rule.min_front_to_back_db(), rule.section());
   }
 
-  bool IsRecent(const std::string& date) const {
-    // A test can take some days to finish.
-    return ParseDate(date) >= AddMonths(day_, -12) && ParseDate(date) <= AddMonths(day_, 1);
-  }
-
   void JudgeSignals(const v1::Device& device, const Findings& findings) const {
     std::vector<std::string> unseen = subject_.jurisdiction.RequiredSignals(site_);
     const size_t all = unseen.size();
     for (const v1::SignalTest& seen : record_.signals()) {
-      if (seen.device() == device.id() && IsRecent(seen.seen_on()))
+      if (seen.device() == device.id() && IsRecent(seen.seen_on(), record_))
         std::erase(unseen, seen.signal());
     }
     const std::string& source = spec_.required_signals().section();
@@ -283,6 +308,7 @@ class TestJudge {
       return findings.Judge(
           "signals", true,
           fmt::format("{} of {} seen to work within a year ({})", all, all, source));
+    for (std::string& signal : unseen) signal = LabelOf(signal);
     findings.Add(
         "signals", rule_.signals() ? kMissing : kWarning,
         fmt::format("not seen to work within a year: {} ({})", fmt::join(unseen, ", "), source));
@@ -299,7 +325,7 @@ class TestJudge {
           {"standby", "generator_hours", FIELD_OF(standby, generator_hours), "h of fuel"},
           rule.battery_hours(), rule.section());
     if (!spec_.has_load_test()) return;
-    if (!standby.load_test_on().empty() && !IsRecent(standby.load_test_on()))
+    if (!standby.load_test_on().empty() && !IsRecent(standby.load_test_on(), record_))
       return findings.Lack("load test", "one from the year before this test",
                            spec_.load_test().section());
     findings.AtLeast(
@@ -308,6 +334,7 @@ class TestJudge {
   }
 
   const Subject& subject_;
+  const TestBasis& basis_;
   const v1::Jurisdiction& spec_;
   const v1::Site& site_;
   v1::JudgedTest& test_;
@@ -321,20 +348,13 @@ class TestJudge {
 
 v1::JudgedTest JudgeTest(const Subject& subject, const v1::TestRecord& record,
                          const std::optional<v1::CoverageResult>& coverage,
-                         const std::vector<std::string>& floors_owed) {
+                         const TestBasis& basis) {
   v1::JudgedTest test;
   *test.mutable_record() = record;
+  test.mutable_record()->set_license(basis.tester ? basis.tester->license() : "");
   if (coverage) *test.mutable_coverage() = *coverage;
   test.set_jurisdiction(subject.jurisdiction.spec.id());
-  TestJudge(subject, test).Judge();
-  for (const std::string& owed : floors_owed) {
-    const auto same = [&](const v1::Floor& floor) {
-      return sheets::Fold(floor.floor()) == sheets::Fold(owed);
-    };
-    if (coverage && std::ranges::none_of(coverage->floors(), same))
-      Findings{test, "floor " + owed, true}.Add(
-          "coverage", kMissing, "it was in an earlier test, and is not in this survey");
-  }
+  TestJudge(subject, basis, test).Judge();
   const auto any = [&](const char* result) {
     return std::ranges::count(test.findings(), result, &v1::Finding::result) > 0;
   };
@@ -343,14 +363,38 @@ v1::JudgedTest JudgeTest(const Subject& subject, const v1::TestRecord& record,
   return test;
 }
 
-void PutPassedTest(const v1::JudgedTest& test, v1::Site& site) {
+const v1::Recurrence& RecurrenceOf(const v1::Jurisdiction& spec, const std::string& kind) {
+  if (kind == test_kind::kAnnual) return spec.annual_test();
+  return kind == test_kind::kFiveYear ? spec.five_year_test() : v1::Recurrence::default_instance();
+}
+
+bool IsRecent(const std::string& date, const v1::TestRecord& record) {
+  const std::optional<absl::CivilDay> day = ParseDate(record.tested_on());
+  // A test can take some days to finish.
+  return day && ParseDate(date) >= AddMonths(*day, -12) && ParseDate(date) <= AddMonths(*day, 1);
+}
+
+void PutPassedTest(const v1::JudgedTest& test, absl::TimeZone zone, v1::Site& site) {
   const v1::TestRecord& record = test.record();
   v1::Paper paper;
   paper.set_kind(record.kind() + "_test");
   paper.set_date(record.tested_on());
   paper.set_reference(fmt::format("record {}, signed by {}", test.id(), test.signed_by()));
+  // A date that is still to come was mistyped, and must not make this test look old.
+  const absl::CivilDay signed_on = absl::ToCivilDay(FromProto(test.signed_at()), zone);
+  for (v1::Device& device : *site.mutable_devices()) {
+    if (record.kind() == test_kind::kAcceptance &&
+        ParseDate(device.baseline().accepted_on()) > signed_on)
+      device.mutable_baseline()->clear_accepted_on();
+  }
   if (record.kind() == test_kind::kAcceptance) KeepAcceptanceDate(paper_kind::kInstallation, site);
   PutPaperUnlessOlder(paper, site);
+  for (v1::Device& device : *site.mutable_devices()) {
+    if (record.kind() == test_kind::kAcceptance && device.has_replacement() &&
+        ParseDate(record.tested_on()) >= ReplacedOn(device, zone))
+      device.mutable_replacement()->set_accepted_at(
+          FormatRfc3339Millis(FromProto(test.signed_at())));
+  }
   for (const v1::BoosterTest& booster : record.boosters()) {
     v1::Device& device =
         *std::ranges::find(*site.mutable_devices(), booster.device(), &v1::Device::id);
@@ -361,7 +405,7 @@ void PutPassedTest(const v1::JudgedTest& test, v1::Site& site) {
       continue;
     device = AsTested(device, booster);
     device.mutable_baseline()->set_accepted_on(record.tested_on());
-    if (device.has_replacement() &&
+    if (device.has_replacement() && ParseDate(record.tested_on()) >= ReplacedOn(device, zone) &&
         std::ranges::all_of(booster.bands(), &v1::BandTest::has_isolation_db))
       device.mutable_replacement()->clear_isolation_unmeasured();
   }

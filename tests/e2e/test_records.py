@@ -7,6 +7,7 @@ import zoneinfo
 
 import yaml
 
+from complete_tests import answered, areas, files, write_survey
 from county import device, fleet, site
 from devices import BOOSTER, UPLINK_GAIN
 from processes import run, wait_for
@@ -14,19 +15,15 @@ from processes import run, wait_for
 NAME = "Résidence Cañada <b>& São João</b> Assisted Living and Memory Care Center, North Wing"
 
 
-def survey(lab, weak=0):
-    file = lab.folder / f"survey-{weak}.csv"
-    rows = (f"1,{i // 5 + 1},{i % 5 + 1},{-105 if i < weak else -75}\n" for i in range(20))
-    file.write_text("floor,row,column,downlink_dbm\n" + "".join(rows))
-    return file
+def survey(lab, place="la-county", weak=0):
+    rows = areas(place, ["1"])
+    for row in rows[:weak]:
+        row["downlink"] = -105
+    return write_survey(lab.folder / f"survey-{weak}.csv", rows)
 
 
 def completed(lab, draft, **more):
-    file = lab.folder / "record.yaml"
-    file.write_text(
-        yaml.safe_dump({**draft, "tested_by": "A tester", "inspection_passed": True, **more})
-    )
-    return file
+    return files(lab, answered(draft, **more), [])[0]
 
 
 def calendar(user, *flags):
@@ -47,6 +44,7 @@ def test_an_inspector_signs_what_was_captured_and_it_becomes_the_baseline(lab, c
                 device(bda.endpoint, baseline=None),
                 jurisdiction="denver",
                 state="commissioning",
+                floors=["1"],
             ),
         )
     )
@@ -60,10 +58,12 @@ def test_an_inspector_signs_what_was_captured_and_it_becomes_the_baseline(lab, c
     booster = draft["boosters"][0]
     assert booster["bands"][0]["uplink_gain_db"] == 55.5 and booster["on_off_test_passed"] is None
 
-    grid = ("--survey", survey(lab))
+    grid = ("--survey", survey(lab, "denver"))
     assert "incomplete" in inspector.refused("records", "sign", completed(lab, draft), *grid)
     booster.update(booster_class="b", on_off_test_passed=True)
     booster["bands"][0].update(passbands=[{"from_mhz": 806, "to_mhz": 816}], downlink_input_dbm=55)
+    booster["bands"][0].update(uplink_erp_watts=2, downlink_erp_watts=0.01)
+    draft["floor_sizes"][0]["area_sqft"] = 8000
     standby = {"battery_hours": 12, "load_test_hours": 4, "observed": True}
     assert re.search(
         r"record.yaml:\d+: .*downlink_input_dbm: 55 has no minus sign",
@@ -89,10 +89,10 @@ def test_an_inspector_signs_what_was_captured_and_it_becomes_the_baseline(lab, c
 
 def test_a_failed_annual_test_opens_a_deficiency_until_one_passes(lab, county, hooks, bda):
     papers = [{"kind": "acceptance_test", "date": "2020-01-15"}]
-    whole = fleet(hooks, site("tower", device(bda.endpoint), papers=papers))
+    whole = fleet(hooks, site("tower", device(bda.endpoint), papers=papers, floors=["1"]))
     county.apply(whole)
     county.agent("tower")
-    technician = county.technician()
+    technician = county.technician("ana", "--approved-for", "la-county")
     lapsed = county.user("lapsed", "technician", "--license-expires", "2020-01-01")
     assert set(calendar(county, "--overdue")) == {
         ("tower", "annual_test"),
@@ -113,6 +113,7 @@ def test_a_failed_annual_test_opens_a_deficiency_until_one_passes(lab, county, h
     technician.ok("records", "sign", record, "--survey", survey(lab))
     hooks.wait("shop", "CLEARED", "failed_test")
     county.ok("papers", "add", "tower", "licensee_consent", "--reference", "letter 7")
+    county.ok("papers", "add", "tower", "annual_filing", "--reference", "receipt 9")
     whole["sites"][0]["papers"].append({"kind": "annual_test", "date": "2021-01-10"})
     assert "keeps its later annual_test" in county.apply(whole)["warnings"][0]
     assert calendar(county, "tower", "--overdue") == {} and hooks.received("fire") == []
@@ -121,17 +122,22 @@ def test_a_failed_annual_test_opens_a_deficiency_until_one_passes(lab, county, h
 def test_a_five_point_check_is_held_to_the_survey_on_record_until_construction(
     lab, county, hooks, bda
 ):
-    county.apply(fleet(hooks, site("tower", device(bda.endpoint))))
+    county.apply(fleet(hooks, site("tower", device(bda.endpoint), floors=["P1", "1"])))
     county.agent("tower")
-    draft = yaml.safe_load(county.ok("records", "draft", "tower"))
+    draft = yaml.safe_load(county.user("ida", "inspector").ok("records", "draft", "tower"))
     more = {"standby": {"load_test_hours": 1}, "amplified_floors": ["P1"]}
     earlier = completed(lab, draft, tested_on=draft["tested_on"] - datetime.timedelta(300), **more)
-    county.ok("records", "sign", earlier, "--survey", survey(lab))
-    points = lab.folder / "points.csv"
-    points.write_text(
-        "floor,point,downlink\n"
-        + "".join(f"1,{name},-77\n" for name in ("N", "E", "S", "W", "Center"))
+    county.ok(
+        "records",
+        "sign",
+        earlier,
+        "--survey",
+        write_survey(lab.folder / "all.csv", areas("la-county")),
     )
+    five = [
+        {"floor": "1", "area": name, "downlink": -77} for name in ("N", "E", "S", "W", "Center")
+    ]
+    points = write_survey(lab.folder / "points.csv", areas("la-county", ["P1"]) + five)
     again = ("records", "check", completed(lab, draft, **more), "--survey", points)
     county.ok(*again)
     county.ok("papers", "add", "tower", "construction", "--reference", "permit 12")

@@ -40,7 +40,7 @@ def test_deadlines_and_jurisdictions_need_no_server(lab):
             == 2
         )
 
-    assert len(offline("jurisdictions", "list").stdout.splitlines()) == 6
+    assert len(offline("jurisdictions", "list").stdout.splitlines()) == 8
     assert "Beverly Hills 18" in offline("jurisdictions", "show", "beverly-hills").stdout
     assert offline("jurisdictions", "check", file).returncode == 0
     file.write_text(SIXTH.replace("denver", "sixth"))
@@ -166,6 +166,8 @@ def test_a_site_from_commissioning_to_retirement(lab, county, hooks):
     assert refused.returncode == 1 and county.status("harbor")["state"] == "commissioning"
     assert refused.stdout.splitlines() == [
         "Missing: it has no contact to call",
+        "Missing: the licensee's consent is not on record (47 CFR 90.219(b)); record it as the "
+        "paper licensee_consent",
         "Missing: nothing reports fire_alarm_link_failure for bda",
     ]
     county.ok("sites", "go-live", "harbor", "--force")

@@ -57,15 +57,15 @@ void CollectIncidents(const SiteView& site, host::Metrics& metrics) {
 
 void CollectCalendar(const SiteView& site, host::Metrics& metrics) {
   const absl::TimeZone zone = site.jurisdiction.zone;
-  for (const v1::Obligation& obligation : records::ObligationsOf(
-           site.state.site(), site.jurisdiction, absl::ToCivilDay(site.now, zone))) {
+  for (const v1::Obligation& obligation :
+       records::ObligationsOf(site.state, site.jurisdiction, absl::ToCivilDay(site.now, zone))) {
     if (const std::optional<absl::CivilDay> last_day = ParseDate(obligation.due_on())) {
       const absl::Time last_second = absl::FromCivil(*last_day + 1, zone) - absl::Seconds(1);
       metrics.Gauge(
           "obligation_due_timestamp_seconds", "The end of a test's or paper's last day.",
           UnixSeconds(ToProto(last_second)),
           {{"site", site.id()}, {"item", obligation.item()}, {"state", obligation.state()}});
-    } else if (obligation.state() == obligation_state::kMissing) {
+    } else if (records::IsOwed(obligation)) {
       metrics.Gauge("obligation_missing", "1 for a test or paper that is owed and has no record.",
                     1, {{"site", site.id()}, {"item", obligation.item()}});
     }

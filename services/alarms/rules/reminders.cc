@@ -32,7 +32,7 @@ Review ReviewCalendar(const v1::SiteState& state, const Context& context) {
   // Before nine it is still yesterday, but what was done today counts.
   const bool early = day < absl::ToCivilDay(context.now, zone);
   for (v1::Obligation& obligation :
-       records::ObligationsOf(state.site(), context.jurisdiction, early ? day + 1 : day)) {
+       records::ObligationsOf(state, context.jurisdiction, early ? day + 1 : day)) {
     review.any_dated |= !obligation.due_on().empty();
     std::string step =
         records::ReminderStep(obligation, context.jurisdiction.spec.reminders(), day);

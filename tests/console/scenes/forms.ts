@@ -103,12 +103,13 @@ await scene("a test is judged and signed, and the log book is downloaded", async
   const page = await openAs("imani");
   await visit(page, "sites/depot-garage/tests");
   await button(page, "Record a test").click();
-  await page.getByLabel("Tested by").fill("Acme Radio");
-  await page.getByLabel("Their license").fill("PG00012345");
+  assert.equal(await page.getByLabel("Tested by").inputValue(), "imani");
+  await page.getByLabel("Active components").selectOption("Passed");
+  await page.getByLabel("Critical areas it does not have").fill("refuge; elevator lobby: P1, P2");
   await page.getByLabel("Inspection by eye").selectOption("Passed");
   await button(page, "Judge it").click();
   await page.getByRole("button", { name: /^Sign it/ }).click();
-  await page.getByText(/Tested by Acme Radio \(license PG00012345\). Signed by imani/).waitFor();
+  await page.getByText(/Tested by imani. Signed by imani/).waitFor();
 
   await visit(page, "sites/depot-garage/log-book");
   const [download] = await Promise.all([

@@ -40,6 +40,29 @@ TEST(JurisdictionFile, MistakesAreRefusedWithTheirLine) {
   EXPECT_THAT(ErrorOf(Load({{"j.yaml", "id: j\nname: J"}})), HasSubstr("time_zone: missing"));
 }
 
+TEST(JurisdictionFile, ABaseIsExtendedWithATimeZoneAndStaysSecondHand) {
+  const std::string city = "id: city\nname: City\nextends: ifc-2024\n";
+  EXPECT_THAT(ErrorOf(Load({{"j.yaml", city}})), HasSubstr("time_zone: missing"));
+  const Jurisdictions all = Load({{"j.yaml", city + "time_zone: America/Chicago"}}).value();
+  EXPECT_EQ(all.at("city").spec.standby().section(), "IFC 2024 (second-hand) 510.4.2.3");
+  EXPECT_THAT(all.at("city").spec.deadlines(), IsEmpty());
+  EXPECT_THAT(ErrorOf(Find(all, "ifc-2024")), HasSubstr("only a base"));
+}
+
+TEST(JurisdictionFile, WhatATestNeedsIsCheckedAndCanBeDropped) {
+  const auto error = [](const std::string& line) {
+    return ErrorOf(Load({{"j.yaml", kHead + line}}));
+  };
+  EXPECT_THAT(error("checks: {id: a, says: b, tests: yearly, section: c}"),
+              HasSubstr("checks[0].tests[0]"));
+  EXPECT_THAT(error("measurements: {figure: band, tests: annual, section: c}"),
+              HasSubstr("measurements[0].figure"));
+  EXPECT_THAT(error("critical_areas: {kinds: {id: vault}, section: c}"),
+              HasSubstr("label: missing"));
+  EXPECT_THAT(Load({{"j", kHead + std::string("checks: []")}})->at("sixth").spec.checks(),
+              IsEmpty());
+}
+
 TEST(JurisdictionFile, ACycleOrAnUnknownParentIsRefusedAtItsExtends) {
   const File a{"a.yaml", "id: a\nname: A\nextends: b"};
   EXPECT_THAT(ErrorOf(Load({a})), HasSubstr("a.yaml:3: extends: unknown jurisdiction \"b\""));

@@ -5,24 +5,42 @@
 
 #include <map>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
+#include "services/jurisdictions/load.h"
+#include "services/records/labels.h"
 #include "services/records/need.h"
 #include "services/records/survey.h"
 #include "tests/support/basics.h"
-#include "tests/support/built_in.h"
 
 namespace bdawatch::records {
 namespace {
 
-const v1::Jurisdiction& Spec(const std::string& id) { return BuiltInJurisdictions().at(id).spec; }
+const v1::Jurisdiction& Spec(const std::string& id) {
+  static const jurisdictions::Jurisdictions kAll = jurisdictions::LoadWithBases().value();
+  return kAll.at(id).spec;
+}
 
 // A floor of five columns. Each area has `usual`, but for those in `odd`, which are counted from 0.
-std::string Grid(const std::string& headings, const std::string& usual,
-                 const std::map<int, std::string>& odd = {}, int areas = 20) {
+std::string BareGrid(const std::string& headings, const std::string& usual,
+                     const std::map<int, std::string>& odd = {}, int areas = 20) {
   std::string csv = "row,column," + headings + "\n";
   for (int i = 0; i < areas; ++i)
     csv += fmt::format("{},{},{}\n", i / 5 + 1, i % 5 + 1, odd.contains(i) ? odd.at(i) : usual);
   return csv;
+}
+
+// The same, with a good uplink and talk test unless it has those columns.
+std::string Grid(std::string headings, std::string usual, std::map<int, std::string> odd = {},
+                 int areas = 20) {
+  for (const auto& [heading, good] : {std::pair("uplink", ",-70"), {"talk", ",pass"}}) {
+    if (absl::StrContains(absl::AsciiStrToLower(headings), heading)) continue;
+    headings += fmt::format(",{}", heading);
+    usual += good;
+    for (auto& [place, cells] : odd) cells += good;
+  }
+  return BareGrid(headings, usual, odd, areas);
 }
 
 absl::StatusOr<std::vector<v1::Floor>> Floors(const std::string& csv) {
@@ -81,7 +99,7 @@ TEST(Coverage, AudioCountsWhereThePolicyNamesIt) {
 TEST(Coverage, DenverTakesTheErrorRateInPlaceOfTheLevel) {
   EXPECT_EQ(Verdicts(Grid("downlink,ber", "-104,2.4")), "FFFFP");
   EXPECT_EQ(Verdicts(Grid("downlink,ber", "-104,2.5")), "FFFFF");
-  EXPECT_EQ(Verdicts(Grid("ber", "1")), "FFFFP");
+  EXPECT_EQ(Verdicts(Grid("ber", "1")), "IIIIP");
 }
 
 TEST(Coverage, CoronaExemptsTheElevatorButNotItsLobby) {
@@ -111,35 +129,134 @@ TEST(Coverage, TheTalkTestAllowsFailuresThatAreApart) {
 }
 
 TEST(Coverage, WhatWasNotMeasuredNeverPasses) {
-  EXPECT_EQ(Verdicts(Grid("downlink,talk", "-70,pass", {{0, ",pass"}, {9, "n/a,pass"}})), "RRRRR");
-  EXPECT_EQ(Verdicts(Grid("talk", "pass")), "FFFFF");
-  EXPECT_EQ(Verdicts(Grid("downlink", "-70", {}, 19)), "RRRRP");
-  EXPECT_THAT(Judged("denver", Grid("downlink", "-70", {}, 19)).notes(),
-              testing::Contains(HasSubstr("the grid is short")));
-  EXPECT_THAT(Judged("la-county", Grid("downlink,daq", "-70,4")).not_measured(),
-              ElementsAre("uplink_dbm", "talk", "ber_percent", "sinr_db"));
+  EXPECT_EQ(Verdicts(Grid("downlink,talk", "-70,pass", {{9, "n/a,pass"}})), "IIIII");
+  EXPECT_EQ(Verdicts(Grid("talk", "pass")), "IIIII");
+  EXPECT_EQ(Verdicts(Grid("downlink", "-70", {}, 15)), "IIIIP");
+  EXPECT_EQ(Verdicts(BareGrid("downlink,talk", "-70,pass")), "IIIIP");
+  EXPECT_EQ(Verdicts(BareGrid("downlink,uplink", "-70,-70")), "IIIII");
+  EXPECT_EQ(Verdicts(BareGrid("downlink,uplink,daq", "-70,-70,4")), "PPPPP");
+  EXPECT_EQ(Verdicts(BareGrid("downlink,uplink,daq", "-70,-70,2")), "FFFFF");
+  EXPECT_EQ(Verdicts(BareGrid("downlink", "-110")), "FFFFF");
+  EXPECT_THAT(Judged("la-county", BareGrid("downlink", "-70")).not_measured(),
+              ElementsAre("talk", "daq", "uplink_dbm"));
 }
 
 TEST(Survey, OfTwoDirectionsTheWorseCounts) {
-  EXPECT_EQ(Verdicts(Grid("DL,DL BER,UL BER", "-70,<1%,9")), "FPPPP");
+  EXPECT_EQ(Verdicts(Grid("DL,DL BER,UL BER", "-70,<1%,9")), "FPPPF");
   EXPECT_EQ(Verdicts(Grid("DL,Talk Out,Talk Back", "-70,fail,pass")), "FFFFF");
   EXPECT_EQ(Verdicts(Grid("DL", "<-95")), "FFFFP");
-  EXPECT_THAT(ErrorOf(Floors(Grid("DL,Pass/Fail", "-70,FAIL"))), HasSubstr("this may be talk"));
+  EXPECT_THAT(ErrorOf(Floors(BareGrid("DL,Pass/Fail", "-70,FAIL"))), HasSubstr("this may be talk"));
 }
 
-TEST(Survey, WithNoColumnForItAStairIsCriticalByName) {
+TEST(Survey, EachPolicysOwnCriticalAreasAreKnownByTheirUsualNames) {
+  const auto weak = [](const char* name) {
+    return Verdicts(Grid("DL,Location", "-70,Office", {{0, fmt::format("-105,{}", name)}}));
+  };
+  for (const char* name : {"Stair2", "Exit stairways", "ELEV. LOBBY", "Elevator lobbies",
+                           "Fire Command Ctr", "FCC", "Stair B by the dock"})
+    EXPECT_EQ(weak(name), "FFPPF") << name;
+  for (const char* name : {"Area of refuge", "Main lobby"}) EXPECT_EQ(weak(name), "FPPPF") << name;
+  for (const char* name : {"Fire pump room", "Pump rm"}) EXPECT_EQ(weak(name), "FFPPP") << name;
+  for (const char* name :
+       {"Fire alarm control panel", "FACP", "Firefighter's smoke control panel", "Main elec. room",
+        "Switchgear", "Emergency power room", "Standby power rooms", "Generator room",
+        "Elevator machine room", "Elevator car 2", "F.A.C.P."})
+    EXPECT_EQ(weak(name), "FPPPP") << name;
+  for (const char* name : {"Exit passageway", "Standpipe cabinet", "Sprinkler valve"})
+    EXPECT_EQ(weak(name), "PFPPP") << name;
+  for (const char* name : {"Office 214", "NE storage room", ""})
+    EXPECT_EQ(weak(name), "PPPPP") << name;
+  for (const char* name :
+       {"Sala de bombas", "FD office", "S-2", "F/P room", "Office by Stair A", "消防泵房"})
+    EXPECT_EQ(weak(name), "IIPPI") << name;
+}
+
+TEST(Survey, ANameThatOnlyMentionsAPlaceIsNeitherEvidenceNorExempt) {
+  EXPECT_EQ(Verdicts(Grid("DL,area", "-70,", {{0, "-105,Elevators"}})), "FIPPI");
+  EXPECT_EQ(Verdicts(Grid("DL,area", "-105,Elevator foyer")), "FFFFF");
+  for (const char* name : {"Storage under stairs", "Pool pump room", "Corridor to FACP"}) {
+    const v1::Floor floor =
+        Judged("la-county", Grid("DL,area", "-70,", {{0, fmt::format("-70,{}", name)}}));
+    EXPECT_TRUE(floor.areas(0).critical() && floor.areas(0).critical_kinds().empty()) << name;
+  }
+}
+
+TEST(Coverage, ReadingsOffTheGridDoNotMakeUpForIt) {
+  std::string csv = Grid("DL,area", "-70,", {{0, "-110,"}, {9, "-110,"}});
+  for (int i = 0; i < 20; ++i) csv += fmt::format(",,-70,Office {},-70,pass\n", i);
+  EXPECT_EQ(Verdicts(csv), "FFFFF");
+}
+
+TEST(Survey, TheFileAnswersForAnUnknownNameButCannotOverruleThePolicy) {
+  const auto weak = [](const char* cells) {
+    return Verdicts(Grid("DL,area,critical", "-70,Vault,", {{0, cells}}));
+  };
+  EXPECT_EQ(weak("-105,Vault,"), "IIPPI");
+  EXPECT_EQ(weak("-105,Vault,no"), "PPPPP");
+  EXPECT_EQ(weak("-105,Vault,yes"), "FFPPF");
+  EXPECT_EQ(weak("-105,Stair A,no"), "FFPPF");
+}
+
+TEST(Coverage, ASurveyWithNoCriticalAreaOrWithoutABandIsIncomplete) {
+  const auto whole = [](const char* where, const std::string& csv) {
+    const v1::CoverageResult result = JudgeCoverage(Spec(where), Floors(csv).value()).value();
+    return result.verdict() + absl::StrJoin(result.reasons(), "");
+  };
+  EXPECT_THAT(whole("la-county", Grid("DL", "-70")),
+              HasSubstr("INCOMPLETEit has no critical area"));
+  EXPECT_EQ(whole("corona", Grid("DL", "-70")), "PASS");
+  EXPECT_EQ(
+      whole("denver",
+            "floor,band,area,DL,DAQ\n1,700,Stair,-70,4\n1,800,Stair,-70,4\nL2,800,Stair,-70,4\n"),
+      "INCOMPLETEband 700 was not surveyed on every floor: L2");
+}
+
+TEST(Coverage, AGapInTheGridMustBeMeasuredOrExcluded) {
+  const std::string with_gap = Grid("DL,excluded", "-70,", {}, 24);
+  EXPECT_EQ(Verdicts(with_gap), "IIIII");
+  EXPECT_THAT(Reasons(Judged("denver", with_gap)), HasSubstr("row 5, column 5"));
+  EXPECT_EQ(Verdicts(with_gap + "5,5,,outside the building,,\n"), "PPPPP");
+  EXPECT_EQ(Verdicts(Grid("DL,excluded", "-70,", {}, 19) + "4,5,,locked,,\n"), "IIIIP");
+  EXPECT_EQ(Verdicts(Grid("DL,area,excluded", "-70,,") + ",,,Stair A,locked,,\n"), "IIPPI");
+  EXPECT_THAT(ErrorOf(Floors(Grid("DL,excluded", "-110,locked"))), HasSubstr("cannot be excluded"));
+}
+
+TEST(Coverage, TheModelCodeAllowsOneFailureInTwentyAndTwoApartInForty) {
+  const auto failing = [](const std::vector<int>& places, int areas) {
+    std::map<int, std::string> odd;
+    for (const int place : places) odd[place] = "-70,2.9";
+    const std::string csv = BareGrid("DL,DAQ", "-70,3", odd, areas);
+    return Judged("ifc-2021", csv).verdict() + " " + Judged("ifc-2024", csv).verdict();
+  };
+  EXPECT_EQ(failing({0}, 20), "PASS PASS");
+  EXPECT_EQ(failing({0, 2}, 20), "FAIL FAIL");
+  EXPECT_EQ(failing({0, 2}, 40), "PASS PASS");
+  EXPECT_EQ(failing({0, 1}, 40), "FAIL FAIL");
+  EXPECT_EQ(failing({0, 2, 4}, 40), "FAIL FAIL");
+  EXPECT_EQ(Judged("ifc-2021", BareGrid("DL,DAQ", "-96,3")).verdict(), "FAIL");
+  EXPECT_EQ(Judged("ifc-2024", BareGrid("DL,DAQ", "-96,3")).verdict(), "PASS");
+}
+
+TEST(Labels, AnAreaShowsWhatItFailedOnAndKeysBecomeWords) {
+  EXPECT_THAT(FailedFigures(Judged("la-county", BareGrid("DL,UL,DAQ", "-70,-99,2")).areas(0)),
+              ElementsAre("UL -99", "DAQ 2"));
+  EXPECT_EQ(WithLabels("bda_1: give idle_noise_dbm, ber_percent; ac_power_loss"),
+            "bda_1: give idle noise, BER; AC power loss");
+}
+
+TEST(Survey, AnAreaIsCriticalByItsNameOrItsMark) {
   EXPECT_EQ(Verdicts(Grid("DL,Location", "-70,", {{0, "-105,North Stairwell"}})), "FFPPF");
   EXPECT_EQ(Verdicts(Grid("DL,Area Type", "-70,General", {{0, "-105,Critical"}})), "FFPPF");
 }
 
-TEST(Survey, AMeasureThatOneFloorHasIsOwedByAll) {
-  std::string csv = "floor,row,column,downlink,uplink\n";
+TEST(Survey, EachFloorIsJudgedOnItsOwnMeasures) {
+  std::string csv = "floor,row,column,talk,downlink,uplink\n";
   for (int i = 0; i < 40; ++i)
-    csv += fmt::format("{},{},{},-70,{}\n", i / 20 + 1, i % 20 / 5 + 1, i % 5 + 1,
+    csv += fmt::format("{},{},{},pass,-70,{}\n", i / 20 + 1, i % 20 / 5 + 1, i % 5 + 1,
                        i < 20 ? "-70" : "");
   const v1::CoverageResult result =
       JudgeCoverage(Spec("corona"), Floors(csv + "Tested by a contractor\n").value()).value();
-  EXPECT_EQ(result.floors(0).verdict() + " " + result.floors(1).verdict(), "PASS RETEST");
+  EXPECT_EQ(result.floors(0).verdict() + " " + result.floors(1).verdict(), "PASS INCOMPLETE");
   EXPECT_THAT(result.floors(0).notes(0),
               HasSubstr("row 42: \"Tested by a contractor\" stands alone"));
 }
@@ -148,7 +265,7 @@ TEST(Survey, AMissingMinusOrADuplicateIsRefusedWhereItStands) {
   EXPECT_EQ(
       ErrorOf(Floors(Grid("DL RSSI", "-70", {{2, "97"}}))),
       "grid.csv: row 4, column \"DL RSSI\": \"97\" has no minus sign; write -97 if that is meant");
-  EXPECT_EQ(ErrorOf(Floors(Grid("downlink", "-70") + "1,2,-70\n")),
+  EXPECT_EQ(ErrorOf(Floors(Grid("downlink", "-70") + "1,2,-70,-70,pass\n")),
             "grid.csv: row 22, column \"row\": this area of floor 1 is in row 3 too");
 }
 
@@ -166,7 +283,7 @@ RC_GTEST_PROP(Coverage, AStrongerSignalNeverGivesAWorseVerdictAndOrderDoesNotMat
   const std::string before = Verdicts(Grid("downlink,talk", "-70,pass", weaker));
   const std::string after = Verdicts(Grid("downlink,talk", "-70,pass", stronger));
   for (size_t i = 0; i < before.size(); ++i)
-    RC_ASSERT(std::string("PRF").find(after[i]) <= std::string("PRF").find(before[i]));
+    RC_ASSERT(std::string("PRIF").find(after[i]) <= std::string("PRIF").find(before[i]));
   RC_ASSERT(Verdicts(Grid("downlink,talk", "-70,pass", reversed)) == before);
 }
 
@@ -189,12 +306,12 @@ TEST_F(FivePoints, EachIsHeldToTheNearestAreasOfItsBaseline) {
       Reasons(Check("NW,-90")),
       HasSubstr(
           "(LA County IV.E.4.c; within 3 dB is shop policy): NW [downlink -90 dBm, was -82]"));
-  EXPECT_EQ(Check("").verdict(), "RETEST");
-  EXPECT_EQ(Check("Kitchen,-70").verdict(), "RETEST");
+  EXPECT_EQ(Check("").verdict(), "INCOMPLETE");
+  EXPECT_EQ(Check("Kitchen,-70").verdict(), "INCOMPLETE");
 }
 
 TEST_F(FivePoints, WillDoOnlyWhereThePolicySays) {
-  EXPECT_EQ(Check("NW,-70", "corona").verdict(), "RETEST");
+  EXPECT_EQ(Check("NW,-70", "corona").verdict(), "INCOMPLETE");
   basis.amplified_floors = {"P1"};
   EXPECT_EQ(Check("NW,-70").verdict(), "PASS");
   EXPECT_EQ(Check("NW,-70", "beverly-hills").verdict(), "RETEST");

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
+#include "lib/floors.h"
 #include "lib/text.h"
 #include "lib/times.h"
 #include "lib/yaml_message.h"
@@ -9,6 +10,7 @@
 #include "services/records/calendar.h"
 #include "services/records/draft.h"
 #include "services/records/standing.h"
+#include "services/records/test_survey.h"
 #include "tests/support/timeline.h"
 
 namespace bdawatch::records {
@@ -19,14 +21,18 @@ using absl::Hours;
 constexpr absl::Duration kDay = Hours(24);
 
 constexpr char kAcceptance[] = R"(
-  kind: "acceptance" tested_on: "2027-03-01" tested_by: "a tester" inspection_passed: true
+  kind: "acceptance" tested_on: "2027-03-01" tested_by: "ida" inspection_passed: true
   leakage_under_donor_db: 20
+  instruments { kind: "analyzer" name: "A 1" calibrated_on: "2026-03-01" }
+  instruments { kind: "radio" name: "R 1" calibrated_on: "2027-03-01" }
   standby { battery_hours: 24 load_test_hours: 4 }
   signals { device: "bda" signal: "signal_booster_failure" seen_on: "2027-03-01" }
   boosters { device: "bda" booster_class: "A" propagation_delay_us: 15 on_off_test_passed: true
              donor_antenna { gain_dbd: 10 beamwidth_degrees: 45 front_to_back_db: 20 }
              bands { band: "800" uplink_gain_db: 65 downlink_gain_db: 70 max_downlink_gain_db: 80 isolation_db: 100
                      idle_noise_dbm: -43 idle_noise_out_of_band_dbm: -70 idle_noise_at_donor_dbm: -150 squelch_dbm: -95
+                     uplink_erp_watts: 5 downlink_erp_watts: 5 downlink_input_dbm: -60 return_loss_db: 18
+                     spurious_emissions_dbm: -40 rooftop_signal_dbm: [-66, -70]
                      passbands { from_mhz: 806 to_mhz: 816 } passbands { from_mhz: 851 to_mhz: 861 } } })";
 
 class Records : public TimelineTest {
@@ -41,9 +47,21 @@ class Records : public TimelineTest {
     return all;
   }
 
-  v1::JudgedTest Judged() const {
-    return JudgeTest(subject(), record,
-                     FromText<v1::CoverageResult>(R"(verdict: "PASS" floors { verdict: "PASS" })"));
+  // With each of the jurisdiction's checks confirmed.
+  v1::JudgedTest Judged(
+      const std::optional<v1::CoverageResult>& coverage =
+          FromText<v1::CoverageResult>(R"(verdict: "PASS" floors { verdict: "PASS" })")) const {
+    v1::TestRecord whole = record;
+    whole.clear_checks();
+    whole.mutable_boosters(0)->clear_checks();
+    for (const v1::RequiredCheck& check : jurisdiction().spec.checks()) {
+      v1::CheckAnswer& answer =
+          check.each_bda() ? *whole.mutable_boosters(0)->add_checks() : *whole.add_checks();
+      answer.set_check(check.id());
+      answer.set_passed(true);
+    }
+    return JudgeTest(subject(), whole, coverage,
+                     {.tester = FromText<v1::User>(R"(name: "ida" role: "inspector")")});
   }
 
   // The findings that are neither passes nor warnings.
@@ -72,7 +90,9 @@ class Records : public TimelineTest {
   }
 
   std::string Due(const std::string& item) const {
-    for (const v1::Obligation& each : ObligationsOf(site, jurisdiction(), subject().today())) {
+    v1::SiteState edited = state;
+    *edited.mutable_site() = site;
+    for (const v1::Obligation& each : ObligationsOf(edited, jurisdiction(), subject().today())) {
       if (each.item() == item) return Trim(each.due_on() + " " + each.state());
     }
     return "none";
@@ -123,8 +143,7 @@ TEST_F(Records, AFigureThatIsLeftOutIsNoPass) {
   Tested().clear_isolation_db();
   EXPECT_THAT(Faults(), ElementsAre("isolation missing"));
   EXPECT_EQ(Judged().verdict(), "INCOMPLETE");
-  EXPECT_EQ(JudgeTest(subject(), FromText<v1::TestRecord>(kAcceptance), std::nullopt).verdict(),
-            "INCOMPLETE");
+  EXPECT_EQ(Judged(std::nullopt).verdict(), "INCOMPLETE");
 }
 
 TEST_F(Records, DenverAllowsOnlyItsOwnBandsAndOneBda) {
@@ -133,9 +152,10 @@ TEST_F(Records, DenverAllowsOnlyItsOwnBandsAndOneBda) {
   Tested().mutable_passbands(1)->set_to_mhz(869);
   site.mutable_devices(1)->set_role("bda");
   Configure();
-  EXPECT_THAT(Faults(),
-              ElementsAre("one BDA failed", "passbands failed", "gain missing", "class missing",
-                          "passbands missing", "on/off test missing", "signals missing"));
+  EXPECT_THAT(Faults(), ElementsAre("one BDA failed", "passbands failed", "gain missing",
+                                    "class missing", "passbands missing", "on/off test missing",
+                                    "uplink_noise_procedure missing", "least_uplink_gain missing",
+                                    "coax_sweep missing", "signals missing"));
   Paper("installation", "2018-01-31");
   Configure();
   EXPECT_THAT(Faults(), Not(testing::Contains("one BDA failed")));
@@ -276,6 +296,59 @@ TEST_F(Records, PapersAreOwedWhereThePolicyWantsThem) {
   EXPECT_EQ(Due("occupancy_test"), "current");
 }
 
+TEST_F(Records, APassThatIsSignedAfterTheDeadlineIsMarkedAsEnteredAfterward) {
+  In("denver").At("08:00");
+  Sign("annual", "FAIL", "2027-03-01");
+  Coast(5 * kDay);
+  Sign("annual", "PASS", "2027-03-02");
+  Told();
+  const v1::Deadline& repair = incidents.begin()->second.deadlines(0);
+  EXPECT_EQ(FromProto(repair.met_at()), Rfc3339("2027-03-02T23:59:59-07:00"));
+  EXPECT_EQ(FromProto(repair.entered_afterward_at()), now);
+}
+
+TEST_F(Records, AFailedTestIsNotCurrentUntilOnePasses) {
+  Paper("annual_test", "2026-12-01");
+  Configure();
+  Sign("annual", "FAIL", "2027-03-01");
+  EXPECT_EQ(Due("annual_test"), "failed");
+  Sign("annual", "PASS", "2027-03-01");
+  EXPECT_EQ(Due("annual_test"), "2027-12-01 current");
+  Told();
+}
+
+TEST_F(Records, EachAnnualResultIsFiledAndConstructionWantsAnotherTest) {
+  Paper("annual_filing", "2026-01-10");
+  Paper("annual_test", "2026-12-01");
+  Paper("construction", "2027-01-15");
+  EXPECT_EQ(Due("annual_filing") + ", " + Due("annual_test"), "missing, 2027-12-01 current");
+  site.set_jurisdiction("henderson-county");
+  Paper("annual_filing", "2026-12-01");
+  EXPECT_EQ(Due("annual_filing") + ", " + Due("annual_test"), "current, missing");
+  site.set_jurisdiction("denver");
+  EXPECT_EQ(Due("annual_filing"), "none");
+}
+
+TEST_F(Records, AnApprovalFromBeforeASwapCountsOnlyWhileItLasts) {
+  site.set_jurisdiction("denver");
+  site.mutable_devices(0)->mutable_replacement()->set_at("2027-02-11T03:00:00.000Z");
+  Paper("replacement_approval", "2027-02-01");
+  Paper("acceptance_test", "2027-02-10");
+  EXPECT_EQ(Due("replacement_approval") + ", " + Due("acceptance_test"), "missing, missing");
+  Paper("replacement_approval", "2027-02-01", "2027-02-10");
+  Paper("acceptance_test", "2027-02-11");
+  EXPECT_EQ(Due("replacement_approval") + ", " + Due("acceptance_test"), "none, none");
+}
+
+TEST_F(Records, AnAcceptanceTestReplacesABaselineThatIsDatedInTheFuture) {
+  site.mutable_devices(0)->mutable_baseline()->set_accepted_on("2062-03-01");
+  v1::JudgedTest test = Judged();
+  *test.mutable_signed_at() = ToProto(now);
+  PutPassedTest(test, jurisdiction().zone, site);
+  EXPECT_EQ(site.devices(0).baseline().accepted_on(), "2027-03-01");
+  EXPECT_EQ(FindPaper(site, "installation"), nullptr);
+}
+
 TEST_F(Records, OwnerAndShopAreRemindedTwiceBeforeAndThenMonthly) {
   Paper("annual_test", "2026-05-10");
   Configure().Coast(101 * kDay + Hours(12));
@@ -319,22 +392,25 @@ TEST_F(Records, CoronasClockRunsFromTheDayOfTheTest) {
             Rfc3339("2027-05-10T23:59:59-07:00"));
 }
 
-TEST_F(Records, ASurveyMustHaveTheFloorsOfTheLastAndAnyThatFailed) {
-  Past signed_tests;
-  for (
-      const char* test :
-      {R"(verdict: "PASS" record { kind: "acceptance" } coverage { floors { floor: "1" } floors { floor: "4" } })",
-       R"(verdict: "FAIL" coverage { floors { floor: "B1" verdict: "FAIL" } floors { floor: "typo" } })"})
-    *signed_tests.log.emplace_back().mutable_test_signed() = FromText<v1::JudgedTest>(test);
-  EXPECT_THAT(FloorsOwed(subject(), signed_tests, record), ElementsAre("B1"));
+TEST_F(Records, ASurveyMustHaveEveryFloorThatThePolicyDoesNotExcuse) {
+  site.add_floors("B1, 1-4, 12, 14");
+  Configure();
+  const auto owed = [&](const Past& earlier = {}) {
+    return FloorListText(FloorsOwed(subject(), earlier, record));
+  };
+  record.add_amplified_floors("14");
+  EXPECT_EQ(owed(), "B1, 1-4, 12, 14");
   record.set_kind("annual");
-  EXPECT_THAT(FloorsOwed(subject(), signed_tests, record), ElementsAre("1", "4", "B1"));
-  record.add_amplified_floors("1");
-  EXPECT_THAT(FloorsOwed(subject(), signed_tests, record), ElementsAre("1", "B1"));
-  const auto one_floor = FromText<v1::CoverageResult>(R"(floors { floor: "1" })");
-  const auto acceptance = FromText<v1::TestRecord>(kAcceptance);
-  EXPECT_EQ(JudgeTest(subject(), acceptance, one_floor, {"1"}).verdict(), "PASS");
-  EXPECT_EQ(JudgeTest(subject(), acceptance, one_floor, {"1", "B1"}).verdict(), "INCOMPLETE");
+  EXPECT_EQ(owed(), "4, 12, 14");
+  Past failed;
+  *failed.log.emplace_back().mutable_test_signed() = FromText<v1::JudgedTest>(
+      R"(verdict: "FAIL" coverage { floors { floor: "Basement 1" verdict: "FAIL" } })");
+  EXPECT_EQ(owed(failed), "B1, 4, 12, 14");
+  site.mutable_devices(0)->set_covers("B1");
+  Configure();
+  EXPECT_EQ(owed(), "B1, 1-2, 4, 12, 14");
+  In("denver");
+  EXPECT_EQ(owed(), "1");
 }
 
 TEST_F(Records, TimeWithNoDataIsUnknownAndNeverUp) {

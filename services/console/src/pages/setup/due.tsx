@@ -36,10 +36,10 @@ export function Calendar({ obligations, empty, several }: CalendarProps) {
         ...(several ? [WHOSE] : []),
         {
           title: "What",
-          cell: ({ item, source }) => (
+          cell: ({ item, source, because }) => (
             <>
               {label(item)}
-              <small>{source}</small>
+              <small>{because ? `${label(because)} (${source})` : source}</small>
             </>
           ),
         },

@@ -1,7 +1,7 @@
 // The county drafts what it knows, a person adds the rest, and it is judged before it is signed.
 import type { MessageInitShape } from "@bufbuild/protobuf";
 import type { SignTestRequestSchema } from "@proto/logbook_pb";
-import type { JudgedTest, TestRecord } from "@proto/test_record_pb";
+import type { Finding, JudgedTest, TestRecord } from "@proto/test_record_pb";
 import { useState } from "preact/hooks";
 
 import { api } from "../../api/client";
@@ -24,7 +24,13 @@ const KINDS = {
 type Kind = keyof typeof KINDS;
 type Request = MessageInitShape<typeof SignTestRequestSchema>;
 
-function Draft({ draft, onSigned }: { draft: TestRecord; onSigned: () => void }) {
+interface DraftProps {
+  draft: TestRecord;
+  findings: readonly Finding[];
+  onSigned: () => void;
+}
+
+function Draft({ draft, findings, onSigned }: DraftProps) {
   const [judged, setJudged] = useState<{ request: Request; test: JudgedTest }>();
   const judge = async (values: Values) => {
     const request = { record: recordOf(draft, values), survey: await values.sheet("survey") };
@@ -40,7 +46,7 @@ function Draft({ draft, onSigned }: { draft: TestRecord; onSigned: () => void })
         onSubmit={judge}
         onEdit={() => setJudged(undefined)}
       >
-        <TestFields draft={draft} />
+        <TestFields draft={draft} findings={findings} />
       </Form>
       {judged && (
         <div class="stack review">
@@ -74,7 +80,7 @@ export function RecordTest({ site, onSigned }: { site: string; onSigned: () => v
   const [kind, setKind] = useState<Kind>("Annual");
   const query = useQuery(
     kind,
-    async () => (await api.logBook.draftTest({ site, kind: KINDS[kind] })).test?.record,
+    async () => (await api.logBook.draftTest({ site, kind: KINDS[kind] })).test,
   );
   return (
     <>
@@ -85,7 +91,9 @@ export function RecordTest({ site, onSigned }: { site: string; onSigned: () => v
         onChoose={setKind}
       />
       <Loaded query={query}>
-        {(draft) => <Draft key={kind} draft={draft} onSigned={onSigned} />}
+        {({ record, findings }) =>
+          record && <Draft key={kind} draft={record} findings={findings} onSigned={onSigned} />
+        }
       </Loaded>
     </>
   );

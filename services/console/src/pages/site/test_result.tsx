@@ -7,9 +7,33 @@ import { Icon, type Tone, Verdict } from "../../ui/tone";
 import { count, label, number } from "../../words/text";
 
 const NO_SIGNAL_DBM = -200;
-const TONES: Partial<Record<string, Tone>> = { pass: "normal", fail: "lost", exempt: "neutral" };
+const TONES: Partial<Record<string, Tone>> = {
+  pass: "normal",
+  fail: "lost",
+  exempt: "neutral",
+  excluded: "neutral",
+};
+const MEASURES: Partial<Record<string, string>> = {
+  downlink_dbm: "downlink level",
+  uplink_dbm: "uplink level",
+  talk: "talk test",
+  daq: "DAQ",
+  ber_percent: "BER",
+  sinr_db: "SINR",
+};
 
-function figureOf({ downlinkDbm, uplinkDbm, daq }: Area): string {
+/** What an area failed on, or else its level. */
+function figureOf({ downlinkDbm, uplinkDbm, daq, result, faults: [fault] }: Area): string {
+  if (
+    result === "fail" &&
+    fault &&
+    !fault.startsWith("downlink") &&
+    !fault.endsWith("not measured")
+  )
+    return fault
+      .replace("uplink", "UL")
+      .replace(" test failed", "")
+      .replace(/ dBm?.*/, "");
   const dbm = downlinkDbm ?? uplinkDbm;
   if (dbm === undefined) return daq === undefined ? "" : `DAQ ${number(daq)}`;
   return dbm === NO_SIGNAL_DBM ? "none" : number(dbm);
@@ -17,7 +41,8 @@ function figureOf({ downlinkDbm, uplinkDbm, daq }: Area): string {
 
 function Cell({ area }: { area: Area }) {
   const tone = TONES[area.result] ?? "unknown";
-  const place = area.name || `Row ${area.row}, column ${area.column}`;
+  const place =
+    area.name || `Row ${area.rowLabel || area.row}, column ${area.columnLabel || area.column}`;
   const words = [
     `${place}${area.critical ? ", a critical area" : ""}: ${area.result}`,
     ...area.faults,
@@ -60,7 +85,9 @@ function FloorGrid({ floor }: { floor: Floor }) {
         lines={[
           ...floor.reasons,
           ...floor.notes,
-          ...floor.notMeasured.map((measure) => `Not measured: ${label(measure)}`),
+          ...floor.notMeasured.map(
+            (measure) => `Not measured: ${MEASURES[measure] ?? label(measure)}`,
+          ),
         ]}
       />
     </div>
@@ -78,13 +105,15 @@ export function TestResult({ test: { findings, coverage } }: { test: JudgedTest 
       {coverage && coverage.floors.length > 0 && (
         <>
           <p class="hint">
-            North is up. Levels are in dBm, and a heavy border marks a critical area.
+            North is up. Levels are the downlink's in dBm, an area that failed shows what it failed
+            on, and a heavy border marks a critical area.
           </p>
           <div class="floors-grids">
             {coverage.floors.map((floor) => (
               <FloorGrid key={floor.floor} floor={floor} />
             ))}
           </div>
+          <Lines lines={coverage.notes} />
         </>
       )}
       {passed.length > 0 && (
