@@ -209,7 +209,7 @@ v1::SiteState StateAtEnd(const v1::Site& site, const Account& account) {
       continue;
     v1::JudgedTest test = entry.test_signed();
     test.mutable_record()->clear_boosters();  // The devices stay as they were, and may be others.
-    PutPassedTest(test, *state.mutable_site());
+    PutPassedTest(test, account.jurisdiction->zone, *state.mutable_site());
   }
   // Nothing says whether it was in service before it was on record.
   if (VersionsIn(account.past.log).empty()) state.mutable_site()->clear_state();

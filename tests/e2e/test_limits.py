@@ -226,7 +226,7 @@ def test_an_incident_holds_50_records_of_work(county):
     work = {"incident": id, "work": {"duty": "evaluate", "by": "Al", "note": "Looked"}}
     for _ in range(50):
         assert call(county, "IncidentService/RecordWork", work, bearer(county))[0] == 200
-    assert "50 records" in county.refused("incidents", "evaluate", id, *REPORT)
+    assert "50 entries" in county.refused("incidents", "evaluate", id, *REPORT)
 
 
 def profile(name):

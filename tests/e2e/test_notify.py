@@ -35,12 +35,12 @@ def test_route_shows_who_is_told_how_and_when(county, hooks, plan):
         *[("1800s", "fire"), ("1800s", "law"), ("1800s", "on-call"), ("3600s", "on-call")],
     ]
     assert ("3600s", "fire") in routes("site_unreachable", "12:00")
-    county.ok("recipients", "remove", "law")
+    assert hooks.tries == []
+    county.ok("recipients", "remove", "law")  # The shop is told of that.
     shown = county.cli("notify", "route", "harbor", BOOSTER)
     assert "after 15m, if unanswered" in shown.stdout
     assert "no law_dispatch recipient would hear" in shown.stderr
     assert "oscillation" in county.cli("notify", "route", "harbor", "oscilation").stderr
-    assert hooks.tries == []
 
 
 def test_the_shops_wording_is_previewed_and_then_sent(lab, county, hooks, bda, plan):
