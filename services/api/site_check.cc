@@ -9,6 +9,7 @@
 #include "lib/times.h"
 #include "lib/vocabulary.h"
 #include "services/api/reach_check.h"
+#include "services/jurisdictions/load.h"
 #include "services/records/inventory.h"
 #include "services/records/site_facts.h"
 
@@ -197,8 +198,13 @@ void CheckSite(const std::string& path, const v1::Site& site, const v1::Site& st
   problems.RequireAtMost(path + ".access_notes", site.access_notes(), kMaxNotes);
   CheckOtherNames(path, site, problems);
   CheckLocation(path + ".location", site.location(), problems);
-  problems.RequireOneOf(path + ".jurisdiction", site.jurisdiction(), "jurisdiction",
-                        known.jurisdictions);
+  if (jurisdictions::IsBuiltInBase(site.jurisdiction())) {
+    problems.Check(path + ".jurisdiction",
+                   jurisdictions::Find(known.registry.jurisdictions, site.jurisdiction()).status());
+  } else {
+    problems.RequireOneOf(path + ".jurisdiction", site.jurisdiction(), "jurisdiction",
+                          known.jurisdictions);
+  }
   problems.RequireOneOf(path + ".state", site.state(), "state",
                         std::vector<std::string>{site_state::kCommissioning, site_state::kLive,
                                                  site_state::kRetired});

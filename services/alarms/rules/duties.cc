@@ -75,7 +75,7 @@ void Remind(Step& step, v1::Incident& incident) {
 void EndShelved(Step& step, const v1::Alarm& alarm, v1::Incident& incident) {
   if (!alarm.closed_because().empty()) {
     incident.set_closed_because(alarm.closed_because());
-    incident.set_duties_stand(step.state.site().state() != site_state::kRetired);
+    incident.set_duties_stand(true);
     jurisdictions::ReviewDuties(incident);
     RecordUpdate(step, incident);
     return;

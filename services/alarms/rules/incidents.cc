@@ -287,8 +287,7 @@ class Track {
     incident.clear_ends_after();
     if (incident.closed_because().empty()) SetRepaired(incident, FromProto(incident.ended_at()));
     incident.set_duties_stand(!incident.closed_because().empty() &&
-                              incident.closed_because() != jurisdictions::kShelved &&
-                              step_.state.site().state() != site_state::kRetired);
+                              incident.closed_because() != jurisdictions::kShelved);
     jurisdictions::ReviewDuties(incident);
   }
 

@@ -8,7 +8,7 @@ import { millis, span } from "../../words/time";
 
 const dueOf = (deadline: Deadline) => millis(deadline.dueAt) ?? Infinity;
 
-/** As when its site was retired. A shelved one goes on. */
+/** Only one that was closed under store version 1. A shelved one goes on. */
 export function areDutiesWaived({ endedAt, closedBecause, dutiesStand }: Incident): boolean {
   return !!endedAt && !["", "its alarm was shelved"].includes(closedBecause) && !dutiesStand;
 }
