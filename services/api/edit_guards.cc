@@ -50,13 +50,18 @@ const v1::Device* FindChangedSource(const v1::Site& before, const v1::Site& site
   return host != nullptr && ChangesSource(*host, site, alarm.signal()) ? host : nullptr;
 }
 
-// A unit that is not answering may really have moved, so its new endpoint is no other source.
-v1::Site WithoutMovesOfSilentUnits(const v1::SiteState& state, bool fresh, v1::Site site) {
+// Takes back the changes that make no other source: the new endpoint of a unit that is not
+// answering, which may really have moved, and the name of the profile that was already matched.
+v1::Site WithoutHarmlessChanges(const v1::SiteState& state, bool fresh, v1::Site site) {
   for (v1::Device& device : *site.mutable_devices()) {
     const v1::Device* was = records::DeviceOf(state.site(), device.id());
-    const bool answering = fresh && panel::IsAnswering(panel::StateOf(state, device.id()));
-    if (was != nullptr && !answering && !device.endpoint().empty() && !was->endpoint().empty())
+    if (was == nullptr) continue;
+    const v1::DeviceState& known = panel::StateOf(state, device.id());
+    const bool answering = fresh && panel::IsAnswering(known);
+    if (!answering && !device.endpoint().empty() && !was->endpoint().empty())
       device.set_endpoint(was->endpoint());
+    if (was->profile() == kAutoProfile && device.profile() == known.values().profile())
+      device.set_profile(was->profile());
   }
   return site;
 }
@@ -78,16 +83,14 @@ absl::Status CheckOutageGoesOn(const v1::SiteState& state, const v1::Site& site)
     if (StopsWatching(*device, site)) {
       return FailedPrecondition(
           "{}/{} is part of an open outage (incident {}), so it stays watched until that has "
-          "ended; "
-          "if its unit is gone, record the repair or use `bdawatch alarms close {}`",
+          "ended; if its unit is gone, record the repair or use `bdawatch alarms close {}`",
           site.id(), device->id(), incident, alarm.id());
     }
     if (const v1::Device* source = FindChangedSource(state.site(), site, *device, alarm)) {
       return FailedPrecondition(
           "{}/{} shows an open outage (incident {}), which another endpoint, profile or wiring "
-          "could "
-          "pass off as repaired; use `bdawatch devices replace` for a new unit, or first shelve or "
-          "close alarm {} if it is false",
+          "could pass off as repaired; use `bdawatch devices replace` for a new unit, or first "
+          "shelve or close alarm {} if it is false",
           site.id(), source->id(), incident, alarm.id());
     }
   }
@@ -120,7 +123,7 @@ absl::Status CheckSitesMayChange(store::Store& store, const store::Registry& bef
       continue;
     ASSIGN_OR_RETURN(const v1::SiteState state, FindState(store, before, site.id()));
     const bool fresh = panel::IsFresh(state, before.settings, now);
-    RETURN_IF_ERROR(CheckOutageGoesOn(state, WithoutMovesOfSilentUnits(state, fresh, site)));
+    RETURN_IF_ERROR(CheckOutageGoesOn(state, WithoutHarmlessChanges(state, fresh, site)));
     RETURN_IF_ERROR(CheckNoneMoveUnderControl(state, site));
   }
   return absl::OkStatus();

@@ -95,12 +95,13 @@ def test_no_rewiring_passes_an_outage_off_as_repaired(county, hooks, web):
     healthy = web({"/state.json": '{"digitalInput1": "1"}'})
     rewired = [{"alarm_when": "closed"}, {"input": 2}, {"signal": "ac_power_loss"}]
     edits = [{"inputs": [{**wire, **change}]} for change in rewired]
-    for edit in (*edits, {"endpoint": healthy.endpoint}, {"profile": "controlbyweb-json"}):
+    for edit in (*edits, {"endpoint": healthy.endpoint}, {"profile": "controlbyweb-xml"}):
         edited = site("harbor", {"id": "bda", "role": "bda"}, {**relays, **edit})
         assert "open outage" in apply(county, {"sites": [edited]}, "--force", status=1)
     sheet = f"id,device,url\nharbor,relays,{healthy.endpoint}\n"
     assert "open outage" in put(county, sheet, "--force", status=1)
     relays["inputs"].append({**wire, "input": 2, "signal": "ac_power_loss"})
+    relays["profile"] = "controlbyweb-json"  # The one that was matched.
     apply(county, plan)
     county.settle("harbor")
     assert clocks(county) == before != []
