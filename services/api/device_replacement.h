@@ -10,4 +10,8 @@ namespace bdawatch::api {
 v1::ReplaceDeviceResponse ReplaceUnit(v1::Device device, const v1::ReplaceDeviceRequest& request,
                                       const profiles::Catalog& catalog, absl::Time now);
 
+// Marks the swaps that an edit from `old` to `site` makes without ReplaceUnit: a device with
+// another serial number, and the one device that is left in the role of a removed one.
+void MarkSwaps(const v1::Site& old, absl::Time now, v1::Site& site);
+
 }  // namespace bdawatch::api

@@ -148,6 +148,9 @@ absl::StatusOr<v1::Work> NewEntry(const v1::Work& given, const v1::Incident& inc
   if (entry.duty() == duty::kNotify || !entry.role().empty())
     problems.RequireOneOf("role", entry.role(), "role", RecipientRoles());
   RETURN_IF_ERROR(problems.ToStatus());
+  if (entry.duty() == jurisdictions::kStartEntry)
+    entry.set_note(fmt::format("{} (it had been dated {})", entry.note(),
+                               FormatRfc3339(FromProto(incident.started_at()))));
   *entry.mutable_at() = ToProto(std::max(FromProto(entry.at()), earliest));
   return entry;
 }

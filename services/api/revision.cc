@@ -4,6 +4,7 @@
 
 #include "bdawatch/v1/records.pb.h"
 #include "lib/vocabulary.h"
+#include "services/api/device_replacement.h"
 #include "services/records/message_values.h"
 #include "services/store/events.h"
 
@@ -54,10 +55,13 @@ void Revision::PutNotifications(const v1::Notifications& notifications) {
   transaction_.Append(store::kEvents, event);
 }
 
-void Revision::PutSite(const v1::Site& site) {
+void Revision::PutSite(const v1::Site& edited) {
+  v1::Site site = edited;
   v1::AppliedRecord before;
-  if (const auto old = after.sites.find(site.id()); old != after.sites.end())
+  if (const auto old = after.sites.find(site.id()); old != after.sites.end()) {
     *before.mutable_stored()->add_sites() = old->second;
+    MarkSwaps(old->second, now_, site);
+  }
   if (!Put("site", store::kSites, after.sites, site)) return;
   if (before.has_stored()) edited_.emplace(AppliedKey("site", site.id()), std::move(before));
   if (site.state() == site_state::kRetired) agents_of_retired_.insert(site.agent());

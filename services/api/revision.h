@@ -21,7 +21,8 @@ class Revision {
   void PutSmtp(const v1::Smtp& smtp);
   void PutTwilio(const v1::Twilio& twilio);
   void PutNotifications(const v1::Notifications& notifications);
-  void PutSite(const v1::Site& site);
+  // It marks any swap that the edit implies.
+  void PutSite(const v1::Site& edited);
   // For an event that must stand or fall with the change.
   void Append(const v1::Event& event);
   void RemoveRecipient(const std::string& id);

@@ -66,21 +66,31 @@ absl::Status CheckMaySign(const v1::User& user, const v1::TestRecord& record,
   return absl::OkStatus();
 }
 
-// A pass of an earlier day could make a repair that was missed count as done in time.
+// A pass of an earlier day could make a repair or a test that was missed count as done in time.
 absl::Status CheckMayBackdate(const v1::User& user, const v1::JudgedTest& test,
                               const records::Subject& subject) {
+  const std::optional<absl::CivilDay> tested = ParseDate(test.record().tested_on());
+  if (user.role() != user_role::kContractor || test.verdict() != verdict::kPass ||
+      tested >= subject.today())
+    return absl::OkStatus();
   const auto is_missed = [&](const v1::Deadline& deadline) {
     return deadline.duty() == duty::kRepair && !deadline.has_met_at() &&
            FromProto(deadline.due_at()) < subject.now;
   };
-  if (user.role() != user_role::kContractor || test.verdict() != verdict::kPass ||
-      ParseDate(test.record().tested_on()) >= subject.today() ||
-      std::ranges::none_of(subject.state.deficiency().deadlines(), is_missed))
-    return absl::OkStatus();
-  return PermissionDenied(
-      "{}'s repair deadline has passed, so an inspector must sign a test that is dated before "
-      "today",
-      test.record().site());
+  if (std::ranges::any_of(subject.state.deficiency().deadlines(), is_missed))
+    return PermissionDenied(
+        "{}'s repair deadline has passed, so an inspector must sign a test that is dated before "
+        "today",
+        test.record().site());
+  for (const v1::Obligation& owed :
+       records::ObligationsOf(subject.state, subject.jurisdiction, subject.today())) {
+    const std::optional<absl::CivilDay> due = ParseDate(owed.due_on());
+    if (owed.item().ends_with("_test") && due && due < subject.today() && tested <= due)
+      return PermissionDenied(
+          "{} was due on {}, so an inspector must sign a test that is dated by then",
+          LabelOf(owed.item()), owed.due_on());
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace

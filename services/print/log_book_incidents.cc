@@ -45,7 +45,9 @@ Row DeadlineRow(const LogBook& book, const v1::Incident& incident, const v1::Dea
 }
 
 std::string WorkText(const v1::Work& work) {
-  std::string text = "Repaired";
+  std::string text = LabelOf(work.duty());
+  if (work.duty() == duty::kRepair) text = "Repaired";
+  if (work.duty() == jurisdictions::kStartEntry) text = "Start corrected";
   if (work.duty() == duty::kEvaluate) text = "Evaluated";
   if (work.duty() == duty::kNotify) text = LabelOf(work.role()) + " told";
   text = work.withdraws() ? "Withdrawn" : fmt::format("{} by {}", text, work.by());

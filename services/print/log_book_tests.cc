@@ -18,6 +18,17 @@ std::string Source(bool observed) {
   return observed ? "observed by bdawatch" : "as the tester found";
 }
 
+std::string BandText(const v1::BandTest& band) {
+  std::vector<std::string> parts = {"gains " + Source(band.observed())};
+  if (band.has_downlink_input_dbm())
+    parts.push_back(fmt::format("donor signal {:g} dBm", band.downlink_input_dbm()));
+  if (!band.channels_mhz().empty())
+    parts.push_back(fmt::format("channels {} MHz", fmt::join(band.channels_mhz(), ", ")));
+  for (const v1::Passband& each : band.passbands())
+    parts.push_back(fmt::format("passband {}-{} MHz", each.from_mhz(), each.to_mhz()));
+  return fmt::format("{}", fmt::join(parts, "; "));
+}
+
 // What the findings do not already give.
 std::vector<Row> FactsOf(const LogBook& book, const v1::JudgedTest& test) {
   const v1::TestRecord& record = test.record();
@@ -27,17 +38,8 @@ std::vector<Row> FactsOf(const LogBook& book, const v1::JudgedTest& test) {
       {"Signed", fmt::format("{}, by {} (record {})", LocalTime(book, test.signed_at()),
                              test.signed_by(), test.id())}};
   for (const v1::BoosterTest& booster : record.boosters()) {
-    for (const v1::BandTest& band : booster.bands()) {
-      std::vector<std::string> parts = {"gains " + Source(band.observed())};
-      if (band.has_downlink_input_dbm())
-        parts.push_back(fmt::format("donor signal {:g} dBm", band.downlink_input_dbm()));
-      if (!band.channels_mhz().empty())
-        parts.push_back(fmt::format("channels {} MHz", fmt::join(band.channels_mhz(), ", ")));
-      for (const v1::Passband& each : band.passbands())
-        parts.push_back(fmt::format("passband {}-{} MHz", each.from_mhz(), each.to_mhz()));
-      facts.push_back({fmt::format("{}, band {}", booster.device(), band.band()),
-                       fmt::format("{}", fmt::join(parts, "; "))});
-    }
+    for (const v1::BandTest& band : booster.bands())
+      facts.push_back({fmt::format("{}, band {}", booster.device(), band.band()), BandText(band)});
   }
   if (const v1::StandbyTest& standby = record.standby(); standby.has_load_test_hours())
     facts.push_back(

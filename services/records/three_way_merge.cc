@@ -210,9 +210,8 @@ class Merger {
       copy->GetReflection()->SwapFields(copy.get(), &Part(value.parent), {value.field});
     }
     // Backward, so that a part goes after its values.
-    for (auto entry = choices_.rbegin(); entry != choices_.rend(); ++entry) {
-      if (entry->second == Choice::kStored && !stored_.contains(entry->first))
-        Remove(file_.at(entry->first));
+    for (const auto& [path, choice] : std::views::reverse(choices_)) {
+      if (choice == Choice::kStored && !stored_.contains(path)) Remove(file_.at(path));
     }
   }
 

@@ -9,7 +9,7 @@ import pytest
 import yaml
 
 from complete_tests import DAY, FLOORS, POLICIES, acceptance, answered, areas, files
-from county import device, fleet, site
+from county import BASELINE, device, fleet, site
 from processes import run
 
 TOMORROW = DAY + datetime.timedelta(4)
@@ -303,6 +303,43 @@ def test_only_denver_wants_approval_and_acceptance_of_a_swap(lab, county, hooks,
     assert owed() == ["acceptance_test"]
     judged(inspector, lab, record, rows, "sign")
     assert owed() == []
+
+
+@pytest.mark.parametrize("how", ["serial", "removal", "removal after a swap"])
+def test_a_swap_by_an_edit_owes_the_same_in_denver(county, hooks, how):
+    baseline = {**BASELINE, "accepted_on": "2025-03-14"}
+    old = device("snmp://127.0.0.1:9", serial="OLD", baseline=baseline)
+    new = {**old, "serial": "NEW"}
+    county.apply(fleet(hooks, site("tower", old, jurisdiction="denver")))
+    if how == "serial":
+        county.apply(fleet(hooks, site("tower", new, jurisdiction="denver")))
+    else:
+        new |= {"id": "new", "endpoint": "snmp://127.0.0.2:9", "baseline": BASELINE}
+        if how == "removal after a swap":
+            county.ok("devices", "replace", "tower/bda")
+            new["baseline"] = baseline
+        county.apply(fleet(hooks, site("tower", old, new, jurisdiction="denver")))
+        county.ok("devices", "remove", "tower/bda")
+    owed = [item for item, each in calendar(county).items() if "was replaced" in each["because"]]
+    assert owed == ["replacement_approval", "acceptance_test"]
+
+
+def test_a_contractor_cannot_make_an_overdue_test_timely(lab, county, hooks):
+    accepted = {"kind": "acceptance_test", "date": str(DAY - datetime.timedelta(500))}
+    building(county, hooks, "corona", papers=[accepted])
+    contractor = county.user(
+        "con", "contractor", "--site", "tower", "--license-expires", "2099-12-31"
+    )
+
+    def dated(days_ago):
+        day = DAY - datetime.timedelta(days_ago)
+        record = with_gains(annual(contractor, tested_on=day))
+        record["instruments"][0]["calibrated_on"] = day
+        return files(lab, record, areas("corona"))
+
+    assert "an inspector must sign" in contractor.refused("records", "sign", *dated(140))
+    assert calendar(county)["annual_test"]["state"] == "overdue"
+    contractor.ok("records", "sign", *dated(1))
 
 
 def test_a_backdated_pass_needs_an_inspector_and_is_marked(lab, county, hooks):

@@ -7,7 +7,7 @@ import pytest
 
 from county import device, fetch, fleet, seconds, site
 from devices import BOOSTER
-from processes import wait_for
+from processes import run, wait_for
 
 HOUR = 3600
 NOW = int(time.time())
@@ -132,6 +132,11 @@ def test_only_an_inspector_dates_a_report_anew(county, hooks):
     incident = county.user("ines", "inspector").json(*redate, hours_ago(2))["incident"]
     assert seconds(deadline(incident, "notify")["due_at"]) == NOW + 6 * HOUR
     assert not any(each["missed"] for each in incident["deadlines"])
+    book = county.lab.folder / "book.pdf"
+    county.ok("logbook", "harbor", "--pdf", book)
+    printed = run("pdftotext", book, "-").stdout
+    assert "Start corrected by ines" in printed and "Repaired" not in printed
+    assert "it had been dated" in incident["work"][0]["note"]
     about = ("--by", "Acme", "--note", "x", "--since", hours_ago(99))
     assert "dates from now" in contractor.refused("incidents", "open", "harbor", *about)
 

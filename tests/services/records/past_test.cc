@@ -249,9 +249,10 @@ TEST_F(PastTest, ATestCountsInThePeriodOfItsDateWheneverItIsSigned) {
   sign("FAIL", "2027-03-01");
   EXPECT_TRUE(Through("2027-03-01").state.failed_tests().contains("annual"));
   sign("PASS", "2027-03-01");
-  EXPECT_THAT(FirstDay().shortfalls(), IsEmpty());
+  const auto only_its_filing = ElementsAre("Annual filing is owed: for the test of 2027-03-01");
+  EXPECT_THAT(FirstDay().shortfalls(), only_its_filing);
   sign("FAIL", "2027-03-02");
-  EXPECT_THAT(FirstDay().shortfalls(), IsEmpty());
+  EXPECT_THAT(FirstDay().shortfalls(), only_its_filing);
 }
 
 TEST_F(PastTest, APresumedOutageThatTheBacklogDisprovesIsNoOutage) {
