@@ -17,7 +17,7 @@ agent_libraries=(
 # shellcheck disable=SC2034  # Used by the scripts that source this.
 build_packages=(
   "${build_tools[@]}" "${agent_libraries[@]}"
-  libcairo2-dev libglib2.0-dev libhiredis-dev liboath-dev libpango1.0-dev libzip-dev
+  libcairo2-dev libglib2.0-dev libhiredis-dev libical-dev liboath-dev libpango1.0-dev libzip-dev
   prometheus-cpp-dev ca-certificates fonts-dejavu-core redis-server tzdata
 )
 

@@ -3,9 +3,11 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 
 #include "apps/cli/client.h"
+#include "bdawatch/v1/status.pb.h"
 #include "lib/base/json.h"
 
 namespace bdawatch::cli {
@@ -22,6 +24,14 @@ struct CommandContext {
     ASSIGN_OR_RETURN(const Client client, Connect());
     return client.Call<Response>(request);
   }
+
+  // The building's time zone; for any other id, that of most buildings. The server is asked once.
+  // If it does not say, this is UTC, which TimeText() marks as such.
+  absl::TimeZone ZoneOf(const std::string& site) const;
+
+  // Reads a time as ParseTimeFlag() does, or with no offset if all the buildings are in one zone.
+  absl::StatusOr<google::protobuf::Timestamp> ParseTimeAtBuildings(const char* flag,
+                                                                   const std::string& text) const;
 
   // Prints `response` as JSON with `-o json`, and otherwise calls `print_text`.
   void Print(const google::protobuf::Message& response, const auto& print_text) const {
@@ -55,6 +65,7 @@ struct CommandContext {
   std::string output = "table";
   std::string request_id;
   std::string retry_for = "90s";
+  mutable std::optional<v1::GetTimeZonesResponse> zones;
 };
 
 // Holds the variables that a group of commands parses its flags into, for as long as any bound

@@ -12,12 +12,13 @@ void AddCommands(Command& program, CommandContext& context) {
                 "How long to keep asking about a change whose outcome is unknown");
   // In the order of --help.
   for (const auto add :
-       {AddFleetCommands, AddAgentCommands,      AddDeviceCommands,    AddProfileCommands,
-        AddStatusCommand, AddLookupCommand,      AddSiteCommands,      AddJurisdictionCommands,
-        AddAlarmCommands, AddIncidentCommands,   AddNotifyCommands,    AddControlCommands,
-        AddDonorCommands, AddUserCommands,       AddInventoryCommands, AddSurveyCommands,
-        AddNeedCommand,   AddTestRecordCommands, AddLogBookCommands,   AddAuditCommands,
-        AddDoctorCommand, AddRecoveryCommands})
+       {AddFleetCommands,      AddAgentCommands,      AddDeviceCommands,    AddProfileCommands,
+        AddStatusCommand,      AddLookupCommand,      AddSiteCommands,      AddJurisdictionCommands,
+        AddAlarmCommands,      AddIncidentCommands,   AddNotifyCommands,    AddControlCommands,
+        AddDonorCommands,      AddUserCommands,       AddDirectoryCommands, AddOnCallCommands,
+        AddInventoryCommands,  AddSurveyCommands,     AddNeedCommand,       AddTestRecordCommands,
+        AddSubmissionCommands, AddAttachmentCommands, AddLogBookCommands,   AddAuditCommands,
+        AddDoctorCommand,      AddRecoveryCommands})
     add(program, context);
 }
 

@@ -31,8 +31,14 @@ void AddSurveyCommands(Command& program, const CommandContext& context);
 void AddNeedCommand(Command& program, const CommandContext& context);
 void AddTestRecordCommands(Command& program, const CommandContext& context);
 void AddLogBookCommands(Command& program, const CommandContext& context);
+void AddSubmissionCommands(Command& program, const CommandContext& context);
+void AddAttachmentCommands(Command& program, const CommandContext& context);
+void AddDirectoryCommands(Command& program, const CommandContext& context);
+void AddOnCallCommands(Command& program, const CommandContext& context);
 void AddAuditCommands(Command& program, const CommandContext& context);
 void AddDoctorCommand(Command& program, const CommandContext& context);
 void AddRecoveryCommands(Command& program, const CommandContext& context);
+// AddInventoryCommands() calls it, since `imports` is that group's.
+void AddFccCommands(Command& program, Command& imports, const CommandContext& context);
 
 }  // namespace bdawatch::cli

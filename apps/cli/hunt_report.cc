@@ -61,18 +61,18 @@ std::string UnitsOf(const v1::Hunt& hunt, const v1::HuntTrial& trial) {
   return absl::StrJoin(names, ", ");
 }
 
-void PrintHunt(const v1::Hunt& hunt) {
+void PrintHunt(const v1::Hunt& hunt, absl::TimeZone zone) {
   fmt::print("Hunt {} at {}, by {}, for noise since {}\nGo-ahead: {}\nReadings: {}\n\n", hunt.id(),
-             hunt.donor_site(), hunt.by(), TimeText(hunt.since()),
+             hunt.donor_site(), hunt.by(), TimeText(hunt.since(), zone),
              hunt.has_go_ahead_at()
-                 ? OneLine(hunt.go_ahead_by()) + ", at " + TimeText(hunt.go_ahead_at())
+                 ? OneLine(hunt.go_ahead_by()) + ", at " + TimeText(hunt.go_ahead_at(), zone)
                  : "none yet",
              hunt.receiver().empty() ? "by hand" : hunt.receiver());
   PrintSuspects(hunt.suspects(), 10);
   if (hunt.receiver().empty()) PrintReadings(hunt);
   TextTable trials({"AT", "BEFORE", "MUTED", "AFTER", "VERDICT", "UNITS"});
   for (const v1::HuntTrial& trial : hunt.trials()) {
-    trials.Add({TimeText(trial.at()), LevelText(true, trial.before_dbm()),
+    trials.Add({TimeText(trial.at(), zone), LevelText(true, trial.before_dbm()),
                 LevelText(trial.has_during_dbm(), trial.during_dbm()),
                 LevelText(trial.has_after_dbm(), trial.after_dbm()), trial.verdict(),
                 UnitsOf(hunt, trial)});

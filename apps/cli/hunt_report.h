@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/time/time.h"
 #include "bdawatch/v1/donor.pb.h"
 
 namespace bdawatch::cli {
@@ -17,6 +18,6 @@ std::string UnitsOf(const v1::Hunt& hunt, const v1::HuntTrial& trial);
 // Also reads a hunt stored by an older release, which has `culprit` and no `culprits`.
 std::vector<std::string> CulpritsOf(const v1::Hunt& hunt);
 
-void PrintHunt(const v1::Hunt& hunt);
+void PrintHunt(const v1::Hunt& hunt, absl::TimeZone zone);
 
 }  // namespace bdawatch::cli

@@ -38,22 +38,23 @@ std::string SignalKey(const v1::LogEntry& entry) {
 
 }  // namespace
 
-void PrintLog(const google::protobuf::RepeatedPtrField<v1::LogEntry>& entries) {
+void PrintLog(const google::protobuf::RepeatedPtrField<v1::LogEntry>& entries,
+              absl::TimeZone zone) {
   TextTable table({"#", "RECORDED", "BY", "SIGNAL", "WHAT"});
   for (const v1::LogEntry& entry : entries) {
-    table.Add({std::to_string(entry.sequence()), TimeText(entry.recorded_at()), entry.actor(),
+    table.Add({std::to_string(entry.sequence()), TimeText(entry.recorded_at(), zone), entry.actor(),
                SignalKey(entry), entry.summary()});
   }
   table.Print();
 }
 
-void PrintIncidentLog(const v1::IncidentProof& proof) {
+void PrintIncidentLog(const v1::IncidentProof& proof, absl::TimeZone zone) {
   const auto& deadlines = proof.incident().deadlines();
   const auto notify = std::ranges::find(deadlines, duty::kNotify, &v1::Deadline::duty);
   TextTable table({"#", "AT", "NOTIFY DEADLINE", "BY", "WHAT"});
   for (const v1::LogEntry& entry : proof.entries()) {
     const bool timed = notify != deadlines.end() && BearsOnNotifyDeadline(entry);
-    table.Add({std::to_string(entry.sequence()), TimeText(OccurredAt(entry)),
+    table.Add({std::to_string(entry.sequence()), TimeText(OccurredAt(entry), zone),
                timed ? MarginText(FromProto(OccurredAt(entry)), FromProto(notify->due_at())) : "",
                entry.actor(), entry.summary()});
   }

@@ -45,7 +45,8 @@ std::string RowCoverageText(const v1::SiteStatus& site, const v1::PanelRow& row)
 }
 
 // Conditions that have no lamp.
-std::string RowNotes(const v1::SiteStatus& site, const v1::PanelRow& row) {
+std::string RowNotes(const v1::SiteStatus& site, const v1::PanelRow& row,
+                     const CommandContext& context) {
   std::vector<std::string> notes;
   for (const auto& [signal, lamp] :
        std::map<std::string, std::string>(row.lamps().begin(), row.lamps().end())) {
@@ -64,10 +65,10 @@ std::string RowNotes(const v1::SiteStatus& site, const v1::PanelRow& row) {
   if (site.has_standby())
     notes.push_back(fmt::format("on battery until {}{}",
                                 site.standby().estimated() ? "an estimated " : "",
-                                TimeText(site.standby().ends_at())));
+                                TimeText(site.standby().ends_at(), context.ZoneOf(site.site()))));
   if (site.has_window())
-    notes.push_back(
-        fmt::format("{} until {}", site.window().kind(), TimeText(site.window().ends_at())));
+    notes.push_back(fmt::format("{} until {}", site.window().kind(),
+                                TimeText(site.window().ends_at(), context.ZoneOf(site.site()))));
   if (site.has_hands_off()) notes.emplace_back("HANDS OFF");
   for (const v1::Control& control : site.controls())
     notes.emplace_back(control.kind() == control_kind::kMute ? "MUTED" : "being changed");
@@ -78,7 +79,7 @@ std::string RowNotes(const v1::SiteStatus& site, const v1::PanelRow& row) {
 
 }  // namespace
 
-void PrintPanel(const v1::ListSiteStatusResponse& status) {
+void PrintPanel(const v1::ListSiteStatusResponse& status, const CommandContext& context) {
   std::vector<std::string> headings = {"SITE", "DEVICE", "COVERAGE", "AGENT"};
   for (const Lamp& lamp : kLamps) headings.emplace_back(lamp.heading);
   headings.emplace_back("NOTES");
@@ -101,7 +102,7 @@ void PrintPanel(const v1::ListSiteStatusResponse& status) {
         cells.push_back(
             LampText(row.lamps().contains(lamp.signal) ? row.lamps().at(lamp.signal) : ""));
       }
-      cells.push_back(RowNotes(site, row));
+      cells.push_back(RowNotes(site, row, context));
       table.Add(cells);
     }
   }

@@ -159,7 +159,7 @@ class StoryPlayer {
   absl::Status ShowPanel() const {
     ASSIGN_OR_RETURN(const auto status, system_.Status());
     fmt::print("\n$ bdawatch status\n");
-    cli::PrintPanel(status);
+    cli::PrintPanel(status, cli::CommandContext{.zones = v1::GetTimeZonesResponse()});
     return absl::OkStatus();
   }
 

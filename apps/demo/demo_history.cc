@@ -292,8 +292,9 @@ class YearScript {
 
 absl::Status WriteDemoHistory(const runtime::Environment& environment, v1::Fleet& fleet) {
   ASSIGN_OR_RETURN(const jurisdictions::Jurisdictions all, jurisdictions::Load());
-  messaging::Recipients recipients;
-  for (const v1::Recipient& recipient : fleet.recipients()) recipients[recipient.id()] = recipient;
+  Directory directory;
+  for (const v1::Recipient& recipient : fleet.recipients())
+    directory.recipients[recipient.id()] = recipient;
   const absl::Time end = environment.clock.Now();
   store::Transaction transaction = environment.store.Begin();
   int number = 0;
@@ -305,7 +306,7 @@ absl::Status WriteDemoHistory(const runtime::Environment& environment, v1::Fleet
     site.set_state(site_state::kCommissioning);
     site.mutable_devices(0)->mutable_baseline()->set_accepted_on(absl::FormatCivilTime(first_day));
     AddPaper(paper_kind::kLicenseeConsent, absl::FormatCivilTime(first_day - 45), site);
-    SimulatedSite simulated(site, jurisdiction, recipients,
+    SimulatedSite simulated(site, jurisdiction, directory,
                             absl::FromCivil(first_day, jurisdiction.zone) + Hours(10), end,
                             transaction);
     RETURN_IF_ERROR(YearScript(simulated, number++, end).Play());

@@ -18,10 +18,10 @@ constexpr absl::Duration kFineHistory = absl::Hours(48);
 }  // namespace
 
 SimulatedSite::SimulatedSite(const v1::Site& site, const jurisdictions::Jurisdiction& jurisdiction,
-                             const messaging::Recipients& recipients, absl::Time start,
-                             absl::Time end, store::Transaction& transaction)
+                             const Directory& directory, absl::Time start, absl::Time end,
+                             store::Transaction& transaction)
     : jurisdiction_(jurisdiction),
-      recipients_(recipients),
+      directory_(directory),
       start_(start),
       end_(end),
       transaction_(transaction),
@@ -148,14 +148,14 @@ void SimulatedSite::RecordEffects(rules::Effects effects) {
   const absl::Time delivered = now_ + absl::Seconds(1);
   for (const storage::Notice& notice : effects.notices) {
     for (const messaging::Addressee& addressee :
-         messaging::Route(recipients_, channels::Media(), notice, now_)) {
+         messaging::Route(directory_, channels::Media(), notice, now_)) {
       v1::DeliveryAttempt& attempt = *pending_deliveries_.emplace(delivered, storage::Event())
                                           ->second.mutable_delivery_attempted();
       attempt.set_notice(notice.id());
       attempt.set_kind(notice.kind());
       for (const v1::Incident& incident : notice.incidents()) attempt.add_incidents(incident.id());
-      attempt.set_recipient(addressee.recipient->id());
-      attempt.set_role(addressee.recipient->role());
+      attempt.set_recipient(addressee.recipient.id());
+      attempt.set_role(addressee.recipient.role());
       attempt.set_channel(addressee.channels[0]);
       attempt.set_attempt(1);
       attempt.set_outcome(outcome::kDelivered);

@@ -19,7 +19,7 @@ class SimulatedSite {
   // The site must have one device. Five-minute history is kept only for the last two days before
   // `end`.
   SimulatedSite(const v1::Site& site, const jurisdictions::Jurisdiction& jurisdiction,
-                const messaging::Recipients& recipients, absl::Time start, absl::Time end,
+                const Directory& directory, absl::Time start, absl::Time end,
                 store::Transaction& transaction);
 
   // The agent reports meanwhile, unless it is `silent`.
@@ -51,7 +51,7 @@ class SimulatedSite {
   int64_t uptime_ms() const { return absl::ToInt64Milliseconds(now_ - start_); }
 
   const jurisdictions::Jurisdiction& jurisdiction_;
-  const messaging::Recipients& recipients_;
+  const Directory& directory_;
   const absl::Time start_;
   const absl::Time end_;
   store::Transaction& transaction_;

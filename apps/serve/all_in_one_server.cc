@@ -41,8 +41,10 @@ absl::StatusOr<HostPort> AdvertisedAddress(const std::string& given, const HostP
 // Null without --backup-dir.
 absl::StatusOr<std::optional<backup::Plan>> BackupPlan(const ServeOptions& options) {
   if (options.backup_dir.empty()) return std::nullopt;
-  backup::Plan plan{
-      .data_dir = options.data_dir, .folder = options.backup_dir, .keep = options.backup_keep};
+  backup::Plan plan{.data_dir = options.data_dir,
+                    .attachments = {options.data_dir, options.attachments_dir},
+                    .folder = options.backup_dir,
+                    .keep = options.backup_keep};
   ASSIGN_OR_RETURN(plan.every, Within("--backup-every", ParseDuration(options.backup_every)));
   if (plan.every < absl::Seconds(1)) return InvalidArgument("--backup-every: must be 1s or more");
   ASSIGN_OR_RETURN(plan.passphrase, Within("--backup-dir", BackupPassphrase()));
@@ -86,6 +88,7 @@ absl::Status AllInOneServer::OpenStore(const ServeOptions& options, const Clock&
     ASSIGN_OR_RETURN(hosting.redis, store::RedisAddress::ParseWithEnvironment(options.redis));
   }
   if (!options.backup_dir.empty()) hosting.folders.emplace_back(options.backup_dir);
+  if (!options.attachments_dir.empty()) hosting.folders.emplace_back(options.attachments_dir);
   ASSIGN_OR_RETURN(host_, runtime::Host::Start(hosting, clock));
   if (redis_) {
     auto supervisor = std::make_unique<RedisSupervisor>(host_->environment(), *redis_);
@@ -113,6 +116,7 @@ absl::Status AllInOneServer::StartServices(const ServeOptions& options) {
   agents.port = collector->port();
 
   api::ApiOptions api_options{.data_dir = options.data_dir,
+                              .attachments_dir = options.attachments_dir,
                               .admin_file = {.path = fs::path(options.data_dir) / "admin.yaml"},
                               .console_cert = options.console_cert,
                               .console_key = options.console_key,

@@ -33,6 +33,7 @@ struct ServeOptions {
   std::string map_tiles;
   std::string map_attribution;
   std::string metrics_listen;
+  std::string attachments_dir;
   std::string backup_dir;
   std::string backup_every = "24h";
   int backup_keep = 14;

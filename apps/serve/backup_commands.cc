@@ -18,6 +18,7 @@ namespace fs = std::filesystem;
 struct BackupFlags {
   std::string file;
   StoreLocation location;
+  std::string attachments_dir;
   int keep = 0;
   bool overwrite = false;
   bool keys_only = false;
@@ -36,8 +37,11 @@ absl::Status SaveAndPrune(const BackupFlags& flags, const std::string& passphras
   const fs::path path =
       IsFolder(flags.file) ? backup::PathFor(flags.file, now) : fs::path(flags.file);
   RETURN_IF_ERROR(CheckCanCreate(path));
-  ASSIGN_OR_RETURN(const storage::BackupManifest manifest, backup::Save(path, passphrase, produce));
-  fmt::print("Wrote {} and read it back. Sites: {}.\n", path.string(), manifest.sites());
+  ASSIGN_OR_RETURN(const backup::VerifiedFile file, backup::Save(path, passphrase, produce));
+  const storage::BackupManifest& manifest = file.manifest();
+  fmt::print("Wrote {} and read it back. Sites: {}.{}\n", path.string(), manifest.sites(),
+             file.attachments() > 0 ? fmt::format(" Attachments: {}.", file.attachments()) : "");
+  RETURN_IF_ERROR(file.CheckComplete());
   // A server that has lost its store must not prune the backups that could restore it.
   if (flags.keep == 0 || manifest.sites() == 0) return absl::OkStatus();
   return backup::Prune(flags.file, flags.keep, now);
@@ -62,7 +66,8 @@ absl::Status BackUpDirectly(const BackupFlags& flags, const std::string& passphr
                    DirectStore::OpenForBackup(flags.location, std::move(sealer)));
   const runtime::Environment environment{clock, direct->store()};
   absl::Status saved = SaveAndPrune(flags, passphrase, [&](const backup::ByteSink& sink) {
-    return backup::Take(environment, flags.location.data_dir, passphrase, sink);
+    return backup::Take(environment, flags.location.data_dir,
+                        {flags.location.data_dir, flags.attachments_dir}, passphrase, sink);
   });
   if (saved.ok()) backup::RecordTaken(environment, "");
   // --keep marks an unattended job, whose failure nobody would otherwise see.
@@ -135,7 +140,9 @@ absl::Status Restore(const BackupFlags& flags) {
     return InvalidArgument("give --data-dir{}", flags.keys_only ? "" : ", --redis, or both");
   ASSIGN_OR_RETURN(const std::string passphrase, BackupPassphrase());
   ASSIGN_OR_RETURN(const auto file, backup::VerifiedFile::Open(flags.file, passphrase));
-  const backup::Destination destination{LocationName(location), location.data_dir, flags.overwrite};
+  backup::Destination destination{LocationName(location), location.data_dir, flags.overwrite};
+  if (!location.data_dir.empty() || !flags.attachments_dir.empty())
+    destination.attachments.emplace(location.data_dir, flags.attachments_dir);
   RETURN_IF_ERROR(backup::CheckRestorable(file.manifest(), destination));
   if (flags.keys_only) {
     ASSIGN_OR_RETURN(const Descriptor lock, LockOwnDirectory(location.data_dir));
@@ -149,6 +156,11 @@ absl::Status Restore(const BackupFlags& flags) {
              destination.name, FormatRfc3339(FromProto(file.manifest().taken_at())));
   if (location.data_dir.empty())
     fmt::print("The services need the keys from this backup; --keys-only writes those out.\n");
+  if (file.attachments() > 0)
+    fmt::print("Attachments: {}, in {}.\n", file.attachments(),
+               destination.attachments->path().string());
+  if (const absl::Status complete = file.CheckComplete(); !complete.ok())
+    fmt::print(stderr, "Warning: {}.\n", Message(complete));
   PrintRevocations(restored.kept);
   return absl::OkStatus();
 }
@@ -168,19 +180,25 @@ void AddBackupCommands(Command& program, const cli::CommandContext& context) {
   const auto flags = std::make_shared<BackupFlags>();
   program
       .Add("backup",
-           "Save the store and keys to one file, encrypted with BDAWATCH_BACKUP_PASSPHRASE")
+           "Save the store, attachments and keys to one file, encrypted with "
+           "BDAWATCH_BACKUP_PASSPHRASE")
       .Required("FILE", flags->file, "The file to write, or a folder to write it in")
       .Number("--keep", flags->keep, 0, 100'000, "In a folder, how many to keep; 0 for all")
       .Optional("--data-dir", flags->location.data_dir,
                 "Read this folder's keys and store, instead of asking the server")
       .Optional("--redis", flags->location.redis, "With --data-dir, the store if it is elsewhere",
                 "BDAWATCH_REDIS")
+      .Optional("--attachments-dir", flags->attachments_dir,
+                "With --data-dir, the attachments if they are elsewhere",
+                "BDAWATCH_ATTACHMENTS_DIR")
       .Does([&context, flags] { return BackUp(context, *flags); });
   program.Add("restore", "Restore a stopped server from a backup and BDAWATCH_BACKUP_PASSPHRASE")
       .Required("FILE", flags->file, "A file from `bdawatch backup`")
       .Optional("--data-dir", flags->location.data_dir,
                 "Where the keys go and, without --redis, the store")
       .Optional("--redis", flags->location.redis, "Where the store goes", "BDAWATCH_REDIS")
+      .Optional("--attachments-dir", flags->attachments_dir,
+                "Where the attachments go, if not in the data folder", "BDAWATCH_ATTACHMENTS_DIR")
       .Switch("--overwrite", flags->overwrite, "Replace existing data")
       .Switch("--keys-only", flags->keys_only, "Write only the keys")
       .Does([flags] { return Restore(*flags); });

@@ -50,6 +50,8 @@ void AddServeCommands(Command& program) {
       .Optional("--map-attribution", options->map_attribution, "The credit to show for those tiles")
       .Optional("--metrics-listen", options->metrics_listen,
                 "HOST[:PORT] for metrics; otherwise loopback")
+      .Optional("--attachments-dir", options->attachments_dir,
+                "Where to keep attachments, if not in the data folder", "BDAWATCH_ATTACHMENTS_DIR")
       .Optional("--backup-dir", options->backup_dir,
                 "Take backups into this folder, with BDAWATCH_BACKUP_PASSPHRASE")
       .Optional("--backup-every", options->backup_every, "How often")

@@ -122,6 +122,28 @@ absl::Status CheckTimeZone(const std::string& name) {
   return InvalidArgument("{} is not a time zone, like America/Denver", Quote(name));
 }
 
+absl::TimeZone ZoneNamed(const std::string& name) {
+  absl::TimeZone zone;
+  absl::LoadTimeZone(name, &zone);
+  return zone;
+}
+
+std::string FormatRfc3339(absl::Time time, absl::TimeZone zone) {
+  if (zone.At(time).offset == 0) return FormatRfc3339(time);
+  return absl::FormatTime("%Y-%m-%dT%H:%M:%S%Ez", time, zone);
+}
+
+std::optional<absl::CivilSecond> ParseLocalTime(std::string_view text) {
+  for (const char* format :
+       {"%E4Y-%m-%d %H:%M", "%E4Y-%m-%dT%H:%M", "%E4Y-%m-%d %H:%M:%S", "%E4Y-%m-%dT%H:%M:%S"}) {
+    // ParseTime also reads "infinite-future".
+    if (absl::Time time; text.find(':') != std::string_view::npos &&
+                         absl::ParseTime(format, std::string(text), &time, nullptr))
+      return absl::ToCivilSecond(time, absl::UTCTimeZone());
+  }
+  return std::nullopt;
+}
+
 std::string FormatSpan(absl::Duration span) {
   const int64_t seconds = std::max<int64_t>(0, absl::ToInt64Seconds(span));
   const auto pair = [](int64_t large, char large_unit, int64_t small, char small_unit) {

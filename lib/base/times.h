@@ -21,6 +21,9 @@ absl::Duration FromProto(const google::protobuf::Duration& duration);
 // "2027-01-04T22:00:00Z"
 std::string FormatRfc3339(absl::Time time);
 
+// "2027-01-04T14:00:00-08:00"
+std::string FormatRfc3339(absl::Time time, absl::TimeZone zone);
+
 // "2027-01-04T22:00:00.250Z"
 std::string FormatRfc3339Millis(absl::Time time);
 
@@ -30,6 +33,9 @@ std::string FormatLocalTime(absl::Time time, absl::TimeZone zone);
 // Reads RFC 3339, with a space for the T or no seconds too. Without an offset it is ambiguous, and
 // refused.
 absl::StatusOr<absl::Time> ParseRfc3339(std::string_view text);
+
+// Reads "2027-01-04 14:00", with a T or seconds too. Null for anything else, such as an offset.
+std::optional<absl::CivilSecond> ParseLocalTime(std::string_view text);
 
 // Reads "500ms", "90s", "1h30m", "7d", "2 minutes". A bare number other than 0 is ambiguous, and
 // refused.
@@ -43,6 +49,9 @@ absl::CivilDay AddMonths(absl::CivilDay day, int64_t months);
 
 // OK for an IANA name.
 absl::Status CheckTimeZone(const std::string& name);
+
+// UTC for a name that this machine does not know.
+absl::TimeZone ZoneNamed(const std::string& name);
 
 // The two largest units, for people: "45s", "3m 20s", "2d 4h".
 std::string FormatSpan(absl::Duration span);

@@ -48,6 +48,7 @@ constexpr auto kSignals = std::to_array<SignalInfo>({
     {signals::kCollectorDown, "Collector down", kMajor, true},
     {signals::kChannelFailing, "Channel failing", kMajor, true},
     {signals::kRecipientMissing, "No working recipient", kMajor, true},
+    {signals::kOnCallGap, "Nobody on call", kMajor, true},
     {signals::kStoreUnreachable, "Store unreachable", kMajor, true},
     {signals::kReplicaMissing, "Store replica missing", kMajor, true},
     {signals::kBackupFailing, "Backup failing", kMajor, true},

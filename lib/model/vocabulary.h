@@ -51,6 +51,7 @@ inline constexpr char kClockJumped[] = "clock_jumped";
 inline constexpr char kCollectorDown[] = "collector_down";
 inline constexpr char kChannelFailing[] = "channel_failing";
 inline constexpr char kRecipientMissing[] = "recipient_missing";
+inline constexpr char kOnCallGap[] = "on_call_gap";
 inline constexpr char kStoreUnreachable[] = "store_unreachable";
 inline constexpr char kReplicaMissing[] = "replica_missing";
 inline constexpr char kBackupFailing[] = "backup_failing";
@@ -112,6 +113,9 @@ inline constexpr char kReminder[] = "REMINDER";
 inline constexpr char kDigest[] = "DIGEST";
 inline constexpr char kTest[] = "TEST";
 inline constexpr char kPulse[] = "PULSE";
+inline constexpr char kAssignment[] = "ASSIGNMENT";
+inline constexpr char kSubmission[] = "SUBMISSION";
+inline constexpr char kReport[] = "REPORT";
 }  // namespace notice_kind
 
 namespace role {
@@ -207,6 +211,14 @@ inline constexpr char kMissing[] = "missing";
 inline constexpr char kWaiting[] = "waiting";
 inline constexpr char kFailed[] = "failed";
 }  // namespace obligation_state
+
+namespace submission_state {
+inline constexpr char kSubmitted[] = "submitted";
+inline constexpr char kAccepted[] = "accepted";
+inline constexpr char kReturned[] = "returned";
+}  // namespace submission_state
+
+inline constexpr size_t kMaxAttachmentBytes = size_t{25} << 20;
 
 inline constexpr char kAutoProfile[] = "auto";
 inline constexpr char kAnySerial[] = "any";

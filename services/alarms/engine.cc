@@ -7,6 +7,7 @@
 #include "lib/base/times.h"
 #include "lib/model/vocabulary.h"
 #include "lib/platform/store/commands.h"
+#include "lib/platform/store/events.h"
 #include "lib/platform/store/set_aside.h"
 #include "services/alarms/write_records.h"
 
@@ -56,6 +57,9 @@ absl::Status Engine::RefreshConfig() {
     roles_stale_ = true;
     if (config->recipients.contains(id)) roles_.AddRecipient(config->recipients.at(id));
   }
+  roles_stale_ |= !config->agencies.ChangedSince(before->agencies).empty() ||
+                  !config->companies.ChangedSince(before->companies).empty();
+  if (config != before) rotas_reviewed_in_.reset();
   if (!config->own_jurisdictions.ChangedSince(before->own_jurisdictions).empty()) {
     roles_stale_ = true;
     WakeAllSoon();  // Any site's timers may have moved.
@@ -83,6 +87,7 @@ absl::Status Engine::RunOnce() {
   // Timers fire only once the stream is drained, since a site's latest report may still be in it.
   if (drained && store_checker_.MayFireTimers(now_)) WakeDue(transaction);
   if (drained) ReviewRoles(transaction);
+  if (drained) rota_failures_.Note(Catching([&] { return ReviewRotas(transaction); }));
 
   PutChangedStates(transaction);
   if (entries.empty() && transaction.empty()) return absl::OkStatus();
@@ -125,14 +130,7 @@ absl::Status Engine::Apply(const storage::Event& event, store::Transaction& tran
       roles_stale_ = true;
     }
   }
-  for (const auto& [forwarded, affects] :
-       rules::ForwardToSites(fleet_, config_->recipients, event)) {
-    absl::Status status;
-    for (const std::string& id : std::vector(forward_to_.begin(), forward_to_.end())) {
-      if (affects(*sites_.at(id).state)) status.Update(ApplyToSite(id, forwarded, transaction));
-    }
-    RETURN_IF_ERROR(status);
-  }
+  RETURN_IF_ERROR(Forward(event, transaction));
   if (event.site().empty()) {
     const std::lock_guard lock(mutex_);
     WriteFleet(rules::ApplyToFleet(fleet_, event, now_), transaction);
@@ -140,10 +138,21 @@ absl::Status Engine::Apply(const storage::Event& event, store::Transaction& tran
     return absl::OkStatus();
   }
   if (event.has_site_configured() && !roles_stale_) {
-    roles_stale_ = roles_.NeedsReview(fleet_, config_->recipients, config_->jurisdictions,
-                                      event.site_configured());
+    roles_stale_ =
+        roles_.NeedsReview(fleet_, *config_, config_->jurisdictions, event.site_configured());
   }
   return ApplyToSite(event.site(), event, transaction);
+}
+
+absl::Status Engine::Forward(const storage::Event& event, store::Transaction& transaction) {
+  for (const auto& [forwarded, affects] : rules::ForwardToSites(fleet_, *config_, event)) {
+    absl::Status status;
+    for (const std::string& id : std::vector(forward_to_.begin(), forward_to_.end())) {
+      if (affects(*sites_.at(id).state)) status.Update(ApplyToSite(id, forwarded, transaction));
+    }
+    RETURN_IF_ERROR(status);
+  }
+  return absl::OkStatus();
 }
 
 absl::Status Engine::ApplyToSite(const std::string& id, const storage::Event& event,
@@ -178,8 +187,27 @@ void Engine::ReviewRoles(store::Transaction& transaction) {
   for (const auto& [id, site] : sites_) sites.push_back(&site.state->site());
   const std::lock_guard lock(mutex_);
   const rules::Effects effects =
-      roles_.Review(fleet_, config_->recipients, config_->jurisdictions, sites, now_);
+      roles_.Review(fleet_, *config_, config_->jurisdictions, sites, now_);
   if (!effects.log.empty()) WriteFleet(effects, transaction);
+}
+
+// Turns begin on the minute.
+absl::Status Engine::ReviewRotas(store::Transaction& transaction) {
+  const absl::CivilMinute minute = absl::ToCivilMinute(now_, absl::UTCTimeZone());
+  if (std::exchange(rotas_reviewed_in_, minute) == minute) return absl::OkStatus();
+  std::vector<std::string> newcomers;
+  {
+    const std::lock_guard lock(mutex_);
+    rules::Effects effects;
+    newcomers = rules::ReviewRotas(fleet_, *config_, now_, effects);
+    if (!effects.log.empty()) WriteFleet(effects, transaction);
+  }
+  absl::Status status;
+  for (const std::string& id : newcomers) {
+    status.Update(Forward(
+        store::ChangeEvent(store::NewChange("recipient", id, "updated"), now_, ""), transaction));
+  }
+  return status;
 }
 
 absl::Status Engine::CheckStore(store::Transaction& transaction) {

@@ -4,6 +4,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -77,6 +78,8 @@ class Engine {
   absl::Status ApplyToSite(const std::string& id, const storage::Event& event,
                            store::Transaction& transaction);
   void ReviewRoles(store::Transaction& transaction);
+  absl::Status ReviewRotas(store::Transaction& transaction);
+  absl::Status Forward(const storage::Event& event, store::Transaction& transaction);
   void WriteFleet(const rules::Effects& effects, store::Transaction& transaction);
   absl::Status CheckStore(store::Transaction& transaction);
   void WakeAllSoon();
@@ -132,6 +135,9 @@ class Engine {
   // reviewed, and the uptime of that review.
   bool roles_stale_ = true;
   absl::Duration roles_reviewed_at_ = -absl::InfiniteDuration();
+  // Null if the directory has changed since the rotas were last reviewed.
+  std::optional<absl::CivilMinute> rotas_reviewed_in_;
+  log::FailureLogger rota_failures_{"reviewing the rotas"};
   Retention retention_{environment_.store};
   log::FailureLogger fleet_failures_{"running the fleet's timers"};
   StoreChecker store_checker_{environment_};

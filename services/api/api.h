@@ -15,6 +15,7 @@
 #include "services/api/backend.h"
 #include "services/api/control/control_runner.h"
 #include "services/api/handlers/demo_desk.h"
+#include "services/api/report_jobs.h"
 #include "services/api/transport/call_dispatcher.h"
 #include "services/api/transport/connect_adapter.h"
 #include "services/api/transport/console_pages.h"
@@ -27,6 +28,8 @@ struct ApiOptions {
   HostPort advertise;
   // Holds the server's keys.
   std::filesystem::path data_dir;
+  // Empty for the one in `data_dir`.
+  std::string attachments_dir;
   AdminFile admin_file;
   // For browsers and Connect clients. HTTPS, except on loopback when no certificate is given.
   HostPort console_listen;
@@ -40,9 +43,9 @@ struct ApiOptions {
   const DemoDesk* demo = nullptr;
 };
 
-// The API service, for people and scripts. It is stateless, so any number of replicas may run. A
-// call goes from an adapter in transport/ (gRPC or Connect), through CallDispatcher and Authorizer,
-// to the method in handlers/ that has the RPC's name.
+// The API service, for people and scripts. Any number of replicas may run, if they share one folder
+// of attachments. A call goes from an adapter in transport/ (gRPC or Connect), through
+// CallDispatcher and Authorizer, to the method in handlers/ that has the RPC's name.
 class Api final : public runtime::Service {
  public:
   static absl::StatusOr<std::unique_ptr<Api>> Start(const runtime::Environment& environment,
@@ -77,6 +80,7 @@ class Api final : public runtime::Service {
   std::unique_ptr<runtime::HttpServer> console_;
   std::optional<pki::KeyPair> console_identity_;
   log::FailureLogger renewal_failures_{"renewing the console's certificate"};
+  std::optional<ReportJobs> jobs_;
 };
 
 }  // namespace bdawatch::api

@@ -22,6 +22,9 @@ int main(int argc, char** argv) {
       .Optional("--map-attribution", *options.map_tiles.mutable_attribution(),
                 "Whom to credit for those tiles")
       .Optional("--advertise", advertise, "HOST[:PORT] at which agents reach the collector")
+      .Optional("--attachments-dir", options.attachments_dir,
+                "A folder that all replicas share, if not the data folder's",
+                "BDAWATCH_ATTACHMENTS_DIR")
       .Optional("--admin-file", admin_file, "Where to write admin.yaml, if not in the data folder");
   return program.Run(
       argc, argv,

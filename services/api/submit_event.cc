@@ -21,6 +21,7 @@ void LogChange(store::Transaction& transaction, const RecordChange& change, absl
                const std::string& actor) {
   v1::Change logged = store::NewChange(change.kind, change.id, change.action);
   logged.set_detail(change.detail);
+  logged.set_agency(change.agency);
   transaction.Append(store::kEvents, store::ChangeEvent(logged, now, actor));
 }
 

@@ -21,6 +21,8 @@ struct RecordChange {
   std::string id;
   const char* action;
   std::string detail;
+  // Whose record it is. That agency sees the entry too.
+  std::string agency;
 };
 
 // Adds to `transaction` the event that writes `change` to the fleet's log.

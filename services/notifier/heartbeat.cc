@@ -20,8 +20,8 @@ bool CanNotifySomeone(const storage::Notice& pulse, const store::FleetConfig& co
   v1::Alarm& alarm = *sample.add_alarms();
   alarm.set_signal(signals::kChannelFailing);
   alarm.set_severity(severity::kMajor);
-  return messaging::ReachesAPerson(
-      messaging::Route(config.recipients, channels::Media(), sample, now), channels::Media());
+  return messaging::ReachesAPerson(messaging::Route(config, channels::Media(), sample, now),
+                                   channels::Media());
 }
 
 }  // namespace

@@ -106,9 +106,9 @@ void StoreWatch::Notify(const char* kind, const v1::Alarm& alarm) {
   *notice.add_alarms() = alarm;
   *notice.mutable_caused_at() = ToProto(now);
   std::vector<messaging::Addressee> addressees =
-      messaging::Route(config_->recipients, channels::Media(), notice, now);
+      messaging::Route(*config_, channels::Media(), notice, now);
   notice.mutable_failing_channels()->Add(failing_.begin(), failing_.end());
-  std::ranges::copy(messaging::Route(config_->recipients, channels::Media(), notice, now),
+  std::ranges::copy(messaging::Route(*config_, channels::Media(), notice, now),
                     std::back_inserter(addressees));
   for (storage::PendingDelivery& delivery : DeliveriesFor(notice, addressees, now)) {
     delivery.set_order(++last_order_);

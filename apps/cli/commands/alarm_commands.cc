@@ -18,10 +18,10 @@ struct AlarmArguments {
   std::string reason;
 };
 
-std::string AlarmStateText(const v1::Alarm& alarm) {
+std::string AlarmStateText(const v1::Alarm& alarm, absl::TimeZone zone) {
   if (alarm.has_cleared_at())
     return fmt::format("{} {}{}", alarm.closed_because().empty() ? "cleared" : "closed",
-                       TimeText(alarm.cleared_at()), alarm.late() ? ", late" : "");
+                       TimeText(alarm.cleared_at(), zone), alarm.late() ? ", late" : "");
   std::string state = "active";
   for (const auto& [word, applies] : {std::pair("stale", alarm.stale()),
                                       {"presumed", alarm.presumed()},
@@ -41,8 +41,9 @@ absl::Status ListAlarms(const CommandContext& context, const AlarmArguments& arg
     TextTable table({"ID", "SITE", "SEVERITY", "RAISED", "STATE", "ALARM"});
     table.Highlight("critical", "1;31");
     for (const v1::Alarm& alarm : listed.alarms())
-      table.Add({alarm.id(), alarm.site(), alarm.severity(), TimeText(alarm.raised_at()),
-                 AlarmStateText(alarm), AlarmText(alarm)});
+      table.Add({alarm.id(), alarm.site(), alarm.severity(),
+                 TimeText(alarm.raised_at(), context.ZoneOf(alarm.site())),
+                 AlarmStateText(alarm, context.ZoneOf(alarm.site())), AlarmText(alarm)});
     table.empty() ? fmt::print("No {}alarms.\n", arguments.all ? "" : "active ") : table.Print();
   });
 }
@@ -83,7 +84,8 @@ absl::Status ExplainAlarm(const CommandContext& context, const AlarmArguments& a
     const v1::Alarm& alarm = response.alarm();
     fmt::print("{}{}\n{}, since {}; {}\n\nRule: {}.\nSource: {}\n",
                alarm.site().empty() ? "" : alarm.site() + ": ", AlarmText(alarm), alarm.severity(),
-               TimeText(alarm.raised_at()), AlarmStateText(alarm), OneLine(alarm.rule()),
+               TimeText(alarm.raised_at(), context.ZoneOf(alarm.site())),
+               AlarmStateText(alarm, context.ZoneOf(alarm.site())), OneLine(alarm.rule()),
                OneLine(alarm.source()));
     if (!alarm.incident().empty()) fmt::print("Incident: {}\n", alarm.incident());
     for (const std::string& reason : response.held_back()) fmt::print("{}.\n", OneLine(reason));
@@ -96,7 +98,7 @@ absl::Status ExplainAlarm(const CommandContext& context, const AlarmArguments& a
       readings.Print();
       fmt::print("\n");
     }
-    PrintLog(response.entries());
+    PrintLog(response.entries(), context.ZoneOf(alarm.site()));
   });
 }
 

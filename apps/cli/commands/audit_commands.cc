@@ -13,7 +13,7 @@ absl::Status ListLog(const CommandContext& context, const AuditArguments& argume
   v1::ListLogEntriesRequest request;
   request.set_site(OneLine(arguments.site));
   return context.CallAndPrint<v1::ListLogEntriesResponse>(
-      request, [&](const auto& log) { PrintLog(log.entries()); });
+      request, [&](const auto& log) { PrintLog(log.entries(), context.ZoneOf(request.site())); });
 }
 
 absl::Status VerifyLog(const CommandContext& context, const AuditArguments& arguments) {

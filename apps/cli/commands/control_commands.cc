@@ -44,7 +44,7 @@ std::string ControlSubject(const v1::Control& control) {
 }
 
 // Describes a control that succeeded.
-std::string ControlSuccessText(const v1::Control& control) {
+std::string ControlSuccessText(const CommandContext& context, const v1::Control& control) {
   const std::string what = ControlSubject(control);
   if (control.state() == control_state::kAllowed)
     return what + " would be allowed. Dry run: nothing was written.";
@@ -54,7 +54,8 @@ std::string ControlSuccessText(const v1::Control& control) {
   if (control.kind() == control_kind::kMute)
     return fmt::format(
         "{}, read back. The agent ends it by {}.", what,
-        TimeText(ToProto(FromProto(control.begun_at()) + FromProto(control.duration()))));
+        TimeText(ToProto(FromProto(control.begun_at()) + FromProto(control.duration())),
+                 context.ZoneOf(control.site())));
   if (control.kind() == control_kind::kShutdown)
     return what + ", read back. It stays off until `bdawatch rf restore`.";
   if (control.state() == control_state::kDone) return what + ", read back.";
@@ -100,10 +101,10 @@ absl::Status CallAndPrintControl(const CommandContext& context,
   context.Print(response, [&] {
     if constexpr (std::is_same_v<Response, v1::RestoreRfResponse>) {
       if (response.has_taken_back())
-        fmt::print("{}\n", OneLine(ControlSuccessText(response.taken_back())));
+        fmt::print("{}\n", OneLine(ControlSuccessText(context, response.taken_back())));
     }
     PrintControlChecks(control);
-    if (result.ok()) fmt::print("{}\n", OneLine(ControlSuccessText(control), 2000));
+    if (result.ok()) fmt::print("{}\n", OneLine(ControlSuccessText(context, control), 2000));
     if constexpr (kUndoes) {
       if (result.ok() && !response.still_off().empty())
         fmt::print("STILL OFF: {}. To switch it on: bdawatch rf restore {}/{} --band BAND\n",
@@ -190,7 +191,8 @@ absl::Status ListApprovals(const CommandContext& context, const ControlArguments
         for (const v1::Control& request : listed.controls())
           table.Add({request.site(), request.id(), request.device(), Describe(request.settings()),
                      request.by(),
-                     TimeText(ToProto(FromProto(request.requested_at()) + kRequestLife)),
+                     TimeText(ToProto(FromProto(request.requested_at()) + kRequestLife),
+                              context.ZoneOf(request.site())),
                      request.reason()});
         table.empty() ? fmt::print("Nothing awaits approval.\n") : table.Print();
       });

@@ -100,7 +100,7 @@ absl::Status ListDeviceEvents(const CommandContext& context, const DeviceArgumen
   context.Print(events, [&] {
     for (const v1::LogEntry& entry : events.entries()) {
       const v1::DeviceEvent& event = entry.device_event();
-      fmt::print("{}  {}\n", TimeText(event.at()), entry.summary());
+      fmt::print("{}  {}\n", TimeText(event.at(), context.ZoneOf(request.site())), entry.summary());
       for (const v1::RawPoint& value : event.values())
         fmt::print("    {}\n", OneLine(value.at() + " = " + value.raw()));
     }

@@ -218,7 +218,7 @@ absl::Status RunHunt(const CommandContext& context, const DonorArguments& argume
     outcome.Update(Within("the hunt could not be stopped, so its mutes will run out by themselves",
                           stopped.status()));
   }
-  context.Print(response, [&] { PrintHunt(hunt); });
+  context.Print(response, [&] { PrintHunt(hunt, context.ZoneOf("")); });
   std::fflush(stdout);
   RETURN_IF_ERROR(outcome);
   return hunt.culprit().empty() ? FailedPrecondition("no unit was named") : absl::OkStatus();
@@ -230,9 +230,10 @@ absl::Status ListHunts(const CommandContext& context, const DonorArguments& argu
   return context.CallAndPrint<v1::ListHuntsResponse>(request, [&](const auto& listed) {
     TextTable table({"ID", "DONOR SITE", "BY", "STARTED", "STATE", "CULPRIT"});
     for (const v1::Hunt& hunt : listed.hunts())
-      table.Add({hunt.id(), hunt.donor_site(), hunt.by(), TimeText(hunt.started_at()), hunt.state(),
+      table.Add({hunt.id(), hunt.donor_site(), hunt.by(),
+                 TimeText(hunt.started_at(), context.ZoneOf("")), hunt.state(),
                  absl::StrJoin(CulpritsOf(hunt), ", ")});
-    request.id().empty() ? table.Print() : PrintHunt(listed.hunts(0));
+    request.id().empty() ? table.Print() : PrintHunt(listed.hunts(0), context.ZoneOf(""));
   });
 }
 
@@ -241,7 +242,7 @@ absl::Status CorrectHuntReading(const CommandContext& context, const DonorArgume
   v1::CorrectHuntReadingResponse response;
   ASSIGN_OR_RETURN(*response.mutable_hunt(),
                    SendCorrection(client, arguments.subject, arguments.reading, arguments.level));
-  context.Print(response, [&] { PrintHunt(response.hunt()); });
+  context.Print(response, [&] { PrintHunt(response.hunt(), context.ZoneOf("")); });
   return absl::OkStatus();
 }
 

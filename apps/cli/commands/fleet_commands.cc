@@ -1,7 +1,11 @@
+#include <algorithm>
+
 #include "absl/strings/str_join.h"
 #include "apps/cli/commands.h"
 #include "apps/cli/field_changes.h"
+#include "apps/cli/record_text.h"
 #include "bdawatch/v1/console.pb.h"
+#include "bdawatch/v1/directory.pb.h"
 #include "bdawatch/v1/fleet.pb.h"
 #include "lib/base/files.h"
 #include "lib/config/yaml_message.h"
@@ -19,12 +23,6 @@ struct FleetArguments {
   std::string recipient;
 };
 
-void PrintFleetWarnings(const google::protobuf::RepeatedPtrField<std::string>& warnings) {
-  std::fflush(stdout);
-  for (const std::string& warning : warnings)
-    fmt::print(stderr, "warning: {}\n", OneLine(warning, 2000));
-}
-
 void PrintFleetChanges(const v1::ApplyFleetResponse& response, bool dry_run) {
   TextTable table({"KIND", "ID", dry_run ? "WOULD BE" : "RESULT"});
   int unchanged = 0;
@@ -40,7 +38,7 @@ void PrintFleetChanges(const v1::ApplyFleetResponse& response, bool dry_run) {
   fmt::print("{} {}, {} unchanged.{}\n", response.changes_size() - unchanged,
              dry_run ? "to change" : "changed", unchanged,
              dry_run ? " Dry run: nothing was stored." : "");
-  PrintFleetWarnings(response.warnings());
+  PrintWarnings(response.warnings());
 }
 
 absl::Status ApplyFleet(const CommandContext& context, const FleetArguments& arguments) {
@@ -59,24 +57,31 @@ absl::Status ApplyFleet(const CommandContext& context, const FleetArguments& arg
   return absl::OkStatus();
 }
 
-std::string WhenText(const v1::Recipient& recipient) {
+std::string WhenText(const v1::Recipient& recipient, const v1::ListOnCallResponse& rotas) {
   std::vector<std::string> limits;
+  for (const v1::OnCall& each : rotas.rotas()) {
+    if (std::ranges::count(each.rota().people(), recipient.id()) > 0)
+      limits.push_back("when on call for " + each.rota().id());
+  }
   if (recipient.has_duty_hours()) limits.emplace_back("in its duty hours");
   if (recipient.fallback()) limits.emplace_back("as a fallback");
   if (recipient.escalation_only()) limits.emplace_back("by escalation");
+  if (recipient.reports_only()) limits.emplace_back("only the monthly report");
   return limits.empty() ? "always" : absl::StrJoin(limits, ", ");
 }
 
 absl::Status ListRecipients(const CommandContext& context) {
+  ASSIGN_OR_RETURN(const auto rotas, context.Call<v1::ListOnCallResponse>(v1::ListOnCallRequest()));
   return context.CallAndPrint<v1::ListRecipientsResponse>(
-      v1::ListRecipientsRequest(), [](const auto& listed) {
-        TextTable table({"ID", "ROLE", "CHANNELS", "JURISDICTIONS", "SITES", "WHEN"});
+      v1::ListRecipientsRequest(), [&](const auto& listed) {
+        TextTable table({"ID", "ROLE", "CHANNELS", "JURISDICTIONS", "SITES", "WHEN", "OF"});
         const auto scope = [](const auto& ids) {
           return ids.empty() ? "all" : OneLine(absl::StrJoin(ids, ", "), 60);
         };
         for (const v1::Recipient& each : listed.recipients()) {
           table.Add({each.id(), each.role(), absl::StrJoin(messaging::ChannelsOf(each), ", "),
-                     scope(each.jurisdictions()), scope(each.sites()), WhenText(each)});
+                     scope(each.jurisdictions()), scope(each.sites()), WhenText(each, rotas),
+                     Trim(each.agency() + " " + each.company())});
         }
         table.empty() ? fmt::print("No recipients yet, so nobody is notified.\n") : table.Print();
       });
@@ -87,7 +92,7 @@ absl::Status RemoveRecipient(const CommandContext& context, const FleetArguments
   request.set_id(OneLine(arguments.recipient));
   return context.CallAndPrint<v1::RemoveRecipientResponse>(request, [&](const auto& response) {
     fmt::print("{} is no longer notified of anything.\n", request.id());
-    PrintFleetWarnings(response.warnings());
+    PrintWarnings(response.warnings());
   });
 }
 

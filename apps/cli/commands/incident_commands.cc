@@ -25,6 +25,7 @@ struct IncidentArguments {
   bool missed = false;
   bool deficiency = false;
   std::string jurisdiction;
+  std::string company;
   std::string kind;
   std::string since;
   std::string until;
@@ -37,28 +38,36 @@ struct IncidentArguments {
   std::string time;
 };
 
-std::string RemarksText(const auto& record) {
-  return absl::StrJoin(jurisdictions::RemarksOn(record, absl::UTCTimeZone()), "; ");
+std::string RemarksText(const auto& record, absl::TimeZone zone) {
+  return absl::StrJoin(jurisdictions::RemarksOn(record, zone), "; ");
 }
 
-std::string DeadlineStateText(const v1::Incident& incident, const v1::Deadline& deadline) {
-  if (jurisdictions::IsMetInTime(deadline)) return "done " + TimeText(deadline.met_at());
+std::string DeadlineStateText(const v1::Incident& incident, const v1::Deadline& deadline,
+                              absl::TimeZone zone) {
+  if (jurisdictions::IsMetInTime(deadline)) return "done " + TimeText(deadline.met_at(), zone);
   if (deadline.has_met_at())
-    return fmt::format("done {}, late by {}", TimeText(deadline.met_at()),
+    return fmt::format("done {}, late by {}", TimeText(deadline.met_at(), zone),
                        FormatSpan(FromProto(deadline.met_at()) - FromProto(deadline.due_at())));
   if (deadline.missed()) return "MISSED";
   return jurisdictions::AreDutiesWaived(incident) ? "no longer owed" : "owed";
 }
 
-void PrintIncident(const v1::Incident& incident, bool escalating = false) {
-  fmt::print("Incident {} at {}, {}: {}\nStarted {}; {}\n", incident.id(), incident.site(),
-             incident.deficiency() ? "a deficiency" : "an outage",
-             fmt::join(incident.signals(), ", "), TimeText(incident.started_at()),
-             incident.has_ended_at() ? "ended " + TimeText(incident.ended_at()) : "still open");
+void PrintIncident(const CommandContext& context, const v1::Incident& incident,
+                   bool escalating = false) {
+  const absl::TimeZone zone = context.ZoneOf(incident.site());
+  fmt::print(
+      "Incident {} at {}, {}: {}\nStarted {}; {}\n", incident.id(), incident.site(),
+      incident.deficiency() ? "a deficiency" : "an outage", fmt::join(incident.signals(), ", "),
+      TimeText(incident.started_at(), zone),
+      incident.has_ended_at() ? "ended " + TimeText(incident.ended_at(), zone) : "still open");
   if (incident.has_ended_at() && !incident.closed_because().empty())
     fmt::print("Closed because: {}\n", incident.closed_because());
+  if (!incident.company().empty()) {
+    fmt::print("Company: {}{}\n", incident.company(),
+               incident.has_assigned_at() ? ", assigned by " + incident.assigned_by() : "");
+  }
   if (const v1::Acknowledgment* answer = coverage::AnswerTo(incident)) {
-    fmt::print("Acknowledged {} by {}\n", TimeText(answer->at()), OneLine(answer->by()));
+    fmt::print("Acknowledged {} by {}\n", TimeText(answer->at(), zone), OneLine(answer->by()));
   } else if (!incident.deficiency()) {
     fmt::print("Nobody {}has acknowledged it\n",
                incident.acknowledgments().empty() ? "" : "at dispatch or the radio shop ");
@@ -66,15 +75,16 @@ void PrintIncident(const v1::Incident& incident, bool escalating = false) {
   if (escalating) fmt::print("It is escalating until its latest update is acknowledged\n");
   TextTable deadlines({"DUTY", "DUE", "STATE", "SOURCE", "REMARKS"});
   for (const v1::Deadline& deadline : incident.deadlines())
-    deadlines.Add({Trim(deadline.duty() + " " + deadline.signal()), TimeText(deadline.due_at()),
-                   DeadlineStateText(incident, deadline), deadline.source(),
-                   RemarksText(deadline)});
+    deadlines.Add({Trim(deadline.duty() + " " + deadline.signal()),
+                   TimeText(deadline.due_at(), zone), DeadlineStateText(incident, deadline, zone),
+                   deadline.source(), RemarksText(deadline, zone)});
   TextTable work({"ENTRY", "DONE", "AT", "BY", "ENTERED", "NOTE", "REMARKS"});
   int number = 0;
   for (const v1::Work& done : incident.work())
-    work.Add({std::to_string(++number), Trim(done.duty() + " " + done.role()), TimeText(done.at()),
-              done.by(), TimeText(done.recorded_at()) + " by " + done.recorded_by(), done.note(),
-              RemarksText(done)});
+    work.Add({std::to_string(++number), Trim(done.duty() + " " + done.role()),
+              TimeText(done.at(), zone), done.by(),
+              TimeText(done.recorded_at(), zone) + " by " + done.recorded_by(), done.note(),
+              RemarksText(done, zone)});
   for (const TextTable* table : {&deadlines, &work}) {
     if (table->empty()) continue;
     fmt::print("\n");
@@ -89,26 +99,30 @@ absl::Status ListIncidents(const CommandContext& context, const IncidentArgument
   request.set_missed(arguments.missed);
   request.set_jurisdiction(absl::AsciiStrToLower(OneLine(arguments.jurisdiction)));
   request.set_kind(arguments.kind);
+  request.set_company(absl::AsciiStrToLower(OneLine(arguments.company)));
   if (!arguments.since.empty()) {
-    ASSIGN_OR_RETURN(*request.mutable_since(), ParseTimeFlag("--since", arguments.since));
+    ASSIGN_OR_RETURN(*request.mutable_since(),
+                     context.ParseTimeAtBuildings("--since", arguments.since));
   }
   if (!arguments.until.empty()) {
-    ASSIGN_OR_RETURN(*request.mutable_until(), ParseTimeFlag("--until", arguments.until));
+    ASSIGN_OR_RETURN(*request.mutable_until(),
+                     context.ParseTimeAtBuildings("--until", arguments.until));
   }
   const bool narrowed = request.ByteSizeLong() > 0;
   request.set_site(OneLine(arguments.site));
   return context.CallAndPrint<v1::ListIncidentsResponse>(request, [&](const auto& listed) {
-    TextTable table({"ID", "SITE", "KIND", "STARTED", "ENDED", "NEXT DUTY", "SIGNALS"});
+    TextTable table({"ID", "SITE", "KIND", "STARTED", "ENDED", "NEXT DUTY", "SIGNALS", "COMPANY"});
     for (const v1::Incident& incident : listed.incidents()) {
+      const absl::TimeZone zone = context.ZoneOf(incident.site());
       const auto next = std::ranges::find(incident.deadlines(), false, &v1::Deadline::has_met_at);
       const bool owed =
           next != incident.deadlines().end() && !jurisdictions::AreDutiesWaived(incident);
       table.Add({incident.id(), incident.site(), incident.deficiency() ? "deficiency" : "outage",
-                 TimeText(incident.started_at()), TimeText(incident.ended_at()),
-                 owed ? fmt::format("{} by {}{}", next->duty(), TimeText(next->due_at()),
+                 TimeText(incident.started_at(), zone), TimeText(incident.ended_at(), zone),
+                 owed ? fmt::format("{} by {}{}", next->duty(), TimeText(next->due_at(), zone),
                                     next->missed() ? " MISSED" : "")
                       : "",
-                 absl::StrJoin(incident.signals(), ", ")});
+                 absl::StrJoin(incident.signals(), ", "), incident.company()});
     }
     table.empty() ? fmt::print("No {}incidents.\n", narrowed ? "such " : "active ") : table.Print();
   });
@@ -127,9 +141,9 @@ absl::Status ShowIncident(const CommandContext& context, const IncidentArguments
   *proof.mutable_incident() = response.incident();
   *proof.mutable_entries() = log.entries();
   context.Print(proof, [&] {
-    PrintIncident(proof.incident(), response.escalating());
+    PrintIncident(context, proof.incident(), response.escalating());
     fmt::print("\n");
-    PrintIncidentLog(proof);
+    PrintIncidentLog(proof, context.ZoneOf(about_it.site()));
   });
   return absl::OkStatus();
 }
@@ -138,7 +152,7 @@ template <typename Response>
 absl::Status CallAndPrintIncident(const CommandContext& context,
                                   const google::protobuf::Message& request) {
   return context.CallAndPrint<Response>(
-      request, [&](const auto& response) { PrintIncident(response.incident()); });
+      request, [&](const auto& response) { PrintIncident(context, response.incident()); });
 }
 
 absl::Status OpenIncident(const CommandContext& context, const IncidentArguments& arguments) {
@@ -151,7 +165,8 @@ absl::Status OpenIncident(const CommandContext& context, const IncidentArguments
   request.set_note(RepairUtf8(arguments.note));
   request.set_deficiency(arguments.deficiency);
   if (!arguments.time.empty()) {
-    ASSIGN_OR_RETURN(*request.mutable_since(), ParseTimeFlag("--since", arguments.time));
+    ASSIGN_OR_RETURN(*request.mutable_since(),
+                     context.ParseTimeAtBuildings("--since", arguments.time));
   }
   return CallAndPrintIncident<v1::OpenIncidentResponse>(context, request);
 }
@@ -179,7 +194,7 @@ absl::Status RecordWork(const CommandContext& context, const IncidentArguments& 
   work.set_note(RepairUtf8(arguments.note));
   work.set_role(OneLine(arguments.role));
   if (!arguments.time.empty()) {
-    ASSIGN_OR_RETURN(*work.mutable_at(), ParseTimeFlag("--at", arguments.time));
+    ASSIGN_OR_RETURN(*work.mutable_at(), context.ParseTimeAtBuildings("--at", arguments.time));
   }
   return CallAndPrintIncident<v1::RecordWorkResponse>(context, request);
 }
@@ -203,8 +218,17 @@ absl::Status ExtendDeadline(const CommandContext& context, const IncidentArgumen
   v1::ExtendDeadlineRequest request;
   request.set_incident(OneLine(arguments.id));
   request.set_approved_by(RepairUtf8(arguments.by));
-  ASSIGN_OR_RETURN(*request.mutable_until(), ParseTimeFlag("--until", arguments.time));
+  ASSIGN_OR_RETURN(*request.mutable_until(),
+                   context.ParseTimeAtBuildings("--until", arguments.time));
   return CallAndPrintIncident<v1::ExtendDeadlineResponse>(context, request);
+}
+
+absl::Status AssignIncident(const CommandContext& context, const IncidentArguments& arguments) {
+  v1::AssignIncidentRequest request;
+  request.set_incident(OneLine(arguments.id));
+  request.set_company(absl::AsciiStrToLower(OneLine(arguments.company)));
+  request.set_note(RepairUtf8(arguments.note));
+  return CallAndPrintIncident<v1::AssignIncidentResponse>(context, request);
 }
 
 }  // namespace
@@ -246,6 +270,10 @@ void AddIncidentCommands(Command& program, const CommandContext& context) {
       .Does(arguments.Bind(RecordWork, "", /*withdraws=*/true));
   add_for_entry("confirm", "As an inspector, let a contractor's entry count")
       .Does(arguments.Bind(ConfirmWork));
+  add("assign", "Hand it to a company, which is notified")
+      .Required("COMPANY", arguments->company, "From `bdawatch companies list`")
+      .Optional("--note", arguments->note, "For the company")
+      .Does(arguments.Bind(AssignIncident));
   add("redate", "As an inspector, correct when a reported fault began")
       .Required("--at", arguments->time, "When it really began")
       .Required("--note", arguments->note, "How that is known")
@@ -267,6 +295,7 @@ void AddIncidentCommands(Command& program, const CommandContext& context) {
         .Switch("--owed", arguments->owed, "Those, open or over, with a duty still to do")
         .Switch("--missed", arguments->missed, "Those, open or over, that missed a deadline")
         .Optional("--site", arguments->site, "Only this site's")
+        .Optional("--company", arguments->company, "Only those of this company")
         .Optional("--jurisdiction", arguments->jurisdiction, "Only those in this one")
         .Choice("--kind", arguments->kind, {"outage", "deficiency"}, "Only this kind")
         .Optional("--since", arguments->since, "Those that were open at or after this time")

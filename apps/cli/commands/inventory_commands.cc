@@ -29,6 +29,8 @@ struct InventoryArguments {
   bool force = false;
   bool overwrite = false;
   bool unmonitored = false;
+  bool notify_contacts = false;
+  std::string agency;
   std::string csv;
   std::string fleet;
 };
@@ -123,6 +125,8 @@ absl::Status ImportSites(const CommandContext& context, const InventoryArguments
   request.set_force(arguments.force);
   request.set_overwrite(arguments.overwrite);
   request.set_unmonitored(arguments.unmonitored);
+  request.set_notify_contacts(arguments.notify_contacts);
+  request.set_agency(OneLine(arguments.agency));
   request.mutable_defaults()->set_credential(OneLine(arguments.credential));
   request.mutable_defaults()->set_jurisdiction(OneLine(arguments.jurisdiction));
   request.mutable_defaults()->set_donor_site(OneLine(arguments.donor_site));
@@ -174,8 +178,8 @@ absl::Status ExportSites(const CommandContext& context, const InventoryArguments
 
 void AddInventoryCommands(Command& program, const CommandContext& context) {
   const SharedArguments<InventoryArguments> arguments(context);
-  Command sites = program.Add("import", "Bring a spreadsheet into the fleet")
-                      .Add("sites", "Create or update the sites in it, all or nothing");
+  Command imports = program.Add("import", "Bring a spreadsheet into the fleet");
+  Command sites = imports.Add("sites", "Create or update the sites in it, all or nothing");
   arguments->reading.AddTo(sites)
       .Required("FILE", arguments->file, "CSV, TSV, XLSX or ODS")
       .Choice("--dates", arguments->reading.dates, {"mdy", "dmy"}, "How to read 3/4/2025")
@@ -185,12 +189,16 @@ void AddInventoryCommands(Command& program, const CommandContext& context) {
       .Optional("--band", arguments->band, "For gains that name none")
       .Switch("--unmonitored", arguments->unmonitored,
               "Put new sites in service at once, with no agent")
+      .Switch("--notify-contacts", arguments->notify_contacts,
+              "Notify each site's owner and contractor, where they have an email address")
+      .Optional("--agency", arguments->agency, "The agency whose buildings they are")
       .Switch("--dry-run", arguments->dry_run,
               "Show how it is read and what would change; needs no server")
       .Switch("--force", arguments->force, "Let the file win each conflict with another edit")
       .Switch("--overwrite", arguments->overwrite,
               "Also take the cells that have not changed since the last import")
       .Does(arguments.Bind(ImportSites));
+  AddFccCommands(program, imports, context);
 
   program.Add("export", "Write the sites out")
       .Optional("--csv", arguments->csv, "As a spreadsheet, which `import sites` takes back")

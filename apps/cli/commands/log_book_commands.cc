@@ -1,12 +1,16 @@
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "absl/strings/str_replace.h"
 #include "apps/cli/commands.h"
+#include "apps/cli/record_text.h"
 #include "bdawatch/v1/logbook.pb.h"
 #include "lib/base/files.h"
 #include "lib/base/times.h"
 #include "lib/domain/coverage/timeline.h"
 #include "lib/domain/inspections/calendar.h"
+#include "lib/domain/reports/pdf/monthly_report.h"
 #include "lib/model/vocabulary.h"
 #include "lib/terminal/text_table.h"
 
@@ -32,6 +36,9 @@ struct LogBookArguments {
   std::string pdf;
   std::string csv;
   std::string at;
+  std::string month;
+  std::string agency;
+  std::string company;
 };
 
 // Most urgent first.
@@ -106,11 +113,27 @@ void PrintFleetTotals(const v1::GetFleetReportResponse& report) {
     table.Add(cells);
   }
   table.Print();
+  if (report.trend().empty()) return;
+  fmt::print("\n{}\n", fmt::join(reports::MonthSummary(report), "\n"));
+  TextTable outages(
+      {"INCIDENT", "SITE", "STARTED", "COMPANY", "EVALUATED IN", "REPAIRED IN", "CAUSE"});
+  for (const v1::ReportedOutage& each : report.outages()) {
+    outages.Add(
+        {each.incident(), each.site(), TimeText(each.started_at(), ZoneNamed(each.time_zone())),
+         each.company(), each.has_to_evaluate() ? FormatSpan(FromProto(each.to_evaluate())) : "",
+         each.has_to_repair() ? FormatSpan(FromProto(each.to_repair())) : "", each.cause()});
+  }
+  if (outages.empty()) return;
+  fmt::print("\n");
+  outages.Print();
 }
 
 absl::Status ShowFleetReport(const CommandContext& context, const LogBookArguments& arguments) {
   v1::GetFleetReportRequest request;
   *request.mutable_range() = arguments.Range();
+  request.set_month(OneLine(arguments.month));
+  request.set_agency(OneLine(arguments.agency));
+  request.set_company(OneLine(arguments.company));
   request.set_pdf(!arguments.pdf.empty());
   request.set_csv(!arguments.csv.empty());
   ASSIGN_OR_RETURN(auto report, context.Call<v1::GetFleetReportResponse>(request));
@@ -124,17 +147,16 @@ absl::Status ShowFleetReport(const CommandContext& context, const LogBookArgumen
 }
 
 void PrintPastCoverage(const v1::ListPastCoverageResponse& listed) {
-  TextTable table({"SITE", "NAME", "ADDRESS", "COVERAGE", "SINCE", "UNTIL", "INCIDENT"});
+  TextTable table({"SITE", "NAME", "ADDRESS", "COVERAGE", "SINCE", "UNTIL", "INCIDENT", "WHY"});
   table.Highlight(coverage::kLost, "1;31");
   table.Highlight(coverage::kUnknown, "1;33");
   for (const v1::PastCoverage& each : listed.sites()) {
-    absl::TimeZone zone;
-    absl::LoadTimeZone(each.time_zone(), &zone);  // It is UTC if this machine lacks the zone.
+    const absl::TimeZone zone = ZoneNamed(each.time_zone());
     const auto local = [&](const google::protobuf::Timestamp& time) {
       return absl::FormatTime("%Y-%m-%d %H:%M:%S %Z", FromProto(time), zone);
     };
     table.Add({each.site(), each.name(), each.address(), each.coverage(), local(each.since()),
-               each.has_until() ? local(each.until()) : "still", each.incident()});
+               each.has_until() ? local(each.until()) : "still", each.incident(), each.because()});
   }
   table.empty() ? fmt::print("No building that was in service then had coverage other than up.\n")
                 : table.Print();
@@ -142,7 +164,7 @@ void PrintPastCoverage(const v1::ListPastCoverageResponse& listed) {
 
 absl::Status ListPastCoverage(const CommandContext& context, const LogBookArguments& arguments) {
   v1::ListPastCoverageRequest request;
-  ASSIGN_OR_RETURN(*request.mutable_at(), ParseTimeFlag("--at", arguments.at));
+  ASSIGN_OR_RETURN(*request.mutable_at(), context.ParseTimeAtBuildings("--at", arguments.at));
   return context.CallAndPrint<v1::ListPastCoverageResponse>(request, PrintPastCoverage);
 }
 
@@ -176,9 +198,13 @@ void AddLogBookCommands(Command& program, const CommandContext& context) {
       .Optional("--from", arguments->from,
                 "Its first day, as YYYY-MM-DD; otherwise a year before its last")
       .Optional("--to", arguments->to, "Its last day; otherwise today")
+      .Optional("--month", arguments->month,
+                "YYYY-MM or last: the monthly report, with outages, contractors and the trend")
+      .Optional("--agency", arguments->agency, "Only this agency's buildings")
+      .Optional("--company", arguments->company, "Only those that this company services")
       .Does(arguments.Bind(ShowFleetReport));
   program.Add("history", "List the buildings whose coverage was not up at a past time")
-      .Required("--at", arguments->at, "Such as 2027-01-04T22:00:00-08:00")
+      .Required("--at", arguments->at, "Such as 2027-01-04T22:00:00-08:00, or \"2027-01-04 22:00\"")
       .Does(arguments.Bind(ListPastCoverage));
 }
 

@@ -91,8 +91,9 @@ absl::Status ListBaselines(const CommandContext& context, const SiteArguments& a
     *versions.add_entries() = entry;
     const v1::BaselineVersion& version = entry.baseline_recorded();
     for (const v1::BandBaseline& band : version.baseline().bands()) {
-      table.Add({version.device(), std::to_string(version.version()), TimeText(entry.recorded_at()),
-                 entry.actor(), version.baseline().accepted_on(), band.band(),
+      table.Add({version.device(), std::to_string(version.version()),
+                 TimeText(entry.recorded_at(), context.ZoneOf(request.site())), entry.actor(),
+                 version.baseline().accepted_on(), band.band(),
                  db(band.has_uplink_gain_db(), band.uplink_gain_db()),
                  db(band.has_downlink_gain_db(), band.downlink_gain_db()),
                  db(band.has_isolation_db(), band.isolation_db())});
@@ -112,7 +113,7 @@ absl::Status StartWindow(const CommandContext& context, const SiteArguments& arg
   ASSIGN_OR_RETURN(*request.mutable_duration(), ParseDurationFlag("--for", arguments.duration));
   return context.CallAndPrint<v1::StartWindowResponse>(request, [&](const auto& response) {
     fmt::print("{} is in {} until {}. {}\n", request.site(), kind,
-               TimeText(response.window().ends_at()),
+               TimeText(response.window().ends_at(), context.ZoneOf(request.site())),
                response.window().announced() ? "Dispatch is being notified."
                                              : "Dispatch has not been notified.");
   });
@@ -129,7 +130,7 @@ absl::Status EndWindow(const CommandContext& context, const SiteArguments& argum
                window.kind());
     for (const v1::Proof& proof : window.proofs())
       fmt::print("Proved: {} on {}, at {}\n", proof.signal(), proof.device(),
-                 TimeText(proof.raised_at()));
+                 TimeText(proof.raised_at(), context.ZoneOf(request.site())));
     if (!window.unproved().empty())
       fmt::print("Required, and not proved: {}\n", fmt::join(window.unproved(), ", "));
   });

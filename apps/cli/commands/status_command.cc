@@ -9,6 +9,7 @@
 #include "apps/cli/panel_table.h"
 #include "apps/cli/record_text.h"
 #include "lib/domain/messaging/log_summary.h"
+#include "lib/terminal/text_table.h"
 
 namespace bdawatch::cli {
 namespace {
@@ -20,7 +21,7 @@ std::string ReadingsText(const google::protobuf::Map<std::string, double>& readi
   return absl::StrJoin(parts, " ");
 }
 
-void PrintDeviceStatus(const v1::DeviceStatus& device) {
+void PrintDeviceStatus(const v1::DeviceStatus& device, absl::TimeZone zone) {
   const auto line = [](const std::string& text) { fmt::print("  {}\n", OneLine(text)); };
   fmt::print(
       "\n{} ({}): {}\n", device.device(), device.role(),
@@ -46,59 +47,80 @@ void PrintDeviceStatus(const v1::DeviceStatus& device) {
         drift.has_gain_db() ? fmt::format("now {:g} dB", drift.gain_db()) : "not reported"));
     if (drift.has_authorized())
       line(fmt::format("  differs from acceptance: {} set {:g} dB at {}", drift.authorized().by(),
-                       drift.authorized().gain_db(), TimeText(drift.authorized().at())));
+                       drift.authorized().gain_db(), TimeText(drift.authorized().at(), zone)));
   }
 }
 
-void PrintSiteDetails(const v1::SiteStatus& site) {
+void PrintSiteDetails(const v1::SiteStatus& site, absl::TimeZone zone) {
   fmt::print("\n{}\nLast contact: {}\n",
              OneLine(site.name() + (site.address().empty() ? "" : ", " + site.address())),
-             site.has_last_contact() ? TimeText(site.last_contact()) : "never");
+             site.has_last_contact() ? TimeText(site.last_contact(), zone) : "never");
+  if (!site.agency().empty()) fmt::print("Agency: {}\n", site.agency());
+  if (!site.company().empty()) fmt::print("Company: {}\n", site.company());
   if (!site.coverage_because().empty())
     fmt::print("Coverage is {} on {}: {}\n", site.coverage(),
                site.floors().empty() ? "all floors" : OneLine(absl::StrJoin(site.floors(), "; ")),
                site.coverage_because());
   for (const v1::Alarm& alarm : site.alarms()) {
     fmt::print("Alarm {}: {} since {}{}\n", alarm.id(), AlarmText(alarm),
-               TimeText(alarm.raised_at()), alarm.stale() ? " (stale)" : "");
+               TimeText(alarm.raised_at(), zone), alarm.stale() ? " (stale)" : "");
   }
   if (site.has_hands_off())
     fmt::print("Held by {} since {}: {}\n", site.hands_off().by(),
-               TimeText(site.hands_off().since()), OneLine(site.hands_off().reason()));
+               TimeText(site.hands_off().since(), zone), OneLine(site.hands_off().reason()));
   for (const v1::Control& control : site.controls())
     fmt::print("{}\n", OneLine(messaging::SummarizeControl(control)));
   for (const v1::Incident* incident : {&site.incident(), &site.deficiency()}) {
     for (const v1::Deadline& deadline : incident->deadlines()) {
       if (deadline.has_met_at()) continue;
       fmt::print("Incident {}: {} by {} ({})\n", incident->id(), deadline.duty(),
-                 TimeText(deadline.due_at()), OneLine(deadline.source()));
+                 TimeText(deadline.due_at(), zone), OneLine(deadline.source()));
     }
   }
-  for (const v1::DeviceStatus& device : site.devices()) PrintDeviceStatus(device);
+  for (const v1::DeviceStatus& device : site.devices()) PrintDeviceStatus(device, zone);
 }
 
 struct StatusArguments {
   std::string site;
   std::string coverage;
   std::string jurisdiction;
+  std::string company;
+  std::string agency;
 };
 
 absl::Status ShowStatus(const CommandContext& context, const StatusArguments& arguments) {
   const std::string& site = arguments.site;
   v1::ListSiteStatusRequest request;
-  request.set_site(site);
   request.set_coverage(absl::AsciiStrToLower(OneLine(arguments.coverage)));
   request.set_jurisdiction(absl::AsciiStrToLower(OneLine(arguments.jurisdiction)));
+  request.set_company(absl::AsciiStrToLower(OneLine(arguments.company)));
+  request.set_agency(absl::AsciiStrToLower(OneLine(arguments.agency)));
+  const bool filtered = request.ByteSizeLong() > 0;
+  request.set_site(site);
   return context.CallAndPrint<v1::ListSiteStatusResponse>(request, [&](const auto& status) {
     if (status.sites().empty()) {
-      const bool filtered = !request.coverage().empty() || !request.jurisdiction().empty();
       fmt::print("{}\n", filtered ? "No site matches."
                                   : "No sites yet. Add some with `bdawatch apply -f FILE`.");
       return;
     }
-    PrintPanel(status);
-    if (!site.empty()) PrintSiteDetails(status.sites(0));
+    PrintPanel(status, context);
+    if (!site.empty()) PrintSiteDetails(status.sites(0), context.ZoneOf(site));
   });
+}
+
+absl::Status ListBlindSpots(const CommandContext& context) {
+  return context.CallAndPrint<v1::ListBlindSpotsResponse>(
+      v1::ListBlindSpotsRequest(), [](const auto& listed) {
+        TextTable table({"RANK", "SITE", "NAME", "KIND", "OUTAGES IN A YEAR", "FLOORS", "WHY"});
+        int rank = 0;
+        for (const v1::BlindSpot& spot : listed.sites()) {
+          table.Add({std::to_string(++rank), spot.site(), spot.name(), spot.kind(),
+                     std::to_string(spot.outages()),
+                     spot.floors() > 0 ? std::to_string(spot.floors()) : "", spot.because()});
+        }
+        if (!table.empty()) table.Print();
+        fmt::print("Buildings in service: {}. With a blind spot: {}.\n", listed.buildings(), rank);
+      });
 }
 
 }  // namespace
@@ -110,7 +132,11 @@ void AddStatusCommand(Command& program, const CommandContext& context) {
       .Optional("--coverage", arguments->coverage,
                 "Only those that are up, reduced, planned, lost, unknown or unmonitored")
       .Optional("--jurisdiction", arguments->jurisdiction, "Only those in this one")
+      .Optional("--company", arguments->company, "Only those that this company services")
+      .Optional("--agency", arguments->agency, "Only this agency's")
       .Does(arguments.Bind(ShowStatus));
+  program.Add("blind-spots", "Rank the buildings at which a failure could go unseen")
+      .Does([&context] { return ListBlindSpots(context); });
 }
 
 }  // namespace bdawatch::cli

@@ -6,7 +6,7 @@
 #include "apps/cli/commands.h"
 #include "apps/cli/record_text.h"
 #include "apps/cli/sheet_flags.h"
-#include "apps/cli/survey_grid.h"
+#include "apps/cli/test_table.h"
 #include "bdawatch/v1/logbook.pb.h"
 #include "lib/base/files.h"
 #include "lib/config/yaml_message.h"
@@ -76,24 +76,6 @@ absl::Status DraftTestRecord(const CommandContext& context, const TestRecordArgu
                        context.output == "json" ? ToJson(response) : DraftYaml(response.test()));
 }
 
-void PrintTestRecord(const v1::JudgedTest& test) {
-  if (test.has_coverage()) {
-    PrintFloors(test.coverage());
-    fmt::print("\n");
-  }
-  TextTable table({"CHECK", "OF", "RESULT", "FINDING"});
-  table.Highlight(check_result::kFailed, "1;31");
-  table.Highlight(inspections::kMissing, "1;33");
-  for (const v1::Finding& finding : test.findings())
-    table.Add({LabelOf(finding.name()), finding.subject(), finding.result(), finding.detail()});
-  table.Print();
-  fmt::print("\n{} of {} on {}: {}. {}\n", LabelOf(test.record().kind() + "_test"),
-             test.record().site(), test.record().tested_on(), test.verdict(),
-             test.id().empty()
-                 ? "Not signed."
-                 : fmt::format("Signed by {} as record {}.", test.signed_by(), test.id()));
-}
-
 absl::Status SubmitTestRecord(const CommandContext& context, const TestRecordArguments& arguments,
                               bool sign) {
   ASSIGN_OR_RETURN(
@@ -115,6 +97,11 @@ absl::Status SubmitTestRecord(const CommandContext& context, const TestRecordArg
   const v1::JudgedTest& test = response.test();
   context.Print(response, [&] {
     PrintTestRecord(test);
+    if (response.submitted()) {
+      fmt::print(
+          "It is submitted to an inspector{}.\n",
+          test.verdict() == verdict::kPass ? ", and does not count until it is accepted" : "");
+    }
     if (sign && test.verdict() == verdict::kPass && test.record().kind() == test_kind::kAcceptance)
       fmt::print("That is the baseline now.\n");
   });
@@ -141,7 +128,8 @@ absl::Status ListTestRecords(const CommandContext& context, const TestRecordArgu
     TextTable table({"ID", "KIND", "TESTED", "VERDICT", "TESTED BY", "SIGNED BY", "SIGNED"});
     for (const v1::JudgedTest& test : listed.tests())
       table.Add({test.id(), test.record().kind(), test.record().tested_on(), test.verdict(),
-                 test.record().tested_by(), test.signed_by(), TimeText(test.signed_at())});
+                 test.record().tested_by(), test.signed_by(),
+                 TimeText(test.signed_at(), context.ZoneOf(request.site()))});
     table.Print();
   });
   return absl::OkStatus();
@@ -172,7 +160,10 @@ void AddTestRecordCommands(Command& program, const CommandContext& context) {
     return command;
   };
   submit(records.Add("check", "Judge a record, and store nothing"), false);
-  submit(records.Add("sign", "Judge it, and put it in the log under your name"), true)
+  submit(
+      records.Add("sign",
+                  "Judge it, and put it in the log under your name; a contractor's is submitted"),
+      true)
       .Switch("--incomplete", arguments->incomplete, "Even if it lacks something");
   records.Add("list", "List a site's")
       .Required("SITE", arguments->site, "The site's id")

@@ -19,6 +19,8 @@ struct UserArguments {
   std::string role;
   std::string license;
   std::string license_expires;
+  std::vector<std::string> agency;
+  std::vector<std::string> company;
   std::vector<std::string> jurisdictions;
   std::vector<std::string> sites;
   std::vector<std::string> approved_for;
@@ -44,8 +46,17 @@ std::string ReadSecret(LineReader& input, const char* prompt) {
   return RepairUtf8(line);
 }
 
-v1::User MakeUser(const UserArguments& arguments) {
+// An empty value, as from an unset variable, must not be taken for no limit.
+absl::StatusOr<std::string> OneLimit(const char* flag, const std::vector<std::string>& given) {
+  if (given.empty()) return "";
+  if (given.size() > 1 || Trim(given[0]).empty()) return InvalidArgument("{}: give one id", flag);
+  return OneLine(given[0]);
+}
+
+absl::StatusOr<v1::User> MakeUser(const UserArguments& arguments) {
   v1::User user;
+  ASSIGN_OR_RETURN(*user.mutable_agency(), OneLimit("--agency", arguments.agency));
+  ASSIGN_OR_RETURN(*user.mutable_company(), OneLimit("--company", arguments.company));
   user.set_name(OneLine(arguments.name));
   user.set_role(OneLine(arguments.role));
   user.set_license(OneLine(arguments.license));
@@ -65,9 +76,11 @@ v1::User MakeUser(const UserArguments& arguments) {
 void PrintUsers(const auto& users) {
   TextTable table({"NAME", "ROLE", "LICENSED THROUGH", "LIMITED TO", "APPROVED FOR"});
   for (const v1::User& user : users) {
-    table.Add({user.name(), user.role(), user.license_expires(),
-               Trim(fmt::format("{} {}", fmt::join(user.jurisdictions(), " "),
-                                fmt::join(user.sites(), " "))),
+    std::vector<std::string> limits = {user.agency(), user.company()};
+    std::erase(limits, "");
+    for (const auto* ids : {&user.jurisdictions(), &user.sites()})
+      limits.insert(limits.end(), ids->begin(), ids->end());
+    table.Add({user.name(), user.role(), user.license_expires(), absl::StrJoin(limits, " "),
                absl::StrJoin(user.approved_for(), " ")});
   }
   table.Print();
@@ -104,23 +117,27 @@ absl::Status IssueToken(const CommandContext& context, const UserArguments& argu
 
 absl::Status AddUser(const CommandContext& context, const UserArguments& arguments) {
   v1::AddUserRequest request;
-  *request.mutable_user() = MakeUser(arguments);
+  ASSIGN_OR_RETURN(*request.mutable_user(), MakeUser(arguments));
   return IssueToken<v1::AddUserResponse>(context, arguments, request);
 }
 
 absl::Status UpdateUser(const CommandContext& context, const UserArguments& arguments) {
   v1::UpdateUserRequest request;
-  *request.mutable_user() = MakeUser(arguments);
+  ASSIGN_OR_RETURN(*request.mutable_user(), MakeUser(arguments));
   request.set_whole_fleet(arguments.whole_fleet);
-  return context.CallAndPrint<v1::UpdateUserResponse>(
-      request, [&](const auto& response) { PrintUsers(std::vector{response.user()}); });
+  return context.CallAndPrint<v1::UpdateUserResponse>(request, [&](const auto& response) {
+    PrintUsers(std::vector{response.user()});
+    PrintWarnings(response.warnings());
+  });
 }
 
 absl::Status RemoveUser(const CommandContext& context, const UserArguments& arguments) {
   v1::RemoveUserRequest request;
   request.set_name(OneLine(arguments.name));
-  return context.CallAndConfirm<v1::RemoveUserResponse>(
-      request, request.name() + " is removed, with every token.");
+  return context.CallAndPrint<v1::RemoveUserResponse>(request, [&](const auto& response) {
+    fmt::print("{} is removed, with every token.\n", request.name());
+    PrintWarnings(response.warnings());
+  });
 }
 
 absl::Status ListUsers(const CommandContext& context, const UserArguments& /*arguments*/) {
@@ -191,6 +208,8 @@ void AddUserCommands(Command& program, const CommandContext& context) {
         .Optional("--license", arguments->license, "Its number, or who issued it")
         .Repeated("--approved-for", arguments->approved_for,
                   "Tests that they may conduct: JURISDICTION, JURISDICTION/KIND or none")
+        .Repeated("--agency", arguments->agency, "Limit them to this agency, or none")
+        .Repeated("--company", arguments->company, "Limit a contractor to this company, or none")
         .Repeated("--jurisdiction", arguments->jurisdictions, "Limit them to its buildings")
         .Repeated("--site", arguments->sites, "Limit them to this building");
   };
@@ -208,7 +227,8 @@ void AddUserCommands(Command& program, const CommandContext& context) {
       .Does(arguments.Bind(AddUser));
   described(named(users, "update", "Change a role, a license or the buildings"))
       .Optional("--role", arguments->role, roles)
-      .Switch("--whole-fleet", arguments->whole_fleet, "Lift their limits")
+      .Switch("--whole-fleet", arguments->whole_fleet,
+              "Lift their limits to jurisdictions and sites")
       .Does(arguments.Bind(UpdateUser));
   named(users, "remove", "Remove one, with every token").Does(arguments.Bind(RemoveUser));
   users.Add("list", "List them").Does(arguments.Bind(ListUsers));

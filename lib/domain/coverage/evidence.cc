@@ -20,9 +20,11 @@ const storage::DeviceState& StateOf(const storage::SiteState& state, const std::
 }
 
 bool HasNoAgent(const storage::SiteState& state) {
-  return state.site().agent_optional() &&
-         ((!state.has_last_contact() && !state.has_watched_since()) ||
-          std::ranges::none_of(state.site().devices(), IsPolled));
+  return HasNoAgent(state.site(), state.has_last_contact() || state.has_watched_since());
+}
+
+bool HasNoAgent(const v1::Site& site, bool has_reported) {
+  return site.agent_optional() && (!has_reported || std::ranges::none_of(site.devices(), IsPolled));
 }
 
 const storage::Episode* FindEpisode(const storage::SiteState& state, const v1::Alarm& subject) {

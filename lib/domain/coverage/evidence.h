@@ -16,6 +16,7 @@ const storage::DeviceState& StateOf(const storage::SiteState& state, const std::
 // Whether the site is in service with no agent: none is required, and either none has ever reported
 // or there is nothing to poll.
 bool HasNoAgent(const storage::SiteState& state);
+bool HasNoAgent(const v1::Site& site, bool has_reported);
 
 // The episode with the alarm's device, signal and qualifier. Null if there is none.
 const storage::Episode* FindEpisode(const storage::SiteState& state, const v1::Alarm& subject);

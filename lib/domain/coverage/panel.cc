@@ -172,6 +172,8 @@ v1::SiteStatus StatusOf(const storage::SiteState& state, const v1::Settings& set
   status.set_name(site.name());
   status.set_address(site.address());
   status.set_jurisdiction(site.jurisdiction());
+  status.set_agency(site.agency());
+  status.set_company(site.company());
   status.set_state(site.state());
   status.set_simulated(site.simulated());
   status.set_link(LinkOf(state, fresh));

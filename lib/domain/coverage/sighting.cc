@@ -50,4 +50,11 @@ v1::Sighting SightingOf(const storage::SiteState& state,
   return sighting;
 }
 
+bool IsSameSighting(const v1::Sighting& a, const v1::Sighting& b) {
+  return a.coverage() == b.coverage() && a.from_backlog() == b.from_backlog() &&
+         a.unmonitored_count() == b.unmonitored_count() &&
+         std::ranges::equal(a.unmonitored(), b.unmonitored()) &&
+         std::ranges::equal(a.alarms(), b.alarms());
+}
+
 }  // namespace bdawatch::coverage

@@ -12,4 +12,7 @@ namespace bdawatch::coverage {
 v1::Sighting SightingOf(const storage::SiteState& state,
                         const jurisdictions::Jurisdiction& jurisdiction);
 
+// Whether only their times differ.
+bool IsSameSighting(const v1::Sighting& a, const v1::Sighting& b);
+
 }  // namespace bdawatch::coverage

@@ -112,7 +112,8 @@ bool IsDisproved(const v1::Incident& incident, const Spans& up, const Span& peri
 }
 
 v1::Availability AvailabilityOf(const std::vector<v1::Period>& days,
-                                const std::vector<v1::Incident>& incidents, const Spans& periods) {
+                                const std::vector<v1::Incident>& incidents, const Spans& periods,
+                                const Spans& unmonitored) {
   v1::Availability availability;
   if (periods.empty()) return availability;
   const Spans up = UpSpans(days);
@@ -128,7 +129,16 @@ v1::Availability AvailabilityOf(const std::vector<v1::Period>& days,
   availability.set_planned_seconds(take(PlannedSpans(days)));
   availability.set_up_seconds(take(up));
   availability.set_unknown_seconds(SecondsIn(left));
+  availability.set_unmonitored_seconds(SecondsIn(Common(left, unmonitored)));
   return availability;
+}
+
+void AddAvailability(const v1::Availability& part, v1::Availability& sum) {
+  sum.set_up_seconds(sum.up_seconds() + part.up_seconds());
+  sum.set_down_seconds(sum.down_seconds() + part.down_seconds());
+  sum.set_planned_seconds(sum.planned_seconds() + part.planned_seconds());
+  sum.set_unknown_seconds(sum.unknown_seconds() + part.unknown_seconds());
+  sum.set_unmonitored_seconds(sum.unmonitored_seconds() + part.unmonitored_seconds());
 }
 
 std::array<double, 4> Percentages(const v1::Availability& time) {

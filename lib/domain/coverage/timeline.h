@@ -43,9 +43,13 @@ Spans DownSpans(const v1::Incident& incident, const Spans& up, const Span& perio
 // True if the outage was presumed, and coverage was later shown to be up throughout.
 bool IsDisproved(const v1::Incident& incident, const Spans& up, const Span& period);
 
-// Divides the time in `periods` into up, down, planned and unknown.
+// Divides the time in `periods` into up, down, planned and unknown. `unmonitored` is when the site
+// had no agent.
 v1::Availability AvailabilityOf(const std::vector<v1::Period>& days,
-                                const std::vector<v1::Incident>& incidents, const Spans& periods);
+                                const std::vector<v1::Incident>& incidents, const Spans& periods,
+                                const Spans& unmonitored = {});
+
+void AddAvailability(const v1::Availability& part, v1::Availability& sum);
 
 // Up, down, planned and unknown, to three decimal places. Up is rounded down and the others are
 // rounded up, so 100 and 0 are shown only when they are exact.

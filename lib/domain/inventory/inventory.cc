@@ -34,7 +34,8 @@ std::string AuthorityKey(const std::string& name) {
 // Turns the names that people use into ids.
 class IdResolver {
  public:
-  IdResolver(const KnownFleet& fleet, v1::Fleet& additions) : fleet_(fleet), additions_(additions) {
+  IdResolver(const KnownFleet& fleet, const std::string& agency, v1::Fleet& additions)
+      : fleet_(fleet), agency_(agency), additions_(additions) {
     for (const auto& [id, known] : fleet.jurisdictions) authorities_[AuthorityKey(id)] = id;
     for (const auto& [id, known] : fleet.jurisdictions) {
       authorities_.emplace(AuthorityKey(known.spec.name()), id);
@@ -56,7 +57,25 @@ class IdResolver {
   // The id of the only stored site with this name, or else an id made from the name.
   std::string SiteId(const std::string& name) const {
     const auto found = sites_.find(Fold(name));
-    return found != sites_.end() && !found->second.empty() ? found->second : sheets::IdFrom(name);
+    if (found != sites_.end() && !found->second.empty()) return found->second;
+    // Every city has a City Hall.
+    std::string id = sheets::IdFrom(name);
+    const bool is_anothers =
+        fleet_.all_sites != nullptr && fleet_.all_sites->contains(id) && !fleet_.sites.contains(id);
+    return is_anothers ? sheets::IdFrom(agency_ + " " + name) : id;
+  }
+
+  // What is not known is left for the check of the whole site to refuse.
+  void ResolveOrganizations(v1::Site& site) const {
+    if (fleet_.directory == nullptr) return;
+    const auto resolve = [](const auto& records, std::string& text) {
+      for (const auto& [id, record] : records) {
+        if (!records.contains(text) && (Fold(text) == id || Fold(text) == Fold(record.name())))
+          text = id;
+      }
+    };
+    resolve(fleet_.directory->agencies, *site.mutable_agency());
+    resolve(fleet_.directory->companies, *site.mutable_company());
   }
 
   absl::StatusOr<const jurisdictions::Jurisdiction*> Authority(const std::string& name) const {
@@ -80,6 +99,7 @@ class IdResolver {
     v1::DonorSite& donor = *additions_.add_donor_sites();
     donor.set_id(known->second);
     donor.set_name(full_name);
+    donor.set_agency(agency_);
     if (tower != nullptr && tower->has_latitude()) {
       donor.mutable_location()->set_latitude(tower->latitude());
       donor.mutable_location()->set_longitude(tower->longitude());
@@ -91,6 +111,7 @@ class IdResolver {
 
  private:
   const KnownFleet& fleet_;
+  const std::string agency_;
   v1::Fleet& additions_;
   std::map<std::string, std::string> authorities_;
   std::map<std::string, std::string> donors_;
@@ -156,6 +177,7 @@ const ImportedSite* LastImportOf(const KnownFleet& fleet, const std::string& id)
 void Resolve(Listing& listing, const v1::Site& stored, const v1::ImportDefaults& defaults,
              IdResolver& resolver) {
   v1::Site& given = listing.site;
+  resolver.ResolveOrganizations(given);
   const bool inherited = given.jurisdiction().empty() && !stored.jurisdiction().empty();
   if (inherited) given.set_jurisdiction(stored.jurisdiction());
   if (given.jurisdiction().empty()) given.set_jurisdiction(defaults.jurisdiction());
@@ -187,6 +209,17 @@ void PutInService(const Listing& listing, const v1::Site& stored, v1::Site& site
   }
 }
 
+void NotifyContactsWithEmail(v1::Site& site) {
+  for (const char* role : {role::kOwner, role::kContractor}) {
+    const auto can_hear = [&](const v1::Contact& contact) {
+      return Fold(contact.role()) == role && !contact.email().empty();
+    };
+    if (std::ranges::any_of(site.contacts(), can_hear) &&
+        std::ranges::count(site.notify_contacts(), role) == 0)
+      site.add_notify_contacts(role);
+  }
+}
+
 // Returns how many of its devices are still without the credential that they need.
 int FillDefaults(const v1::ImportDefaults& defaults, v1::Site& site) {
   if (site.state().empty()) site.set_state(site_state::kCommissioning);
@@ -205,7 +238,7 @@ int FillDefaults(const v1::ImportDefaults& defaults, v1::Site& site) {
 Inventory::Inventory(const v1::ImportSitesRequest& request, const KnownFleet& fleet)
     : tables_(sheets::ReadTables(request.file(), InventoryLayout(), remarks_)) {
   const v1::ImportDefaults& defaults = request.defaults();
-  IdResolver resolver(fleet, fleet_);
+  IdResolver resolver(fleet, request.agency(), fleet_);
   if (const absl::Status known = resolver.Authority(defaults.jurisdiction()).status();
       !known.ok() && !defaults.jurisdiction().empty()) {
     remarks_.Complain({}, "--jurisdiction: " + Message(known));
@@ -233,6 +266,8 @@ Inventory::Inventory(const v1::ImportSitesRequest& request, const KnownFleet& fl
     CheckOnePhoneEach(listing, stored);
     v1::Site& site = *fleet_.add_sites() = MergeListing(i, stored, fleet, request.overwrite());
     if (request.unmonitored()) PutInService(listing, stored, site);
+    if (request.notify_contacts()) NotifyContactsWithEmail(site);
+    if (site.agency().empty()) site.set_agency(request.agency());
     const int lacking = FillDefaults(defaults, site);
     if (!site.agent_optional()) without_credential += lacking;
     // Remember the state that it kept, so that the next import sees "live" as a change and tries

@@ -181,8 +181,7 @@ Facts FactsOf(const storage::Notice& notice, bool brief) {
 }
 
 std::string LocalTime(const storage::Notice& notice, const google::protobuf::Timestamp& time) {
-  absl::TimeZone zone;
-  absl::LoadTimeZone(notice.time_zone(), &zone);  // On failure it is UTC, and is printed so.
+  const absl::TimeZone zone = ZoneNamed(notice.time_zone());
   return absl::StrReplaceAll(absl::FormatTime("%a %b %e %H:%M %Z", FromProto(time), zone),
                              {{"  ", " "}});
 }

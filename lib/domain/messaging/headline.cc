@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "absl/strings/str_split.h"
 #include "lib/base/times.h"
 #include "lib/domain/jurisdictions/duties.h"
 #include "lib/domain/messaging/meaning.h"
@@ -98,6 +99,7 @@ std::string CoverageHeadline(const storage::Notice& notice, const std::string& n
 
 std::string Headline(const storage::Notice& notice) {
   const std::string name = SubjectOf(notice);
+  if (notice.has_memo()) return notice.memo().headline();
   if (notice.kind() == notice_kind::kTest) return "TEST of bdawatch; no building is affected";
   if (notice.has_window()) return PlannedWorkHeadline(notice, name);
   if (IsRepeat(notice)) return StillOutHeadline(notice, name);
@@ -120,7 +122,10 @@ std::string SubjectOf(const storage::Notice& notice) {
   if (!notice.site().id().empty() || notice.alarms().empty()) return notice.site().name();
   const v1::Alarm& alarm = notice.alarms(0);
   if (!IsServerAlarm(notice)) return "donor site " + alarm.qualifier();
-  if (alarm.signal() == signals::kRecipientMissing) return LabelOf(alarm.qualifier());
+  if (alarm.signal() == signals::kRecipientMissing) {
+    const std::pair<std::string, std::string> parts = absl::StrSplit(alarm.qualifier(), '/');
+    return LabelOf(parts.first) + (parts.second.empty() ? "" : " of " + parts.second);
+  }
   return alarm.qualifier().empty() ? "the county's bdawatch" : alarm.qualifier();
 }
 

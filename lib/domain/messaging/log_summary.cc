@@ -107,6 +107,12 @@ class LogEntryFormatter {
       case Entry::kTestSigned:
         return fmt::format("{} test of {} signed: {}", LabelOf(entry.test_signed().record().kind()),
                            entry.test_signed().record().tested_on(), entry.test_signed().verdict());
+      case Entry::kAttachmentAdded:
+        return "Attached: " + File(entry.attachment_added());
+      case Entry::kAttachmentRemoved:
+        return "Attachment removed: " + File(entry.attachment_removed());
+      case Entry::kSubmission:
+        return SummarizeSubmission(entry.submission());
       case Entry::WHAT_NOT_SET:
         break;
     }
@@ -126,6 +132,12 @@ class LogEntryFormatter {
     const std::string text =
         Signal(alarm) + WithLead(alarm.device().empty() ? " at " : ", band ", alarm.qualifier());
     return alarm.detail().empty() ? text : fmt::format("{} ({})", text, alarm.detail());
+  }
+
+  static std::string File(const v1::Attachment& file) {
+    return fmt::format("{} ({}, {} bytes){}{}{}", file.name(), file.id(), file.bytes(),
+                       WithLead(", of incident ", file.incident()),
+                       WithLead(", of test ", file.test()), WithLead(": ", file.note()));
   }
 
   static std::string Incident(const v1::Incident& incident) {
@@ -166,6 +178,7 @@ class LogEntryFormatter {
       consider(work.recorded_at(), work.recorded_by(), Work(work, ++number));
       consider(work.confirmed_at(), work.confirmed_by(), fmt::format("entry {} confirmed", number));
     }
+    consider(incident.assigned_at(), incident.assigned_by(), "assigned to " + incident.company());
     for (const v1::Deadline& deadline : incident.deadlines()) {
       consider(deadline.extension_recorded_at(), deadline.extension_recorded_by(),
                fmt::format("{} extended to {} by {}", deadline.duty(), Time(deadline.due_at()),
@@ -177,6 +190,8 @@ class LogEntryFormatter {
   static std::string Notice(const v1::NoticeIssued& notice) {
     std::string audience = notice.for_dispatch() ? "dispatch and the shop" : "the shop";
     if (notice.kind() == notice_kind::kTest) audience = "everyone";
+    if (notice.kind() == notice_kind::kAssignment) audience = "the contractor";
+    if (notice.kind() == notice_kind::kSubmission) audience = "those whom it concerns";
     if (!notice.to().empty()) audience = absl::StrJoin(notice.to(), ", ");
     std::string text =
         fmt::format("{} {} issued for {}", InWords(notice.kind()), notice.id(), audience);
@@ -223,6 +238,14 @@ class LogEntryFormatter {
 
 std::string Summarize(const v1::LogEntry& entry, absl::TimeZone zone) {
   return OneLine(LogEntryFormatter(zone).Format(entry), kMaxSummaryLength);
+}
+
+std::string SummarizeSubmission(const v1::Submission& submission) {
+  const v1::JudgedTest& test = submission.test();
+  return fmt::format("{} of {} by {}, judged {}, was {}{}{}",
+                     LabelOf(test.record().kind() + "_test"), test.record().tested_on(),
+                     test.signed_by(), test.verdict(), submission.state(),
+                     WithLead(" by ", submission.reviewed_by()), WithLead(": ", submission.note()));
 }
 
 std::string SummarizeControl(const v1::Control& control) {

@@ -15,4 +15,6 @@ std::string Summarize(const v1::LogEntry& entry, absl::TimeZone zone);
 // "mute 1f3a of bda by ana (band 800 uplink off, for 30s; REASON) is in force: it was read back"
 std::string SummarizeControl(const v1::Control& control);
 
+std::string SummarizeSubmission(const v1::Submission& submission);
+
 }  // namespace bdawatch::messaging

@@ -2,9 +2,14 @@
 
 #include <algorithm>
 #include <functional>
+#include <set>
 
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
 #include "lib/base/times.h"
+#include "lib/domain/messaging/contacts.h"
 #include "lib/domain/messaging/meaning.h"
+#include "lib/domain/messaging/on_call.h"
 #include "lib/domain/messaging/week.h"
 #include "lib/model/vocabulary.h"
 
@@ -17,10 +22,40 @@ bool Contains(const auto& words, const std::string& word) {
   return std::ranges::find(words, word) != words.end();
 }
 
-bool Covers(const v1::Recipient& recipient, const v1::Site& site) {
+bool IsWithinLimits(const v1::Recipient& recipient, const v1::Site& site) {
   return (recipient.jurisdictions().empty() ||
           Contains(recipient.jurisdictions(), site.jurisdiction())) &&
          (recipient.sites().empty() || Contains(recipient.sites(), site.id()));
+}
+
+// These leave every building unwatched, or many; the server's other alarms are the host's to fix.
+bool ConcernsEveryAgency(const storage::Notice& notice) {
+  return std::ranges::any_of(notice.alarms(), [](const v1::Alarm& alarm) {
+    return alarm.signal() == signals::kCollectorDown ||
+           alarm.signal() == signals::kStoreUnreachable ||
+           alarm.signal() == signals::kDonorSignalDegraded;
+  });
+}
+
+// Whether the notice may cross to the recipient's agency, whatever the recipient's own limits.
+bool MayKnowOf(const Directory& directory, const v1::Recipient& recipient,
+               const storage::Notice& notice) {
+  if (notice.site().id().empty())
+    return recipient.agency().empty() || recipient.agency() == notice.agency() ||
+           ConcernsEveryAgency(notice);
+  return recipient.agency() == notice.site().agency() ||
+         (notice.for_dispatch() && IsSharedWith(directory, recipient, notice.site()));
+}
+
+bool Covers(const Directory& directory, const v1::Recipient& recipient,
+            const storage::Notice& notice) {
+  const v1::Site& site = notice.site();
+  if (!IsWithinLimits(recipient, site)) return false;
+  if (Contains(OtherCompaniesOf(notice), recipient.company()))
+    return recipient.agency().empty() || recipient.agency() == site.agency();
+  if (recipient.role() == role::kContractor && !notice.memo().company().empty()) return false;
+  return IsOwnSite(recipient, site) ||
+         (notice.for_dispatch() && IsSharedWith(directory, recipient, site));
 }
 
 bool IsBelowMinSeverity(const v1::Recipient& recipient, const std::string& severity) {
@@ -29,11 +64,13 @@ bool IsBelowMinSeverity(const v1::Recipient& recipient, const std::string& sever
 }
 
 // Ignores duty hours and `escalation_only`.
-bool IsInterestedIn(const v1::Recipient& recipient, const storage::Notice& notice) {
+bool IsInterestedIn(const Directory& directory, const v1::Recipient& recipient,
+                    const storage::Notice& notice) {
   if (notice.site().id().empty())
-    return recipient.role() == role::kRadioShop &&
+    return recipient.role() == role::kRadioShop && MayKnowOf(directory, recipient, notice) &&
            !IsBelowMinSeverity(recipient, SeverityOf(notice));
-  if (!Covers(recipient, notice.site())) return false;
+  if (!Covers(directory, recipient, notice)) return false;
+  if (notice.has_memo()) return Contains(notice.also_for(), recipient.role());
   if (notice.has_escalation()) return IsNamed(recipient, notice.to());
   if (notice.for_dispatch()) return true;
   if (IsBelowMinSeverity(recipient, SeverityOf(notice))) return false;
@@ -54,24 +91,61 @@ RecipientList Filter(RecipientList group, const auto& wanted) {
   return group;
 }
 
+// Who is at work at one time, by duty hours and rotas.
+class Attendance {
+ public:
+  Attendance(const Directory& directory, absl::Time time) : time_(time) {
+    for (const auto& [id, rota] : directory.rotas) {
+      in_rotas_.insert(rota.people().begin(), rota.people().end());
+      if (const std::optional<v1::Turn> turn = RotaSchedule(directory, rota).At(time))
+        on_call_.insert(turn->recipients().begin(), turn->recipients().end());
+    }
+  }
+
+  bool HasHours(const v1::Recipient& recipient) const {
+    return recipient.has_duty_hours() || in_rotas_.contains(recipient.id());
+  }
+  bool IsOnCall(const v1::Recipient& recipient) const { return on_call_.contains(recipient.id()); }
+  bool IsAtWork(const v1::Recipient& recipient) const {
+    return !HasHours(recipient) || IsOnCall(recipient) ||
+           (recipient.has_duty_hours() && IsOnDuty(recipient.duty_hours(), time_));
+  }
+
+ private:
+  const absl::Time time_;
+  std::set<std::string> in_rotas_;
+  std::set<std::string> on_call_;
+};
+
 // Collects the addressees of one notice. A recipient keeps the first reason that it was added for.
 class Router {
  public:
-  Router(const Recipients& recipients, const MediumByChannel& media, const storage::Notice& notice)
-      : media_(media), notice_(notice) {
-    for (const auto& [id, recipient] : recipients) everyone_.push_back(&recipient);
+  Router(const Directory& directory, const MediumByChannel& media, const storage::Notice& notice)
+      : directory_(directory),
+        media_(media),
+        notice_(notice),
+        contacts_(ContactsFor(directory, notice, notice.site())) {
+    for (const auto& [id, recipient] : directory.recipients) {
+      if (!recipient.reports_only() || notice.kind() == notice_kind::kTest)
+        everyone_.push_back(&recipient);
+    }
+    for (const v1::Recipient& contact : contacts_) everyone_.push_back(&contact);
   }
 
   void AddOnDuty(absl::Time time) {
     std::map<std::string, RecipientList> by_role;
     for (const v1::Recipient* recipient : everyone_) {
-      if (IsInterestedIn(*recipient, notice_) && IsReachable(*recipient))
-        by_role[recipient->role()].push_back(recipient);
+      // Each agency, and each company, keeps its own hours.
+      if (IsInterestedIn(directory_, *recipient, notice_) && IsReachable(*recipient))
+        by_role[absl::StrCat(recipient->role(), "/", recipient->agency(), "/",
+                             recipient->company())]
+            .push_back(recipient);
     }
+    const Attendance attendance(directory_, time);
     for (const auto& [role, group] : by_role) {
-      AddOnDuty(Filter(group, std::not_fn(&v1::Recipient::escalation_only)), time);
+      AddOnDuty(Filter(group, std::not_fn(&v1::Recipient::escalation_only)), attendance);
       if (notice_.has_escalation())
-        AddOnDuty(Filter(group, std::mem_fn(&v1::Recipient::escalation_only)), time);
+        AddOnDuty(Filter(group, std::mem_fn(&v1::Recipient::escalation_only)), attendance);
     }
   }
 
@@ -82,29 +156,42 @@ class Router {
   std::vector<Addressee> Addressees() const {
     std::vector<Addressee> addressees;
     addressees.reserve(chosen_.size());
-    for (const auto& [id, addressee] : chosen_) addressees.push_back(addressee);
+    std::set<std::string> mailed;
+    const auto is_new_address = [&](const v1::Recipient& recipient) {
+      return mailed.insert(absl::AsciiStrToLower(recipient.email().to())).second;
+    };
+    for (const auto& [id, addressee] : chosen_) {
+      if (!IsContact(id) && Contains(addressee.channels, "email"))
+        is_new_address(addressee.recipient);
+    }
+    for (const auto& [id, addressee] : chosen_) {
+      if (!IsContact(id) || is_new_address(addressee.recipient)) addressees.push_back(addressee);
+    }
     return addressees;
   }
 
  private:
   // Everyone in `group` has the same role.
-  void AddOnDuty(const RecipientList& group, absl::Time time) {
+  void AddOnDuty(const RecipientList& group, const Attendance& attendance) {
     const auto is_fallback = [&](const v1::Recipient& recipient) {
-      return recipient.fallback() && !Contains(notice_.to(), recipient.id());
+      return recipient.fallback() && !Contains(notice_.to(), recipient.id()) &&
+             !attendance.IsOnCall(recipient);
     };
+    const auto has_hours = std::bind_front(&Attendance::HasHours, &attendance);
+    const auto at_work = std::bind_front(&Attendance::IsAtWork, &attendance);
     const RecipientList regular = Filter(group, std::not_fn(is_fallback));
-    const RecipientList always = Filter(regular, std::not_fn(&v1::Recipient::has_duty_hours));
-    const auto at_work = [&](const v1::Recipient& recipient) {
-      return !recipient.has_duty_hours() || IsOnDuty(recipient.duty_hours(), time);
-    };
-    const RecipientList with_shifts = Filter(regular, std::mem_fn(&v1::Recipient::has_duty_hours));
+    const RecipientList always = Filter(regular, std::not_fn(has_hours));
+    const RecipientList with_shifts = Filter(regular, has_hours);
+    const RecipientList on_call =
+        Filter(regular, std::bind_front(&Attendance::IsOnCall, &attendance));
     const RecipientList on_duty = Filter(with_shifts, at_work);
+    Add(on_call, "on call");
     Add(always, "at all hours");
     Add(on_duty, "on duty");
     const bool someone_always = std::ranges::any_of(always, [&](const v1::Recipient* recipient) {
       return !AreAllLogs(ChannelsOf(*recipient), media_);
     });
-    if (!on_duty.empty() || (with_shifts.empty() && someone_always)) return;
+    if (!on_duty.empty() || !on_call.empty() || (with_shifts.empty() && someone_always)) return;
     const RecipientList fallbacks = Filter(Filter(group, is_fallback), at_work);
     Add(fallbacks, "the fallback, as nobody of its role is on duty");
     if (fallbacks.empty() && !someone_always) Add(group, "off duty, but so is all of its role");
@@ -112,7 +199,7 @@ class Router {
 
   void Add(const RecipientList& group, const char* because) {
     for (const v1::Recipient* recipient : group)
-      chosen_.emplace(recipient->id(), Addressee{recipient, ChannelsFor(*recipient), because});
+      chosen_.emplace(recipient->id(), Addressee{*recipient, ChannelsFor(*recipient), because});
   }
 
   bool IsReachable(const v1::Recipient& recipient) const { return !ChannelsFor(recipient).empty(); }
@@ -126,22 +213,29 @@ class Router {
     return channels;
   }
 
+  const Directory& directory_;
   const MediumByChannel& media_;
   const storage::Notice& notice_;
+  const std::vector<v1::Recipient> contacts_;
   RecipientList everyone_;
   std::map<std::string, Addressee> chosen_;
 };
 
 }  // namespace
 
-std::vector<Addressee> Route(const Recipients& recipients, const MediumByChannel& media,
+std::vector<Addressee> Route(const Directory& directory, const MediumByChannel& media,
                              const storage::Notice& notice, absl::Time now,
                              const storage::Audience& audience_so_far) {
-  Router router(recipients, media, notice);
+  if (notice.kind() == notice_kind::kReport) {
+    if (!directory.recipients.contains(notice.to(0))) return {};
+    return {{directory.recipients.at(notice.to(0)), {"email"}, "asked for it"}};
+  }
+  Router router(directory, media, notice);
   if (notice.kind() == notice_kind::kTest) {
     router.AddIf(
         [&](const v1::Recipient& each) {
-          return notice.to().empty() || IsNamed(each, notice.to());
+          return (notice.to().empty() || IsNamed(each, notice.to())) &&
+                 (notice.agency().empty() || notice.agency() == each.agency());
         },
         "tested");
     return router.Addressees();
@@ -151,14 +245,16 @@ std::vector<Addressee> Route(const Recipients& recipients, const MediumByChannel
   if (IsResent(notice)) {
     std::vector<Addressee> addressees = router.Addressees();
     std::erase_if(addressees, [&](const Addressee& each) {
-      return !Contains(notice.to(), each.recipient->id());
+      return !Contains(notice.to(), each.recipient.id());
     });
     return addressees;
   }
   if (IsEnding(notice) && notice.for_dispatch()) {
     router.AddIf(
         [&](const v1::Recipient& each) {
-          return Contains(audience_so_far.recipients(), each.id());
+          // A company that has lost the building hears no more of it.
+          return Contains(audience_so_far.recipients(), each.id()) &&
+                 (each.company().empty() || Covers(directory, each, notice));
         },
         "was told of its beginning");
   } else if (IsEnding(notice)) {
@@ -166,12 +262,18 @@ std::vector<Addressee> Route(const Recipients& recipients, const MediumByChannel
       router.AddOnDuty(std::max(FromProto(alarm.recorded_at()), FromProto(alarm.released_at())));
   }
   if (reaches_nobody() && (notice.for_dispatch() || IsServerAlarm(notice))) {
-    router.AddIf([](const v1::Recipient& each) { return each.role() == role::kRadioShop; },
-                 "nobody else would hear");
+    router.AddIf(
+        [&](const v1::Recipient& each) {
+          return each.role() == role::kRadioShop && MayKnowOf(directory, each, notice);
+        },
+        "nobody else would hear");
   }
   if (IsServerAlarm(notice) && reaches_nobody()) {
-    router.AddIf([](const v1::Recipient& each) { return IsDispatchRole(each.role()); },
-                 "the radio shop cannot be reached");
+    router.AddIf(
+        [&](const v1::Recipient& each) {
+          return IsDispatchRole(each.role()) && MayKnowOf(directory, each, notice);
+        },
+        "the radio shop cannot be reached");
   }
   // As a last resort, use the failing channels: one that refused a message may accept this one. Not
   // for an alarm about those channels, whose delivery would only make them seem to work.
@@ -180,7 +282,7 @@ std::vector<Addressee> Route(const Recipients& recipients, const MediumByChannel
       notice.alarms(0).signal() != signals::kRecipientMissing) {
     storage::Notice on_all_channels = notice;
     on_all_channels.clear_failing_channels();
-    return Route(recipients, media, on_all_channels, now, audience_so_far);
+    return Route(directory, media, on_all_channels, now, audience_so_far);
   }
   return router.Addressees();
 }
@@ -198,8 +300,10 @@ storage::Audience AudienceAfter(const storage::Notice& notice,
   if (IsEnding(notice) && !notice.still_out() && !notice.unconfirmed()) return {};
   storage::Audience audience = audience_so_far;
   for (const Addressee& addressee : addressees) {
-    if (!Contains(audience.recipients(), addressee.recipient->id()))
-      audience.add_recipients(addressee.recipient->id());
+    // A contact is always on duty, and must not hear once it is replaced.
+    if (!Contains(audience.recipients(), addressee.recipient.id()) &&
+        !IsContact(addressee.recipient.id()))
+      audience.add_recipients(addressee.recipient.id());
   }
   return audience;
 }
@@ -219,8 +323,30 @@ storage::Notice FilterFor(const v1::Recipient& recipient, storage::Notice notice
   return notice;
 }
 
-bool HearsOfOutage(const v1::Recipient& recipient, const v1::Site& site) {
-  return Covers(recipient, site) && !recipient.escalation_only();
+bool HearsOfOutage(const Directory& directory, const v1::Recipient& recipient,
+                   const v1::Site& site) {
+  return !recipient.escalation_only() && !recipient.reports_only() &&
+         (IsOwnSite(recipient, site) ||
+          (IsWithinLimits(recipient, site) && IsSharedWith(directory, recipient, site)));
+}
+
+bool IsOwnSite(const v1::Recipient& recipient, const v1::Site& site) {
+  if (!IsWithinLimits(recipient, site)) return false;
+  if (recipient.company().empty()) return recipient.agency() == site.agency();
+  // A company of the host's may work for any agency.
+  return recipient.company() == site.company() &&
+         (recipient.agency().empty() || recipient.agency() == site.agency());
+}
+
+bool IsSharedWith(const Directory& directory, const v1::Recipient& recipient,
+                  const v1::Site& site) {
+  if (recipient.agency() == site.agency() || recipient.role() == role::kOwner ||
+      recipient.role() == role::kContractor)
+    return false;
+  const std::string name = recipient.agency().empty() ? kHost : recipient.agency();
+  return Contains(site.shared_with(), name) ||
+         (directory.agencies.contains(site.agency()) &&
+          Contains(directory.agencies.at(site.agency()).shares_with(), name));
 }
 
 bool IsNamed(const v1::Recipient& recipient,

@@ -10,6 +10,7 @@
 #include "absl/strings/strip.h"
 #include "lib/base/status.h"
 #include "lib/base/text.h"
+#include "lib/base/times.h"
 
 namespace bdawatch::messaging {
 namespace {
@@ -40,12 +41,6 @@ bool IncludesDay(const google::protobuf::RepeatedPtrField<std::string>& days, ab
 absl::CivilSecond AtTimeOfDay(absl::CivilDay day, const std::string& time_of_day) {
   return absl::CivilSecond(day) +
          absl::ToInt64Seconds(ParseTimeOfDay(time_of_day).value_or(absl::ZeroDuration()));
-}
-
-absl::TimeZone Zone(const std::string& name) {
-  absl::TimeZone zone;
-  absl::LoadTimeZone(name, &zone);
-  return zone;
 }
 
 }  // namespace
@@ -87,7 +82,7 @@ absl::StatusOr<absl::Duration> ParseTimeOfDay(const std::string& text) {
 }
 
 bool IsOnDuty(const v1::DutyHours& hours, absl::Time time) {
-  const absl::CivilSecond wall = absl::ToCivilSecond(time, Zone(hours.time_zone()));
+  const absl::CivilSecond wall = absl::ToCivilSecond(time, ZoneNamed(hours.time_zone()));
   for (const v1::Shift& shift : hours.shifts()) {
     for (const absl::CivilDay day : {absl::CivilDay(wall) - 1, absl::CivilDay(wall)}) {
       const absl::CivilSecond from = AtTimeOfDay(day, shift.from());
@@ -101,7 +96,7 @@ bool IsOnDuty(const v1::DutyHours& hours, absl::Time time) {
 
 absl::Time NextTest(const v1::TestSchedule& schedule, absl::Time time) {
   if (schedule.at().empty()) return absl::InfiniteFuture();
-  const absl::TimeZone zone = Zone(schedule.time_zone());
+  const absl::TimeZone zone = ZoneNamed(schedule.time_zone());
   const absl::CivilDay today = absl::ToCivilDay(time, zone);
   for (absl::CivilDay day = today; day <= today + 7; ++day) {
     const absl::Time at = absl::FromCivil(AtTimeOfDay(day, schedule.at()), zone);

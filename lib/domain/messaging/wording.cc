@@ -52,6 +52,13 @@ Was affected: {affected}
 {faults}
 )";
 
+// What follows the memo of an incident that is assigned.
+constexpr char kAssignedBody[] = R"(
+Call: {contacts}
+Access: {access}
+Due: {due}
+)";
+
 bool IsBrief(Medium medium) { return medium == Medium::kSms || medium == Medium::kSpeech; }
 
 std::string Prefix(const storage::Notice& notice) {
@@ -170,6 +177,14 @@ std::string BodyFor(const storage::Notice& notice, const v1::Template& custom, b
   return brief ? kOngoingBriefBody : kOngoingBody;
 }
 
+Lines BodyOfMemo(const storage::Notice& notice, const Facts& facts) {
+  Lines lines = facts.at("address");
+  lines.insert(lines.end(), notice.memo().lines().begin(), notice.memo().lines().end());
+  if (!notice.incidents().empty())
+    std::ranges::move(FillTemplate(kAssignedBody, facts), std::back_inserter(lines));
+  return lines;
+}
+
 Wording RenderSingle(storage::Notice notice, Medium medium, const v1::Templates& templates,
                      const std::string& link) {
   const bool brief = IsBrief(medium);
@@ -186,7 +201,8 @@ Wording RenderSingle(storage::Notice notice, Medium medium, const v1::Templates&
     builder.Add(fmt::format("Phone {} now.", RolesInWords(notice.escalation().roles_unreached())));
 
   // The first line is the address, which matters more than the link.
-  const Lines body = FillTemplate(BodyFor(notice, custom, brief), facts);
+  const Lines body = notice.has_memo() ? BodyOfMemo(notice, facts)
+                                       : FillTemplate(BodyFor(notice, custom, brief), facts);
   if (!body.empty()) builder.Add(body.front());
   builder.AddLink(link);
   if (!brief) builder.AddFooter(Reference(notice));

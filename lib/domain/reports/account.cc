@@ -262,6 +262,17 @@ absl::Time BeginningOf(const Account& account) {
   return first;
 }
 
+coverage::Spans UnmonitoredSpans(const std::vector<SiteVersion>& versions,
+                                 absl::Time watched_since) {
+  coverage::Spans spans;
+  for (const auto& [site, span] : versions) {
+    if (coverage::HasNoAgent(*site, /*has_reported=*/true)) spans.push_back(span);
+    if (coverage::HasNoAgent(*site, /*has_reported=*/false))
+      spans.push_back({span.from, std::min(span.to, watched_since)});
+  }
+  return coverage::Joined(std::move(spans));
+}
+
 bool IsInServiceWithoutABreak(const storage::SiteState& state) {
   return state.site().state() == site_state::kLive && state.has_live_since() &&
          FromProto(state.first_live()) == FromProto(state.live_since());
@@ -293,13 +304,6 @@ coverage::Spans ServiceSpans(const std::vector<SiteVersion>& versions) {
   return coverage::Joined(std::move(spans));
 }
 
-bool NeedsLog(const storage::SiteState& state, const v1::DateRange& range,
-              const jurisdictions::Jurisdictions& all, absl::Time now) {
-  return !IsInServiceWithoutABreak(state) || std::ranges::any_of(all, [&](const auto& each) {
-    return EndOfRange(range, each.second.zone) <= now;
-  });
-}
-
 Account AccountOf(Stored stored, const v1::DateRange& range,
                   const jurisdictions::Jurisdictions& all, const v1::Settings& settings,
                   absl::Time now) {
@@ -312,10 +316,9 @@ Account AccountOf(Stored stored, const v1::DateRange& range,
                   .incidents = std::move(stored.incidents)};
   const absl::TimeZone zone = account.jurisdiction->zone;
   account.period.to = account.over ? EndOfRange(range, zone) : now;
-  storage::SiteState watched;
-  *watched.mutable_site() = site;
-  if (WatchedSince(stored.state) <= account.period.to) watched.mutable_watched_since();
-  account.had_no_agent = coverage::HasNoAgent(watched);
+  const absl::Time watched_since = WatchedSince(stored.state);
+  account.had_no_agent = coverage::HasNoAgent(site, watched_since <= account.period.to);
+  account.unmonitored = UnmonitoredSpans(VersionsIn(account.past.log), watched_since);
   if (account.over) {
     CutLog(account.period.to, zone, account.past);
     CutDays(account.period.to, account.past.days);
@@ -337,7 +340,9 @@ Account AccountOf(Stored stored, const v1::DateRange& range,
   for (const v1::Incident& incident : account.incidents) {
     if (!incident.deficiency()) live.push_back(coverage::SpanOf(incident, account.period));
   }
-  account.in_service = coverage::Common(coverage::Joined(std::move(live)), {account.period});
+  account.ever_in_service = coverage::Common(coverage::Joined(std::move(live)),
+                                             {{absl::InfinitePast(), account.period.to}});
+  account.in_service = coverage::Common(account.ever_in_service, {account.period});
   return account;
 }
 

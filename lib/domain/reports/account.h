@@ -15,7 +15,7 @@ namespace bdawatch::reports {
 // Everything that is stored about a site.
 struct Stored {
   storage::SiteState state;
-  // The log may be left empty if NeedsLog() is false.
+  // Whole, or as rollup.h condenses it.
   inspections::Past past;
   std::vector<v1::Incident> incidents;
 };
@@ -33,6 +33,9 @@ struct Account {
   bool over = false;
   // The parts of the period in which the site was live, or had an outage.
   coverage::Spans in_service;
+  // The same, of all time until the period's end; and when it had no agent.
+  coverage::Spans ever_in_service;
+  coverage::Spans unmonitored;
   // If `over`, it has only the site, its open incidents and its failed tests.
   storage::SiteState state;
   inspections::Past past;
@@ -51,11 +54,6 @@ struct Account {
 Account AccountOf(Stored stored, const v1::DateRange& range,
                   const jurisdictions::Jurisdictions& all, const v1::Settings& settings,
                   absl::Time now);
-
-// False if the figures can be computed without the site's log: the period is still running, and the
-// site has been in service without a break.
-bool NeedsLog(const storage::SiteState& state, const v1::DateRange& range,
-              const jurisdictions::Jurisdictions& all, absl::Time now);
 
 // One version of a site's configuration, and when it was in effect. The last has no end.
 struct SiteVersion {

@@ -6,6 +6,7 @@
 #include "lib/base/times.h"
 #include "lib/domain/coverage/coverage.h"
 #include "lib/domain/coverage/panel.h"
+#include "lib/domain/reports/standing.h"
 #include "lib/model/vocabulary.h"
 
 namespace bdawatch::reports {
@@ -101,6 +102,18 @@ coverage::Spans WorkIn(const std::vector<v1::LogEntry>& log, absl::Time now) {
   return coverage::Joined(std::move(spans));
 }
 
+std::string WhyNotUp(const Stored& stored, const std::string& word, const coverage::Spans& work,
+                     absl::Time at) {
+  if (word == coverage::kReduced) return "Its gain was cut far below the baseline";
+  if (word == coverage::kUnmonitored) return "Nothing was set up to watch it";
+  if (word == coverage::kPlanned)
+    return SpanContaining(work, at) != nullptr ? "A test or maintenance" : "A mute";
+  if (word != coverage::kUnknown) return "";
+  const auto seen = SightingsByWord(stored, /*fresh=*/false);
+  const bool was_reporting = seen.contains(word) && SpanContaining(seen.at(word), at) != nullptr;
+  return was_reporting ? "Its reports did not show whether it worked" : "It was not reporting";
+}
+
 }  // namespace
 
 bool WasUp(const Stored& stored, const v1::Settings& settings, absl::Time at, absl::Time now) {
@@ -144,10 +157,13 @@ std::optional<CoverageThen> CoverageAt(const Stored& stored,
     if (span->to != absl::InfiniteFuture()) *found.mutable_until() = ToProto(span->to);
   }
   if (found.coverage().empty() || !coverage::IsBuilding(*site)) return std::nullopt;
+  found.set_because(WhyNotUp(stored, found.coverage(), work, at));
   for (const v1::Incident& incident : stored.incidents) {
-    if (found.coverage() == coverage::kLost && !incident.deficiency() &&
-        SpanContaining({coverage::SpanOf(incident, kAllTime)}, at) != nullptr)
-      found.set_incident(incident.id());
+    if (found.coverage() != coverage::kLost || incident.deficiency() ||
+        SpanContaining({coverage::SpanOf(incident, kAllTime)}, at) == nullptr)
+      continue;
+    found.set_incident(incident.id());
+    found.set_because(LabelsOf(incident.signals()));
   }
   found.set_site(site->id());
   found.set_name((site->simulated() ? "[SIMULATED] " : "") + site->name());

@@ -39,6 +39,10 @@ std::string OwedText(const v1::Obligation& owed) {
 
 }  // namespace
 
+std::string LabelsOf(const google::protobuf::RepeatedPtrField<std::string>& names) {
+  return fmt::to_string(fmt::join(std::views::transform(names, LabelOf), ", "));
+}
+
 DeadlineOutcome DeadlineOutcomeOf(const v1::Incident& incident, const v1::Deadline& deadline,
                                   absl::Time now) {
   const absl::Time due = FromProto(deadline.due_at());
@@ -47,6 +51,12 @@ DeadlineOutcome DeadlineOutcomeOf(const v1::Incident& incident, const v1::Deadli
   if (jurisdictions::AreDutiesWaived(incident) && FromProto(incident.ended_at()) <= due)
     return DeadlineOutcome::kWaived;
   return now <= due ? DeadlineOutcome::kRunning : DeadlineOutcome::kMissed;
+}
+
+bool IsOutageOfPeriod(const v1::Incident& incident, const coverage::Spans& up,
+                      const coverage::Span& period) {
+  return !incident.deficiency() && coverage::Overlap(coverage::SpanOf(incident, period), period) &&
+         !coverage::IsDisproved(incident, up, period);
 }
 
 std::vector<std::string> ShortfallsOf(const Account& account) {
@@ -88,7 +98,7 @@ v1::Standing StandingOf(const Account& account) {
   const coverage::Spans up = coverage::UpSpans(account.past.days);
   for (const v1::Incident& incident : account.incidents) {
     if (!coverage::Overlap(coverage::SpanOf(incident, account.period), account.period)) continue;
-    if (!incident.deficiency() && !coverage::IsDisproved(incident, up, account.period))
+    if (IsOutageOfPeriod(incident, up, account.period))
       standing.set_outages(standing.outages() + 1);
     for (const v1::Deadline& deadline : incident.deadlines()) {
       const DeadlineOutcome result = DeadlineOutcomeOf(incident, deadline, context.now);
@@ -97,8 +107,8 @@ v1::Standing StandingOf(const Account& account) {
         standing.set_deadlines_missed(standing.deadlines_missed() + 1);
     }
   }
-  *standing.mutable_availability() =
-      coverage::AvailabilityOf(account.past.days, account.incidents, account.in_service);
+  *standing.mutable_availability() = coverage::AvailabilityOf(
+      account.past.days, account.incidents, account.in_service, account.unmonitored);
   for (const std::string& shortfall : ShortfallsOf(account)) standing.add_shortfalls(shortfall);
   standing.set_sites(site.state() == site_state::kLive ? 1 : 0);
   standing.set_unmonitored_sites(account.had_no_agent ? standing.sites() : 0);
@@ -107,11 +117,7 @@ v1::Standing StandingOf(const Account& account) {
 }
 
 void AddStanding(const v1::Standing& site, v1::Standing& total) {
-  v1::Availability& sum = *total.mutable_availability();
-  sum.set_up_seconds(sum.up_seconds() + site.availability().up_seconds());
-  sum.set_down_seconds(sum.down_seconds() + site.availability().down_seconds());
-  sum.set_planned_seconds(sum.planned_seconds() + site.availability().planned_seconds());
-  sum.set_unknown_seconds(sum.unknown_seconds() + site.availability().unknown_seconds());
+  coverage::AddAvailability(site.availability(), *total.mutable_availability());
   total.set_outages(total.outages() + site.outages());
   total.set_deadlines_met(total.deadlines_met() + site.deadlines_met());
   total.set_deadlines_missed(total.deadlines_missed() + site.deadlines_missed());

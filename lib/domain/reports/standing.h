@@ -9,10 +9,17 @@
 // Computes availability and compliance over a period, for one site or for the fleet.
 namespace bdawatch::reports {
 
+// "Low battery, Oscillation"
+std::string LabelsOf(const google::protobuf::RepeatedPtrField<std::string>& names);
+
 enum class DeadlineOutcome { kMet, kMissed, kRunning, kWaived };
 
 DeadlineOutcome DeadlineOutcomeOf(const v1::Incident& incident, const v1::Deadline& deadline,
                                   absl::Time now);
+
+// Whether it is an outage that was open in `period`, and that `up` does not disprove.
+bool IsOutageOfPeriod(const v1::Incident& incident, const coverage::Spans& up,
+                      const coverage::Span& period);
 
 // Why a site was not compliant at the end of the period; empty if it was.
 std::vector<std::string> ShortfallsOf(const Account& account);

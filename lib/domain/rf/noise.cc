@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numbers>
 
 #include "absl/strings/ascii.h"
 #include "lib/base/status.h"
@@ -11,6 +10,7 @@
 #include "lib/domain/coverage/evidence.h"
 #include "lib/domain/jurisdictions/limits.h"
 #include "lib/model/control.h"
+#include "lib/model/distance.h"
 #include "lib/model/gain.h"
 #include "lib/model/vocabulary.h"
 
@@ -112,17 +112,7 @@ std::vector<v1::BandValues> BandsToward(const storage::SiteState& state, const v
 
 std::optional<double> DistanceKm(const v1::Site& site, const v1::DonorSite& donor) {
   if (!site.has_location() || !donor.has_location()) return std::nullopt;
-  constexpr double kRadians = std::numbers::pi / 180;
-  constexpr double kEarthRadiusKm = 6371;
-  const v1::Location& a = site.location();
-  const v1::Location& b = donor.location();
-  const auto haversine = [](double degrees) {
-    return std::pow(std::sin(degrees * kRadians / 2), 2);
-  };
-  const double h = haversine(b.latitude() - a.latitude()) +
-                   std::cos(a.latitude() * kRadians) * std::cos(b.latitude() * kRadians) *
-                       haversine(b.longitude() - a.longitude());
-  return 2 * kEarthRadiusKm * std::asin(std::sqrt(std::min(h, 1.0)));
+  return KilometersBetween(site.location(), donor.location());
 }
 
 absl::StatusOr<v1::NoiseShare> EstimateNoise(const v1::Site& site, const v1::Device& device,

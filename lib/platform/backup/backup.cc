@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "absl/cleanup/cleanup.h"
+#include "bdawatch/v1/attachment.pb.h"
 #include "lib/base/text.h"
 #include "lib/crypto/crypto.h"
 #include "lib/platform/runtime/server_keys.h"
@@ -35,10 +36,29 @@ absl::Status WriteTemporaryFile(const fs::path& temporary,
   return fsync(file.get()) == 0 ? absl::OkStatus() : FileError("write", temporary);
 }
 
+absl::Status AddAttachments(store::Store& store, const store::AttachmentFolder& folder,
+                            const std::vector<std::string>& ids, FileWriter& writer) {
+  storage::BackupPart last;
+  for (const std::string& id : ids) {
+    if (absl::StatusOr<std::string> sealed = folder.ReadSealed(store.sealer(), id); sealed.ok()) {
+      storage::BackupPart part;
+      part.mutable_attachment()->set_id(id);
+      part.mutable_attachment()->set_sealed(*std::move(sealed));
+      RETURN_IF_ERROR(writer.Add(part));
+      continue;
+    }
+    // It may have been removed since the snapshot.
+    ASSIGN_OR_RETURN(const auto record, store.Get(store::kAttachments, id));
+    if (record) last.add_missing_attachments(id);
+  }
+  return last.missing_attachments().empty() ? absl::OkStatus() : writer.Add(last);
+}
+
 }  // namespace
 
 absl::Status Take(const runtime::Environment& environment, const fs::path& data_dir,
-                  const std::string& passphrase, const ByteSink& sink) {
+                  const store::AttachmentFolder& attachments, const std::string& passphrase,
+                  const ByteSink& sink) {
   storage::BackupPart part;
   storage::BackupManifest& manifest = *part.mutable_manifest();
   ASSIGN_OR_RETURN(const runtime::ServerKeys keys, runtime::LoadKeys(data_dir));
@@ -62,12 +82,16 @@ absl::Status Take(const runtime::Environment& environment, const fs::path& data_
     return writer->Add(std::exchange(part, {}));
   };
   RETURN_IF_ERROR(flush());
+  std::vector<std::string> attached;
   RETURN_IF_ERROR(store::TakeSnapshot(environment.store, [&](storage::StorePiece piece) {
+    for (int i = 0; piece.key() == store::kAttachments.key && i < piece.items_size(); i += 2)
+      attached.push_back(piece.items(i));
     bytes += piece.ByteSizeLong();
     *part.add_pieces() = std::move(piece);
     return bytes < kPartBytes ? absl::OkStatus() : flush();
   }));
   RETURN_IF_ERROR(flush());
+  RETURN_IF_ERROR(AddAttachments(environment.store, attachments, attached, *writer));
   return writer->Finish();
 }
 
@@ -85,20 +109,19 @@ void RecordFailure(const runtime::Environment& environment, const absl::Status& 
   Record(environment, event);
 }
 
-absl::StatusOr<storage::BackupManifest> Save(
-    const fs::path& path, const std::string& passphrase,
-    const std::function<absl::Status(const ByteSink&)>& produce) {
+absl::StatusOr<VerifiedFile> Save(const fs::path& path, const std::string& passphrase,
+                                  const std::function<absl::Status(const ByteSink&)>& produce) {
   if (Exists(path) && !MayBeReplaced(path))
     return InvalidArgument("{} exists, and is no backup; choose another name", path.string());
   const fs::path temporary = fmt::format("{}.{}.partial", path.string(), RandomId());
   const absl::Cleanup remove_temporary = [&] { unlink(temporary.c_str()); };
   RETURN_IF_ERROR(WriteTemporaryFile(temporary, produce));
-  const absl::StatusOr<VerifiedFile> file = VerifiedFile::Open(temporary, passphrase);
+  absl::StatusOr<VerifiedFile> file = VerifiedFile::Open(temporary, passphrase);
   if (!file.ok())
     return DataLoss("{} did not read back as it was written; check that disk", path.string());
   if (rename(temporary.c_str(), path.c_str()) != 0) return FileError("write", path);
   RETURN_IF_ERROR(SyncDirectory((fs::path(".") / path).parent_path()));
-  return file->manifest();
+  return file;
 }
 
 }  // namespace bdawatch::backup

@@ -5,6 +5,8 @@
 #include <unistd.h>
 #include <zlib.h>
 
+#include <algorithm>
+
 #include "lib/base/status.h"
 #include "lib/base/text.h"
 #include "lib/crypto/crypto.h"
@@ -186,9 +188,23 @@ absl::Status VerifiedFile::Verify(const std::string& passphrase) {
   ASSIGN_OR_RETURN(key_, DeriveKey(passphrase, start.substr(kFirstLine.size(), kSaltBytes)));
   return ForEachPart([this](const storage::BackupPart& part) {
     if (part.has_manifest()) manifest_ = part.manifest();
-    bytes_ += part.ByteSizeLong();
+    if (part.has_attachment()) {
+      ++attachments_;
+    } else {
+      bytes_ += part.ByteSizeLong();
+    }
+    std::ranges::copy(part.missing_attachments(), std::back_inserter(missing_attachments_));
     return absl::OkStatus();
   });
+}
+
+absl::Status VerifiedFile::CheckComplete() const {
+  if (missing_attachments_.empty()) return absl::OkStatus();
+  return DataLoss(
+      "the backup lacks {} of the attachments, such as {}: their files were missing or damaged "
+      "when "
+      "it was taken",
+      missing_attachments_.size(), missing_attachments_.front());
 }
 
 absl::Status VerifiedFile::ForEachPart(

@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "bdawatch/storage/backup.pb.h"
@@ -59,8 +60,12 @@ class VerifiedFile {
                                            const std::string& passphrase);
 
   const storage::BackupManifest& manifest() const { return manifest_; }
-  // The uncompressed size of all its parts.
+  // The uncompressed size of the store in it.
   uint64_t bytes() const { return bytes_; }
+  size_t attachments() const { return attachments_; }
+
+  // DATA_LOSS if the server could not read some of its attachments. The rest of the file is good.
+  absl::Status CheckComplete() const;
 
   // Reads the file again, and authenticates each part before `visit` sees it.
   absl::Status ForEachPart(
@@ -75,6 +80,8 @@ class VerifiedFile {
   // Without the checksum.
   uint64_t size_ = 0;
   uint64_t bytes_ = 0;
+  size_t attachments_ = 0;
+  std::vector<std::string> missing_attachments_;
   std::string key_;
   storage::BackupManifest manifest_;
 };

@@ -36,8 +36,10 @@ absl::StatusOr<Restored> Replace(const VerifiedFile& file, const runtime::Enviro
   store::SnapshotLoader loader(environment.store);
   RETURN_IF_ERROR(loader.Begin());
   RETURN_IF_ERROR(RestoreKeys(file.manifest(), destination));
-  RETURN_IF_ERROR(
-      file.ForEachPart([&](const storage::BackupPart& part) { return loader.Add(part); }));
+  RETURN_IF_ERROR(file.ForEachPart([&](const storage::BackupPart& part) {
+    if (!part.has_attachment() || !destination.attachments) return loader.Add(part);
+    return destination.attachments->WriteSealed(part.attachment().id(), part.attachment().sealed());
+  }));
   ASSIGN_OR_RETURN(const std::string identity, loader.Identity());
   if (!replaced.identity.empty() && replaced.identity != identity)
     replaced.access = NotFound("the old store was another installation");
@@ -97,6 +99,12 @@ absl::StatusOr<Restored> Restore(const VerifiedFile& file, const runtime::Enviro
                                  const Destination& destination) {
   store::Store& store = environment.store;
   store::SnapshotLoader loader(store);
+  if (file.attachments() > 0) {
+    if (!destination.attachments)
+      return InvalidArgument("the backup has {} attachments; give --attachments-dir for them",
+                             file.attachments());
+    RETURN_IF_ERROR(MakePrivateDirectory(destination.attachments->path()));
+  }
   ASSIGN_OR_RETURN(const bool occupied, loader.Inspect(file.bytes()));
   if (occupied) RETURN_IF_ERROR(CheckNothingRuns(store));
   if (occupied && !destination.overwrite)

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "bdawatch/v1/fleet.pb.h"
 #include "lib/platform/backup/file.h"
 #include "lib/platform/runtime/service.h"
+#include "lib/platform/store/attachment_folder.h"
 
 // Restores a backup into a store and a data folder.
 namespace bdawatch::backup {
@@ -18,6 +20,8 @@ struct Destination {
   std::filesystem::path data_dir;
   // Whether an existing installation may be replaced.
   bool overwrite = false;
+  // Null if there is nowhere to put attachments. Files that the backup lacks are left there.
+  std::optional<store::AttachmentFolder> attachments;
 };
 
 // Checks that this release can use the backup, and that the keys in the data folder may be

@@ -138,12 +138,13 @@ class RevocationKeeper {
   void KeepUser(const v1::User& user) {
     const v1::User* later = Lookup(replaced_.users, user.name());
     const std::string role = later != nullptr ? later->role() : "";
-    if (role == user_role::kAdmin || !Follow(store::kUsers, replaced_.users, user.name(), user))
-      return;
+    const bool is_host_admin = role == user_role::kAdmin && later->agency().empty();
+    if (is_host_admin || !Follow(store::kUsers, replaced_.users, user.name(), user)) return;
     Log("user", user.name(), later != nullptr ? "updated" : "removed", role);
     if (later == nullptr) transaction_.Erase(store::kSignInTallies, user.name());
     storage::Event event = store::NewEvent("", now_);
     event.mutable_license_changed()->set_user(user.name());
+    if (later != nullptr) event.mutable_license_changed()->set_agency(later->agency());
     if (later != nullptr && (role == user_role::kTechnician || role == user_role::kContractor))
       event.mutable_license_changed()->set_expires(later->license_expires());
     transaction_.Append(store::kEvents, event);

@@ -28,13 +28,16 @@ absl::Status Schedule::TakeIfDue(const std::stop_token& stop) const {
   if (sites == 0) return absl::OkStatus();
 
   const std::filesystem::path path = PathFor(plan_.folder, now);
-  RETURN_IF_ERROR(
-      Save(path, plan_.passphrase, [&](const ByteSink& sink) {
-        return Take(environment_, plan_.data_dir, plan_.passphrase, [&](std::string_view bytes) {
-          return stop.stop_requested() ? absl::CancelledError("stopping") : sink(bytes);
-        });
-      }).status());
+  const auto produce = [&](const ByteSink& sink) {
+    return Take(environment_, plan_.data_dir, plan_.attachments, plan_.passphrase,
+                [&](std::string_view bytes) {
+                  return stop.stop_requested() ? absl::CancelledError("stopping") : sink(bytes);
+                });
+  };
+  ASSIGN_OR_RETURN(const VerifiedFile file, Save(path, plan_.passphrase, produce));
   log::Info("took a backup", {{"file", path.string()}});
+  // The older backups may have the only copy of a lost attachment, so they are kept.
+  RETURN_IF_ERROR(file.CheckComplete());
   RecordTaken(environment_, "");
   return Prune(plan_.folder, plan_.keep, now);
 }

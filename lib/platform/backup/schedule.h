@@ -5,11 +5,13 @@
 #include <thread>
 
 #include "lib/platform/runtime/service.h"
+#include "lib/platform/store/attachment_folder.h"
 
 namespace bdawatch::backup {
 
 struct Plan {
   std::filesystem::path data_dir;
+  store::AttachmentFolder attachments;
   std::filesystem::path folder;
   std::string passphrase;
   absl::Duration every;

@@ -7,6 +7,7 @@
 #include <cstdint>
 
 #include "absl/strings/ascii.h"
+#include "lib/base/text.h"
 #include "lib/net/address.h"
 
 namespace bdawatch::channels {
@@ -66,6 +67,17 @@ void CheckCaPem(const std::string& path, const std::string& pem, Problems& probl
 bool TwilioMayReach(const v1::Twilio& account, const std::string& url) {
   const std::string host = HostOfUrl(url);
   return !IsPrivateHost(host) || (IsLoopback(host) && IsLoopback(HostOfUrl(account.base_url())));
+}
+
+void CheckMailbox(const std::string& path, const std::string& address, Problems& problems) {
+  const auto allowed = [](char c) {
+    return absl::ascii_isalnum(c) || std::string_view("@.+-_'=%").find(c) != std::string_view::npos;
+  };
+  if (problems.Require(path, address) &&
+      (address.size() > 254 || std::ranges::count(address, '@') != 1 || address.starts_with('@') ||
+       address.ends_with('@') || !std::ranges::all_of(address, allowed))) {
+    problems.Add(path, Quote(address) + " is not one plain address, like shop@example.org");
+  }
 }
 
 }  // namespace bdawatch::channels

@@ -24,4 +24,7 @@ void CheckCaPem(const std::string& path, const std::string& pem, Problems& probl
 // private address or a local name. A stand-in for Twilio on this machine can reach loopback.
 bool TwilioMayReach(const v1::Twilio& account, const std::string& url);
 
+// Narrower than RFC 5322 allows, so that an address can go into a header or a command as it is.
+void CheckMailbox(const std::string& path, const std::string& address, Problems& problems);
+
 }  // namespace bdawatch::channels

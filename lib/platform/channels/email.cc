@@ -43,22 +43,24 @@ std::string ThreadId(const storage::Notice& notice) {
   return notice.alarms(0).incident().empty() ? notice.alarms(0).id() : notice.alarms(0).incident();
 }
 
-// Gives `transfer` the message to send: its headers, and its text as plain text and as HTML, all in
-// 7-bit lines. Every attempt has the same Message-ID.
+// Gives `transfer` the message to send: its headers, and its text with an HTML version or a PDF,
+// all in 7-bit lines. Every attempt has the same Message-ID.
 void ComposeEmail(const SendRequest& request, const std::string& from, Transfer& transfer) {
   const storage::Notice& notice = request.notice;
   const std::string domain = from.substr(from.rfind('@'));
+  const std::string& file = notice.memo().file();
   std::vector<std::string> headers = {
       absl::FormatTime("Date: %a, %d %b %Y %H:%M:%S +0000", FromProto(notice.caused_at()),
                        absl::UTCTimeZone()),
       fmt::format("From: bdawatch <{}>", from),
       "To: " + request.recipient.email().to(),
       "Subject: " + EncodeHeader(request.wording.subject),
-      fmt::format("Message-ID: <{}.{}{}>", notice.id(), request.recipient.id(), domain),
+      fmt::format("Message-ID: <{}.{}{}>", notice.id(),
+                  absl::StrReplaceAll(request.recipient.id(), {{":", "="}, {"@", "="}}), domain),
       "Auto-Submitted: auto-generated",
       "X-Bdawatch-Kind: " + notice.kind(),
       "MIME-Version: 1.0",
-      "Content-Type: multipart/alternative"};
+      fmt::format("Content-Type: multipart/{}", file.empty() ? "alternative" : "mixed")};
   // Mail programs thread messages that refer to one parent, even if they never saw the parent.
   if (const std::string thread = ThreadId(notice); !thread.empty()) {
     for (const char* name : {"In-Reply-To", "References"})
@@ -68,8 +70,12 @@ void ComposeEmail(const SendRequest& request, const std::string& from, Transfer&
   const std::string text = WithCrLf(request.wording.text);
   // Unencoded where possible, for gateways that do not read MIME.
   transfer.AddMimePart("text/plain; charset=utf-8", IsAscii(text) ? "7bit" : "base64", text);
-  transfer.AddMimePart("text/html; charset=utf-8", "base64",
-                       WithCrLf(messaging::AsHtml(request.wording)));
+  if (file.empty()) {
+    transfer.AddMimePart("text/html; charset=utf-8", "base64",
+                         WithCrLf(messaging::AsHtml(request.wording)));
+  } else {
+    transfer.AddMimePart("application/pdf", "base64", file, notice.memo().file_name());
+  }
 }
 
 // The RFC 3463 code, such as "5.1.1", that follows the three digits of `reply`; empty if none does.
@@ -144,18 +150,6 @@ SendResult SendEmail(const SendRequest& request, AccessTokenCache& tokens) {
   if (result.error.empty()) return {Outcome::kDelivered, "SMTP 250"};
   tokens.Invalidate();
   return ClassifySmtp(result);
-}
-
-// Narrower than RFC 5322 allows, so that an address can go into a header or a command as it is.
-void CheckMailbox(const std::string& path, const std::string& address, Problems& problems) {
-  const auto allowed = [](char c) {
-    return absl::ascii_isalnum(c) || std::string_view("@.+-_'=%").find(c) != std::string_view::npos;
-  };
-  if (problems.Require(path, address) &&
-      (address.size() > 254 || std::ranges::count(address, '@') != 1 || address.starts_with('@') ||
-       address.ends_with('@') || !std::ranges::all_of(address, allowed))) {
-    problems.Add(path, Quote(address) + " is not one plain address, like shop@example.org");
-  }
 }
 
 void CheckEmail(const std::string& path, const v1::Recipient& recipient,

@@ -51,6 +51,7 @@ Events TriggersFor(const storage::Notice& notice) {
     return {{notice.id(), PagerDutySeverity(messaging::SeverityOf(notice))}};
   if (messaging::IsRepeat(notice) || notice.has_escalation())
     return {{notice.id(), "critical", {outage}}};
+  if (notice.has_memo()) return {{notice.id(), notice.incidents().empty() ? "info" : "error"}};
   if (kind == notice_kind::kReminder)
     return {{notice.id(), notice.obligations().empty() ? "error" : "warning"}};
   if (notice.late() && kind == notice_kind::kOutage)

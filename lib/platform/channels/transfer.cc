@@ -62,12 +62,14 @@ void Transfer::SetBlob(CURLoption option, std::string bytes) {
   curl_easy_setopt(handle_.get(), option, &blob);
 }
 
-void Transfer::AddMimePart(const char* type, const char* encoding, const std::string& data) {
+void Transfer::AddMimePart(const char* type, const char* encoding, const std::string& data,
+                           const std::string& file_name) {
   if (!mime_) mime_.reset(curl_mime_init(handle_.get()));
   curl_mimepart* const part = curl_mime_addpart(mime_.get());
   curl_mime_type(part, type);
   curl_mime_encoder(part, encoding);
   curl_mime_data(part, data.data(), data.size());
+  if (!file_name.empty()) curl_mime_filename(part, file_name.c_str());
 }
 
 Transfer::Result Transfer::Perform(const std::stop_token& stop) {

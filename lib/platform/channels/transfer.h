@@ -37,7 +37,8 @@ class Transfer {
   void SetList(CURLoption option, const std::vector<std::string>& values);
   void Unset(CURLoption option);
   void SetBlob(CURLoption option, std::string bytes);
-  void AddMimePart(const char* type, const char* encoding, const std::string& data);
+  void AddMimePart(const char* type, const char* encoding, const std::string& data,
+                   const std::string& file_name = "");
 
   // Blocks until the timeout at most, or for about a second after a stop request.
   Result Perform(const std::stop_token& stop);

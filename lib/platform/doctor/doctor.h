@@ -27,6 +27,8 @@ struct Symptoms {
   Certificates certificates;
   // A sentence for each role that no recipient fills, and so would not be notified of an outage.
   std::vector<std::string> untold;
+  // The ids of those that have no file.
+  std::vector<std::string> missing_attachments;
   store::FleetConfig registry;
   store::RedisHealth redis;
   int64_t event_backlog = 0;

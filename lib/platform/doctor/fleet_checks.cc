@@ -67,6 +67,10 @@ void CheckChannels(const Symptoms& symptoms, Findings findings) {
         fmt::format("Run `bdawatch notify test --to {}`, which prints the recipient's answer.",
                     channel.substr(0, channel.find('/'))));
   }
+  for (const v1::Alarm& alarm : symptoms.fleet.alarms()) {
+    if (alarm.signal() == signals::kOnCallGap)
+      findings.Problem(alarm.detail(), "`bdawatch on-call` shows the turns, and adds an override.");
+  }
   if (registry.notifications.heartbeat().url().empty()) {
     findings.Warning("nobody would learn that bdawatch itself had stopped",
                      "Set `notifications.heartbeat` to a dead-man's switch.");

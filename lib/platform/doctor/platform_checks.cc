@@ -102,6 +102,12 @@ void CheckServices(const Symptoms& symptoms, Findings findings) {
 }
 
 void CheckStore(const Symptoms& symptoms, Findings findings) {
+  if (const std::vector<std::string>& missing = symptoms.missing_attachments; !missing.empty()) {
+    findings.Problem(
+        fmt::format("{} of the attachments have no file, such as {}", missing.size(), missing[0]),
+        "Check --attachments-dir. Copy lost files from a restored backup, or remove their "
+        "records.");
+  }
   const store::RedisHealth& redis = symptoms.redis;
   if (!redis.durability.ok())
     findings.Problem(Message(redis.durability), "Change that now, and in its configuration file.");

@@ -38,8 +38,8 @@ ConfigTable Describe(const Table<Record>& table, auto set) {
   return {PlaceOf(table, ""), load};
 }
 
-template <typename Record>
-ConfigTable Describe(const Table<Record>& table, RecordMap<Record> FleetConfig::* records) {
+template <typename Record, typename Part>
+ConfigTable Describe(const Table<Record>& table, RecordMap<Record> Part::* records) {
   return Describe(table, [records](FleetConfig& config, const std::string& id, auto record) {
     if (!record) return (config.*records).erase(id);
     (config.*records)[id] = *std::move(record);
@@ -107,6 +107,10 @@ std::vector<ConfigTable> TablesIn(Scope scope) {
                [](FleetConfig& config, Id, const auto& record) { config.twilio = record; }),
       Describe(kDonorSites, &FleetConfig::donor_sites),
       Describe(kRecipients, &FleetConfig::recipients),
+      Describe(kAgencies, &FleetConfig::agencies),
+      Describe(kCompanies, &FleetConfig::companies),
+      Describe(kRotas, &FleetConfig::rotas),
+      Describe(kRotaCalendars, &FleetConfig::rota_calendars),
       Describe(kProfiles, &FleetConfig::profiles),
       {PlaceOf(kJurisdictions, ""), LoadJurisdictions}};
   if (scope == Scope::kWithoutSites) return tables;

@@ -1,5 +1,6 @@
 #include "lib/platform/store/fleet_config.h"
 
+#include "lib/base/message_bytes.h"
 #include "lib/base/text.h"
 #include "lib/model/vocabulary.h"
 
@@ -14,7 +15,7 @@ const jurisdictions::Jurisdiction& FleetConfig::JurisdictionOf(const v1::Site& s
 }
 
 bool FleetConfig::JudgesSitesLike(const FleetConfig& earlier) const {
-  return settings.SerializeAsString() == earlier.settings.SerializeAsString() &&
+  return IsSameMessage(settings, earlier.settings) &&
          own_jurisdictions.ChangedSince(earlier.own_jurisdictions).empty();
 }
 

@@ -10,13 +10,14 @@
 #include "bdawatch/v1/fleet.pb.h"
 #include "lib/base/record_map.h"
 #include "lib/domain/jurisdictions/load.h"
+#include "lib/model/directory.h"
 #include "lib/platform/store/store.h"
 
 namespace bdawatch::store {
 
 // A consistent snapshot of everything that users have configured, with secrets unsealed. Maps are
 // by id. Copies share their records, so a copy is cheap in a fleet of any size.
-struct FleetConfig {
+struct FleetConfig : Directory {
   // A stand-in, if the site's own has gone from the store.
   const jurisdictions::Jurisdiction& JurisdictionOf(const v1::Site& site) const;
 
@@ -36,7 +37,6 @@ struct FleetConfig {
   v1::Notifications notifications;
   RecordMap<v1::Credential> credentials;
   RecordMap<v1::DonorSite> donor_sites;
-  RecordMap<v1::Recipient> recipients;
   RecordMap<v1::Site> sites;
   // From "AGENT/SITE" to the site's id.
   RecordMap<std::string> sites_by_agent;

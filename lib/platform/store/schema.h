@@ -20,21 +20,30 @@ class PendingDelivery;
 class Process;
 class ProfileText;
 class Proposal;
+class ReportSent;
+class Rollup;
 class SignInTally;
 class SiteState;
 }  // namespace bdawatch::storage
 
 namespace bdawatch::v1 {
+class Agency;
 class Alarm;
+class Attachment;
+class Company;
 class Credential;
 class DonorSite;
 class Hunt;
 class Incident;
 class Notifications;
 class Recipient;
+class Registry;
+class Rota;
+class RotaCalendar;
 class Settings;
 class Site;
 class Smtp;
+class Submission;
 class Twilio;
 class User;
 }  // namespace bdawatch::v1
@@ -99,6 +108,28 @@ inline constexpr Table<v1::DonorSite> kDonorSites{{"bdawatch:donor-sites"}};
 inline constexpr Table<storage::ProfileText> kProfiles{{"bdawatch:profiles"}};
 inline constexpr Table<storage::JurisdictionText> kJurisdictions{{"bdawatch:jurisdictions"}};
 inline constexpr Table<v1::Site> kSites{{"bdawatch:sites"}};
+inline constexpr Table<v1::Agency> kAgencies{{"bdawatch:agencies"}};
+inline constexpr Table<v1::Company> kCompanies{{"bdawatch:companies"}};
+inline constexpr Table<v1::Rota> kRotas{{"bdawatch:rotas"}};
+inline constexpr Table<v1::RotaCalendar> kRotaCalendars{{"bdawatch:rota-calendars"}};
+
+// Written by the API. The ids of the first two are "SITE.RANDOM"; see IdAtSite().
+inline constexpr Table<v1::Attachment> kAttachments{
+    {.key = "bdawatch:attachments", .set_aside_unreadable = true}};
+inline constexpr Table<v1::Submission> kSubmissions{
+    {.key = "bdawatch:submissions", .set_aside_unreadable = true}};
+inline constexpr Table<v1::Registry> kFccRegistry{
+    {.key = "bdawatch:fcc-registry", .set_aside_unreadable = true}};
+// By recipient.
+inline constexpr Table<storage::ReportSent> kReportsSent{
+    {.key = "bdawatch:reports-sent", .set_aside_unreadable = true}};
+// By site.
+inline constexpr Table<storage::Rollup> kRollups{{"bdawatch:rollups"}};
+
+// No site's id has a dot, so with no `rest` this is the prefix of one site's records.
+inline std::string IdAtSite(const std::string& site, const std::string& rest = "") {
+  return site + "." + rest;
+}
 
 // Who may connect. Tokens and grants are kept under the SHA-256 of their secret.
 inline constexpr Table<v1::User> kUsers{{.key = "bdawatch:users", .set_aside_unreadable = true}};

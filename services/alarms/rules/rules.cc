@@ -41,6 +41,7 @@ void HandleEvent(Step& step, const storage::Event& event) {
       AddEditToHistory(step, event.site_configured());
       IngestSiteConfig(step, event.site_configured());
       if (event.site_configured().state() == site_state::kRetired) EndWindow(step);
+      FollowCompanyOfSite(step);
       break;
 
     case storage::Event::kAlarmAcknowledged:
@@ -89,10 +90,20 @@ void HandleEvent(Step& step, const storage::Event& event) {
       IngestManualReport(step, event.reported_by_hand());
       break;
     case storage::Event::kIncidentUpdated:
-      ApplyIncidentUpdate(step, event.incident_updated());
+      (event.incident_updated().has_assignment() ? AssignIncident : ApplyIncidentUpdate)(
+          step, event.incident_updated());
       break;
     case storage::Event::kTestSigned:
       IngestSignedTest(step, event.test_signed());
+      break;
+    case storage::Event::kSubmission:
+      NoteSubmission(step, event.submission());
+      break;
+    case storage::Event::kAttachmentAdded:
+      *step.Log().mutable_attachment_added() = event.attachment_added();
+      break;
+    case storage::Event::kAttachmentRemoved:
+      *step.Log().mutable_attachment_removed() = event.attachment_removed();
       break;
     default:  // The rest are the fleet's.
       break;

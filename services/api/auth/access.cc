@@ -17,6 +17,15 @@ constexpr char kBearer[] = "Bearer ";
 
 constexpr size_t kTokenIdDigits = 12;
 
+// All but the company.
+bool IsWithinLimitsOf(const v1::User& user, const v1::Site& site, const std::string& jurisdiction) {
+  const auto allows = [](const auto& limit, const std::string& id) {
+    return limit.empty() || std::ranges::count(limit, id) > 0;
+  };
+  return (user.agency().empty() || user.agency() == site.agency()) &&
+         allows(user.sites(), site.id()) && allows(user.jurisdictions(), jurisdiction);
+}
+
 }  // namespace
 
 std::string TokenHash(const std::string& authorization) {
@@ -72,15 +81,44 @@ bool HasExpired(const storage::ApiToken& record, absl::Time now) {
   return record.has_expires_at() && FromProto(record.expires_at()) <= now;
 }
 
-bool HasWholeFleet(const v1::User& user) {
-  return user.jurisdictions().empty() && user.sites().empty();
+bool HasWholeFleet(const v1::User& user) { return user.agency().empty() && HasWholeAgency(user); }
+
+bool HasWholeAgency(const v1::User& user) {
+  return user.jurisdictions().empty() && user.sites().empty() && user.company().empty();
 }
 
 bool MaySee(const v1::User& user, const v1::Site& site) {
-  const auto allows = [](const auto& limit, const std::string& id) {
-    return limit.empty() || std::ranges::count(limit, id) > 0;
-  };
-  return allows(user.sites(), site.id()) && allows(user.jurisdictions(), site.jurisdiction());
+  return MaySeeAsItWas(user, site, site.jurisdiction());
+}
+
+bool MaySeeAsItWas(const v1::User& user, const v1::Site& now,
+                   const std::string& jurisdiction_then) {
+  return IsWithinLimitsOf(user, now, jurisdiction_then) &&
+         (user.company().empty() || user.company() == now.company());
+}
+
+bool IsAssignedTo(const v1::User& user, const v1::Incident& incident, const v1::Site& site) {
+  return incident.has_assigned_at() && incident.company() == user.company() &&
+         incident.site() == site.id() && IsWithinLimitsOf(user, site, site.jurisdiction());
+}
+
+bool MaySeeRecordsOf(const v1::User& user, const std::string& agency) {
+  return HasWholeAgency(user) && (user.agency().empty() || user.agency() == agency);
+}
+
+bool MayUse(const v1::User& user, const std::string& agency) {
+  return user.agency().empty() || agency.empty() || user.agency() == agency;
+}
+
+bool MayManage(const v1::User& user, const v1::User& other) {
+  return user.name() == other.name() ||
+         (user.role() == user_role::kAdmin && MaySeeRecordsOf(user, other.agency()));
+}
+
+bool GoesWith(const v1::Recipient& recipient, const v1::User& user) {
+  // One of the host's users has every agency's buildings.
+  return (user.agency().empty() || user.agency() == recipient.agency()) &&
+         user.company() == recipient.company();
 }
 
 bool NeedsLicense(const v1::User& user) {

@@ -4,6 +4,8 @@
 
 #include "absl/status/statusor.h"
 #include "bdawatch/storage/accounts.pb.h"
+#include "bdawatch/v1/incident.pb.h"
+#include "bdawatch/v1/recipient.pb.h"
 #include "bdawatch/v1/site.pb.h"
 #include "bdawatch/v1/user.pb.h"
 #include "lib/platform/store/store.h"
@@ -34,10 +36,33 @@ v1::Token DescribeToken(const std::string& hash, const storage::ApiToken& record
 
 bool HasExpired(const storage::ApiToken& record, absl::Time now);
 
-// Whether the user is not limited to some jurisdictions or sites.
+// Whether the user has no limit at all.
 bool HasWholeFleet(const v1::User& user);
-// Whether the site is within both the user's jurisdictions and the user's sites.
+// Whether the user has no limit but, perhaps, an agency.
+bool HasWholeAgency(const v1::User& user);
+
+// Whether the site is within each of the user's limits.
 bool MaySee(const v1::User& user, const v1::Site& site);
+
+// The same for an earlier version of the site. A building's past goes with it to a new agency or
+// company, but stays with the jurisdiction that it was in.
+bool MaySeeAsItWas(const v1::User& user, const v1::Site& now, const std::string& jurisdiction_then);
+
+// Whether the user's company was assigned the incident, which is at `site`.
+bool IsAssignedTo(const v1::User& user, const v1::Incident& incident, const v1::Site& site);
+
+// Whether the user may see the records of `agency` that are about no one building. It is empty for
+// the host's.
+bool MaySeeRecordsOf(const v1::User& user, const std::string& agency);
+
+// Whether the user's agency may use a company or a donor site that belongs to `agency`.
+bool MayUse(const v1::User& user, const std::string& agency);
+
+// Whether `user` is `other`, or an admin over them.
+bool MayManage(const v1::User& user, const v1::User& other);
+
+// Whether a recipient that names this user may still be theirs. Not once they change employer.
+bool GoesWith(const v1::Recipient& recipient, const v1::User& user);
 
 // True for technicians and contractors.
 bool NeedsLicense(const v1::User& user);

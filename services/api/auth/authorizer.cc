@@ -60,20 +60,23 @@ absl::Status Authorizer::Authorize(const pb::Message& request, const v1::User& u
   }
   if (HasWholeFleet(user) && !access.control()) return absl::OkStatus();
 
-  const absl::StatusOr<std::string> id = SiteOf(request);
-  if (!id.ok() && !absl::IsNotFound(id.status())) return id.status();
+  const absl::StatusOr<Subject> subject = SubjectOf(request);
+  if (!subject.ok() && !absl::IsNotFound(subject.status())) return subject.status();
   ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
-  const auto site = config->sites.find(id.value_or(""));
-  const bool known = site != config->sites.end();
-  const bool names_none = id.ok() && id->empty();
-  if (!HasWholeFleet(user) &&
-      (known ? !MaySee(user, site->second) : !names_none || !access.filtered())) {
+  bool in_scope = HasWholeFleet(user);
+  if (!in_scope && subject.ok()) {
+    ASSIGN_OR_RETURN(in_scope, IsInScope(request, *subject, *config, user));
+  }
+  if (!in_scope) {
     return PermissionDenied(
         "{} is limited to some buildings, and that request is not for one of them", user.name());
   }
   if (!access.control()) return absl::OkStatus();
-  return CheckLicense(user, known ? config->JurisdictionOf(site->second).zone : absl::UTCTimeZone(),
-                      backend_.clock.Now());
+  const auto site = config->sites.find(subject.value_or(Subject()).site);
+  return CheckLicense(
+      user,
+      site != config->sites.end() ? config->JurisdictionOf(site->second).zone : absl::UTCTimeZone(),
+      backend_.clock.Now());
 }
 
 void Authorizer::LogFailure(const pb::Message& request, const v1::User& user,
@@ -85,7 +88,7 @@ void Authorizer::LogFailure(const pb::Message& request, const v1::User& user,
   if (const std::lock_guard lock(mutex_); !refusals_.Take(backend_.clock.Uptime())) return;
 
   const auto config = backend_.config.Current();
-  const std::string site = SiteOf(request).value_or("");
+  const std::string site = SubjectOf(request).value_or(Subject()).site;
   storage::Event event = store::NewEvent(config.ok() && (*config)->sites.contains(site) ? site : "",
                                          backend_.clock.Now(), user.name());
   v1::Refusal& refusal = *event.mutable_call_refused();
@@ -101,19 +104,44 @@ void Authorizer::LogFailure(const pb::Message& request, const v1::User& user,
   transaction.Commit().IgnoreError();  // The warning above has recorded it anyway.
 }
 
-absl::StatusOr<std::string> Authorizer::SiteOf(const pb::Message& request) const {
+absl::StatusOr<Authorizer::Subject> Authorizer::SubjectOf(const pb::Message& request) const {
   const v1::Access& access = AccessOf(request);
+  store::Store& store = backend_.store;
   if (access.has_alarm()) {
-    ASSIGN_OR_RETURN(const v1::Alarm alarm,
-                     FindAlarm(backend_.store, TextAt(request, access.alarm())));
-    return alarm.site();
+    ASSIGN_OR_RETURN(const v1::Alarm alarm, FindAlarm(store, TextAt(request, access.alarm())));
+    return alarm.site().empty() ? Subject{.agency = alarm.agency()} : Subject{alarm.site()};
   }
   if (access.has_incident()) {
-    ASSIGN_OR_RETURN(const v1::Incident incident,
-                     FindIncident(backend_.store, TextAt(request, access.incident())));
-    return incident.site();
+    ASSIGN_OR_RETURN(const auto incident, FindIncident(store, TextAt(request, access.incident())));
+    return Subject{incident.site(), incident.id()};
   }
-  return access.has_site() ? TextAt(request, access.site()) : "";
+  if (access.has_attachment()) {
+    ASSIGN_OR_RETURN(const auto file, FindAttachment(store, TextAt(request, access.attachment())));
+    return Subject{file.site(), file.incident()};
+  }
+  if (access.has_submission()) {
+    ASSIGN_OR_RETURN(const auto test, FindSubmission(store, TextAt(request, access.submission())));
+    return Subject{test.site()};
+  }
+  return Subject{
+      access.has_site() ? TextAt(request, access.site()) : "",
+      access.assigned_incident().empty() ? "" : TextAt(request, access.assigned_incident())};
+}
+
+absl::StatusOr<bool> Authorizer::IsInScope(const pb::Message& request, const Subject& subject,
+                                           const store::FleetConfig& config,
+                                           const v1::User& user) const {
+  const v1::Access& access = AccessOf(request);
+  if (subject.agency) return MaySeeRecordsOf(user, *subject.agency);
+  if (subject.site.empty())
+    return access.filtered() || (access.for_agencies() && HasWholeAgency(user));
+  const auto site = config.sites.find(subject.site);
+  if (site == config.sites.end()) return false;
+  if (MaySee(user, site->second)) return true;
+  if (subject.incident.empty() || user.company().empty()) return false;
+  ASSIGN_OR_RETURN(const auto incident,
+                   backend_.store.Get(store::kIncidents.table, subject.incident));
+  return incident && IsAssignedTo(user, *incident, site->second);
 }
 
 }  // namespace bdawatch::api

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <mutex>
+#include <optional>
 #include <string>
 
 #include "bdawatch/v1/user.pb.h"
@@ -28,9 +29,20 @@ class Authorizer {
                   const absl::Status& why) const;
 
  private:
-  // The site that the request is about, or "" if it names none. NOT_FOUND if it names an alarm or
-  // an incident that does not exist.
-  absl::StatusOr<std::string> SiteOf(const google::protobuf::Message& request) const;
+  // What a request is about. Each part is empty if it does not apply.
+  struct Subject {
+    std::string site;
+    // Its id, if a company to which it was assigned may make the call.
+    std::string incident;
+    // For an alarm with no site.
+    std::optional<std::string> agency;
+  };
+
+  // NOT_FOUND if the request names a record that does not exist.
+  absl::StatusOr<Subject> SubjectOf(const google::protobuf::Message& request) const;
+
+  absl::StatusOr<bool> IsInScope(const google::protobuf::Message& request, const Subject& subject,
+                                 const store::FleetConfig& config, const v1::User& user) const;
 
   const Backend backend_;
   mutable std::mutex mutex_;

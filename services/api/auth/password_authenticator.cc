@@ -45,7 +45,7 @@ absl::StatusOr<v1::SetPasswordResponse> PasswordAuthenticator::SetPassword(
   if (CodePoints(request.password()) < 12 || CodePoints(request.password()) > 200)
     return InvalidArgument("a password is 12 to 200 characters");
   ASSIGN_OR_RETURN(const auto owner, backend_.store.Get(store::kUsers, name));
-  if (!owner) return NotFound("there is no user {}", Quote(name));
+  if (!owner || !MayManage(user, *owner)) return NotFound("there is no user {}", Quote(name));
   ASSIGN_OR_RETURN(const auto old, backend_.store.Get(store::kLogins, name));
 
   storage::Login login;

@@ -38,17 +38,22 @@ int CountVisibleSuspects(const v1::User& user, const v1::Hunt& hunt,
   }));
 }
 
+bool SeesWholeHunt(const v1::User& user, const v1::Hunt& hunt, const store::FleetConfig& config) {
+  return CountVisibleSuspects(user, hunt, config) ==
+         std::ranges::count(hunt.suspects(), false, &v1::Suspect::unknown);
+}
+
 absl::Status CheckMayRun(const v1::User& user, const v1::Hunt& hunt,
                          const store::FleetConfig& config) {
   if (hunt.by() != user.name()) return PermissionDenied("that hunt is {}'s", hunt.by());
-  if (CountVisibleSuspects(user, hunt, config) < hunt.suspects_size())
+  if (!SeesWholeHunt(user, hunt, config))
     return PermissionDenied("that hunt reaches beyond your buildings");
   return absl::OkStatus();
 }
 
 // If the hunt includes buildings that the user may not see, hides all of its buildings.
 v1::Hunt RedactFor(const v1::User& user, v1::Hunt hunt, const store::FleetConfig& config) {
-  if (CountVisibleSuspects(user, hunt, config) == hunt.suspects_size()) return hunt;
+  if (SeesWholeHunt(user, hunt, config)) return hunt;
   hunt.clear_suspects();
   hunt.clear_trials();
   hunt.clear_culprit();
@@ -104,7 +109,8 @@ absl::StatusOr<v1::StartHuntResponse> HuntRunner::StartHunt(const v1::StartHuntR
   const absl::Time now = backend_.clock.Now();
   ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
   const std::string& donor = request.search().donor_site();
-  if (ranked.suspects().empty()) return FailedPrecondition("no BDA points at {}", donor);
+  if (std::ranges::all_of(ranked.suspects(), &v1::Suspect::unknown))
+    return FailedPrecondition("no BDA points at {}", donor);
   v1::StartHuntResponse response;
   v1::Hunt& hunt = *response.mutable_hunt();
   hunt.set_id(RandomId());
@@ -129,7 +135,7 @@ absl::StatusOr<v1::AllowHuntResponse> HuntRunner::AllowHunt(const v1::AllowHuntR
                                                             const v1::User& user) const {
   ASSIGN_OR_RETURN(v1::Hunt stored, Find(request.id(), user));
   ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
-  if (CountVisibleSuspects(user, stored, *config) < stored.suspects_size())
+  if (!SeesWholeHunt(user, stored, *config))
     return PermissionDenied("that hunt reaches beyond your buildings");
   v1::AllowHuntResponse response;
   v1::Hunt& hunt = *response.mutable_hunt() = StopIfAbandoned(stored, backend_.clock.Now());

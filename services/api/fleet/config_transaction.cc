@@ -22,9 +22,7 @@ ConfigTransaction::ConfigTransaction(const runtime::Environment& environment,
       user_(std::move(user)) {}
 
 void ConfigTransaction::PutSettings(const v1::Settings& settings) {
-  if (!Differs("settings", "", IfReadable(store::kSettings, store::kOnly, &after.settings),
-               settings))
-    return;
+  if (!Differs("settings", store::kSettings, "", &after.settings, settings)) return;
   after.settings = settings;
   Write(store::kSettings, store::kOnly, settings);
   storage::Event event = store::NewEvent("", now_, user_);
@@ -33,9 +31,7 @@ void ConfigTransaction::PutSettings(const v1::Settings& settings) {
 }
 
 void ConfigTransaction::PutNotifications(const v1::Notifications& notifications) {
-  if (!Differs("notifications", "",
-               IfReadable(store::kNotifications, store::kOnly, &after.notifications),
-               notifications))
+  if (!Differs("notifications", store::kNotifications, "", &after.notifications, notifications))
     return;
   after.notifications = notifications;
   Write(store::kNotifications, store::kOnly, notifications);
@@ -47,13 +43,14 @@ void ConfigTransaction::PutNotifications(const v1::Notifications& notifications)
 
 void ConfigTransaction::PutSite(const v1::Site& edited) {
   v1::Site site = edited;
-  storage::AppliedRecord before;
-  const v1::Site* old = after.sites.contains(site.id()) ? &after.sites.at(site.id()) : nullptr;
-  if (old != nullptr) {
-    *before.mutable_stored()->add_sites() = *old;
-    MarkSwaps(*old, now_, site);
+  const v1::Site* old = kSiteKind.Find(after, site.id());
+  if (old != nullptr) MarkSwaps(*old, now_, site);
+  if (!Differs("site", store::kSites, site.id(), old, site)) return;
+  // Otherwise an agency could keep a box under a name that another's site is later given.
+  if (old != nullptr && !old->agency().empty() && old->agent() != site.agent()) {
+    agents_left_.insert(old->agent());
+    places_.insert(store::PlaceOf(store::kAgents, old->agent()));
   }
-  if (!Differs("site", site.id(), IfReadable(store::kSites, site.id(), old), site)) return;
   // Whether an agent is revoked depends on all of its sites, so its list of them counts as a
   // record.
   if (old == nullptr || old->agent() != site.agent() ||
@@ -61,27 +58,39 @@ void ConfigTransaction::PutSite(const v1::Site& edited) {
     places_.insert(store::PlaceOf(store::kAgents, site.agent()));
   after.SetSite(site.id(), site);
   Write(store::kSites, site.id(), site);
-  RecordLastChange();
-  if (before.has_stored()) edited_.emplace(AppliedKey("site", site.id()), std::move(before));
-  if (site.state() == site_state::kRetired) agents_of_retired_.insert(site.agent());
+  RecordLastChange(site.agency());
+  NoteEdit(kSiteKind, site.id());
+  if (site.state() == site_state::kRetired) agents_left_.insert(site.agent());
   storage::Event event = store::NewEvent(site.id(), now_, user_);
   *event.mutable_site_configured() = site;
   transaction_.Append(store::kEvents, event);
 }
 
-void ConfigTransaction::Append(const storage::Event& event) {
-  transaction_.Append(store::kEvents, event);
-  has_event_ = true;
+void ConfigTransaction::PutFleet(const v1::Fleet& fleet) {
+  if (fleet.has_settings()) PutSettings(fleet.settings());
+  if (fleet.has_smtp()) Put("smtp", store::kSmtp, after.smtp, fleet.smtp());
+  if (fleet.has_twilio()) Put("twilio", store::kTwilio, after.twilio, fleet.twilio());
+  if (fleet.has_notifications()) PutNotifications(fleet.notifications());
+  ForEachKind([&](const auto& kind) {
+    for (const auto& record : kind.In(fleet)) this->Put(kind, record);
+  });
 }
 
-void ConfigTransaction::RemoveRecipient(const std::string& id) {
-  changes.push_back(store::NewChange("recipient", id, "removed"));
-  *edited_[AppliedKey("recipient", id)].mutable_stored()->add_recipients() =
-      after.recipients.at(id);
-  after.recipients.erase(id);
-  transaction_.Erase(store::kRecipients, id);
-  places_.insert(store::PlaceOf(store::kRecipients, id));
-  RecordLastChange();
+void ConfigTransaction::PutRotaCalendar(const v1::Rota& rota, const v1::RotaCalendar* calendar) {
+  if (calendar != nullptr) {
+    Put("rota_calendar", store::kRotaCalendars, after.rota_calendars, *calendar, rota.agency());
+  } else if (after.rota_calendars.contains(rota.id())) {
+    Erase("rota_calendar", store::kRotaCalendars, after.rota_calendars, rota.id(), rota.agency());
+  }
+}
+
+void ConfigTransaction::Append(const storage::Event& event) {
+  writes().Append(store::kEvents, event);
+}
+
+store::Transaction& ConfigTransaction::writes() {
+  has_other_writes_ = true;
+  return transaction_;
 }
 
 void ConfigTransaction::Remember(const std::string& key, const storage::AppliedRecord& record) {
@@ -105,17 +114,17 @@ absl::Status ConfigTransaction::RememberFirstEdits() {
 }
 
 absl::Status ConfigTransaction::RevokeIdleAgents() {
-  std::erase_if(agents_of_retired_,
+  std::erase_if(agents_left_,
                 [&](const std::string& agent) { return !after.SitesOf(agent).empty(); });
-  if (agents_of_retired_.empty()) return absl::OkStatus();
-  for (const std::string& agent : agents_of_retired_) {
+  if (agents_left_.empty()) return absl::OkStatus();
+  for (const std::string& agent : agents_left_) {
     changes.push_back(store::NewChange("agent", agent, "removed"));
     transaction_.Erase(store::kAgents, agent);
     RecordLastChange();
   }
   ASSIGN_OR_RETURN(const auto grants, store_.GetAll(store::kJoinGrants));
   for (const auto& [id, grant] : grants) {
-    if (agents_of_retired_.contains(grant.agent())) transaction_.Erase(store::kJoinGrants, id);
+    if (agents_left_.contains(grant.agent())) transaction_.Erase(store::kJoinGrants, id);
   }
   return absl::OkStatus();
 }
@@ -124,7 +133,7 @@ absl::Status ConfigTransaction::Commit() {
   RETURN_IF_ERROR(RevokeIdleAgents());
   RETURN_IF_ERROR(RememberFirstEdits());
   const auto changed = [](const v1::Change& change) { return change.action() != "unchanged"; };
-  if (!has_event_ && remembered_.empty() && std::ranges::none_of(changes, changed))
+  if (!has_other_writes_ && remembered_.empty() && std::ranges::none_of(changes, changed))
     return absl::OkStatus();
   for (const std::string& place : places_) store::ReviseRecord(transaction_, basis_, place);
   // A shorter retention is how a full store is pruned.
@@ -136,11 +145,13 @@ absl::Status ConfigTransaction::Commit() {
              : committed;
 }
 
-bool ConfigTransaction::Differs(const char* kind, const std::string& id,
-                                const google::protobuf::Message* old,
+bool ConfigTransaction::Differs(const char* kind, const store::AnyRecordTable& table,
+                                const std::string& id, const google::protobuf::Message* old,
                                 const google::protobuf::Message& record) {
-  const bool same = old != nullptr && IsSameMessage(*old, record);
-  const char* action = old == nullptr ? "created" : "updated";
+  const bool is_unreadable =
+      basis_.unreadable.contains(store::PlaceOf(table, id.empty() ? store::kOnly : id));
+  const bool same = old != nullptr && !is_unreadable && IsSameMessage(*old, record);
+  const char* action = old == nullptr && !is_unreadable ? "created" : "updated";
   changes.push_back(store::NewChange(kind, id, same ? "unchanged" : action));
   if (old != nullptr && !same) {
     for (v1::FieldChange& field : inventory::Differences(*old, record))
@@ -149,7 +160,8 @@ bool ConfigTransaction::Differs(const char* kind, const std::string& id,
   return !same;
 }
 
-void ConfigTransaction::RecordLastChange() {
+void ConfigTransaction::RecordLastChange(const std::string& agency) {
+  changes.back().set_agency(agency);
   v1::Change change = changes.back();
   change.clear_fields();
   transaction_.Append(store::kEvents, store::ChangeEvent(change, now_, user_));

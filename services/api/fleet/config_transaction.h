@@ -7,8 +7,10 @@
 #include <vector>
 
 #include "lib/platform/runtime/service.h"
+#include "lib/platform/store/events.h"
 #include "lib/platform/store/fleet_config.h"
 #include "services/api/fleet/applied_records.h"
+#include "services/api/fleet/record_kinds.h"
 
 namespace bdawatch::api {
 
@@ -26,20 +28,40 @@ class ConfigTransaction {
   void PutSite(const v1::Site& edited);
   // Adds an event that commits together with the change.
   void Append(const storage::Event& event);
-  void RemoveRecipient(const std::string& id);
+  // Null removes it.
+  void PutRotaCalendar(const v1::Rota& rota, const v1::RotaCalendar* calendar);
+  // For other writes that must commit together with the change.
+  store::Transaction& writes();
   // Stores `record` for the next fleet file or import to be merged against.
   void Remember(const std::string& key, const storage::AppliedRecord& record);
+
+  // Puts every record of `fleet`.
+  void PutFleet(const v1::Fleet& fleet);
+
+  void Put(const RecordKind<v1::Site>& /*kind*/, const v1::Site& site) { PutSite(site); }
+  template <typename Record>
+  void Put(const RecordKind<Record>& kind, const Record& record) {
+    if (Put(kind.name, kind.table, kind.In(after), record, AgencyOf(record)))
+      NoteEdit(kind, record.id());
+  }
+
+  // It must exist.
+  template <typename Record>
+  void Remove(const RecordKind<Record>& kind, const std::string& id) {
+    NoteEdit(kind, id);
+    Erase(kind.name, kind.table, kind.In(after), id, AgencyOf(kind.In(basis_).at(id)));
+  }
 
   // Puts `record` in `table` and in `records`, a member of `after`. Returns whether it changed.
   template <typename Record>
   bool Put(const char* kind, const store::Table<Record>& table, RecordMap<Record>& records,
-           const Record& record) {
+           const Record& record, const std::string& agency = "") {
     const auto old = records.find(record.id());
     const Record* stored = old != records.end() ? &old->second : nullptr;
-    if (!Differs(kind, record.id(), IfReadable(table, record.id(), stored), record)) return false;
+    if (!Differs(kind, table, record.id(), stored, record)) return false;
     records[record.id()] = record;
     Write(table, record.id(), record);
-    RecordLastChange();
+    RecordLastChange(agency);
     return true;
   }
 
@@ -47,7 +69,7 @@ class ConfigTransaction {
   template <typename Record>
   void Put(const char* kind, const store::Table<Record>& table, std::optional<Record>& account,
            const Record& record) {
-    if (!Differs(kind, "", account ? &*account : nullptr, record)) return;
+    if (!Differs(kind, table, "", account ? &*account : nullptr, record)) return;
     account = record;
     Write(table, store::kOnly, record);
     RecordLastChange();
@@ -70,17 +92,27 @@ class ConfigTransaction {
     places_.insert(store::PlaceOf(table, id));
   }
 
-  // Null if the stored record is unreadable. `in_use` is then only a stand-in, and the record must
-  // be written even if it equals that.
   template <typename Record>
-  const Record* IfReadable(const store::AnyRecordTable& table, const std::string& id,
-                           const Record* in_use) const {
-    return basis_.unreadable.contains(store::PlaceOf(table, id)) ? nullptr : in_use;
+  void Erase(const char* kind, const store::Table<Record>& table, RecordMap<Record>& records,
+             const std::string& id, const std::string& agency) {
+    changes.push_back(store::NewChange(kind, id, "removed"));
+    records.erase(id);
+    transaction_.Erase(table, id);
+    places_.insert(store::PlaceOf(table, id));
+    RecordLastChange(agency);
   }
 
-  bool Differs(const char* kind, const std::string& id, const google::protobuf::Message* old,
-               const google::protobuf::Message& record);
-  void RecordLastChange();
+  template <typename Record>
+  void NoteEdit(const RecordKind<Record>& kind, const std::string& id) {
+    if (const Record* old = kind.Find(basis_, id))
+      *kind.In(*edited_[AppliedKey(kind.name, id)].mutable_stored()).Add() = *old;
+  }
+
+  // Adds to `changes`. `id` is empty for a table of one record. An unreadable record always
+  // differs, since `old` is then only a stand-in.
+  bool Differs(const char* kind, const store::AnyRecordTable& table, const std::string& id,
+               const google::protobuf::Message* old, const google::protobuf::Message& record);
+  void RecordLastChange(const std::string& agency = "");
   absl::Status RevokeIdleAgents();
   absl::Status RememberFirstEdits();
 
@@ -91,11 +123,12 @@ class ConfigTransaction {
   std::string user_;
   // Those of the records that it writes.
   std::set<std::string> places_;
-  std::set<std::string> agents_of_retired_;
+  // The agents that may be left with no site.
+  std::set<std::string> agents_left_;
   // Each record that this edits, as it was before, and the keys passed to Remember().
   AppliedRecords edited_;
   std::set<std::string> remembered_;
-  bool has_event_ = false;
+  bool has_other_writes_ = false;
 };
 
 }  // namespace bdawatch::api

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <string>
+#include <type_traits>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_replace.h"
@@ -15,6 +16,7 @@
 #include "lib/model/settings.h"
 #include "lib/model/snmp_credential.h"
 #include "lib/platform/channels/channel_table.h"
+#include "services/api/fleet/record_kinds.h"
 #include "services/api/fleet/site_entry_merge.h"
 
 namespace bdawatch::api {
@@ -59,26 +61,18 @@ void NormalizeFleet(const store::FleetConfig& config, v1::Fleet& fleet) {
   }
   for (v1::Recipient& recipient : *fleet.mutable_recipients()) NormalizeRecipient(recipient);
   for (v1::Site& site : *fleet.mutable_sites()) inventory::NormalizeSite(site);
+  for (v1::Rota& rota : *fleet.mutable_rotas()) {
+    for (std::string& holiday : *rota.mutable_holidays()) {
+      if (const auto day = ParseDate(holiday)) holiday = absl::FormatCivilTime(*day);
+    }
+  }
 }
 
+// Null if `fleet` has none.
 template <typename Record>
-using List = google::protobuf::RepeatedPtrField<Record>;
-
-// One of a fleet's lists, and the stored records of that kind.
-template <typename Record>
-struct RecordKind {
-  const char* name;
-  const char* field;
-  const List<Record>& (v1::Fleet::*list)() const;
-  List<Record>* (v1::Fleet::*mutable_list)();
-  const RecordMap<Record>& stored;
-  const store::Table<Record>& table;
-
-  // Null if `fleet` has none.
-  const Record* OnlyIn(const v1::Fleet& fleet) const {
-    return (fleet.*list)().empty() ? nullptr : &(fleet.*list)()[0];
-  }
-};
+const Record* OnlyIn(const v1::Fleet& fleet, const RecordKind<Record>& kind) {
+  return kind.In(fleet).empty() ? nullptr : &kind.In(fleet)[0];
+}
 
 // A record as it is stored, as files last gave it, and as it was stored then. Each may be null.
 template <typename Record>
@@ -97,17 +91,7 @@ class FleetMerger {
   MergedFleet Run() && {
     merged_.fleet = request_.fleet();
     NormalizeFleet(config_, merged_.fleet);
-    MergeList<v1::Site>({"site", "sites", &v1::Fleet::sites, &v1::Fleet::mutable_sites,
-                         config_.sites, store::kSites});
-    MergeList<v1::Credential>({"credential", "credentials", &v1::Fleet::credentials,
-                               &v1::Fleet::mutable_credentials, config_.credentials,
-                               store::kCredentials});
-    MergeList<v1::DonorSite>({"donor_site", "donor_sites", &v1::Fleet::donor_sites,
-                              &v1::Fleet::mutable_donor_sites, config_.donor_sites,
-                              store::kDonorSites});
-    MergeList<v1::Recipient>({"recipient", "recipients", &v1::Fleet::recipients,
-                              &v1::Fleet::mutable_recipients, config_.recipients,
-                              store::kRecipients});
+    ForEachKind([this](const auto& kind) { this->MergeList(kind); });
     ForgetOmittedRecipients();
     return std::move(merged_);
   }
@@ -129,17 +113,16 @@ class FleetMerger {
 
   template <typename Record>
   void MergeList(const RecordKind<Record>& kind) {
-    List<Record>& results = *(merged_.fleet.*kind.mutable_list)();
-    List<Record> entries;
+    auto& results = kind.In(merged_.fleet);
+    typename RecordKind<Record>::List entries;
     entries.Swap(&results);
     for (int i = 0; i < entries.size(); ++i) {
       const std::string key = AppliedKey(kind.name, entries[i].id());
       const auto found = applied_.find(key);
       const storage::AppliedRecord& last =
           found != applied_.end() ? found->second : storage::AppliedRecord::default_instance();
-      const auto stored = kind.stored.find(entries[i].id());
-      const Versions<Record> versions{stored != kind.stored.end() ? &stored->second : nullptr,
-                                      kind.OnlyIn(last.given()), kind.OnlyIn(last.stored())};
+      const Versions<Record> versions{kind.Find(config_, entries[i].id()),
+                                      OnlyIn(last.given(), kind), OnlyIn(last.stored(), kind)};
       path_ = ItemPath("", kind.field, i);
       const bool is_unreadable =
           config_.unreadable.contains(store::PlaceOf(kind.table, entries[i].id()));
@@ -150,11 +133,12 @@ class FleetMerger {
       storage::AppliedRecord next = last;
       next.clear_given();
       next.clear_stored();
-      Record& given = *(next.mutable_given()->*kind.mutable_list)()->Add() = entries[i];
+      Record& given = *kind.In(*next.mutable_given()).Add() = entries[i];
       Record& result = *results.Add() = entries[i];
       if (versions.stored != nullptr) Merge(versions, given, result, next);
       FillDefaults(result);
-      *(next.mutable_stored()->*kind.mutable_list)()->Add() = result;
+      *kind.In(*next.mutable_stored()).Add() = result;
+      if (versions.stored != nullptr) GuardAgency(*versions.stored, result);
       if (!request_.create_only() && !IsSameMessage(next, last))
         merged_.applied[key] = std::move(next);
     }
@@ -174,16 +158,20 @@ class FleetMerger {
     return true;
   }
 
-  // Only files change credentials and recipients, so the first file to name one replaces it.
+  // Ids are shared by all agencies, so the host may have picked one that is taken.
+  void GuardAgency(const auto& stored, const auto& result) {
+    if (!AgencyOf(stored).empty() && AgencyOf(result) != AgencyOf(stored))
+      merged_.conflicts.Add(path_, fmt::format("{} belongs to {}, and this would take it from them",
+                                               stored.id(), AgencyOf(stored)));
+  }
+
+  // Only files change the other kinds, so the first file to name one replaces it.
   template <typename Record>
   void Merge(const Versions<Record>& versions, Record& /*given*/, Record& result,
              storage::AppliedRecord& /*next*/) {
-    if (versions.applied != nullptr) MergeValues(versions, result);
-  }
-
-  void Merge(const Versions<v1::DonorSite>& versions, v1::DonorSite& /*given*/,
-             v1::DonorSite& result, storage::AppliedRecord& /*next*/) {
-    MergeValues(versions, result);
+    if (versions.applied != nullptr || std::is_same_v<Record, v1::DonorSite> ||
+        std::is_same_v<Record, v1::Rota>)
+      MergeValues(versions, result);
   }
 
   void Merge(const Versions<v1::Site>& versions, v1::Site& given, v1::Site& result,
@@ -223,10 +211,11 @@ class FleetMerger {
   }
 
   static void FillDefaults(v1::Site& site) { inventory::FillSiteDefaults(site); }
-  static void FillDefaults(v1::DonorSite& donor) {
-    if (donor.name().empty()) donor.set_name(donor.id());
+  static void FillDefaults(auto& record) {
+    if constexpr (requires { record.name(); }) {
+      if (record.name().empty()) record.set_name(record.id());
+    }
   }
-  static void FillDefaults(const google::protobuf::Message& /*filled already*/) {}
 
   const v1::ApplyFleetRequest& request_;
   const store::FleetConfig& config_;
@@ -246,13 +235,9 @@ absl::Status MergedFleet::Relocate(const absl::Status& problems) const {
 
 std::vector<std::string> AppliedKeysOf(const v1::Fleet& fleet) {
   std::vector<std::string> keys;
-  const auto add = [&](const char* kind, const auto& entries) {
-    for (const auto& entry : entries) keys.push_back(AppliedKey(kind, entry.id()));
-  };
-  add("site", fleet.sites());
-  add("credential", fleet.credentials());
-  add("donor_site", fleet.donor_sites());
-  add("recipient", fleet.recipients());
+  ForEachKind([&](const auto& kind) {
+    for (const auto& entry : kind.In(fleet)) keys.push_back(AppliedKey(kind.name, entry.id()));
+  });
   return keys;
 }
 

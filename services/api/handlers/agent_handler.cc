@@ -10,7 +10,9 @@
 #include "lib/model/vocabulary.h"
 #include "lib/platform/store/commands.h"
 #include "services/api/api.h"
+#include "services/api/auth/access.h"
 #include "services/api/draft_answer.h"
+#include "services/api/fleet/agency_scope.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/submit_event.h"
 
@@ -27,6 +29,17 @@ const char* EnrollmentStateOf(const storage::EnrolledAgent& agent, absl::Time no
   if (!CertificateHasExpired(agent, now)) return "current";
   if (now < FromProto(agent.approved_until())) return "approved";
   return agent.has_asked_to_return_at() ? "awaiting_approval" : "expired";
+}
+
+// That of its sites. One with none is the host's.
+std::string AgencyOfAgent(const store::FleetConfig& config, const std::string& agent) {
+  const std::set<std::string> sites = config.SitesOf(agent);
+  return sites.empty() ? "" : config.sites.at(*sites.begin()).agency();
+}
+
+absl::Status NoSuchAgent(const std::string& id) {
+  return NotFound("no agent {} is enrolled; `bdawatch agents list` shows those that are",
+                  Quote(id));
 }
 
 // Serves AgentService, which agent.proto documents. Thread-safe.
@@ -52,7 +65,8 @@ class AgentHandler {
         request.has_valid_for() ? FromProto(request.valid_for()) : absl::Hours(7 * 24);
     if (valid_for <= absl::ZeroDuration() || valid_for > absl::Hours(90 * 24))
       return InvalidArgument("a join token can be valid for up to 90 days");
-    ASSIGN_OR_RETURN(const std::set<std::string> agents, AgentsFor(request));
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
+    ASSIGN_OR_RETURN(const std::set<std::string> agents, AgentsFor(request, scope.own()));
     if (agents.size() > kMaxTokensPerCall)
       return InvalidArgument(
           "that is {} agents, and the limit is {}; name sites, or a jurisdiction", agents.size(),
@@ -70,7 +84,9 @@ class AgentHandler {
       grant.set_agent(agent);
       *grant.mutable_expires_at() = ToProto(now + valid_for);
       transaction.Put(store::kJoinGrants, Sha256Hex(token.secret()), grant);
-      LogChange(transaction, {"join_token", agent, "created"}, now, caller.user.name());
+      LogChange(transaction,
+                {"join_token", agent, "created", "", AgencyOfAgent(scope.own(), agent)}, now,
+                caller.user.name());
       v1::CreateJoinTokenResponse& issued = *response.add_tokens();
       issued.set_token(EncodeJoinToken(token));
       issued.set_agent(agent);
@@ -83,10 +99,12 @@ class AgentHandler {
   }
 
   absl::StatusOr<v1::ListAgentsResponse> ListAgents(const v1::ListAgentsRequest& /*request*/,
-                                                    const Caller& /*caller*/) const {
+                                                    const Caller& caller) const {
+    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
     ASSIGN_OR_RETURN(const auto enrolled, backend_.store.GetAll(store::kAgents));
     v1::ListAgentsResponse response;
     for (const auto& [id, record] : enrolled) {
+      if (!MaySeeRecordsOf(caller.user, AgencyOfAgent(*config, id))) continue;
       v1::Agent& agent = *response.add_agents();
       agent.set_id(id);
       *agent.mutable_enrolled_at() = record.enrolled_at();
@@ -100,6 +118,7 @@ class AgentHandler {
   absl::StatusOr<v1::RevokeAgentResponse> RevokeAgent(const v1::RevokeAgentRequest& request,
                                                       const Caller& caller) const {
     const absl::Time now = backend_.clock.Now();
+    ASSIGN_OR_RETURN(const std::string agency, AgencyIfManaged(request.id(), caller.user));
     ASSIGN_OR_RETURN(const auto grants, backend_.store.GetAll(store::kJoinGrants));
     store::Transaction transaction = backend_.store.Begin();
     for (const auto& [hash, grant] : grants) {
@@ -114,7 +133,7 @@ class AgentHandler {
     *command.mutable_expires_at() = ToProto(now + absl::Minutes(1));
     command.mutable_dismiss();
     store::PutCommand(transaction, command);
-    LogChange(transaction, {"agent", request.id(), "removed"}, now, caller.user.name());
+    LogChange(transaction, {"agent", request.id(), "removed", "", agency}, now, caller.user.name());
     RETURN_IF_ERROR(transaction.Commit());
     return v1::RevokeAgentResponse();
   }
@@ -122,6 +141,7 @@ class AgentHandler {
   absl::StatusOr<v1::ApproveAgentResponse> ApproveAgent(const v1::ApproveAgentRequest& request,
                                                         const Caller& caller) const {
     const absl::Time now = backend_.clock.Now();
+    ASSIGN_OR_RETURN(const std::string agency, AgencyIfManaged(request.id(), caller.user));
     ASSIGN_OR_RETURN(storage::EnrolledAgent agent, FindAgent(request.id()));
     if (!CertificateHasExpired(agent, now))
       return FailedPrecondition("the certificate of {} has not expired, so it needs no approval",
@@ -130,30 +150,29 @@ class AgentHandler {
     transaction.RequireUnchanged(store::kAgents, agent.id(), agent);
     *agent.mutable_approved_until() = ToProto(now + absl::Hours(7 * 24));
     transaction.Put(store::kAgents, agent.id(), agent);
-    LogChange(transaction, {"agent", agent.id(), "updated", "may come back"}, now,
+    LogChange(transaction, {"agent", agent.id(), "updated", "may come back", agency}, now,
               caller.user.name());
     RETURN_IF_ERROR(transaction.Commit());
     return v1::ApproveAgentResponse();
   }
 
  private:
-  absl::StatusOr<std::set<std::string>> AgentsFor(
-      const v1::CreateJoinTokensRequest& request) const {
-    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+  absl::StatusOr<std::set<std::string>> AgentsFor(const v1::CreateJoinTokensRequest& request,
+                                                  const store::FleetConfig& config) const {
     if (!request.jurisdiction().empty())
-      RETURN_IF_ERROR(jurisdictions::Find(config->jurisdictions, request.jurisdiction()).status());
+      RETURN_IF_ERROR(jurisdictions::Find(config.jurisdictions, request.jurisdiction()).status());
     const auto is_wanted = [&](const v1::Site& site) {
       return request.jurisdiction().empty() || site.jurisdiction() == request.jurisdiction();
     };
     std::set<std::string> agents;
     for (const std::string& id : request.sites()) {
-      ASSIGN_OR_RETURN(const v1::Site site, store::FindSite(*config, id));
+      ASSIGN_OR_RETURN(const v1::Site site, store::FindSite(config, id));
       if (site.state() == site_state::kRetired) return FailedPrecondition("{} is retired", id);
       if (is_wanted(site)) agents.insert(site.agent());
     }
     if (!request.sites().empty()) return agents;
     ASSIGN_OR_RETURN(const auto enrolled, backend_.store.GetAll(store::kAgents));
-    for (const auto& [id, site] : config->sites) {
+    for (const auto& [id, site] : config.sites) {
       if (site.state() != site_state::kRetired && is_wanted(site) &&
           !enrolled.contains(site.agent()))
         agents.insert(site.agent());
@@ -163,10 +182,15 @@ class AgentHandler {
 
   absl::StatusOr<storage::EnrolledAgent> FindAgent(const std::string& id) const {
     ASSIGN_OR_RETURN(const auto agent, backend_.store.Get(store::kAgents, id));
-    if (!agent)
-      return NotFound("no agent {} is enrolled; `bdawatch agents list` shows those that are",
-                      Quote(id));
+    if (!agent) return NoSuchAgent(id);
     return *agent;
+  }
+
+  absl::StatusOr<std::string> AgencyIfManaged(const std::string& id, const v1::User& user) const {
+    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+    std::string agency = AgencyOfAgent(*config, id);
+    if (!MaySeeRecordsOf(user, agency)) return NoSuchAgent(id);
+    return agency;
   }
 
   const Backend backend_;

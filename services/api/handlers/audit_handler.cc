@@ -20,7 +20,9 @@ bool IsAboutIncident(const v1::LogEntry& entry, const std::string& incident) {
          lists(std::vector{entry.alarm_raised().incident(), entry.alarm_backdated().incident(),
                            entry.alarm_acknowledged().incident(), entry.alarm_cleared().incident(),
                            entry.incident_opened().id(), entry.incident_updated().id(),
-                           entry.incident_ended().id(), entry.incident_acknowledged().incident()});
+                           entry.incident_ended().id(), entry.incident_acknowledged().incident(),
+                           entry.attachment_added().incident(),
+                           entry.attachment_removed().incident()});
 }
 
 // Serves AuditService, which audit.proto documents. Thread-safe.
@@ -29,7 +31,7 @@ class AuditHandler {
   explicit AuditHandler(const Backend& backend) : backend_(backend) {}
 
   absl::StatusOr<v1::ListLogEntriesResponse> ListLogEntries(
-      const v1::ListLogEntriesRequest& request, const Caller& /*caller*/) const {
+      const v1::ListLogEntriesRequest& request, const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto config, ConfigWithSite(backend_, request.site()));
     uint32_t after = 0;
     if (!request.page_token().empty() && !absl::SimpleAtoi(request.page_token(), &after)) {
@@ -39,6 +41,7 @@ class AuditHandler {
                      store::ReadLog(backend_.store, request.site(), after, PageSize(request)));
     v1::ListLogEntriesResponse response;
     for (const v1::LogEntry& entry : page.entries) {
+      if (request.site().empty() && !MaySeeInFleetLog(caller.user, entry)) continue;
       if (request.incident().empty() || IsAboutIncident(entry, request.incident()))
         *response.add_entries() = entry;
     }

@@ -7,11 +7,12 @@ namespace bdawatch::api {
 
 absl::Status BindHandlers(const HandlerContext& context, CallDispatcher& dispatcher) {
   for (const auto bind :
-       {BindAgentHandler,   BindAlarmHandler,    BindAuditHandler,     BindConsoleHandler,
-        BindControlHandler, BindDeviceHandler,   BindDonorHandler,     BindExplainHandler,
-        BindFleetHandler,   BindIncidentHandler, BindInventoryHandler, BindJurisdictionHandler,
-        BindLogBookHandler, BindLookupHandler,   BindNotifyHandler,    BindOperationsHandler,
-        BindProfileHandler, BindSiteHandler,     BindStatusHandler,    BindUserHandler,
+       {BindAgentHandler,    BindAlarmHandler,     BindAttachmentHandler,   BindAuditHandler,
+        BindConsoleHandler,  BindControlHandler,   BindDeviceHandler,       BindDirectoryHandler,
+        BindDonorHandler,    BindExplainHandler,   BindFccHandler,          BindFleetHandler,
+        BindIncidentHandler, BindInventoryHandler, BindJurisdictionHandler, BindLogBookHandler,
+        BindLookupHandler,   BindNotifyHandler,    BindOperationsHandler,   BindProfileHandler,
+        BindSiteHandler,     BindStatusHandler,    BindSubmissionHandler,   BindUserHandler,
         BindWatchHandler})
     bind(context, dispatcher);
   if (const DemoDesk* demo = context.options.demo)

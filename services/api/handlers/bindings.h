@@ -31,12 +31,15 @@ absl::Status BindHandlers(const HandlerContext& context, CallDispatcher& dispatc
 // One for each handler.
 void BindAgentHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindAlarmHandler(const HandlerContext& context, CallDispatcher& dispatcher);
+void BindAttachmentHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindAuditHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindConsoleHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindControlHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindDeviceHandler(const HandlerContext& context, CallDispatcher& dispatcher);
+void BindDirectoryHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindDonorHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindExplainHandler(const HandlerContext& context, CallDispatcher& dispatcher);
+void BindFccHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindFleetHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindIncidentHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindInventoryHandler(const HandlerContext& context, CallDispatcher& dispatcher);
@@ -48,6 +51,7 @@ void BindOperationsHandler(const HandlerContext& context, CallDispatcher& dispat
 void BindProfileHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindSiteHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindStatusHandler(const HandlerContext& context, CallDispatcher& dispatcher);
+void BindSubmissionHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindUserHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindWatchHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 

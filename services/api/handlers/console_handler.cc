@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <ranges>
 #include <string>
 #include <vector>
 
@@ -77,7 +78,7 @@ class ConsoleHandler {
   }
 
   absl::StatusOr<v1::ListRecentLogEntriesResponse> ListRecentLogEntries(
-      const v1::ListRecentLogEntriesRequest& request, const Caller& /*caller*/) const {
+      const v1::ListRecentLogEntriesRequest& request, const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto config, ConfigWithSite(backend_, request.site()));
     ASSIGN_OR_RETURN(const auto head, backend_.store.Get(store::kLogHeads, request.site()));
     uint64_t last = UINT64_MAX;
@@ -91,7 +92,10 @@ class ConsoleHandler {
     if (count == 0) return response;
     ASSIGN_OR_RETURN(const auto page,
                      store::ReadLog(backend_.store, request.site(), last - count, count));
-    response.mutable_entries()->Add(page.entries.rbegin(), page.entries.rend());
+    for (const v1::LogEntry& entry : std::views::reverse(page.entries)) {
+      if (!request.site().empty() || MaySeeInFleetLog(caller.user, entry))
+        *response.add_entries() = entry;
+    }
     AddSummaries(*config, request.site(), *response.mutable_entries());
     if (last > count) response.set_next_page_token(std::to_string(last - count));
     return response;
@@ -103,19 +107,22 @@ class ConsoleHandler {
   }
 
   absl::StatusOr<v1::ListRecipientsResponse> ListRecipients(
-      const v1::ListRecipientsRequest& /*request*/, const Caller& /*caller*/) const {
+      const v1::ListRecipientsRequest& /*request*/, const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
     v1::ListRecipientsResponse response;
-    for (const auto& [id, recipient] : config->recipients) *response.add_recipients() = recipient;
+    for (const auto& [id, recipient] : config->recipients) {
+      if (MaySeeRecordsOf(caller.user, recipient.agency())) *response.add_recipients() = recipient;
+    }
     ClearSecrets(response);
     return response;
   }
 
   absl::StatusOr<v1::ListCredentialsResponse> ListCredentials(
-      const v1::ListCredentialsRequest& /*request*/, const Caller& /*caller*/) const {
+      const v1::ListCredentialsRequest& /*request*/, const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
     v1::ListCredentialsResponse response;
     for (const auto& [id, credential] : config->credentials) {
+      if (!MaySeeRecordsOf(caller.user, credential.agency())) continue;
       v1::CredentialSummary& summary = *response.add_credentials();
       summary.set_id(id);
       if (credential.has_snmp()) summary.add_kinds("SNMP " + credential.snmp().version());

@@ -5,6 +5,7 @@
 #include "bdawatch/v1/donor.pb.h"
 #include "lib/base/text.h"
 #include "lib/base/times.h"
+#include "lib/domain/fcc/matching.h"
 #include "lib/domain/rf/noise.h"
 #include "lib/domain/rf/suspects.h"
 #include "lib/model/vocabulary.h"
@@ -54,6 +55,13 @@ class DonorHandler {
          rf::RankSuspects(request, config->donor_sites.at(request.donor_site()), buildings,
                           config->settings, now))
       *response.add_suspects() = std::move(suspect);
+    ASSIGN_OR_RETURN(const auto registry, backend_.store.Get(store::kFccRegistry, store::kOnly));
+    // Their absence would show a contractor which buildings the fleet has.
+    if (!registry || caller.user.role() == user_role::kContractor) return response;
+    for (v1::Suspect& suspect :
+         fcc::UnknownSuspects(*registry, config->sites,
+                              config->donor_sites.at(request.donor_site()), request.band()))
+      *response.add_suspects() = std::move(suspect);
     return response;
   }
 
@@ -93,10 +101,12 @@ class DonorHandler {
   absl::StatusOr<std::vector<rf::Building>> BuildingsOn(const std::string& donor,
                                                         const store::FleetConfig& config,
                                                         const v1::User& user) const {
-    if (!config.donor_sites.contains(donor)) {
-      return NotFound("there is no donor site {}; {}", Quote(donor),
-                      Suggest(donor, IdsOf(config.donor_sites)));
-    }
+    std::vector<std::string> known = IdsOf(config.donor_sites);
+    std::erase_if(known, [&](const std::string& id) {
+      return !MayUse(user, config.donor_sites.at(id).agency());
+    });
+    if (std::ranges::count(known, donor) == 0)
+      return NotFound("there is no donor site {}; {}", Quote(donor), Suggest(donor, known));
     std::vector<std::string> ids;
     for (const auto& [id, site] : config.sites) {
       if (site.state() != site_state::kRetired && MaySee(user, site) && UsesDonor(site, donor))

@@ -8,6 +8,8 @@
 #include "lib/domain/coverage/boosters.h"
 #include "lib/model/vocabulary.h"
 #include "lib/net/address.h"
+#include "services/api/auth/access.h"
+#include "services/api/fleet/agency_scope.h"
 #include "services/api/fleet/config_transaction.h"
 #include "services/api/fleet/fleet_merge.h"
 #include "services/api/handlers/bindings.h"
@@ -33,22 +35,21 @@ absl::StatusOr<AppliedRecords> ReadApplied(store::Store& store, const v1::Fleet&
   return store.GetMany(store::kApplied, keys);
 }
 
-void PutFleet(const v1::Fleet& fleet, ConfigTransaction& transaction) {
-  store::FleetConfig& after = transaction.after;
-  if (fleet.has_settings()) transaction.PutSettings(fleet.settings());
-  if (fleet.has_smtp()) transaction.Put("smtp", store::kSmtp, after.smtp, fleet.smtp());
-  if (fleet.has_twilio()) transaction.Put("twilio", store::kTwilio, after.twilio, fleet.twilio());
-  if (fleet.has_notifications()) transaction.PutNotifications(fleet.notifications());
-  for (const v1::Credential& credential : fleet.credentials()) {
-    transaction.Put("credential", store::kCredentials, after.credentials, credential);
+// A recipient that names a user goes when the user does, so the two must belong together.
+absl::Status CheckUsersOfRecipients(store::Store& store, const v1::Fleet& fleet) {
+  Problems problems;
+  for (int i = 0; i < fleet.recipients_size(); ++i) {
+    const v1::Recipient& recipient = fleet.recipients(i);
+    if (recipient.user().empty()) continue;
+    ASSIGN_OR_RETURN(const auto user, store.Get(store::kUsers, recipient.user()));
+    if (!user || !GoesWith(recipient, *user)) {
+      problems.Add(
+          ItemPath("", "recipients", i) + ".user",
+          fmt::format("there is no user {} with the same agency and company; add them first",
+                      Quote(recipient.user())));
+    }
   }
-  for (const v1::DonorSite& donor : fleet.donor_sites()) {
-    transaction.Put("donor_site", store::kDonorSites, after.donor_sites, donor);
-  }
-  for (const v1::Recipient& recipient : fleet.recipients()) {
-    transaction.Put("recipient", store::kRecipients, after.recipients, recipient);
-  }
-  for (const v1::Site& site : fleet.sites()) transaction.PutSite(site);
+  return problems.ToStatus();
 }
 
 absl::Status CheckNoConflicts(const MergedFleet& merged) {
@@ -67,29 +68,40 @@ class FleetHandler {
       self_issued_port_ = options.console_listen.port;
   }
 
-  absl::StatusOr<v1::ApplyFleetResponse> ApplyFleet(const v1::ApplyFleetRequest& request,
+  absl::StatusOr<v1::ApplyFleetResponse> ApplyFleet(const v1::ApplyFleetRequest& given,
                                                     const Caller& caller) const {
-    ASSIGN_OR_RETURN(const auto basis, backend_.config.Current());
-    if (request.create_only()) RETURN_IF_ERROR(CheckAllNew(request.fleet(), *basis));
-    ASSIGN_OR_RETURN(const AppliedRecords applied, ReadApplied(backend_.store, request.fleet()));
-    ConfigTransaction transaction(backend_, *basis, caller.user.name());
-    MergedFleet merged = MergeFleet(request, *basis, applied, transaction.now());
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
+    const store::FleetConfig& basis = scope.own();
+    v1::ApplyFleetRequest request = given;
+    RETURN_IF_ERROR(scope.Claim(*request.mutable_fleet()));
+    if (request.create_only()) RETURN_IF_ERROR(CheckAllNew(request.fleet(), basis));
+    ASSIGN_OR_RETURN(AppliedRecords applied, ReadApplied(backend_.store, request.fleet()));
+    scope.KeepOwn(applied);
+    ConfigTransaction transaction(backend_, basis, caller.user.name());
+    MergedFleet merged = MergeFleet(request, basis, applied, transaction.now());
     const v1::Fleet& fleet = merged.fleet;
-    const store::FleetConfig& after = transaction.after;
-    PutFleet(fleet, transaction);
+    transaction.PutFleet(fleet);
+    scope.KeepOwn(merged.applied);
     for (const auto& [key, record] : merged.applied) transaction.Remember(key, record);
 
-    RETURN_IF_ERROR(merged.Relocate(CheckFleet(fleet, *basis, after, transaction.now())));
+    RETURN_IF_ERROR(merged.Relocate(scope.CheckChanges(fleet, transaction)));
+    RETURN_IF_ERROR(
+        merged.Relocate(CheckFleet(fleet, basis, transaction.after, transaction.now())));
+    RETURN_IF_ERROR(merged.Relocate(CheckUsersOfRecipients(backend_.store, fleet)));
     if (!request.force()) RETURN_IF_ERROR(CheckNoConflicts(merged));
-    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, *basis, fleet, backend_.clock.Now()));
+    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
     if (!request.dry_run()) RETURN_IF_ERROR(transaction.Commit());
 
     std::vector<std::string>& warnings = merged.warnings;
+    const store::FleetConfig after = scope.WithOtherRecipients(transaction.after);
     WarnAboutFleet(fleet, after, transaction.now(), warnings);
-    WarnOfDeadKeypad(after, self_issued_port_, warnings);
+    if (HasWholeFleet(caller.user)) {
+      WarnAboutHost(after, warnings);
+      WarnOfDeadKeypad(after, self_issued_port_, warnings);
+    }
     for (const v1::Site& site : fleet.sites()) {
-      const auto old = basis->sites.find(site.id());
-      if (old == basis->sites.end() || old->second.state() == site.state() ||
+      const auto old = basis.sites.find(site.id());
+      if (old == basis.sites.end() || old->second.state() == site.state() ||
           warnings.size() > kMaxWarnings)
         continue;
       ASSIGN_OR_RETURN(const storage::SiteState state, FindState(backend_.store, after, site.id()));
@@ -138,15 +150,16 @@ class FleetHandler {
 
   absl::StatusOr<v1::RemoveRecipientResponse> RemoveRecipient(
       const v1::RemoveRecipientRequest& request, const Caller& caller) const {
-    ASSIGN_OR_RETURN(const auto basis, backend_.config.Current());
-    if (!basis->recipients.contains(request.id())) {
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
+    if (!scope.own().recipients.contains(request.id())) {
       return NotFound("there is no recipient {}", Quote(request.id()));
     }
-    ConfigTransaction transaction(backend_, *basis, caller.user.name());
-    transaction.RemoveRecipient(request.id());
+    ConfigTransaction transaction(backend_, scope.own(), caller.user.name());
+    transaction.Remove(kRecipientKind, request.id());
     RETURN_IF_ERROR(transaction.Commit());
     std::vector<std::string> warnings;
-    WarnOfUnnotifiedRoles(transaction.after, warnings);
+    WarnOfUnnotifiedRoles(scope.WithOtherRecipients(transaction.after), warnings);
+    WarnOfGapsInRotas(transaction.after, transaction.now(), warnings);
     v1::RemoveRecipientResponse response;
     response.mutable_warnings()->Add(warnings.begin(), warnings.end());
     return response;

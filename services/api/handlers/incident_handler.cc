@@ -3,12 +3,14 @@
 
 #include "bdawatch/storage/event.pb.h"
 #include "bdawatch/v1/incident.pb.h"
+#include "lib/base/text.h"
 #include "lib/base/times.h"
 #include "lib/config/problems.h"
 #include "lib/crypto/crypto.h"
 #include "lib/domain/jurisdictions/deadlines.h"
 #include "lib/domain/jurisdictions/duty_facts.h"
 #include "lib/domain/jurisdictions/load.h"
+#include "lib/domain/messaging/contacts.h"
 #include "lib/model/vocabulary.h"
 #include "lib/platform/store/archive.h"
 #include "lib/platform/store/chained_log.h"
@@ -18,6 +20,7 @@
 #include "services/api/queries/find_records.h"
 #include "services/api/queries/paging.h"
 #include "services/api/submit_event.h"
+#include "services/api/validation/directory_check.h"
 #include "services/api/validation/request_fields.h"
 #include "services/api/validation/work_entries.h"
 
@@ -52,12 +55,16 @@ absl::Status CheckFilters(const v1::ListIncidentsRequest& request,
   return problems.ToStatus();
 }
 
+bool IsOwed(const v1::Incident& incident) {
+  return !jurisdictions::AreDutiesWaived(incident) &&
+         !std::ranges::all_of(incident.deadlines(), &v1::Deadline::has_met_at);
+}
+
 bool PassesFilters(const v1::ListIncidentsRequest& request, const v1::Incident& incident) {
-  const bool owed = !jurisdictions::AreDutiesWaived(incident) &&
-                    !std::ranges::all_of(incident.deadlines(), &v1::Deadline::has_met_at);
-  return (!request.owed() || owed) &&
+  return (!request.owed() || IsOwed(incident)) &&
          (!request.missed() || std::ranges::any_of(incident.deadlines(), &v1::Deadline::missed)) &&
          (request.jurisdiction().empty() || request.jurisdiction() == incident.jurisdiction()) &&
+         (request.company().empty() || request.company() == incident.company()) &&
          (request.kind().empty() || (request.kind() == "deficiency") == incident.deficiency()) &&
          (!request.has_until() || FromProto(incident.started_at()) <= FromProto(request.until())) &&
          (!incident.has_ended_at() || FromProto(incident.ended_at()) >= FromProto(request.since()));
@@ -72,6 +79,7 @@ class IncidentHandler {
                                                           const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto config, ConfigWithSite(backend_, request.site()));
     RETURN_IF_ERROR(CheckFilters(request, *config));
+    RETURN_IF_ERROR(CheckAgencyAndCompany("", request.company(), *config, caller.user));
     store::ArchiveQuery query = ArchiveQueryOf(request);
     query.all = query.all || request.owed() || request.missed() || request.has_since() ||
                 request.has_until();
@@ -197,6 +205,30 @@ class IncidentHandler {
     return Update<v1::ExtendDeadlineResponse>(incident, update, caller.user.name());
   }
 
+  absl::StatusOr<v1::AssignIncidentResponse> AssignIncident(
+      const v1::AssignIncidentRequest& request, const Caller& caller) const {
+    ASSIGN_OR_RETURN(const v1::Incident incident, FindIncident(backend_.store, request.incident()));
+    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+    ASSIGN_OR_RETURN(const v1::Site site, store::FindSite(*config, incident.site()));
+    if (request.company().empty()) return InvalidArgument("company: missing");
+    RETURN_IF_ERROR(CheckAgencyAndCompany("", request.company(), *config, caller.user));
+    Problems problems;
+    CheckCompanyOf("company", request.company(), site.agency(), *config, problems);
+    if (!request.note().empty()) RequireText("note", request.note(), problems);
+    RETURN_IF_ERROR(problems.ToStatus());
+    if (incident.has_ended_at() && !IsOwed(incident))
+      return FailedPrecondition("incident {} has ended, and nothing is owed on it", incident.id());
+    if (!messaging::CanNotifyCompany(*config, request.company(), site)) {
+      return FailedPrecondition(
+          "{} could not be notified; give it a contact with an email address, or a recipient",
+          request.company());
+    }
+    storage::IncidentUpdate update;
+    update.mutable_assignment()->set_company(request.company());
+    update.mutable_assignment()->set_note(OneLine(request.note()));
+    return Update<v1::AssignIncidentResponse>(incident, update, caller.user.name());
+  }
+
  private:
   // Submits the update, and replies with the incident as it is once the rules have applied it.
   template <typename Response>
@@ -223,7 +255,7 @@ void BindIncidentHandler(const HandlerContext& context, CallDispatcher& dispatch
                   &IncidentHandler::ListIncidents, &IncidentHandler::GetIncident,
                   &IncidentHandler::OpenIncident, &IncidentHandler::RecordWork,
                   &IncidentHandler::ConfirmWork, &IncidentHandler::AcknowledgeIncident,
-                  &IncidentHandler::ExtendDeadline);
+                  &IncidentHandler::ExtendDeadline, &IncidentHandler::AssignIncident);
 }
 
 }  // namespace bdawatch::api

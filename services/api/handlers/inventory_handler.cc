@@ -8,6 +8,7 @@
 #include "bdawatch/v1/inventory.pb.h"
 #include "lib/base/text.h"
 #include "lib/domain/inventory/inventory.h"
+#include "services/api/fleet/agency_scope.h"
 #include "services/api/fleet/config_transaction.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/queries/find_records.h"
@@ -37,8 +38,9 @@ struct EarlierEdits {
   std::map<std::string, inventory::FieldChanges> by_files;
 };
 
-absl::StatusOr<EarlierEdits> ReadEarlierEdits(store::Store& store) {
-  ASSIGN_OR_RETURN(const AppliedRecords stored, store.GetAll(store::kApplied));
+absl::StatusOr<EarlierEdits> ReadEarlierEdits(store::Store& store, const AgencyScope& scope) {
+  ASSIGN_OR_RETURN(AppliedRecords stored, store.GetAll(store::kApplied));
+  scope.KeepOwn(stored);
   EarlierEdits edits;
   for (const auto& [key, record] : stored) {
     if (record.given().sites().empty() || record.stored().sites().empty()) continue;
@@ -73,40 +75,46 @@ class InventoryHandler {
  public:
   explicit InventoryHandler(const Backend& backend) : backend_(backend) {}
 
-  absl::StatusOr<v1::ImportSitesResponse> ImportSites(const v1::ImportSitesRequest& request,
+  absl::StatusOr<v1::ImportSitesResponse> ImportSites(const v1::ImportSitesRequest& given,
                                                       const Caller& caller) const {
-    ASSIGN_OR_RETURN(const auto basis, backend_.config.Current());
-    RETURN_IF_ERROR(CheckDefaults(request.defaults(), *basis));
-    ASSIGN_OR_RETURN(const EarlierEdits earlier, ReadEarlierEdits(backend_.store));
+    v1::ImportSitesRequest request = given;
+    if (request.agency().empty()) request.set_agency(caller.user.agency());
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, request.agency()));
+    RETURN_IF_ERROR(CheckAgencyAndCompany(request.agency(), "", scope.all(), caller.user));
+    const store::FleetConfig& basis = scope.own();
+    RETURN_IF_ERROR(CheckDefaults(request.defaults(), basis));
+    ASSIGN_OR_RETURN(const EarlierEdits earlier, ReadEarlierEdits(backend_.store, scope));
     const absl::Time now = backend_.clock.Now();
     const auto missing = [&](const v1::Site& site) -> std::vector<std::string> {
-      absl::StatusOr<storage::SiteState> state = FindState(backend_.store, *basis, site.id());
+      absl::StatusOr<storage::SiteState> state = FindState(backend_.store, basis, site.id());
       if (!state.ok()) return {Message(state.status())};
       *state->mutable_site() = site;
-      return MissingForGoLive(*state, *basis, now);
+      return MissingForGoLive(*state, scope.all(), now);
     };
-    inventory::Inventory inventory(request, {basis->jurisdictions, basis->sites, basis->donor_sites,
-                                             now, &earlier.imported, missing, &earlier.by_files});
+    inventory::Inventory inventory(
+        request, {basis.jurisdictions, basis.sites, basis.donor_sites, now, &earlier.imported,
+                  missing, &earlier.by_files, &basis, &scope.all().sites});
     if (!inventory.ok()) return std::move(inventory).Response();
 
-    const v1::Fleet& fleet = inventory.fleet();
-    ConfigTransaction transaction(backend_, *basis, caller.user.name());
-    for (const v1::DonorSite& donor : fleet.donor_sites())
-      transaction.Put("donor_site", store::kDonorSites, transaction.after.donor_sites, donor);
-    for (const v1::Site& site : fleet.sites()) transaction.PutSite(site);
-    if (const absl::Status checked =
-            CheckFleet(fleet, *basis, transaction.after, transaction.now());
-        !checked.ok()) {
+    v1::Fleet fleet = inventory.fleet();
+    ConfigTransaction transaction(backend_, basis, caller.user.name());
+    absl::Status checked = scope.Claim(fleet);
+    transaction.PutFleet(fleet);
+    if (checked.ok()) checked = scope.CheckChanges(fleet, transaction);
+    if (checked.ok()) checked = CheckFleet(fleet, basis, transaction.after, transaction.now());
+    if (absl::IsUnavailable(checked)) return checked;
+    if (!checked.ok()) {
       inventory.Blame(checked);
       return std::move(inventory).Response();
     }
     if (!request.force() && inventory.ReportConflicts()) return std::move(inventory).Response();
-    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, *basis, fleet, backend_.clock.Now()));
+    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
     RememberImported(inventory.imported(), transaction);
     if (!request.dry_run()) RETURN_IF_ERROR(transaction.Commit());
 
     std::vector<std::string> gaps;
-    if (request.unmonitored()) WarnOfUnnotifiedRoles(transaction.after, gaps);
+    if (request.unmonitored() || request.notify_contacts())
+      WarnOfUnnotifiedRoles(scope.WithOtherRecipients(transaction.after), gaps);
     v1::ImportSitesResponse response = std::move(inventory).Response();
     for (const std::string& gap : gaps) response.add_warnings()->set_message(gap);
     for (v1::Change& change : transaction.changes) {
@@ -124,7 +132,9 @@ class InventoryHandler {
                      PageOfSites(*config, request, caller.user, /*retired_too=*/true, response));
     for (const std::string& id : ids) *response.add_sites() = config->sites.at(id);
     if (!request.page_token().empty()) return response;
-    for (const auto& [id, donor] : config->donor_sites) *response.add_donor_sites() = donor;
+    for (const auto& [id, donor] : config->donor_sites) {
+      if (MayUse(caller.user, donor.agency())) *response.add_donor_sites() = donor;
+    }
     return response;
   }
 

@@ -12,9 +12,11 @@
 #include "services/api/draft_answer.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/queries/find_records.h"
+#include "services/api/queries/fleet_reports.h"
+#include "services/api/queries/log_book.h"
 #include "services/api/queries/paging.h"
-#include "services/api/queries/reports.h"
 #include "services/api/queries/site_snapshot.h"
+#include "services/api/submissions.h"
 #include "services/api/submit_event.h"
 #include "services/api/validation/fleet_check.h"
 #include "services/api/validation/site_check.h"
@@ -60,12 +62,18 @@ class LogBookHandler {
     v1::JudgedTest& test = *response.mutable_test() = JudgeTest(subject, record, coverage, basis);
     if (request.dry_run()) return response;
     RETURN_IF_ERROR(CheckMaySign(caller.user, record, subject, basis));
-    RETURN_IF_ERROR(CheckMayBackdate(caller.user, test, subject));
     if (test.verdict() == verdict::kIncomplete && !request.even_if_incomplete()) return response;
 
-    test.set_id(RandomId());
+    response.set_submitted(caller.user.role() == user_role::kContractor &&
+                           test.verdict() != verdict::kIncomplete);
+    test.set_id(response.submitted() ? store::IdAtSite(record.site(), RandomId()) : RandomId());
     test.set_signed_by(caller.user.name());
     *test.mutable_signed_at() = ToProto(snapshot.now);
+    if (response.submitted()) {
+      DraftAnswer(response);
+      RETURN_IF_ERROR(SubmitTest(backend_, test, caller.user));
+      return response;
+    }
     storage::Event event = store::NewEvent(record.site(), snapshot.now, caller.user.name());
     *event.mutable_test_signed() = test;
     v1::Site site = snapshot.state.site();
@@ -132,11 +140,11 @@ class LogBookHandler {
           add);
     }
     if (!request.site().empty() || !response.next_page_token().empty() ||
-        !HasWholeFleet(caller.user))
+        !HasWholeAgency(caller.user))
       return response;
     ASSIGN_OR_RETURN(const auto users, backend_.store.GetAll(store::kUsers));
     for (const auto& [name, each] : users) {
-      if (NeedsLicense(each))
+      if (NeedsLicense(each) && MaySeeRecordsOf(caller.user, each.agency()))
         add(inspections::LicenseObligation(name, each.license_expires(),
                                            absl::ToCivilDay(now, absl::UTCTimeZone())));
     }
@@ -163,7 +171,13 @@ class LogBookHandler {
 
   absl::StatusOr<v1::GetFleetReportResponse> GetFleetReport(
       const v1::GetFleetReportRequest& request, const Caller& caller) const {
-    return BuildFleetReport(backend_, request, caller.user);
+    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+    RETURN_IF_ERROR(
+        CheckAgencyAndCompany(request.agency(), request.company(), *config, caller.user));
+    return BuildFleetReport(backend_, request, caller.user.name(),
+                            [&](const v1::Site& site, const std::string& jurisdiction_then) {
+                              return MaySeeAsItWas(caller.user, site, jurisdiction_then);
+                            });
   }
 
   absl::StatusOr<v1::ListPastCoverageResponse> ListPastCoverage(

@@ -15,6 +15,7 @@
 #include "lib/platform/channels/channel_table.h"
 #include "lib/platform/store/events.h"
 #include "services/api/draft_answer.h"
+#include "services/api/fleet/agency_scope.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/queries/preview_notice.h"
 #include "services/api/submit_event.h"
@@ -44,10 +45,10 @@ void AddRoutes(const storage::Notice& notice, absl::Time began, const store::Fle
                v1::RouteNoticeResponse& response) {
   const absl::Time at = FromProto(notice.caused_at());
   for (const messaging::Addressee& addressee :
-       messaging::Route(config.recipients, channels::Media(), notice, at)) {
+       messaging::Route(config, channels::Media(), notice, at)) {
     v1::Route& route = *response.add_routes();
-    route.set_recipient(addressee.recipient->id());
-    route.set_role(addressee.recipient->role());
+    route.set_recipient(addressee.recipient.id());
+    route.set_role(addressee.recipient.role());
     route.mutable_channels()->Add(addressee.channels.begin(), addressee.channels.end());
     route.set_kind(notice.kind());
     *route.mutable_after() = ToProto(at - began);
@@ -140,9 +141,9 @@ class NotifyHandler {
 
   absl::StatusOr<v1::SendTestResponse> SendTest(const v1::SendTestRequest& request,
                                                 const Caller& caller) const {
-    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
     Problems problems;
-    CheckAddressees("", request.to(), *config, problems);
+    CheckAddressees("", request.to(), scope.own(), problems);
     RETURN_IF_ERROR(problems.ToStatus());
     const absl::Time now = backend_.clock.Now();
     storage::Notice test;
@@ -150,10 +151,10 @@ class NotifyHandler {
     *test.mutable_to() = request.to();
     v1::SendTestResponse response;
     for (const messaging::Addressee& addressee :
-         messaging::Route(config->recipients, channels::Media(), test, now)) {
+         messaging::Route(scope.own(), channels::Media(), test, now)) {
       for (const std::string& channel : addressee.channels) {
         v1::TestResult& result = *response.add_results();
-        result.set_recipient(addressee.recipient->id());
+        result.set_recipient(addressee.recipient.id());
         result.set_channel(channel);
       }
     }
@@ -165,6 +166,7 @@ class NotifyHandler {
     storage::Event event = store::NewEvent("", now, caller.user.name());
     event.mutable_test_requested()->set_notice(response.notice());
     *event.mutable_test_requested()->mutable_to() = request.to();
+    event.mutable_test_requested()->set_agency(caller.user.agency());
     DraftAnswer(response);
     RETURN_IF_ERROR(SubmitEvent(backend_.store, event));
     return response;

@@ -29,10 +29,11 @@ absl::StatusOr<absl::Time> ExpiryOf(const std::filesystem::path& certificate) {
 // Serves OperationsService, which operations.proto documents. Thread-safe.
 class OperationsHandler {
  public:
-  // `console_cert` is empty unless the operator has configured one.
-  OperationsHandler(const Backend& backend, std::filesystem::path data_dir,
-                    std::filesystem::path console_cert)
-      : backend_(backend), data_dir_(std::move(data_dir)), console_cert_(std::move(console_cert)) {}
+  OperationsHandler(const Backend& backend, const ApiOptions& options)
+      : backend_(backend),
+        data_dir_(options.data_dir),
+        attachments_(options.data_dir, options.attachments_dir),
+        console_cert_(options.console_cert) {}
 
   absl::StatusOr<v1::DiagnoseResponse> Diagnose(const v1::DiagnoseRequest& /*request*/,
                                                 const Caller& /*caller*/) const {
@@ -43,6 +44,7 @@ class OperationsHandler {
     if (!console_cert_.empty()) {
       ASSIGN_OR_RETURN(symptoms.certificates.console_expires, ExpiryOf(console_cert_));
     }
+    ASSIGN_OR_RETURN(symptoms.missing_attachments, attachments_.Missing(backend_.store));
     RETURN_IF_ERROR(doctor::ReadSymptoms(backend_.store, symptoms));
     symptoms.now = backend_.clock.Now();
     return doctor::Diagnose(symptoms);
@@ -55,11 +57,13 @@ class OperationsHandler {
     RETURN_IF_ERROR(backup::CheckPassphrase(request.passphrase()));
     // The file contains every secret, so the request is logged even if the backup then fails.
     backup::RecordRequest(backend_, caller.user.name());
-    return backup::Take(backend_, data_dir_, request.passphrase(), [&](std::string_view bytes) {
-      v1::TakeBackupResponse response;
-      response.set_data(bytes.data(), bytes.size());
-      return reply(response) ? absl::OkStatus() : absl::CancelledError("the client disconnected");
-    });
+    return backup::Take(backend_, data_dir_, attachments_, request.passphrase(),
+                        [&](std::string_view bytes) {
+                          v1::TakeBackupResponse response;
+                          response.set_data(bytes.data(), bytes.size());
+                          return reply(response) ? absl::OkStatus()
+                                                 : absl::CancelledError("the client disconnected");
+                        });
   }
 
   absl::StatusOr<v1::ConfirmBackupResponse> ConfirmBackup(
@@ -134,6 +138,8 @@ class OperationsHandler {
 
   const Backend backend_;
   const std::filesystem::path data_dir_;
+  const store::AttachmentFolder attachments_;
+  // Empty unless the operator has configured one.
   const std::filesystem::path console_cert_;
   mutable std::mutex backing_up_;
 };
@@ -141,8 +147,7 @@ class OperationsHandler {
 }  // namespace
 
 void BindOperationsHandler(const HandlerContext& context, CallDispatcher& dispatcher) {
-  dispatcher.Bind(std::make_shared<OperationsHandler>(context.backend, context.options.data_dir,
-                                                      context.options.console_cert),
+  dispatcher.Bind(std::make_shared<OperationsHandler>(context.backend, context.options),
                   &OperationsHandler::Diagnose, &OperationsHandler::TakeBackup,
                   &OperationsHandler::ConfirmBackup, &OperationsHandler::ListSetAside,
                   &OperationsHandler::RetrySetAside, &OperationsHandler::DiscardSetAside,

@@ -1,12 +1,8 @@
-#include <fmt/format.h>
-
-#include <algorithm>
+#include <map>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/str_split.h"
 #include "bdawatch/v1/user.pb.h"
 #include "lib/base/text.h"
 #include "lib/config/problems.h"
@@ -15,66 +11,16 @@
 #include "services/api/auth/access.h"
 #include "services/api/auth/password_authenticator.h"
 #include "services/api/draft_answer.h"
+#include "services/api/fleet/agency_scope.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/submit_event.h"
+#include "services/api/validation/fleet_warnings.h"
+#include "services/api/validation/user_check.h"
 
 namespace bdawatch::api {
 namespace {
 
 constexpr absl::Duration kDay = absl::Hours(24);
-
-// An `approved_for` of "none" clears the list.
-void NormalizeUser(v1::User& user) {
-  absl::AsciiStrToLower(user.mutable_name());
-  absl::AsciiStrToLower(user.mutable_role());
-  if (user.approved_for_size() == 1 && user.approved_for(0) == "none") user.clear_approved_for();
-}
-
-void CheckUser(const v1::User& user, const store::FleetConfig& config, Problems& problems) {
-  const auto allowed = [](char c) {
-    return absl::ascii_islower(c) || absl::ascii_isdigit(c) ||
-           std::string_view(".-_@").find(c) != std::string_view::npos;
-  };
-  if (problems.Require("name", user.name()) &&
-      (user.name().size() > 63 || !std::ranges::all_of(user.name(), allowed)))
-    problems.Add("name", R"(is up to 63 lowercase letters, digits, ".", "-", "_" and "@")");
-  problems.RequireOneOf("role", user.role(), "role", UserRoles());
-  problems.RequireDate("license_expires", user.license_expires());
-  problems.RequireAtMost("license", user.license(), 200);
-  if (user.role() == user_role::kAdmin && !HasWholeFleet(user))
-    problems.Add("role", "an admin has the whole fleet");
-  for (const std::string& id : user.jurisdictions())
-    problems.Check("jurisdictions", jurisdictions::Find(config.jurisdictions, id).status());
-  for (const std::string& approval : user.approved_for()) {
-    const std::pair<std::string, std::string> parts =
-        absl::StrSplit(approval, absl::MaxSplits('/', 1));
-    problems.Check("approved_for", jurisdictions::Find(config.jurisdictions, parts.first).status());
-    if (parts.first != approval)
-      problems.RequireOneOf("approved_for", parts.second, "kind of test", TestKinds());
-  }
-  if (user.role() == user_role::kContractor && user.sites().empty())
-    problems.Add("sites", "a contractor sees only its own buildings, so name at least one");
-  for (const std::string& id : user.sites()) {
-    const absl::StatusOr<v1::Site> site = store::FindSite(config, id);
-    problems.Check("sites", site.status());
-    if (site.ok() && !MaySee(user, *site))
-      problems.Add("sites",
-                   fmt::format("{} is in {}, and a user sees only what is within both limits", id,
-                               site->jurisdiction()));
-  }
-}
-
-std::string DescribeUser(const v1::User& user) {
-  std::vector<std::string> parts = {user.role()};
-  if (!user.jurisdictions().empty())
-    parts.push_back(fmt::format("in {}", fmt::join(user.jurisdictions(), " ")));
-  if (!user.sites().empty()) parts.push_back(fmt::format("at {}", fmt::join(user.sites(), " ")));
-  if (!user.license_expires().empty())
-    parts.push_back(Trim("licensed through " + user.license_expires() + " " + user.license()));
-  if (!user.approved_for().empty())
-    parts.push_back(fmt::format("approved for {}", fmt::join(user.approved_for(), " ")));
-  return OneLine(fmt::format("{}", fmt::join(parts, ", ")), 2000);
-}
 
 absl::StatusOr<storage::ApiToken> NewToken(const std::string& user, const auto& request,
                                            absl::Time now) {
@@ -89,18 +35,32 @@ absl::StatusOr<storage::ApiToken> NewToken(const std::string& user, const auto& 
 }
 
 // Lets the rules send a reminder before the license expires.
-storage::Event LicenseEvent(const std::string& name, const std::string& expires, absl::Time now) {
+storage::Event LicenseEvent(const v1::User& user, const std::string& expires, absl::Time now) {
   storage::Event event = store::NewEvent("", now);
-  event.mutable_license_changed()->set_user(name);
+  event.mutable_license_changed()->set_user(user.name());
+  event.mutable_license_changed()->set_agency(user.agency());
   event.mutable_license_changed()->set_expires(expires);
   return event;
 }
 
-bool MayManage(const v1::User& user, const std::string& owner) {
-  return user.role() == user_role::kAdmin || user.name() == owner;
+// Removes the recipients that name the user and are not `is_kept`, and says what that leaves
+// undone.
+std::vector<std::string> RemoveRecipientsOf(const std::string& name, const auto& is_kept,
+                                            const AgencyScope& scope,
+                                            ConfigTransaction& transaction) {
+  std::vector<std::string> warnings;
+  for (const auto& [id, recipient] : scope.own().recipients) {
+    if (recipient.user() != name || is_kept(recipient)) continue;
+    transaction.Remove(kRecipientKind, id);
+    warnings.push_back(fmt::format("the recipient {} was theirs, and is removed", id));
+  }
+  if (warnings.empty()) return warnings;
+  WarnOfUnnotifiedRoles(scope.WithOtherRecipients(transaction.after), warnings);
+  WarnOfGapsInRotas(transaction.after, transaction.now(), warnings);
+  return warnings;
 }
 
-// Refuses a change that would leave no admin with a valid token, and makes `transaction`
+// Refuses a change that would leave no host's admin with a valid token, and makes `transaction`
 // conditional on one that survives. `is_lost(hash, record)` says whether the change disables a
 // token.
 absl::Status KeepAnAdmin(const runtime::Environment& environment, store::Transaction& transaction,
@@ -111,7 +71,7 @@ absl::Status KeepAnAdmin(const runtime::Environment& environment, store::Transac
   for (const auto& [hash, token] : tokens) {
     const auto owner = users.find(token.user());
     if (owner == users.end() || owner->second.role() != user_role::kAdmin ||
-        HasExpired(token, environment.clock.Now()))
+        !HasWholeFleet(owner->second) || HasExpired(token, environment.clock.Now()))
       continue;
     if (is_lost(hash, token)) {
       loses_one = true;
@@ -142,9 +102,12 @@ class UserHandler {
     const absl::Time now = backend_.clock.Now();
     v1::AddUserResponse response;
     v1::User& added = *response.mutable_user() = request.user();
+    if (added.agency().empty()) added.set_agency(caller.user.agency());
     NormalizeUser(added);
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
     store::Transaction transaction = backend_.store.Begin();
-    RETURN_IF_ERROR(PutUser(added, "created", caller.user.name(), transaction));
+    RETURN_IF_ERROR(PutUser(added, "created", caller.user, scope, transaction));
+    transaction.RequireUnchanged(store::kUsers, added.name(), v1::User());
     ASSIGN_OR_RETURN(const auto old, backend_.store.Get(store::kUsers, added.name()));
     if (old)
       return FailedPrecondition("there is already a user {}; `bdawatch users update` changes one",
@@ -158,14 +121,16 @@ class UserHandler {
 
   absl::StatusOr<v1::UpdateUserResponse> UpdateUser(const v1::UpdateUserRequest& request,
                                                     const Caller& caller) const {
-    ASSIGN_OR_RETURN(const v1::User old, FindUser(request.user().name()));
+    ASSIGN_OR_RETURN(const v1::User old, FindUser(request.user().name(), caller.user));
     if (old.name() == kBuiltInAdmin)
       return FailedPrecondition("the built-in admin cannot be changed");
-    if (request.whole_fleet() && !HasWholeFleet(request.user()))
+    const bool names_some =
+        !request.user().jurisdictions().empty() || !request.user().sites().empty();
+    if (request.whole_fleet() && names_some)
       return InvalidArgument("give the whole fleet or some of it, not both");
     v1::UpdateUserResponse response;
     v1::User& updated = *response.mutable_user() = old;
-    if (request.whole_fleet() || !HasWholeFleet(request.user())) {
+    if (request.whole_fleet() || names_some) {
       updated.clear_jurisdictions();
       updated.clear_sites();
     }
@@ -173,51 +138,61 @@ class UserHandler {
     updated.MergeFrom(request.user());
     updated.set_name(old.name());
     NormalizeUser(updated);
-    store::Transaction transaction = backend_.store.Begin();
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
+    ConfigTransaction change(backend_, scope.own(), caller.user.name());
+    store::Transaction& transaction = change.writes();
     transaction.RequireUnchanged(store::kUsers, old.name(), old);
-    RETURN_IF_ERROR(PutUser(updated, "updated", caller.user.name(), transaction));
-    if (updated.role() != old.role())
+    RETURN_IF_ERROR(PutUser(updated, "updated", caller.user, scope, transaction));
+    if (updated.role() != old.role() || updated.agency() != old.agency())
       RETURN_IF_ERROR(KeepAnAdmin(backend_, transaction, IsTokenOf(old)));
+    const auto is_kept = [&](const v1::Recipient& each) { return GoesWith(each, updated); };
+    for (const std::string& warning : RemoveRecipientsOf(old.name(), is_kept, scope, change))
+      response.add_warnings(warning);
     DraftAnswer(response);
-    RETURN_IF_ERROR(transaction.Commit());
+    RETURN_IF_ERROR(change.Commit());
     return response;
   }
 
   absl::StatusOr<v1::RemoveUserResponse> RemoveUser(const v1::RemoveUserRequest& request,
                                                     const Caller& caller) const {
-    ASSIGN_OR_RETURN(const v1::User removed, FindUser(request.name()));
+    ASSIGN_OR_RETURN(const v1::User removed, FindUser(request.name(), caller.user));
     if (removed.name() == kBuiltInAdmin)
       return FailedPrecondition("the built-in admin cannot be removed; revoke its token instead");
     ASSIGN_OR_RETURN(const auto tokens, backend_.store.GetAll(store::kApiTokens));
-    store::Transaction transaction = backend_.store.Begin();
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
+    ConfigTransaction change(backend_, scope.own(), caller.user.name());
+    store::Transaction& transaction = change.writes();
     RETURN_IF_ERROR(KeepAnAdmin(backend_, transaction, IsTokenOf(removed)));
     for (const auto& [hash, token] : tokens) {
       if (token.user() == removed.name()) transaction.Erase(store::kApiTokens, hash);
     }
     transaction.Erase(store::kUsers, removed.name());
     transaction.Erase(store::kLogins, removed.name());
-    transaction.Append(store::kEvents, LicenseEvent(removed.name(), "", backend_.clock.Now()));
+    transaction.Append(store::kEvents, LicenseEvent(removed, "", backend_.clock.Now()));
     transaction.Erase(store::kSignInTallies, removed.name());
-    LogChange(transaction, {"user", removed.name(), "removed"}, backend_.clock.Now(),
-              caller.user.name());
-    RETURN_IF_ERROR(transaction.Commit());
-    return v1::RemoveUserResponse();
+    LogChange(transaction, {"user", removed.name(), "removed", "", removed.agency()},
+              backend_.clock.Now(), caller.user.name());
+    v1::RemoveUserResponse response;
+    const auto is_kept = [](const v1::Recipient& /*each*/) { return false; };
+    for (const std::string& warning : RemoveRecipientsOf(removed.name(), is_kept, scope, change))
+      response.add_warnings(warning);
+    DraftAnswer(response);
+    RETURN_IF_ERROR(change.Commit());
+    return response;
   }
 
   absl::StatusOr<v1::ListUsersResponse> ListUsers(const v1::ListUsersRequest& /*request*/,
                                                   const Caller& caller) const {
-    ASSIGN_OR_RETURN(const auto users, backend_.store.GetAll(store::kUsers));
+    ASSIGN_OR_RETURN(const auto users, UsersManagedBy(caller.user));
     v1::ListUsersResponse response;
-    for (const auto& [name, each] : users) {
-      if (MayManage(caller.user, name)) *response.add_users() = each;
-    }
+    for (const auto& [name, each] : users) *response.add_users() = each;
     return response;
   }
 
   absl::StatusOr<v1::CreateTokenResponse> CreateToken(const v1::CreateTokenRequest& request,
                                                       const Caller& caller) const {
     const absl::Time now = backend_.clock.Now();
-    ASSIGN_OR_RETURN(const v1::User owner, FindUser(request.user()));
+    ASSIGN_OR_RETURN(const v1::User owner, FindUser(request.user(), caller.user));
     ASSIGN_OR_RETURN(storage::ApiToken token, NewToken(owner.name(), request, now));
     token.set_label(OneLine(request.label(), 100));
     store::Transaction transaction = backend_.store.Begin();
@@ -232,9 +207,10 @@ class UserHandler {
   absl::StatusOr<v1::ListTokensResponse> ListTokens(const v1::ListTokensRequest& /*request*/,
                                                     const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto tokens, backend_.store.GetAll(store::kApiTokens));
+    ASSIGN_OR_RETURN(const auto managed, UsersManagedBy(caller.user));
     v1::ListTokensResponse response;
     for (const auto& [hash, token] : tokens) {
-      if (MayManage(caller.user, token.user()) && !HasExpired(token, backend_.clock.Now()))
+      if (managed.contains(token.user()) && !HasExpired(token, backend_.clock.Now()))
         *response.add_tokens() = DescribeToken(hash, token);
     }
     return response;
@@ -243,8 +219,9 @@ class UserHandler {
   absl::StatusOr<v1::RevokeTokenResponse> RevokeToken(const v1::RevokeTokenRequest& request,
                                                       const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto tokens, backend_.store.GetAll(store::kApiTokens));
+    ASSIGN_OR_RETURN(const auto managed, UsersManagedBy(caller.user));
     for (const auto& [hash, token] : tokens) {
-      if (DescribeToken(hash, token).id() != request.id() || !MayManage(caller.user, token.user()))
+      if (DescribeToken(hash, token).id() != request.id() || !managed.contains(token.user()))
         continue;
       store::Transaction transaction = backend_.store.Begin();
       const auto is_revoked = [&revoked = hash](const std::string& each, const storage::ApiToken&) {
@@ -272,27 +249,35 @@ class UserHandler {
   }
 
  private:
-  absl::StatusOr<v1::User> FindUser(const std::string& name) const {
+  absl::StatusOr<std::map<std::string, v1::User>> UsersManagedBy(const v1::User& caller) const {
+    ASSIGN_OR_RETURN(auto users, backend_.store.GetAll(store::kUsers));
+    std::erase_if(users, [&](const auto& entry) { return !MayManage(caller, entry.second); });
+    return users;
+  }
+
+  absl::StatusOr<v1::User> FindUser(const std::string& name, const v1::User& caller) const {
     ASSIGN_OR_RETURN(const auto found,
                      backend_.store.Get(store::kUsers, absl::AsciiStrToLower(name)));
-    if (!found)
+    if (!found || !MayManage(caller, *found))
       return NotFound("there is no user {}; `bdawatch users list` shows them", Quote(name));
     return *found;
   }
 
   // Validates `subject`, and adds it and its log events to `transaction`.
-  absl::Status PutUser(const v1::User& subject, const char* action, const std::string& actor,
-                       store::Transaction& transaction) const {
-    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+  absl::Status PutUser(const v1::User& subject, const char* action, const v1::User& caller,
+                       const AgencyScope& scope, store::Transaction& transaction) const {
+    if (!MaySeeRecordsOf(caller, subject.agency()))
+      return PermissionDenied("agency: {} manages only the users of {}", caller.name(),
+                              caller.agency());
     Problems problems;
-    CheckUser(subject, *config, problems);
+    CheckUser(subject, scope.own(), problems);
     transaction.Put(store::kUsers, subject.name(), subject);
-    LogChange(transaction, {"user", subject.name(), action, DescribeUser(subject)},
-              backend_.clock.Now(), actor);
-    transaction.Append(
-        store::kEvents,
-        LicenseEvent(subject.name(), NeedsLicense(subject) ? subject.license_expires() : "",
-                     backend_.clock.Now()));
+    LogChange(transaction,
+              {"user", subject.name(), action, DescribeUser(subject), subject.agency()},
+              backend_.clock.Now(), caller.name());
+    transaction.Append(store::kEvents,
+                       LicenseEvent(subject, NeedsLicense(subject) ? subject.license_expires() : "",
+                                    backend_.clock.Now()));
     return problems.ToStatus();
   }
 

@@ -34,14 +34,16 @@ v1::CountySummary CountySummaryFor(const v1::User& user, const FleetView& view,
                                    const std::vector<FleetView::Summary>& sites) {
   v1::CountySummary county;
   std::set<std::string> used;
-  if (HasWholeFleet(user)) {
-    *county.mutable_alarms() = view.fleet_state.alarms();
-  } else {
+  for (const v1::Alarm& alarm : view.fleet_state.alarms()) {
+    if (MaySeeRecordsOf(user, alarm.agency())) *county.add_alarms() = alarm;
+  }
+  if (!HasWholeFleet(user)) {
     for (const auto& site : sites)
       used.insert(site->donor_sites().begin(), site->donor_sites().end());
   }
   for (const auto& [id, donor] : view.config->donor_sites) {
-    if (HasWholeFleet(user) || used.contains(id)) *county.add_donor_sites() = donor;
+    if (used.contains(id) || (HasWholeAgency(user) && MayUse(user, donor.agency())))
+      *county.add_donor_sites() = donor;
   }
   return county;
 }

@@ -3,6 +3,7 @@
 #include "lib/base/text.h"
 #include "lib/domain/coverage/answers.h"
 #include "lib/model/vocabulary.h"
+#include "services/api/auth/access.h"
 
 namespace bdawatch::api {
 
@@ -17,6 +18,31 @@ absl::StatusOr<v1::Incident> FindIncident(store::Store& store, const std::string
   if (!incident)
     return NotFound("there is no incident {}; see `bdawatch incidents list --all`", Quote(id));
   return *incident;
+}
+
+absl::StatusOr<v1::Attachment> FindAttachment(store::Store& store, const std::string& id) {
+  ASSIGN_OR_RETURN(const auto attachment, store.Get(store::kAttachments, id));
+  if (!attachment)
+    return NotFound("there is no attachment {}; see `bdawatch attachments list SITE`", Quote(id));
+  return *attachment;
+}
+
+absl::StatusOr<v1::Submission> FindSubmission(store::Store& store, const std::string& id) {
+  ASSIGN_OR_RETURN(const auto submission, store.Get(store::kSubmissions, id));
+  if (!submission)
+    return NotFound("there is no submission {}; see `bdawatch submissions list --all`", Quote(id));
+  return *submission;
+}
+
+absl::Status CheckAgencyAndCompany(const std::string& agency, const std::string& company,
+                                   const store::FleetConfig& config, const v1::User& user) {
+  if (!agency.empty() && !(config.agencies.contains(agency) && MayUse(user, agency)))
+    return InvalidArgument("agency: there is no {}; see `bdawatch agencies list`", Quote(agency));
+  if (!company.empty() &&
+      !(config.companies.contains(company) && MayUse(user, config.companies.at(company).agency())))
+    return InvalidArgument("company: there is no {}; see `bdawatch companies list`",
+                           Quote(company));
+  return absl::OkStatus();
 }
 
 absl::StatusOr<storage::SiteState> FindState(store::Store& store, const store::FleetConfig& config,

@@ -6,6 +6,9 @@
 #include <vector>
 
 #include "bdawatch/storage/state.pb.h"
+#include "bdawatch/v1/attachment.pb.h"
+#include "bdawatch/v1/submission.pb.h"
+#include "bdawatch/v1/user.pb.h"
 #include "services/api/backend.h"
 
 // Reads single records from the store. A NOT_FOUND error says which command lists them.
@@ -13,6 +16,22 @@ namespace bdawatch::api {
 
 absl::StatusOr<v1::Alarm> FindAlarm(store::Store& store, const std::string& id);
 absl::StatusOr<v1::Incident> FindIncident(store::Store& store, const std::string& id);
+absl::StatusOr<v1::Attachment> FindAttachment(store::Store& store, const std::string& id);
+absl::StatusOr<v1::Submission> FindSubmission(store::Store& store, const std::string& id);
+
+// Those of a table whose ids are made by store::IdAtSite().
+template <typename Record>
+absl::StatusOr<std::map<std::string, Record>> RecordsAt(store::Store& store,
+                                                        const store::Table<Record>& table,
+                                                        const std::string& site) {
+  ASSIGN_OR_RETURN(const auto ids, store.IdsWithPrefix(table, store::IdAtSite(site)));
+  return store.GetMany(table, ids);
+}
+
+// Checks the ids by which a request narrows a list; either may be empty. One that the user may not
+// see is as unknown as one that does not exist.
+absl::Status CheckAgencyAndCompany(const std::string& agency, const std::string& company,
+                                   const store::FleetConfig& config, const v1::User& user);
 
 // Returns the site's state with its configuration from `config`, which may be newer than what the
 // rules have processed.

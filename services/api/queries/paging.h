@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "bdawatch/v1/alarm.pb.h"
 #include "lib/model/vocabulary.h"
 #include "lib/platform/store/archive.h"
 #include "lib/platform/store/fleet_config.h"
@@ -42,6 +43,19 @@ store::ArchiveQuery ArchiveQueryOf(const auto& request) {
   return {request.all(), request.site(), PageSize(request), request.page_token()};
 }
 
+inline bool IsVisible(const v1::Alarm& alarm, const store::FleetConfig& config,
+                      const v1::User& user) {
+  if (alarm.site().empty()) return MaySeeRecordsOf(user, alarm.agency());
+  return config.sites.contains(alarm.site()) && MaySee(user, config.sites.at(alarm.site()));
+}
+
+inline bool IsVisible(const v1::Incident& incident, const store::FleetConfig& config,
+                      const v1::User& user) {
+  const auto site = config.sites.find(incident.site());
+  return site != config.sites.end() &&
+         (MaySee(user, site->second) || IsAssignedTo(user, incident, site->second));
+}
+
 // Lists the records that the user may see. A page token names a record, so it must name a visible
 // one: this reads on until the page is full or the archive ends.
 template <typename Record>
@@ -57,10 +71,7 @@ absl::StatusOr<store::ArchivePage<Record>> ListVisible(store::Store& store,
   do {
     ASSIGN_OR_RETURN(auto page, store::ListArchived(store, archive, query));
     for (Record& record : page.records) {
-      const auto site = config.sites.find(record.site());
-      if (site == config.sites.end() || !MaySee(user, site->second) ||
-          (!only.empty() && only != record.site()))
-        continue;
+      if (!IsVisible(record, config, user) || (!only.empty() && only != record.site())) continue;
       if (visible.records.size() == wanted) {
         visible.next_page_token = store::PlaceInArchive(visible.records.back());
         return visible;

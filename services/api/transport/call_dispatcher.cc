@@ -18,6 +18,7 @@ bool CouldCall(const v1::User& user, const pb::MethodDescriptor& method) {
   const v1::Access& access = method.options().GetExtension(v1::access);
   return (access.roles().empty() || std::ranges::count(access.roles(), user.role()) > 0) &&
          (HasWholeFleet(user) || access.filtered() ||
+          (access.for_agencies() && HasWholeAgency(user)) ||
           access.subject_case() != v1::Access::SUBJECT_NOT_SET);
 }
 

@@ -32,8 +32,10 @@ size_t MaxBodyBytes(const pb::MethodDescriptor& method) {
   if (method.options().GetExtension(v1::access).anonymous() || method.server_streaming())
     return runtime::HttpServer::kShortBody;
   for (int i = 0; i < method.input_type()->field_count(); ++i) {
-    const pb::Descriptor* type = method.input_type()->field(i)->message_type();
-    if (type == v1::SheetFile::descriptor() || type == v1::Fleet::descriptor())
+    const pb::FieldDescriptor& field = *method.input_type()->field(i);
+    if (field.message_type() == v1::SheetFile::descriptor() ||
+        field.message_type() == v1::Fleet::descriptor() ||
+        field.type() == pb::FieldDescriptor::TYPE_BYTES)
       return kMaxFileBodyBytes;
   }
   return kMaxBodyBytes;

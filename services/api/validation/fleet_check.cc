@@ -8,6 +8,7 @@
 #include "lib/platform/channels/channel_table.h"
 #include "services/api/fleet/config_transaction.h"
 #include "services/api/fleet/known_profiles.h"
+#include "services/api/validation/directory_check.h"
 #include "services/api/validation/notifications_check.h"
 #include "services/api/validation/site_check.h"
 
@@ -91,8 +92,8 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::FleetConfig& before
   if (fleet.has_settings()) CheckSettings(fleet.settings(), problems);
   channels::CheckAccounts(fleet, problems);
   if (fleet.has_notifications()) CheckNotifications(fleet.notifications(), after, problems);
+  ForEachKind([&](const auto& kind) { CheckIds("", kind.field, kind.In(fleet), problems); });
 
-  CheckIds("", "credentials", fleet.credentials(), problems);
   for (int i = 0; i < fleet.credentials_size(); ++i) {
     const std::string path = ItemPath("", "credentials", i);
     const v1::Credential& credential = fleet.credentials(i);
@@ -100,7 +101,6 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::FleetConfig& before
     if (credential.has_http()) CheckHttpCredential(path + ".http", credential.http(), problems);
     if (!credential.has_snmp() && !credential.has_http()) problems.Add(path, "give snmp or http");
   }
-  CheckIds("", "donor_sites", fleet.donor_sites(), problems);
   for (int i = 0; i < fleet.donor_sites_size(); ++i) {
     const std::string path = ItemPath("", "donor_sites", i);
     const v1::DonorSite& donor = fleet.donor_sites(i);
@@ -109,13 +109,11 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::FleetConfig& before
     problems.RequireBetween(path + ".antenna_gain_dbi", donor.antenna_gain_dbi(), -20, 40);
     problems.RequireBetween(path + ".noise_figure_db", donor.noise_figure_db(), 0, 40);
   }
-  CheckIds("", "recipients", fleet.recipients(), problems);
   for (int i = 0; i < fleet.recipients_size(); ++i) {
     CheckRecipient(ItemPath("", "recipients", i), fleet.recipients(i), known, problems);
   }
 
   std::set<std::string> agents;
-  CheckIds("", "sites", fleet.sites(), problems);
   for (int i = 0; i < fleet.sites_size(); ++i) {
     const std::string path = ItemPath("", "sites", i);
     const auto stored = before.sites.find(fleet.sites(i).id());
@@ -128,21 +126,18 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::FleetConfig& before
                    fmt::format("one agent polls at most {} devices", kMaxDevicesPerAgent));
     }
   }
+  CheckDirectory(fleet, before, after, problems);
   return problems.ToStatus();
 }
 
 absl::Status CheckAllNew(const v1::Fleet& fleet, const store::FleetConfig& config) {
   Problems problems;
-  const auto check = [&](const char* field, const auto& entries, const auto& stored) {
-    for (int i = 0; i < entries.size(); ++i) {
-      if (stored.contains(entries[i].id()))
-        problems.Add(ItemPath("", field, i) + ".id", "that id is taken; choose another");
+  ForEachKind([&](const auto& kind) {
+    for (int i = 0; i < kind.In(fleet).size(); ++i) {
+      if (kind.In(config).contains(kind.In(fleet)[i].id()))
+        problems.Add(ItemPath("", kind.field, i) + ".id", "that id is taken; choose another");
     }
-  };
-  check("credentials", fleet.credentials(), config.credentials);
-  check("donor_sites", fleet.donor_sites(), config.donor_sites);
-  check("recipients", fleet.recipients(), config.recipients);
-  check("sites", fleet.sites(), config.sites);
+  });
   return problems.ToStatus();
 }
 

@@ -11,6 +11,8 @@
 #include "lib/domain/inventory/merge/site_facts.h"
 #include "lib/domain/jurisdictions/deadlines.h"
 #include "lib/domain/messaging/chain.h"
+#include "lib/domain/messaging/contacts.h"
+#include "lib/domain/messaging/on_call.h"
 #include "lib/domain/messaging/routing.h"
 #include "lib/model/vocabulary.h"
 #include "lib/platform/channels/channel_table.h"
@@ -18,6 +20,8 @@
 
 namespace bdawatch::api {
 namespace {
+
+constexpr absl::Duration kRotaWarning = absl::Hours(60 * 24);
 
 void WarnOfGapsInChain(const store::FleetConfig& after, std::vector<std::string>& warnings) {
   const v1::EscalationChain& configured = after.notifications.escalation();
@@ -62,7 +66,7 @@ void WarnOfUnnotifiedRolesAt(const auto& all_sites, const store::FleetConfig& af
     const std::string& id = site.id();
     if (site.state() != site_state::kLive || !coverage::IsBuilding(site)) continue;
     const auto is_notified = [&](const v1::Recipient* recipient) {
-      return messaging::HearsOfOutage(*recipient, site);
+      return messaging::HearsOfOutage(after, *recipient, site);
     };
     for (const std::string& role : RolesThatMustHear(after.JurisdictionOf(site))) {
       const auto confirms = [&](const v1::Recipient* recipient) {
@@ -73,6 +77,10 @@ void WarnOfUnnotifiedRolesAt(const auto& all_sites, const store::FleetConfig& af
       } else if (role != role::kRadioShop && std::ranges::none_of(by_role[role], confirms)) {
         sites_by_gap[role + " channel could confirm delivery"].push_back(id);
       }
+    }
+    for (const auto& [role, whose] : messaging::RolesNamedBy(site)) {
+      if (!messaging::IsRoleFilled(after, role, site))
+        sites_by_gap[role + " contact or recipient would hear"].push_back(id);
     }
   }
   for (const auto& [gap, sites] : sites_by_gap) {
@@ -88,15 +96,35 @@ void WarnOfUnnotifiedRoles(const store::FleetConfig& after, std::vector<std::str
   WarnOfUnnotifiedRolesAt(std::views::values(after.sites), after, warnings);
 }
 
+void WarnOfGapsInRotas(const store::FleetConfig& after, absl::Time now,
+                       std::vector<std::string>& warnings) {
+  for (const auto& [id, rota] : after.rotas) {
+    std::string gap = messaging::RotaSchedule(after, rota).DescribeGap(now, now + kRotaWarning);
+    if (!gap.empty()) warnings.push_back(std::move(gap));
+  }
+}
+
+void WarnAboutHost(const store::FleetConfig& after, std::vector<std::string>& warnings) {
+  WarnOfGapsInChain(after, warnings);
+  const auto is_hosts_shop = [](const auto& entry) {
+    const v1::Recipient& each = entry.second;
+    return each.role() == role::kRadioShop && each.agency().empty() && !each.reports_only();
+  };
+  if (!after.agencies.empty() && std::ranges::none_of(after.recipients, is_hosts_shop))
+    warnings.emplace_back(
+        "no radio_shop recipient without an agency would hear the server's own alarms");
+}
+
 void WarnAboutFleet(const v1::Fleet& fleet, const store::FleetConfig& after, absl::Time now,
                     std::vector<std::string>& warnings) {
   // An edit of sites must cost the same in any fleet, and cannot affect the others.
-  if (!fleet.sites().empty() && fleet.recipients().empty()) {
+  if (!fleet.sites().empty() && fleet.recipients().empty() && fleet.companies().empty() &&
+      fleet.agencies().empty()) {
     WarnOfUnnotifiedRolesAt(fleet.sites(), after, warnings);
   } else {
     WarnOfUnnotifiedRoles(after, warnings);
   }
-  WarnOfGapsInChain(after, warnings);
+  if (!fleet.rotas().empty()) WarnOfGapsInRotas(after, now, warnings);
   if (fleet.has_settings() && FromProto(after.settings.unreachable_after()) <
                                   2 * FromProto(after.settings.heartbeat_interval())) {
     warnings.emplace_back(

@@ -23,4 +23,11 @@ void WarnOfUnnotifiedRoles(const store::FleetConfig& after, std::vector<std::str
 void WarnOfNewState(const storage::SiteState& state, const store::FleetConfig& after,
                     absl::Time now, std::vector<std::string>& warnings);
 
+// The first gap of each rota in the next 60 days.
+void WarnOfGapsInRotas(const store::FleetConfig& after, absl::Time now,
+                       std::vector<std::string>& warnings);
+
+// What only the host's admin can fix, or should know of.
+void WarnAboutHost(const store::FleetConfig& after, std::vector<std::string>& warnings);
+
 }  // namespace bdawatch::api

@@ -18,11 +18,6 @@ constexpr int kMaxNames = 100;
 constexpr int kMaxShifts = 50;
 constexpr absl::Duration kWeek = absl::Hours(7 * 24);
 
-void CheckZone(const std::string& parent, const std::string& name, Problems& problems) {
-  const std::string path = parent + ".time_zone";
-  if (problems.Require(path, name)) problems.Check(path, CheckTimeZone(name));
-}
-
 void CheckDays(const std::string& parent,
                const google::protobuf::RepeatedPtrField<std::string>& days, Problems& problems) {
   if (days.size() > 7) problems.Add(parent + ".days", "has at most 7 items");
@@ -93,13 +88,24 @@ void CheckWhenTold(const std::string& path, const v1::Recipient& recipient, Prob
   const v1::DutyHours& hours = recipient.duty_hours();
   const std::string parent = path + ".duty_hours";
   CheckZone(parent, hours.time_zone(), problems);
-  if (hours.shifts().empty() || hours.shifts_size() > kMaxShifts)
-    problems.Add(parent + ".shifts", fmt::format("give from 1 to {} shifts", kMaxShifts));
-  for (int i = 0; i < hours.shifts_size(); ++i) {
+  CheckShifts(parent, hours.shifts(), /*least=*/1, problems);
+}
+
+void CheckZone(const std::string& parent, const std::string& name, Problems& problems) {
+  const std::string path = parent + ".time_zone";
+  if (problems.Require(path, name)) problems.Check(path, CheckTimeZone(name));
+}
+
+void CheckShifts(const std::string& parent,
+                 const google::protobuf::RepeatedPtrField<v1::Shift>& shifts, int least,
+                 Problems& problems) {
+  if (shifts.size() < least || shifts.size() > kMaxShifts)
+    problems.Add(parent + ".shifts", fmt::format("give from {} to {} shifts", least, kMaxShifts));
+  for (int i = 0; i < shifts.size(); ++i) {
     const std::string at = ItemPath(parent, "shifts", i);
-    CheckDays(at, hours.shifts(i).days(), problems);
-    CheckTimeOfDay(at + ".from", hours.shifts(i).from(), problems);
-    CheckTimeOfDay(at + ".to", hours.shifts(i).to(), problems);
+    CheckDays(at, shifts[i].days(), problems);
+    CheckTimeOfDay(at + ".from", shifts[i].from(), problems);
+    CheckTimeOfDay(at + ".to", shifts[i].to(), problems);
   }
 }
 

@@ -26,4 +26,10 @@ void CheckAddressees(const std::string& parent,
                      const google::protobuf::RepeatedPtrField<std::string>& names,
                      const store::FleetConfig& config, Problems& problems);
 
+// Each checks the field `time_zone`, or `shifts`, of `parent`.
+void CheckZone(const std::string& parent, const std::string& name, Problems& problems);
+void CheckShifts(const std::string& parent,
+                 const google::protobuf::RepeatedPtrField<v1::Shift>& shifts, int least,
+                 Problems& problems);
+
 }  // namespace bdawatch::api

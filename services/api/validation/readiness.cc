@@ -82,7 +82,7 @@ void CheckPanel(const v1::SiteStatus& status, std::vector<std::string>& missing)
 bool HasOutageRecipient(const std::string& role, const v1::Site& site,
                         const store::FleetConfig& config) {
   return std::ranges::any_of(config.recipients, [&](const auto& entry) {
-    return entry.second.role() == role && messaging::HearsOfOutage(entry.second, site);
+    return entry.second.role() == role && messaging::HearsOfOutage(config, entry.second, site);
   });
 }
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "lib/base/text.h"
 #include "lib/base/times.h"
 
@@ -17,6 +19,15 @@ void RequireTimeBetween(const std::string& path, const google::protobuf::Timesta
   if (FromProto(time) < earliest - absl::Seconds(1) || FromProto(time) > latest)
     problems.Add(path, fmt::format("must be between {} and {}", FormatRfc3339(earliest),
                                    FormatRfc3339(latest)));
+}
+
+absl::Status CheckRange(const v1::DateRange& range, absl::CivilDay today) {
+  Problems problems;
+  problems.RequireDate("from", range.from());
+  problems.RequireDate("to", range.to());
+  if (ParseDate(range.from()) > std::min(ParseDate(range.to()).value_or(today), today))
+    problems.Add("from", "is after the last day, or after today");
+  return problems.ToStatus();
 }
 
 }  // namespace bdawatch::api

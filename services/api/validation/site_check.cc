@@ -20,11 +20,6 @@ namespace {
 constexpr size_t kMaxName = 200;
 constexpr size_t kMaxNotes = 800;
 
-bool CheckCount(const std::string& path, int count, int max, Problems& problems) {
-  if (count > max) problems.Add(path, fmt::format("{} entries; the limit is {}", count, max));
-  return count <= max;
-}
-
 void RequireName(const std::string& path, const std::string& text, Problems& problems) {
   problems.Require(path, text);
   problems.RequireAtMost(path, text, kMaxName);
@@ -264,6 +259,11 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
 }
 
 }  // namespace
+
+bool CheckCount(const std::string& path, int count, int max, Problems& problems) {
+  if (count > max) problems.Add(path, fmt::format("{} entries; the limit is {}", count, max));
+  return count <= max;
+}
 
 void CheckSpan(const std::string& path, const google::protobuf::Duration& span, absl::Duration most,
                Problems& problems) {

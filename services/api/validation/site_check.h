@@ -26,6 +26,8 @@ void CheckSite(const std::string& path, const v1::Site& site, const v1::Site& st
 
 void CheckPaper(const std::string& path, const v1::Paper& paper, absl::CivilDay today,
                 Problems& problems);
+// Returns whether a list is within its limit.
+bool CheckCount(const std::string& path, int count, int max, Problems& problems);
 // Requires a duration from one second to `most`.
 void CheckSpan(const std::string& path, const google::protobuf::Duration& span, absl::Duration most,
                Problems& problems);

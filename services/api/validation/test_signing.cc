@@ -1,11 +1,8 @@
 #include "services/api/validation/test_signing.h"
 
-#include <algorithm>
 #include <string>
 #include <vector>
 
-#include "lib/base/times.h"
-#include "lib/domain/inspections/calendar.h"
 #include "lib/domain/inspections/survey/survey.h"
 #include "lib/domain/inspections/test_survey.h"
 #include "services/api/auth/access.h"
@@ -57,32 +54,6 @@ absl::Status CheckMaySign(const v1::User& user, const v1::TestRecord& record,
     return PermissionDenied(
         "{} may sign only their own tests; {} or an inspector must sign this one", user.name(),
         record.tested_by());
-  return absl::OkStatus();
-}
-
-absl::Status CheckMayBackdate(const v1::User& user, const v1::JudgedTest& test,
-                              const inspections::Subject& subject) {
-  const std::optional<absl::CivilDay> tested = ParseDate(test.record().tested_on());
-  if (user.role() != user_role::kContractor || test.verdict() != verdict::kPass ||
-      tested >= subject.today())
-    return absl::OkStatus();
-  const auto is_missed = [&](const v1::Deadline& deadline) {
-    return deadline.duty() == duty::kRepair && !deadline.has_met_at() &&
-           FromProto(deadline.due_at()) < subject.now;
-  };
-  if (std::ranges::any_of(subject.state.deficiency().deadlines(), is_missed))
-    return PermissionDenied(
-        "{}'s repair deadline has passed, so an inspector must sign a test that is dated before "
-        "today",
-        test.record().site());
-  for (const v1::Obligation& owed :
-       inspections::ObligationsOf(subject.state, subject.jurisdiction, subject.today())) {
-    const std::optional<absl::CivilDay> due = ParseDate(owed.due_on());
-    if (owed.item().ends_with("_test") && due && due < subject.today() && tested <= due)
-      return PermissionDenied(
-          "{} was due on {}, so an inspector must sign a test that is dated by then",
-          LabelOf(owed.item()), owed.due_on());
-  }
   return absl::OkStatus();
 }
 

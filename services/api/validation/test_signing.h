@@ -28,8 +28,4 @@ absl::StatusOr<inspections::TestBasis> ReadTestBasis(store::Store& store,
 absl::Status CheckMaySign(const v1::User& user, const v1::TestRecord& record,
                           const inspections::Subject& subject, const inspections::TestBasis& basis);
 
-// Refuses a contractor's backdated pass that would make a late repair or test count as on time.
-absl::Status CheckMayBackdate(const v1::User& user, const v1::JudgedTest& test,
-                              const inspections::Subject& subject);
-
 }  // namespace bdawatch::api

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "lib/base/times.h"
+#include "lib/domain/messaging/contacts.h"
 #include "lib/model/vocabulary.h"
 
 namespace bdawatch::notifier {
@@ -94,6 +95,19 @@ DeliveryState ApplyResult(storage::PendingDelivery& delivery, channels::SendResu
 
 std::string KeyOf(const storage::PendingDelivery& delivery) {
   return fmt::format("{}/{}/{}", delivery.notice().id(), delivery.recipient(), delivery.channel());
+}
+
+v1::Recipient RecipientOf(const storage::PendingDelivery& delivery,
+                          const store::FleetConfig& config) {
+  const std::string& id = delivery.recipient();
+  if (!messaging::IsContact(id))
+    return config.recipients.contains(id) ? config.recipients.at(id) : v1::Recipient();
+  const auto site = config.sites.find(delivery.notice().site().id());
+  if (site == config.sites.end()) return {};
+  for (v1::Recipient& contact : messaging::ContactsFor(config, delivery.notice(), site->second)) {
+    if (contact.id() == id) return std::move(contact);
+  }
+  return {};
 }
 
 std::vector<const storage::Notice*> NoticesIn(const storage::Notice& message) {

@@ -99,7 +99,8 @@ bool MayDigest(const storage::PendingDelivery& delivery, const store::FleetConfi
   const auto recipient = config.recipients.find(delivery.recipient());
   return channel != nullptr && recipient != config.recipients.end() &&
          !recipient->second.no_digests() && delivery.notice().kind() != notice_kind::kTest &&
-         channel->medium != messaging::Medium::kLog && channel->may_digest(delivery.notice());
+         !delivery.notice().has_memo() && channel->medium != messaging::Medium::kLog &&
+         channel->may_digest(delivery.notice());
 }
 
 std::optional<storage::PendingDelivery> FollowUpDigest(const storage::PendingDelivery& digest,

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "lib/base/times.h"
+#include "lib/domain/messaging/contacts.h"
 #include "lib/domain/messaging/digest.h"
 #include "lib/model/vocabulary.h"
 #include "services/notifier/queue/delivery.h"
@@ -10,7 +11,9 @@
 namespace bdawatch::notifier {
 namespace {
 
-Lane LaneOf(const storage::Notice& notice) {
+Lane LaneOf(const storage::Notice& notice, const std::string& recipient) {
+  // A storm writes to a contact at every building, which must not use up dispatch's share of mail.
+  if (messaging::IsContact(recipient) || notice.has_memo()) return kRoutine;
   if (notice.kind() == notice_kind::kOutage && !notice.late() && !notice.has_escalation())
     return kOutages;
   return notice.for_dispatch() || notice.site().id().empty() ? kCoverage : kRoutine;
@@ -37,7 +40,7 @@ QueuedDelivery& OrderStage::Add(storage::PendingDelivery delivery, bool may_dige
   if (state != DeliveryState::kAccepted) {
     for (const storage::Notice* notice : NoticesIn(message)) {
       queued.topics.insert(messaging::TopicOf(*notice));
-      queued.lane = std::min(queued.lane, LaneOf(*notice));
+      queued.lane = std::min(queued.lane, LaneOf(*notice, queued.delivery.recipient()));
     }
   }
   if (queued.lane != kRoutine && !is_digest) ExpeditePredecessors(queued);

@@ -29,10 +29,10 @@ v1::DeliveryAttempt DescribeAttempt(const storage::PendingDelivery& delivery,
                                     absl::Time now) {
   v1::DeliveryAttempt attempt;
   attempt.set_recipient(delivery.recipient());
-  attempt.set_role(delivery.role());
+  const v1::Recipient recipient = RecipientOf(delivery, config);
   // A delivery may have been stored without its role.
-  if (attempt.role().empty() && config.recipients.contains(delivery.recipient()))
-    attempt.set_role(config.recipients.at(delivery.recipient()).role());
+  attempt.set_role(delivery.role().empty() ? recipient.role() : delivery.role());
+  attempt.set_agency(recipient.agency());
   attempt.set_channel(delivery.channel());
   attempt.set_attempt(delivery.attempts());
   attempt.set_outcome(OutcomeOf(result));

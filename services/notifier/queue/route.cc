@@ -50,8 +50,7 @@ std::vector<storage::PendingDelivery> RouteStage::RouteNotice(const storage::Not
   const std::string& site = notice.site().id();
   const storage::Audience before =
       audiences_.contains(site) ? audiences_.at(site) : storage::Audience();
-  const auto addressees =
-      messaging::Route(config.recipients, channels::Media(), notice, now, before);
+  const auto addressees = messaging::Route(config, channels::Media(), notice, now, before);
   const storage::Audience after = messaging::AudienceAfter(notice, addressees, before);
   if (after.recipients_size() > before.recipients_size()) {
     transaction.Put(store::kAudiences, site, audiences_[site] = after);
@@ -73,13 +72,13 @@ std::vector<storage::PendingDelivery> DeliveriesFor(
     absl::Time now) {
   std::vector<storage::PendingDelivery> deliveries;
   for (const messaging::Addressee& addressee : addressees) {
-    const storage::Notice filtered = messaging::FilterFor(*addressee.recipient, notice);
+    const storage::Notice filtered = messaging::FilterFor(addressee.recipient, notice);
     for (const std::string& channel : addressee.channels) {
       if (!channels::FindChannel(channel)->carries(filtered)) continue;
       storage::PendingDelivery& delivery = deliveries.emplace_back();
       *delivery.mutable_notice() = filtered;
-      delivery.set_recipient(addressee.recipient->id());
-      delivery.set_role(addressee.recipient->role());
+      delivery.set_recipient(addressee.recipient.id());
+      delivery.set_role(addressee.recipient.role());
       delivery.set_channel(channel);
       *delivery.mutable_queued_at() = ToProto(now);
     }

@@ -7,6 +7,7 @@
 #include "lib/base/times.h"
 #include "lib/crypto/crypto.h"
 #include "lib/domain/coverage/answers.h"
+#include "lib/domain/messaging/contacts.h"
 #include "lib/domain/messaging/digest.h"
 #include "lib/domain/messaging/meaning.h"
 #include "lib/domain/messaging/wording.h"
@@ -53,9 +54,11 @@ messaging::Wording RenderWithLink(const runtime::Environment& environment,
                                   const storage::PendingDelivery& delivery,
                                   const storage::Notice& message, messaging::Medium medium,
                                   const v1::Notifications& settings) {
-  const bool needs_link = std::ranges::any_of(NoticesIn(message), [](const storage::Notice* each) {
-    return messaging::WantsAnswer(*each);
-  });
+  // A contact's answer would stop no escalation.
+  const bool needs_link = !messaging::IsContact(delivery.recipient()) &&
+                          std::ranges::any_of(NoticesIn(message), [](const storage::Notice* each) {
+                            return messaging::WantsAnswer(*each);
+                          });
   const std::string id = DerivedId({KeyOf(delivery)});
   const std::string link =
       needs_link ? messaging::LinkFor(settings.links(), medium,
@@ -94,9 +97,7 @@ SendAttempt SendStage::Send(const storage::PendingDelivery& delivery, bool urgen
 SendAttempt SendStage::RenderAndSend(const storage::PendingDelivery& delivery, bool urgent,
                                      const store::FleetConfig& config,
                                      const std::stop_token& stop) const {
-  const v1::Recipient& recipient = config.recipients.contains(delivery.recipient())
-                                       ? config.recipients.at(delivery.recipient())
-                                       : v1::Recipient::default_instance();
+  const v1::Recipient recipient = RecipientOf(delivery, config);
   if (config.unreadable.contains(store::PlaceOf(store::kRecipients, delivery.recipient())))
     return {{channels::Outcome::kRetry, "the recipient's record is unreadable"}};
   // A message that is already on its way is still followed to its end.

@@ -10,9 +10,9 @@ namespace {
 
 using ::testing::ContainsRegex;
 
-std::string Printed(const auto& print, const auto& message) {
+std::string Printed(const auto& print, const auto&... arguments) {
   testing::internal::CaptureStdout();
-  print(message);
+  print(arguments...);
   return testing::internal::GetCapturedStdout();
 }
 
@@ -22,7 +22,7 @@ TEST(LogTableTest, PrintsTheSignalsKeyBesideTheSummary) {
   entry.mutable_alarm_raised()->set_signal("low_battery");
   entry.set_summary("Raised: Low battery");
   log.add_entries()->set_summary("Of an unknown kind");
-  EXPECT_THAT(Printed(PrintLog, log.entries()),
+  EXPECT_THAT(Printed(PrintLog, log.entries(), absl::UTCTimeZone()),
               ContainsRegex("low_battery +Raised: Low battery\n.* - +Of an unknown kind"));
 }
 
@@ -36,7 +36,8 @@ TEST(LogTableTest, ShowsAnOutageNoticeThatMissedItsDeadline) {
     attempt.set_kind(notice_kind::kOutage);
     attempt.mutable_at()->set_seconds(at);
   }
-  EXPECT_THAT(Printed(PrintIncidentLog, proof), ContainsRegex("30s before.*45s AFTER"));
+  EXPECT_THAT(Printed(PrintIncidentLog, proof, absl::UTCTimeZone()),
+              ContainsRegex("30s before.*45s AFTER"));
 }
 
 TEST(PanelTableTest, ALampWithNoEvidenceIsNeverOk) {
@@ -45,7 +46,8 @@ TEST(PanelTableTest, ALampWithNoEvidenceIsNeverOk) {
   lamps["donor_antenna_malfunction"] = state::kNormal;
   lamps["signal_booster_failure"] = state::kUnknown;
   lamps["ac_power_loss"] = state::kAlarm;
-  EXPECT_THAT(Printed(PrintPanel, status), ContainsRegex(" ok +\\? +none +ALARM +none"));
+  EXPECT_THAT(Printed(PrintPanel, status, CommandContext()),
+              ContainsRegex(" ok +\\? +none +ALARM +none"));
 }
 
 TEST(FlagValuesTest, DecibelsMayHaveAUnit) {

@@ -11,14 +11,14 @@ class RequiredRolesTest : public TimelineTest {
  protected:
   RequiredRolesTest() {
     for (const char* role : {"fire_dispatch", "law_dispatch", "radio_shop"}) {
-      recipients_[role] = FromText<v1::Recipient>(
+      directory_.recipients[role] = FromText<v1::Recipient>(
           fmt::format(R"(id: "{0}" role: "{0}" email {{ to: "desk@example.org" }})", role));
     }
   }
 
   // The roles that are in alarm afterward.
   std::vector<std::string> Review() {
-    roles_.Review(fleet, recipients_, jurisdictions, {&site}, now);
+    roles_.Review(fleet, directory_, jurisdictions, {&site}, now);
     std::vector<std::string> missing;
     for (const v1::Alarm& alarm : fleet.alarms()) {
       if (alarm.signal() == "recipient_missing") missing.push_back(alarm.qualifier());
@@ -34,23 +34,23 @@ class RequiredRolesTest : public TimelineTest {
         now, effects);
   }
 
-  messaging::Recipients recipients_;
+  Directory directory_;
   rules::RequiredRoles roles_;
 };
 
 TEST_F(RequiredRolesTest, OneThatLosesItsLastRecipientIsAnAlarmAtOnce) {
   EXPECT_THAT(Review(), IsEmpty());
-  recipients_["fire_dispatch"].add_sites("elsewhere");
-  recipients_.erase("law_dispatch");
+  directory_.recipients["fire_dispatch"].add_sites("elsewhere");
+  directory_.recipients.erase("law_dispatch");
   EXPECT_THAT(Review(), ElementsAre("fire_dispatch", "law_dispatch"));
-  recipients_["fire_dispatch"].clear_sites();
+  directory_.recipients["fire_dispatch"].clear_sites();
   EXPECT_THAT(Review(), ElementsAre("law_dispatch"));
   site.set_state("retired");
   EXPECT_THAT(Review(), IsEmpty());
 }
 
 TEST_F(RequiredRolesTest, OneThatNeverHadAnyIsAnAlarmSoonAfter) {
-  recipients_.erase("law_dispatch");
+  directory_.recipients.erase("law_dispatch");
   EXPECT_THAT(Review(), IsEmpty());
   EXPECT_EQ(roles_.next_review(), Time("07:02"));
   At("07:02");

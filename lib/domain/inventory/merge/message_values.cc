@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "bdawatch/v1/options.pb.h"
+#include "bdawatch/v1/rota.pb.h"
 #include "google/protobuf/text_format.h"
 #include "lib/base/text.h"
 #include "lib/base/times.h"
@@ -20,6 +21,7 @@ const Field* KeyField(const pb::Descriptor* type) {
   if (type == v1::Device::descriptor()) return type->FindFieldByName("id");
   if (type == v1::Paper::descriptor()) return type->FindFieldByName("kind");
   if (type == v1::Contact::descriptor()) return type->FindFieldByName("role");
+  if (type == v1::Override::descriptor()) return type->FindFieldByName("from");
   if (type == v1::BandBaseline::descriptor()) return type->FindFieldByName("band");
   return nullptr;
 }

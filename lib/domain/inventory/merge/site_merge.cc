@@ -58,6 +58,7 @@ void NormalizeSite(v1::Site& site) {
   site = WithoutServerValues(std::move(site));
   absl::AsciiStrToLower(site.mutable_state());
   absl::AsciiStrToLower(site.mutable_jurisdiction());
+  for (std::string& role : *site.mutable_notify_contacts()) absl::AsciiStrToLower(&role);
   for (v1::Device& device : *site.mutable_devices()) {
     absl::AsciiStrToLower(device.mutable_role());
     absl::AsciiStrToUpper(device.mutable_booster_class());

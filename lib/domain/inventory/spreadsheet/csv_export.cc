@@ -74,7 +74,10 @@ Cells CellsOf(const v1::Site& site, const v1::Device& device, const v1::BandBase
                              {"unit_installed_on", equipment.installed_on()},
                              {"battery_installed_on", equipment.battery_installed_on()},
                              {"battery_life_years", If(equipment.has_battery_life_years(),
-                                                       equipment.battery_life_years())}});
+                                                       equipment.battery_life_years())},
+                             {"agency_id", site.agency()},
+                             {"company_id", site.company()},
+                             {"notify_contacts", absl::StrJoin(site.notify_contacts(), "; ")}});
   for (const auto& [name, heading] : own)
     cells.emplace_back(heading, site.fields().contains(name) ? site.fields().at(name) : "");
   return cells;

@@ -9,6 +9,7 @@
 #include "lib/base/record_map.h"
 #include "lib/domain/inventory/merge/standing_changes.h"
 #include "lib/domain/jurisdictions/jurisdiction.h"
+#include "lib/model/directory.h"
 
 // What an import knows of the fleet before it reads a file.
 namespace bdawatch::inventory {
@@ -35,6 +36,10 @@ struct KnownFleet {
   std::function<std::vector<std::string>(const v1::Site&)> missing;
   // By site id, the changes that fleet files have made or adopted. May be null.
   const std::map<std::string, FieldChanges>* changes = nullptr;
+  // Its agencies and companies, which a row may give by name. May be null.
+  const Directory* directory = nullptr;
+  // In an import for one agency: every site of the server, whose ids a new site must avoid.
+  const RecordMap<v1::Site>* all_sites = nullptr;
 };
 
 }  // namespace bdawatch::inventory

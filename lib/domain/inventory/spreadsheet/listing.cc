@@ -9,6 +9,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "lib/base/message_bytes.h"
 #include "lib/base/text.h"
 #include "lib/base/times.h"
 #include "lib/domain/inspections/calendar/papers.h"
@@ -52,6 +53,12 @@ class RowReader {
     for (const char* kind : kDatedPapers) ReadPaper(kind);
     Put("agent", Fold(row_.Text("agent")), *site_.mutable_agent());
     Put("jurisdiction", row_.Text("jurisdiction"), *site_.mutable_jurisdiction());
+    Put("agency_id", Text("agency_id"), *site_.mutable_agency());
+    Put("company_id", Text("company_id"), *site_.mutable_company());
+    for (const std::string& role : sheets::Words(Text("notify_contacts"))) {
+      if (role != "and" && std::ranges::count(site_.notify_contacts(), role) == 0)
+        site_.add_notify_contacts(role);
+    }
     Put("access_notes", Text("access_notes", kMaxNotes), *site_.mutable_access_notes());
     ReadFlag("generator", listing_.generator);
     ReadFlag("p25", listing_.p25);
@@ -67,11 +74,15 @@ class RowReader {
   // Each band's name and figures, in the row's order.
   using BandFigures = std::vector<std::pair<std::string, v1::BandBaseline>>;
 
-  std::string Text(const std::string& field, size_t max_bytes = kMaxText) const {
-    std::string text = row_.Text(field);
+  static std::string TextOf(const Entry& columns, const std::string& field, size_t max_bytes) {
+    std::string text = columns.Text(field);
     if (text.size() > max_bytes)
-      row_.Complain(field, fmt::format("longer than {} bytes", max_bytes));
+      columns.Complain(field, fmt::format("longer than {} bytes", max_bytes));
     return text;
+  }
+
+  std::string Text(const std::string& field, size_t max_bytes = kMaxText) const {
+    return TextOf(row_, field, max_bytes);
   }
 
   // Remembers which cell gave `value`, so that a later check of the whole site can point at it.
@@ -196,10 +207,7 @@ class RowReader {
     contact.set_email(read("email"));
     if (contact.ByteSizeLong() == 0) return;
     contact.set_role(who == "contact" ? Text("contact_role") : who);
-    const auto same = [&](const v1::Contact& other) {
-      return other.SerializeAsString() == contact.SerializeAsString();
-    };
-    if (std::ranges::any_of(site_.contacts(), same)) return;
+    if (std::ranges::any_of(site_.contacts(), std::bind_front(IsSameMessage, contact))) return;
     if (site_.contacts_size() == kMaxContacts) {
       row_.Complain(who + "_name", fmt::format("a site has at most {} contacts", kMaxContacts));
       return;
@@ -374,7 +382,7 @@ class RowReader {
           &band, v1::BandBaseline::descriptor()->FindFieldByName(std::string(name)),
           RoundDb(*figure));
     }
-    band.set_donor_site(OneLine(columns.Text("band_donor_site"), kMaxText));
+    band.set_donor_site(TextOf(columns, "band_donor_site", kMaxText));
     if (band.donor_site().empty() && Fold(donor) != Fold(site_.donor_site()))
       band.set_donor_site(donor);
     return band;
@@ -389,7 +397,7 @@ class RowReader {
       row_.Complain("band", "too many for one device");
     } else if (earlier == baseline.bands().end()) {
       *baseline.add_bands() = std::move(figures);
-    } else if (earlier->SerializeAsString() == figures.SerializeAsString()) {
+    } else if (IsSameMessage(*earlier, figures)) {
       row_.Warn("band", fmt::format("band {} of {} is listed twice, with the same figures", name,
                                     site_.id()));
     } else {

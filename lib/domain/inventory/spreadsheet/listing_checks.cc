@@ -77,9 +77,14 @@ void ComplainAt(const Listing& listing, const v1::Site& site, const std::string&
     if (listed != devices.end()) row = &listing.device_rows[listed - devices.begin()];
   }
   std::erase_if(steps, [](const std::string& step) { return absl::ascii_isdigit(step[0]); });
-  const std::map<std::string, std::string> columns = {
-      {"", "name"},      {"standby", "generator"}, {"location", "latitude"},
-      {"bands", "band"}, {"baseline", "band"},     {"devices", "device"}};
+  const std::map<std::string, std::string> columns = {{"", "name"},
+                                                      {"standby", "generator"},
+                                                      {"location", "latitude"},
+                                                      {"bands", "band"},
+                                                      {"baseline", "band"},
+                                                      {"devices", "device"},
+                                                      {"agency", "agency_id"},
+                                                      {"company", "company_id"}};
   const std::string key = steps.empty() ? "" : steps.back();
   row->Complain(columns.contains(key) ? columns.at(key) : key, message);
 }

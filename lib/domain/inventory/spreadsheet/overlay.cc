@@ -7,6 +7,7 @@
 #include <functional>
 #include <map>
 
+#include "lib/base/message_bytes.h"
 #include "lib/base/times.h"
 #include "lib/domain/inspections/calendar/papers.h"
 #include "lib/domain/inventory/merge/site_merge.h"
@@ -38,9 +39,7 @@ std::vector<const v1::Contact*> MatchContacts(const v1::Site& given, const v1::S
     return row.role().empty() || old.role().empty() || IsSameText(row.role(), old.role());
   };
   const std::vector<Rule> surest_first = {
-      [](const auto& row, const auto& old) {
-        return row.SerializeAsString() == old.SerializeAsString();
-      },
+      IsSameMessage,
       [&](const auto& row, const auto& old) {
         return may_be(row, old) && IsSameText(row.name(), old.name());
       },
@@ -96,6 +95,7 @@ void MergeLists(const v1::Site& given, v1::Site& site) {
   if (!given.other_names().empty() &&
       !std::ranges::equal(site.other_names(), given.other_names(), {}, sheets::Tidy))
     *site.mutable_other_names() = given.other_names();
+  if (!given.notify_contacts().empty()) *site.mutable_notify_contacts() = given.notify_contacts();
   const auto floors = FloorsOf(given);
   if (!given.floors().empty() && (!floors.ok() || floors != FloorsOf(site)))
     *site.mutable_floors() = given.floors();
@@ -194,6 +194,7 @@ v1::Site Overlaid(const Listing& listing, v1::Site site) {
   given.clear_papers();
   given.clear_contacts();
   given.clear_other_names();
+  given.clear_notify_contacts();
   given.clear_floors();
   given.clear_fields();
   site.MergeFrom(given);

@@ -158,6 +158,7 @@ absl::StatusOr<std::string> PrintLogBook(const LogBook& book) {
   AddIncidents(book, document);
   AddRemoteChanges(book, document);
   AddOtherEvents(book, document);
+  AddFilings(book, document);
   AddIntegrity(book, document);
   return std::move(document).Finish(
       fmt::format("{}{}: log book, {}", site.simulated() ? "[SIMULATED] " : "", site.name(),

@@ -7,6 +7,7 @@
 
 #include "lib/domain/coverage/evidence.h"
 #include "lib/domain/coverage/panel.h"
+#include "lib/domain/messaging/log_summary.h"
 #include "lib/domain/reports/pdf/log_book_parts.h"
 #include "lib/model/control.h"
 #include "lib/model/vocabulary.h"
@@ -123,7 +124,7 @@ class Events {
       Add(window->started_at(), window->ends_at(),
           fmt::format("{} by {}{}{}{}", LabelOf(window->kind()), window->started_by(),
                       Because(window->reason()),
-                      proved.empty() ? "" : ". It proved: ", Labels(proved)));
+                      proved.empty() ? "" : ". It proved: ", LabelsOf(proved)));
     }
   }
 
@@ -185,10 +186,6 @@ class Events {
 
 }  // namespace
 
-std::string Labels(const google::protobuf::RepeatedPtrField<std::string>& names) {
-  return fmt::to_string(fmt::join(std::views::transform(names, LabelOf), ", "));
-}
-
 std::string AlarmText(const v1::Alarm& alarm) {
   std::string text = LabelOf(alarm.signal());
   if (!alarm.device().empty()) text += " on " + alarm.device();
@@ -247,6 +244,20 @@ void AddOtherEvents(const LogBook& book, Document& document) {
   document.Section("Other alarms, and planned work");
   document.Table({{"From", kTimeWidth}, {"To", kTimeWidth}, {"What"}}, events.Rows(),
                  "None is on record for this period.");
+}
+
+void AddFilings(const LogBook& book, Document& document) {
+  std::vector<Row> rows;
+  for (const v1::LogEntry& entry : book.account.past.log) {
+    if ((entry.has_submission() || entry.has_attachment_added() ||
+         entry.has_attachment_removed()) &&
+        FromProto(entry.recorded_at()) >= book.account.period.from)
+      rows.push_back({LocalTime(book, entry.recorded_at()), entry.actor(),
+                      messaging::Summarize(entry, book.context.jurisdiction.zone)});
+  }
+  if (rows.empty()) return;
+  document.Section("Submitted tests, and attachments");
+  document.Table({{"When", kTimeWidth}, {"By", 70}, {"What"}}, rows);
 }
 
 }  // namespace bdawatch::reports

@@ -157,9 +157,10 @@ TableCell MarkOf(const LogBook& book, const v1::Incident& incident, const covera
 void AddIncident(const LogBook& book, const v1::Incident& incident,
                  const std::vector<v1::Alarm>& alarms, const coverage::Spans& up,
                  Document& document) {
-  document.Heading(fmt::format("{} of {}: {}", incident.deficiency() ? "Deficiency" : "Outage",
-                               LocalTime(book, incident.started_at()), Labels(incident.signals())),
-                   MarkOf(book, incident, up));
+  document.Heading(
+      fmt::format("{} of {}: {}", incident.deficiency() ? "Deficiency" : "Outage",
+                  LocalTime(book, incident.started_at()), LabelsOf(incident.signals())),
+      MarkOf(book, incident, up));
   std::vector<Row> facts = {
       {"Incident", fmt::format("{}; known to the county from {}", incident.id(),
                                LocalTime(book, incident.recorded_at()))}};

@@ -6,6 +6,7 @@
 #include "lib/base/times.h"
 #include "lib/domain/reports/pdf/document.h"
 #include "lib/domain/reports/pdf/log_book.h"
+#include "lib/domain/reports/standing.h"
 
 // The sections of a log book, and the helpers that they share. Private to log_book*.cc.
 namespace bdawatch::reports {
@@ -31,9 +32,6 @@ inline std::string AsOf(const LogBook& book) {
   return book.account.over ? "At the end of " + LocalDay(book, book.context.now) : "When printed";
 }
 
-// "Low battery, Oscillation"
-std::string Labels(const google::protobuf::RepeatedPtrField<std::string>& names);
-
 // Each alarm in the log as it last stood, oldest first.
 std::vector<v1::Alarm> AlarmsIn(const LogBook& book);
 
@@ -46,5 +44,7 @@ void AddTests(const LogBook& book, Document& document);
 void AddIncidents(const LogBook& book, Document& document);
 void AddRemoteChanges(const LogBook& book, Document& document);
 void AddOtherEvents(const LogBook& book, Document& document);
+// Only if there are any.
+void AddFilings(const LogBook& book, Document& document);
 
 }  // namespace bdawatch::reports

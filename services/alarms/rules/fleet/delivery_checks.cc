@@ -1,10 +1,12 @@
 #include <fmt/core.h>
 
 #include "lib/crypto/crypto.h"
+#include "lib/domain/messaging/contacts.h"
 #include "lib/domain/messaging/week.h"
 #include "lib/model/vocabulary.h"
 #include "services/alarms/rules/fleet/fleet.h"
 #include "services/alarms/rules/fleet/fleet_alarms.h"
+#include "services/alarms/rules/notices/issue.h"
 #include "services/alarms/rules/step/step.h"
 
 namespace bdawatch::rules {
@@ -37,6 +39,9 @@ bool TrackChannelHealth(storage::FleetState& fleet, const v1::DeliveryAttempt& a
   if (attempt.channel_state() != channel_state::kFailing ||
       FindFleetAlarm(fleet, signals::kChannelFailing, channel) != nullptr)
     return false;
+  // A dead mail server would otherwise raise one alarm for each building's contact.
+  if (messaging::IsContact(attempt.recipient()) && attempt.outcome() != outcome::kFailed)
+    return false;
   const auto [entry, first] = failing.insert({channel, attempt.at()});
   const absl::Time since = FromProto(entry->second);
   const absl::Duration allowed = FromProto(fleet.settings().undelivered_after());
@@ -49,7 +54,8 @@ bool TrackChannelHealth(storage::FleetState& fleet, const v1::DeliveryAttempt& a
        .began = since,
        .detail = fmt::format("{} cannot be told by {} ({})", attempt.recipient(), attempt.channel(),
                              attempt.reply()),
-       .rule = "A channel has refused a notice for good, or has failed for " + FormatSpan(allowed)},
+       .rule = "A channel has refused a notice for good, or has failed for " + FormatSpan(allowed),
+       .agency = attempt.agency()},
       now, effects);
   return true;
 }
@@ -74,6 +80,16 @@ void IssueTest(const storage::TestRequested& test, const std::string& actor, abs
   issued.set_id(test.notice());
   issued.set_kind(notice_kind::kTest);
   *issued.mutable_to() = test.to();
+  SetAgencyOfLastNotice(test.agency(), effects);
+}
+
+void IssueReport(const storage::Notice& report, absl::Time now, Effects& effects) {
+  *effects.notices.emplace_back(report).mutable_caused_at() = ToProto(now);
+  v1::NoticeIssued& issued = *NewLogEntry(effects, now, "").mutable_notice_issued();
+  issued.set_id(report.id());
+  issued.set_kind(report.kind());
+  issued.set_agency(report.agency());
+  *issued.mutable_to() = report.to();
 }
 
 void IssueScheduledTest(storage::FleetState& fleet, absl::Time now, Effects& effects) {

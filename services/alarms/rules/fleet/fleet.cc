@@ -99,6 +99,8 @@ Effects ApplyToFleet(storage::FleetState& fleet, const storage::Event& event, ab
     *log().mutable_call_refused() = event.call_refused();
   } else if (event.has_test_requested()) {
     IssueTest(event.test_requested(), event.actor(), now, effects);
+  } else if (event.has_report_ready()) {
+    IssueReport(event.report_ready(), now, effects);
   } else if (event.has_store_was_unreachable()) {
     LogPastAlarm(event.store_was_unreachable(), now, effects);
   } else if (event.has_license_changed()) {
@@ -144,7 +146,7 @@ bool MayNeedForwarding(const storage::SiteState& state) {
 }
 
 std::vector<ForwardedEvent> ForwardToSites(const storage::FleetState& fleet,
-                                           const messaging::Recipients& recipients,
+                                           const Directory& directory,
                                            const storage::Event& event) {
   if (!event.has_registry_changed()) return {};
   // Once a hunt has muted a unit, its next change is its end.
@@ -155,10 +157,11 @@ std::vector<ForwardedEvent> ForwardToSites(const storage::FleetState& fleet,
   }
   std::vector<ForwardedEvent> forwarded;
   for (const std::string& id : RecipientsToResendTo(fleet, event.registry_changed())) {
-    if (!recipients.contains(id)) continue;
-    forwarded.push_back({event, [recipient = recipients.at(id)](const storage::SiteState& state) {
+    if (!directory.recipients.contains(id)) continue;
+    forwarded.push_back({event, [&directory, id](const storage::SiteState& state) {
                            return HasOpenNotice(state) &&
-                                  messaging::HearsOfOutage(recipient, state.site());
+                                  messaging::HearsOfOutage(directory, directory.recipients.at(id),
+                                                           state.site());
                          }});
     v1::Change& change = *forwarded.back().event.mutable_registry_changed();
     change.set_kind("recipient");

@@ -25,7 +25,8 @@ Effects WakeFleet(storage::FleetState& fleet, absl::Time now);
 Effects ReviewDonor(storage::FleetState& fleet, const DonorTracker& tracker,
                     const std::string& donor, absl::Time now);
 
-// An event to Apply() to each site that it `affects`.
+// An event to Apply() to each site that it `affects`. It refers to the directory that it was made
+// with.
 struct ForwardedEvent {
   storage::Event event;
   std::function<bool(const storage::SiteState&)> affects;
@@ -37,8 +38,7 @@ bool MayNeedForwarding(const storage::SiteState& state);
 // What sites need of a configuration change: that a hunt has ended, or that a recipient may have
 // missed a notice that still holds. Call it before ApplyToFleet.
 std::vector<ForwardedEvent> ForwardToSites(const storage::FleetState& fleet,
-                                           const messaging::Recipients& recipients,
-                                           const storage::Event& event);
+                                           const Directory& directory, const storage::Event& event);
 
 // delivery_checks.cc: checks that notices can still be delivered: channel health, test notices and
 // the heartbeat.
@@ -56,12 +56,21 @@ void ForgetChannels(storage::FleetState& fleet, const std::string& recipient, ab
 void IssueTest(const storage::TestRequested& test, const std::string& actor, absl::Time now,
                Effects& effects);
 
+void IssueReport(const storage::Notice& report, absl::Time now, Effects& effects);
+
 // Issues one test, however many were missed while the server was down.
 void IssueScheduledTest(storage::FleetState& fleet, absl::Time now, Effects& effects);
 
 // Call it for each uptime confirmation from a collector, so that a pulse which reaches the notifier
 // has passed through every service that an outage does. It is not logged.
 void IssuePulse(storage::FleetState& fleet, absl::Time confirmed_at, Effects& effects);
+
+// on_call_checks.cc: checks the rotas.
+
+// Keeps `on_call_gap` raised for each rota that has a gap within a week, and logs each handover.
+// Returns the recipients who have just taken over, and so may not know of an open outage.
+std::vector<std::string> ReviewRotas(storage::FleetState& fleet, const Directory& directory,
+                                     absl::Time now, Effects& effects);
 
 // store_checks.cc: the server's alarms about its store: replicas, backups, records and clock.
 

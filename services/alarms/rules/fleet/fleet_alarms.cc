@@ -12,6 +12,7 @@ namespace {
 void AddFleetNotice(const storage::FleetState& fleet, const char* kind, const v1::Alarm& alarm,
                     absl::Time now, Effects& effects) {
   storage::Notice& notice = AddNotice(effects, now, kind, Audience::kShop, {.alarms = {alarm}});
+  SetAgencyOfLastNotice(alarm.agency(), effects);
   if (alarm.signal() == signals::kDonorSignalDegraded) return;
   ListFailingChannels(fleet, notice);
   // The CLEARED goes to the same recipients as the ALARM did.
@@ -31,6 +32,7 @@ void RaiseFleetAlarm(storage::FleetState& fleet, const FleetFault& fault, absl::
   alarm.set_severity(severity::kMajor);
   alarm.set_detail(fault.detail);
   alarm.set_rule(fault.rule);
+  alarm.set_agency(fault.agency);
   alarm.set_source(jurisdictions::kShopPolicy);
   *alarm.mutable_raised_at() = ToProto(fault.began);
   *alarm.mutable_recorded_at() = ToProto(now);

@@ -16,6 +16,8 @@ struct FleetFault {
   absl::Time began;
   std::string detail;
   std::string rule;
+  // The agency whose recipient or rota it is about. Its radio shop is notified too.
+  std::string agency;
 };
 
 void RaiseFleetAlarm(storage::FleetState& fleet, const FleetFault& fault, absl::Time now,

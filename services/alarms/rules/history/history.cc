@@ -1,5 +1,6 @@
 #include "services/alarms/rules/history/history.h"
 
+#include "lib/base/message_bytes.h"
 #include "lib/base/times.h"
 #include "lib/domain/coverage/coverage.h"
 #include "lib/domain/coverage/panel.h"
@@ -83,20 +84,13 @@ void Extend(Seen seen, int64_t from, int64_t to, v1::Period& day) {
   }
 }
 
-// Sightings are the same if only their times differ.
-bool IsSame(const v1::Sighting& a, const v1::Sighting& b) {
-  return a.coverage() == b.coverage() && a.from_backlog() == b.from_backlog() &&
-         a.unmonitored_count() == b.unmonitored_count() &&
-         std::ranges::equal(a.unmonitored(), b.unmonitored()) &&
-         std::ranges::equal(a.alarms(), b.alarms());
-}
-
 // Adds the part of a span that falls in the day, and after the day's last sighting.
 void Extend(const v1::Sighting& sighting, int64_t from, int64_t to, v1::Period& day) {
   auto& kept = *day.mutable_sightings();
   const uint32_t start = std::max(Within(day, from), kept.empty() ? 0 : kept.rbegin()->to());
   if (start > Within(day, to) || kept.size() == kMaxSightings) return;
-  if (kept.empty() || kept.rbegin()->to() != start || !IsSame(*kept.rbegin(), sighting))
+  if (kept.empty() || kept.rbegin()->to() != start ||
+      !coverage::IsSameSighting(*kept.rbegin(), sighting))
     (*kept.Add() = sighting).set_from(start);
   kept.rbegin()->set_to(Within(day, to));
 }
@@ -204,11 +198,8 @@ void EndSightingNow(Step& step) {
 void AddEditToHistory(Step& step, const v1::Site& site) {
   if (IsReporting(step)) EndSightingNow(step);
   const v1::Site& old = step.state.site();
-  const auto same = [](const v1::Device& a, const v1::Device& b) {
-    return a.SerializeAsString() == b.SerializeAsString();
-  };
   if (old.jurisdiction() != site.jurisdiction() || old.state() != site.state() ||
-      !std::ranges::equal(old.devices(), site.devices(), same))
+      !std::ranges::equal(old.devices(), site.devices(), IsSameMessage))
     RestartGap(step);
 }
 
@@ -254,7 +245,7 @@ void UpdateSighting(Step& step) {
   if (const std::string word = CoverageSeen(step).word; word != coverage::kUp)
     sighting.set_coverage(word);
   const std::optional<v1::Sighting> ongoing = OngoingSighting(state);
-  if (ongoing && IsSame(*ongoing, sighting)) return;
+  if (ongoing && coverage::IsSameSighting(*ongoing, sighting)) return;
   EndSightingNow(step);
   const int64_t now = absl::ToUnixSeconds(step.at);
   RecordSpan(step, now, now, Seen::kNothing, sighting);

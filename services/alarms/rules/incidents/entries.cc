@@ -158,7 +158,7 @@ void AddDeliveryToIncidents(Step& step, const v1::DeliveryAttempt& attempt) {
   });
 }
 
-void ApplyIncidentUpdate(Step& step, const storage::IncidentUpdate& update) {
+v1::Incident& IncidentToUpdate(Step& step, const storage::IncidentUpdate& update) {
   v1::Incident* incident = nullptr;
   ForEachIncident(step.state, [&](v1::Incident& candidate) {
     if (candidate.id() == update.as_read().id()) incident = &candidate;
@@ -168,28 +168,33 @@ void ApplyIncidentUpdate(Step& step, const storage::IncidentUpdate& update) {
     jurisdictions::MigrateDuties(*incident);
   }
   jurisdictions::MergeFacts(update.as_read(), *incident);
+  return *incident;
+}
+
+void ApplyIncidentUpdate(Step& step, const storage::IncidentUpdate& update) {
+  v1::Incident& incident = IncidentToUpdate(step, update);
   // Only a restore could leave the rules with fewer entries than the API read.
-  if (static_cast<int64_t>(update.work().corrects()) > incident->work_size()) return;
+  if (static_cast<int64_t>(update.work().corrects()) > incident.work_size()) return;
   if (update.has_acknowledgment()) {
-    AddAcknowledgment(step, *incident, update.acknowledgment());
+    AddAcknowledgment(step, incident, update.acknowledgment());
     return;
   }
-  const int count = incident->work_size();
+  const int count = incident.work_size();
   v1::Work* entry = nullptr;
-  if (update.has_extension()) Extend(step, update.extension(), *incident);
+  if (update.has_extension()) Extend(step, update.extension(), incident);
   if (update.has_work() && count < jurisdictions::kMaxWork)
-    entry = &(*incident->add_work() = update.work());
+    entry = &(*incident.add_work() = update.work());
   if (entry != nullptr && entry->duty() == jurisdictions::kStartEntry)
-    Redate(step, FromProto(entry->at()), *incident);
+    Redate(step, FromProto(entry->at()), incident);
   if (const int number = static_cast<int>(update.work_confirmed()); number > 0 && number <= count) {
-    entry = incident->mutable_work(number - 1);
+    entry = incident.mutable_work(number - 1);
     entry->set_confirmed_by(step.actor);
     *entry->mutable_confirmed_at() = ToProto(step.at);
   }
-  jurisdictions::ReviewDuties(*incident);
-  DropWithdrawnCalls(step, *incident);
-  LogIncidentUpdate(step, *incident);
-  if (entry != nullptr && jurisdictions::Counts(*entry)) ApplyWorkEntry(step, *incident, *entry);
+  jurisdictions::ReviewDuties(incident);
+  DropWithdrawnCalls(step, incident);
+  LogIncidentUpdate(step, incident);
+  if (entry != nullptr && jurisdictions::Counts(*entry)) ApplyWorkEntry(step, incident, *entry);
 }
 
 void AcknowledgeAlarm(Step& step, const storage::Event& event) {

@@ -199,6 +199,7 @@ class IncidentGrouper {
     incident.set_id(DerivedId({"incident", cause.id(), std::to_string(absl::ToUnixMillis(since))}));
     incident.set_site(step_.state.site().id());
     incident.set_jurisdiction(step_.state.site().jurisdiction());
+    incident.set_company(step_.state.site().company());
     incident.set_deficiency(deficiency_);
     incident.set_late(interval.end != absl::InfiniteFuture());
     *incident.mutable_recorded_at() = ToProto(step_.context.now);

@@ -72,6 +72,9 @@ void RecordProof(Step& step, const v1::Alarm& alarm, v1::Window& test);
 // An OUTAGE that reached a required role counts as notifying that role.
 void AddDeliveryToIncidents(Step& step, const v1::DeliveryAttempt& attempt);
 
+// The update's incident in the site's state. One that had been dropped from it is put back.
+v1::Incident& IncidentToUpdate(Step& step, const storage::IncidentUpdate& update);
+
 // Adds an acknowledgment, an extension, or an entry of work, its correction or its confirmation. An
 // acknowledgment by a required role counts as notifying it, and a logged call counts as an
 // acknowledgment for as long as its entry counts.

@@ -71,7 +71,8 @@ void IssueCalendarReminder(Step& step) {
 
 void UpdateLicense(storage::FleetState& fleet, storage::License license, absl::Time at) {
   const storage::License* old = FindBy(fleet.licenses(), license.user(), &storage::License::user);
-  if (old != nullptr && old->expires() == license.expires()) return;
+  if (old != nullptr && old->expires() == license.expires() && old->agency() == license.agency())
+    return;
   EraseIf(*fleet.mutable_licenses(),
           [&](const auto& each) { return each.user() == license.user(); });
   *license.mutable_noted_at() = ToProto(at);
@@ -91,6 +92,7 @@ void IssueLicenseReminders(storage::FleetState& fleet, absl::Time now, Effects& 
     *AddNotice(effects, now, notice_kind::kReminder, Audience::kShop,
                {.occasion = license.user() + " " + step})
          .add_obligations() = std::move(obligation);
+    SetAgencyOfLastNotice(license.agency(), effects);
   }
 }
 

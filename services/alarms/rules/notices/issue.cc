@@ -32,6 +32,11 @@ storage::Notice& AddNotice(Effects& effects, absl::Time now, const char* kind, A
   return notice;
 }
 
+void SetAgencyOfLastNotice(const std::string& agency, Effects& effects) {
+  effects.notices.back().set_agency(agency);
+  effects.log.back().mutable_notice_issued()->set_agency(agency);
+}
+
 storage::Notice& Issue(Step& step, const char* kind, Audience audience, const Topic& topic) {
   storage::Notice& notice = AddNotice(step.effects, step.context.now, kind, audience, topic);
   notice.set_time_zone(step.context.jurisdiction.spec.time_zone());

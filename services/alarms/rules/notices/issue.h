@@ -22,6 +22,9 @@ struct Topic {
 storage::Notice& AddNotice(Effects& effects, absl::Time now, const char* kind, Audience audience,
                            const Topic& topic);
 
+// For a notice about no site. Call it right after AddNotice().
+void SetAgencyOfLastNotice(const std::string& agency, Effects& effects);
+
 // The same for the step's site. The result is valid until the next notice.
 storage::Notice& Issue(Step& step, const char* kind, Audience audience, const Topic& topic);
 

@@ -87,6 +87,17 @@ void IssueCalendarReminder(Step& step);
 void UpdateLicense(storage::FleetState& fleet, storage::License license, absl::Time at);
 void IssueLicenseReminders(storage::FleetState& fleet, absl::Time now, Effects& effects);
 
+// memos.cc: the notices to and from contractors.
+
+// Hands the incident to a company, and notifies that one and the last.
+void AssignIncident(Step& step, const storage::IncidentUpdate& update);
+
+// Does the same for each open incident that nobody assigned, if the site has a new company.
+void FollowCompanyOfSite(Step& step);
+
+// Logs it. A new one goes to the fire marshal and the shop, and a verdict to the contractor.
+void NoteSubmission(Step& step, const v1::Submission& submission);
+
 // resend.cc: resends the notices that still hold to a recipient that is added or corrected.
 
 // The recipients who may have missed a notice for a reason that `change` has just removed. Call it

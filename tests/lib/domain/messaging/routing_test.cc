@@ -31,12 +31,13 @@ struct Roster {
     *notice.mutable_site() =
         FromText<v1::Site>(R"(id: "harbor" jurisdiction: "la-county" state: "live")");
     const std::vector<Addressee> addressees =
-        Route(all, channels::Media(), notice, Rfc3339(at), audience);
+        Route(directory, channels::Media(), notice, Rfc3339(at), audience);
     audience = AudienceAfter(notice, addressees, audience);
-    return TextsOf(addressees, [](const Addressee& each) { return each.recipient->id(); });
+    return TextsOf(addressees, [](const Addressee& each) { return each.recipient.id(); });
   }
 
-  Recipients all;
+  Directory directory;
+  RecordMap<v1::Recipient>& all = directory.recipients;
   storage::Audience audience;
 };
 
@@ -92,21 +93,22 @@ TEST_F(RoutingTest, AServerAlarmGoesToDispatchOnlyWhenTheShopCannotBeReached) {
   Add("fire", "fire_dispatch");
   auto notice = FromText<storage::Notice>(R"(kind: "ALARM" failing_channels: "shop/email"
       alarms { signal: "channel_failing" severity: "major" })");
-  std::vector<Addressee> addressees = Route(all, channels::Media(), notice, absl::UnixEpoch());
+  std::vector<Addressee> addressees =
+      Route(directory, channels::Media(), notice, absl::UnixEpoch());
   ASSERT_EQ(addressees.size(), 1U);
-  EXPECT_EQ(addressees[0].recipient->id(), "shop");
+  EXPECT_EQ(addressees[0].recipient.id(), "shop");
   EXPECT_THAT(addressees[0].channels, ElementsAre("webhook", "syslog"));
   notice.add_failing_channels("shop/webhook");
-  addressees = Route(all, channels::Media(), notice, absl::UnixEpoch());
+  addressees = Route(directory, channels::Media(), notice, absl::UnixEpoch());
   ASSERT_EQ(addressees.size(), 2U);
-  EXPECT_EQ(addressees[0].recipient->id(), "fire");
+  EXPECT_EQ(addressees[0].recipient.id(), "fire");
 }
 
 TEST_F(RoutingTest, AServerAlarmUsesFailingChannelsIfThereAreNoOthers) {
   Add("shop", "radio_shop");
   const auto notice = FromText<storage::Notice>(R"(kind: "ALARM" failing_channels: "shop/webhook"
       alarms { signal: "collector_down" severity: "major" })");
-  EXPECT_THAT(Route(all, channels::Media(), notice, absl::UnixEpoch()).at(0).channels,
+  EXPECT_THAT(Route(directory, channels::Media(), notice, absl::UnixEpoch()).at(0).channels,
               ElementsAre("webhook"));
 }
 
