@@ -6,6 +6,7 @@
 #include "lib/base/times.h"
 #include "lib/domain/messaging/headline.h"
 #include "lib/domain/messaging/meaning.h"
+#include "tests/simulation/site_year/history_check.h"
 #include "tests/support/timeline.h"
 
 namespace bdawatch::simulation {
@@ -41,6 +42,7 @@ class ScenarioRunner {
     CheckNoneInvented();
     CheckDeadlines();
     CheckRepeats();
+    CheckHistory(site_, truth_, random_, outcome_);
     Count();
     return std::move(outcome_);
   }
@@ -172,7 +174,8 @@ class ScenarioRunner {
     const auto keep = [&](bool holds, absl::Time& since) {
       since = holds ? std::min(since, site_.now) : absl::InfiniteFuture();
     };
-    radios_worked_[site_.now] = RadiosWork();
+    if (const Truth truth{RadiosWork(), Visible() && Connected()}; truth != truth_.rbegin()->second)
+      truth_[site_.now] = truth;
     keep(!RadiosWork(), down_since_);
     keep(!(Visible() && Connected()) && !Is(Kind::kServerDown), unseen_since_);
     keep(!(Answering() && Connected()) && !Is(Kind::kServerDown), silent_since_);
@@ -302,7 +305,7 @@ class ScenarioRunner {
       ++outcome_.counts[fmt::format("notices: {}{}{}", notice.for_dispatch() ? "dispatch " : "",
                                     notice.kind(), presumed ? ", presumed" : "")];
       if (presumed && notice.kind() == "OUTAGE" &&
-          std::prev(radios_worked_.upper_bound(FromProto(notice.caused_at())))->second)
+          std::prev(truth_.upper_bound(FromProto(notice.caused_at())))->second.radios_work)
         ++outcome_.counts["outages presumed while radios worked"];
       if (notice.for_dispatch())
         ++outcome_.counts[presumed ? "to dispatch, presumed" : "to dispatch, not presumed"];
@@ -320,8 +323,7 @@ class ScenarioRunner {
   std::vector<std::pair<absl::Time, absl::Time>> server_outages_;
   absl::Time server_up_since_;
   absl::Time dark_since_;
-  // From each time until the next.
-  std::map<absl::Time, bool> radios_worked_ = {{absl::InfinitePast(), true}};
+  TruthByTime truth_ = {{start_, {}}};
   absl::Time down_since_ = absl::InfiniteFuture();
   // These two run only while the server is up.
   absl::Time unseen_since_ = absl::InfiniteFuture();
