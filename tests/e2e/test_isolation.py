@@ -64,7 +64,8 @@ def test_unreadable_records_are_announced_and_repaired_while_outages_go_on(count
         return {a["qualifier"] for a in county.alarms() if a["signal"] == signal}
 
     wait_for(lambda: active("record_unreadable") == {"sites/annex", "recipients/law"}, "two alarms")
-    county.apply(plan)
+    actions = {change.get("id"): change["action"] for change in county.apply(plan)["changes"]}
+    assert (actions["annex"], actions["law"], actions["fire"]) == ("updated", "updated", "unchanged")
     hooks.wait("law", "OUTAGE", BOOSTER)
     wait_for(lambda: not active("record_unreadable"), "the repair")
 

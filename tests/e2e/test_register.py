@@ -77,6 +77,11 @@ def test_a_county_of_400_is_in_service_on_the_first_day(lab, county, hooks):
     county.ok("report", "--pdf", lab.folder / "report.pdf")
     pages = run("pdftotext", "-layout", lab.folder / "report.pdf", "-").stdout
     assert all(row[0] in pages for row in rows) and "400 unmonitored" in " ".join(pages.split())
+    month = county.json("report")["range"]["to"][:7]
+    county.ok("report", "--month", month, "--pdf", lab.folder / "month.pdf")
+    pages = run("pdftotext", "-layout", lab.folder / "month.pdf", "-").stdout
+    assert all(row[0] in pages for row in rows) and "still out" in pages
+    assert "400 buildings, with 400 unmonitored and 0 compliant" in " ".join(pages.split())
 
 
 def test_an_agent_that_arrives_takes_over_a_building_and_its_records(county, hooks, bda):
@@ -204,6 +209,11 @@ def test_each_band_may_have_its_own_columns(tmp_path, header):
     assert gains(answer) == [("700", 57, 67), ("800", 60, None)]
     [problem] = read(tmp_path, [*header, ["A", "57", "67", "600", ""]], status=2)["problems"]
     assert (problem["row"], problem["column"]) == (len(header) + 1, header[-1][3])
+
+
+def test_a_bands_donor_site_is_refused_rather_than_cut(tmp_path):
+    rows = [["Building", "Band", "band_donor_site"], ["A", "700", "x" * 5000]]
+    assert "band_donor_site" in [p["column"] for p in read(tmp_path, rows, status=2)["problems"]]
 
 
 def test_a_title_that_names_a_band_is_no_column_of_it(tmp_path):

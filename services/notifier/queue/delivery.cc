@@ -98,13 +98,11 @@ std::string KeyOf(const storage::PendingDelivery& delivery) {
 }
 
 v1::Recipient RecipientOf(const storage::PendingDelivery& delivery,
-                          const store::FleetConfig& config) {
+                          const store::FleetConfig& config, const v1::Site& site) {
   const std::string& id = delivery.recipient();
   if (!messaging::IsContact(id))
     return config.recipients.contains(id) ? config.recipients.at(id) : v1::Recipient();
-  const auto site = config.sites.find(delivery.notice().site().id());
-  if (site == config.sites.end()) return {};
-  for (v1::Recipient& contact : messaging::ContactsFor(config, delivery.notice(), site->second)) {
+  for (v1::Recipient& contact : messaging::ContactsFor(config, delivery.notice(), site)) {
     if (contact.id() == id) return std::move(contact);
   }
   return {};

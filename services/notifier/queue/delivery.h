@@ -43,9 +43,9 @@ DeliveryState ApplyResult(storage::PendingDelivery& delivery, channels::SendResu
 // The id under which it is stored.
 std::string KeyOf(const storage::PendingDelivery& delivery);
 
-// The stored recipient, or the contact as the building has it now. Empty if it is gone.
+// The stored recipient, or the contact as `site` has it. Empty if it is gone.
 v1::Recipient RecipientOf(const storage::PendingDelivery& delivery,
-                          const store::FleetConfig& config);
+                          const store::FleetConfig& config, const v1::Site& site);
 
 // A digest's members, or else the message itself.
 std::vector<const storage::Notice*> NoticesIn(const storage::Notice& message);

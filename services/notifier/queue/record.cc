@@ -29,7 +29,7 @@ v1::DeliveryAttempt DescribeAttempt(const storage::PendingDelivery& delivery,
                                     absl::Time now) {
   v1::DeliveryAttempt attempt;
   attempt.set_recipient(delivery.recipient());
-  const v1::Recipient recipient = RecipientOf(delivery, config);
+  const v1::Recipient recipient = RecipientOf(delivery, config, delivery.notice().site());
   // A delivery may have been stored without its role.
   attempt.set_role(delivery.role().empty() ? recipient.role() : delivery.role());
   attempt.set_agency(recipient.agency());

@@ -79,6 +79,16 @@ messaging::Wording RenderWithLink(const runtime::Environment& environment,
   return messaging::Word(message, medium, settings.wording());
 }
 
+// A contact who was replaced while a message waited must not get it. If the store cannot say, the
+// message goes: the building had that contact when it was issued.
+v1::Recipient CurrentRecipient(store::Store& store, const storage::PendingDelivery& delivery,
+                               const store::FleetConfig& config) {
+  const v1::Site& then = delivery.notice().site();
+  if (!messaging::IsContact(delivery.recipient())) return RecipientOf(delivery, config, then);
+  const auto now = store.Get(store::kSites, then.id());
+  return RecipientOf(delivery, config, now.ok() ? now->value_or(then) : then);
+}
+
 SendAttempt NotSent(const char* why) {
   return {{.outcome = channels::Outcome::kFailed, .reply = why, .channel_not_at_fault = true}};
 }
@@ -97,7 +107,7 @@ SendAttempt SendStage::Send(const storage::PendingDelivery& delivery, bool urgen
 SendAttempt SendStage::RenderAndSend(const storage::PendingDelivery& delivery, bool urgent,
                                      const store::FleetConfig& config,
                                      const std::stop_token& stop) const {
-  const v1::Recipient recipient = RecipientOf(delivery, config);
+  const v1::Recipient recipient = CurrentRecipient(environment_.store, delivery, config);
   if (config.unreadable.contains(store::PlaceOf(store::kRecipients, delivery.recipient())))
     return {{channels::Outcome::kRetry, "the recipient's record is unreadable"}};
   // A message that is already on its way is still followed to its end.
