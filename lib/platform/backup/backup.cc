@@ -36,6 +36,11 @@ absl::Status WriteTemporaryFile(const fs::path& temporary,
   return fsync(file.get()) == 0 ? absl::OkStatus() : FileError("write", temporary);
 }
 
+absl::Status CheckMayWrite(const fs::path& path) {
+  if (!Exists(path) || MayBeReplaced(path)) return absl::OkStatus();
+  return InvalidArgument("{} exists, and is no backup; choose another name", path.string());
+}
+
 absl::Status AddAttachments(store::Store& store, const store::AttachmentFolder& folder,
                             const std::vector<std::string>& ids, FileWriter& writer) {
   storage::BackupPart last;
@@ -111,17 +116,21 @@ void RecordFailure(const runtime::Environment& environment, const absl::Status& 
 
 absl::StatusOr<VerifiedFile> Save(const fs::path& path, const std::string& passphrase,
                                   const std::function<absl::Status(const ByteSink&)>& produce) {
-  if (Exists(path) && !MayBeReplaced(path))
-    return InvalidArgument("{} exists, and is no backup; choose another name", path.string());
+  RETURN_IF_ERROR(CheckMayWrite(path));
   const fs::path temporary = fmt::format("{}.{}.partial", path.string(), RandomId());
   const absl::Cleanup remove_temporary = [&] { unlink(temporary.c_str()); };
   RETURN_IF_ERROR(WriteTemporaryFile(temporary, produce));
   absl::StatusOr<VerifiedFile> file = VerifiedFile::Open(temporary, passphrase);
   if (!file.ok())
     return DataLoss("{} did not read back as it was written; check that disk", path.string());
-  if (rename(temporary.c_str(), path.c_str()) != 0) return FileError("write", path);
+  const absl::Status complete = file->CheckComplete();
+  const fs::path target = path.string() + (complete.ok() || !Exists(path) ? "" : ".incomplete");
+  RETURN_IF_ERROR(CheckMayWrite(target));
+  if (rename(temporary.c_str(), target.c_str()) != 0) return FileError("write", target);
   RETURN_IF_ERROR(SyncDirectory((fs::path(".") / path).parent_path()));
-  return file;
+  if (target == path) return file;
+  return DataLoss("{}. It is saved as {}, since the older {} may have them", Message(complete),
+                  target.string(), path.string());
 }
 
 }  // namespace bdawatch::backup

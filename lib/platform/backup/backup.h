@@ -25,6 +25,8 @@ void RecordFailure(const runtime::Environment& environment, const absl::Status& 
 
 // Has `produce` write a backup to a temporary file, verifies it, and only then renames it to
 // `path`. Never replaces a file that is not a backup. Only its owner can read the result.
+// One that lacks attachments replaces nothing: if `path` exists, it is saved as PATH.incomplete,
+// and the result is DATA_LOSS.
 absl::StatusOr<VerifiedFile> Save(const std::filesystem::path& path, const std::string& passphrase,
                                   const std::function<absl::Status(const ByteSink&)>& produce);
 

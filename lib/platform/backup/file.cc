@@ -202,8 +202,7 @@ absl::Status VerifiedFile::CheckComplete() const {
   if (missing_attachments_.empty()) return absl::OkStatus();
   return DataLoss(
       "the backup lacks {} of the attachments, such as {}: their files were missing or damaged "
-      "when "
-      "it was taken",
+      "when it was taken",
       missing_attachments_.size(), missing_attachments_.front());
 }
 

@@ -25,6 +25,19 @@ absl::Status CheckNothingRuns(store::Store& store) {
       running.front().program(), running.front().host(), FormatSpan(3 * store::kAnnounceEvery));
 }
 
+// A file is named by its id and never changes, so this harms nothing that is there.
+absl::Status RestoreAttachments(const VerifiedFile& file, const Destination& destination) {
+  if (file.attachments() == 0) return absl::OkStatus();
+  if (!destination.attachments) {
+    return InvalidArgument("the backup has attachments ({}); give --attachments-dir for them",
+                           file.attachments());
+  }
+  return file.ForEachPart([&](const storage::BackupPart& part) {
+    if (!part.has_attachment()) return absl::OkStatus();
+    return destination.attachments->WriteSealed(part.attachment().id(), part.attachment().sealed());
+  });
+}
+
 // What the store held before the restore.
 struct Replaced {
   std::string identity;
@@ -36,10 +49,8 @@ absl::StatusOr<Restored> Replace(const VerifiedFile& file, const runtime::Enviro
   store::SnapshotLoader loader(environment.store);
   RETURN_IF_ERROR(loader.Begin());
   RETURN_IF_ERROR(RestoreKeys(file.manifest(), destination));
-  RETURN_IF_ERROR(file.ForEachPart([&](const storage::BackupPart& part) {
-    if (!part.has_attachment() || !destination.attachments) return loader.Add(part);
-    return destination.attachments->WriteSealed(part.attachment().id(), part.attachment().sealed());
-  }));
+  RETURN_IF_ERROR(
+      file.ForEachPart([&](const storage::BackupPart& part) { return loader.Add(part); }));
   ASSIGN_OR_RETURN(const std::string identity, loader.Identity());
   if (!replaced.identity.empty() && replaced.identity != identity)
     replaced.access = NotFound("the old store was another installation");
@@ -99,16 +110,12 @@ absl::StatusOr<Restored> Restore(const VerifiedFile& file, const runtime::Enviro
                                  const Destination& destination) {
   store::Store& store = environment.store;
   store::SnapshotLoader loader(store);
-  if (file.attachments() > 0) {
-    if (!destination.attachments)
-      return InvalidArgument("the backup has {} attachments; give --attachments-dir for them",
-                             file.attachments());
-    RETURN_IF_ERROR(MakePrivateDirectory(destination.attachments->path()));
-  }
   ASSIGN_OR_RETURN(const bool occupied, loader.Inspect(file.bytes()));
   if (occupied) RETURN_IF_ERROR(CheckNothingRuns(store));
   if (occupied && !destination.overwrite)
     return RefuseToOverwrite(destination.name + " holds a county already", file.manifest());
+  // They go first, so that a folder that is full or read-only leaves the old store whole.
+  RETURN_IF_ERROR(Within("the store is unchanged", RestoreAttachments(file, destination)));
   Replaced replaced;
   if (occupied) {
     ASSIGN_OR_RETURN(replaced.identity, loader.Identity());
