@@ -24,7 +24,13 @@ absl::Status AddAttachment(const CommandContext& context, const AttachmentArgume
   request.set_test(OneLine(arguments.test));
   request.set_name(RepairUtf8(arguments.file));
   request.set_note(RepairUtf8(arguments.note));
-  ASSIGN_OR_RETURN(*request.mutable_content(), ReadUserFile(arguments.file, kMaxAttachmentBytes));
+  absl::StatusOr<std::string> content = ReadFile(arguments.file, kMaxAttachmentBytes);
+  if (absl::IsInvalidArgument(content.status())) {
+    return InvalidArgument("{} is too large: an attachment is at most {} MiB", arguments.file,
+                           kMaxAttachmentBytes >> 20);
+  }
+  if (!content.ok()) return InvalidArgument("{}", Message(content.status()));
+  request.set_content(*std::move(content));
   return context.CallAndPrint<v1::AddAttachmentResponse>(request, [](const auto& response) {
     fmt::print("Attached {} as {}.\n", response.attachment().name(), response.attachment().id());
   });

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cerrno>
 
+#include "bdawatch/v1/attachment.pb.h"
 #include "lib/base/files.h"
 #include "lib/base/id.h"
 #include "lib/base/text.h"
@@ -12,15 +13,35 @@
 namespace bdawatch::store {
 namespace {
 
+namespace fs = std::filesystem;
+
 constexpr uintmax_t kLeastFreeBytes = uintmax_t{512} << 20;
+
+// An empty file, by which a process that failed to read `file` informs the others.
+fs::path DamageMarkerOf(const fs::path& file) { return file.string() + ".damaged"; }
 
 }  // namespace
 
-absl::StatusOr<std::filesystem::path> AttachmentFolder::PathOf(const std::string& id) const {
+AttachmentFolder::AttachmentFolder(const fs::path& data_dir, const std::string& given) {
+  if (given != "none") dir_ = given.empty() ? data_dir / "attachments" : fs::path(given);
+}
+
+absl::StatusOr<fs::path> AttachmentFolder::PathOf(const std::string& id) const {
   const size_t dot = id.find('.');
   if (dot == std::string::npos || !IsValidId(id.substr(0, dot)) || !IsValidId(id.substr(dot + 1)))
     return DataLoss("{} is not an attachment's id", Quote(id));
+  if (dir_.empty()) return NotFound("there is no folder for attachments");
   return dir_ / id;
+}
+
+absl::Status AttachmentFolder::Create() const {
+  const absl::Status made =
+      dir_.empty() ? FailedPrecondition("none is set") : MakePrivateDirectory(dir_);
+  if (made.ok()) return made;
+  return FailedPrecondition(
+      "this server has no folder for attachments ({}). An admin must set --attachments-dir, or "
+      "attachments.claim in the Helm chart",
+      Message(made));
 }
 
 absl::Status AttachmentFolder::CheckIsTheOneInUse(Store& store) const {
@@ -36,53 +57,71 @@ absl::Status AttachmentFolder::CheckIsTheOneInUse(Store& store) const {
 
 absl::Status AttachmentFolder::Add(Store& store, const std::string& id,
                                    std::string_view content) const {
-  if (const absl::Status made = MakePrivateDirectory(dir_); !made.ok()) {
-    return FailedPrecondition(
-        "this server has no folder for attachments; see --attachments-dir ({})", Message(made));
-  }
+  RETURN_IF_ERROR(Create());
   RETURN_IF_ERROR(CheckIsTheOneInUse(store));
   std::error_code error;
-  if (std::filesystem::space(dir_, error).available < content.size() + kLeastFreeBytes) {
+  if (fs::space(dir_, error).available < content.size() + kLeastFreeBytes) {
     return absl::ResourceExhaustedError(fmt::format(
         "the server's disk for attachments has under {} MiB free", kLeastFreeBytes >> 20));
   }
   return WriteSealed(id, store.sealer().Seal(content, SealingPlace(kAttachments, id)));
 }
 
+absl::StatusOr<AttachmentFolder::File> AttachmentFolder::Open(const Sealer& sealer,
+                                                              const std::string& id) const {
+  ASSIGN_OR_RETURN(const fs::path path, PathOf(id));
+  absl::StatusOr<std::string> sealed = ReadFile(path);
+  if (absl::IsNotFound(sealed.status())) return sealed.status();
+  absl::StatusOr<std::string> content =
+      sealed.ok() ? sealer.Unseal(*sealed, SealingPlace(kAttachments, id)) : sealed.status();
+  if (!content.ok()) {
+    WriteFileDurably(DamageMarkerOf(path), "").IgnoreError();  // The caller reports it anyway.
+    return content.status();
+  }
+  unlink(DamageMarkerOf(path).c_str());
+  return File{*std::move(sealed), *std::move(content)};
+}
+
 absl::StatusOr<std::string> AttachmentFolder::Read(const Sealer& sealer,
                                                    const std::string& id) const {
-  ASSIGN_OR_RETURN(const std::filesystem::path path, PathOf(id));
-  const absl::StatusOr<std::string> sealed = ReadFile(path);
-  absl::StatusOr<std::string> content =
-      sealed.ok() ? sealer.Unseal(*sealed, SealingPlace(kAttachments, id)) : sealed;
-  if (content.ok()) return content;
-  return DataLoss("the file of attachment {} is {}; a backup may have it", id,
-                  absl::IsNotFound(sealed.status()) ? "not in this server's folder" : "unreadable");
+  absl::StatusOr<File> file = Open(sealer, id);
+  if (file.ok()) return std::move(file->content);
+  return DataLoss(
+      "the file of attachment {} is {}; a backup may have it", id,
+      absl::IsNotFound(file.status()) ? "not in this server's folder" : "damaged or unreadable");
 }
 
 absl::Status AttachmentFolder::Remove(const std::string& id) const {
-  ASSIGN_OR_RETURN(const std::filesystem::path path, PathOf(id));
+  if (dir_.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const fs::path path, PathOf(id));
+  unlink(DamageMarkerOf(path).c_str());
   return unlink(path.c_str()) == 0 || errno == ENOENT ? absl::OkStatus()
                                                       : FileError("remove", path);
 }
 
 absl::StatusOr<std::string> AttachmentFolder::ReadSealed(const Sealer& sealer,
                                                          const std::string& id) const {
-  ASSIGN_OR_RETURN(const std::filesystem::path path, PathOf(id));
-  ASSIGN_OR_RETURN(std::string sealed, ReadFile(path));
-  RETURN_IF_ERROR(sealer.Unseal(sealed, SealingPlace(kAttachments, id)).status());
-  return sealed;
+  ASSIGN_OR_RETURN(File file, Open(sealer, id));
+  return std::move(file.sealed);
 }
 
 absl::Status AttachmentFolder::WriteSealed(const std::string& id, std::string_view sealed) const {
-  ASSIGN_OR_RETURN(const std::filesystem::path path, PathOf(id));
-  RETURN_IF_ERROR(MakePrivateDirectory(dir_));
+  RETURN_IF_ERROR(Create());
+  ASSIGN_OR_RETURN(const fs::path path, PathOf(id));
   return WriteFileDurably(path, sealed);
 }
 
 absl::StatusOr<std::vector<std::string>> AttachmentFolder::Missing(Store& store) const {
-  ASSIGN_OR_RETURN(std::vector<std::string> ids, store.IdsWithPrefix(kAttachments, ""));
-  std::erase_if(ids, [&](const std::string& id) { return Exists(dir_ / id); });
+  ASSIGN_OR_RETURN(const auto records, store.GetAll(kAttachments));
+  const size_t seal_bytes = store.sealer().Seal("", "").size();
+  std::vector<std::string> ids;
+  for (const auto& [id, record] : records) {
+    const absl::StatusOr<fs::path> path = PathOf(id);
+    std::error_code error;
+    if (!path.ok() || fs::file_size(*path, error) != record.bytes() + seal_bytes ||
+        (Exists(DamageMarkerOf(*path)) && !Open(store.sealer(), id).ok()))
+      ids.push_back(id);
+  }
   std::ranges::sort(ids);
   return ids;
 }

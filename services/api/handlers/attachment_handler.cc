@@ -23,7 +23,7 @@ constexpr size_t kMaxAttachmentsOfSite = 1000;
 // A client may save the file under this name, so it must not be a path.
 std::string FileNameOf(const std::string& given) {
   const std::string name = OneLine(given.substr(given.find_last_of("/\\") + 1));
-  return name.find_first_not_of('.') == std::string::npos ? "" : name;
+  return name.find_first_not_of(". ") == std::string::npos ? "" : name;
 }
 
 absl::Status CheckUpload(const v1::AddAttachmentRequest& request) {
