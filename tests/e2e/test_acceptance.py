@@ -334,15 +334,12 @@ def backdated(user, days):
 
 def test_a_contractor_cannot_make_an_overdue_test_timely(lab, county, hooks):
     accepted = {"kind": "acceptance_test", "date": str(DAY - datetime.timedelta(500))}
-    building(county, hooks, "corona", papers=[accepted])
+    inspector = building(county, hooks, "corona", papers=[accepted])
     contractor = licensed_contractor(county)
-
-    def dated(days_ago):
-        return files(lab, backdated(contractor, days_ago), areas("corona"))
-
-    assert "an inspector must sign" in contractor.refused("records", "sign", *dated(140))
+    test = judged(contractor, lab, backdated(contractor, 140), areas("corona"), "sign")
     assert calendar(county)["annual_test"]["state"] == "overdue"
-    contractor.ok("records", "sign", *dated(1))
+    inspector.ok("submissions", "accept", test["id"])
+    assert calendar(county)["annual_test"]["state"] == "current"
 
 
 def test_a_backdated_pass_needs_an_inspector_and_is_marked(lab, county, hooks):
@@ -351,10 +348,9 @@ def test_a_backdated_pass_needs_an_inspector_and_is_marked(lab, county, hooks):
     weak = [{**row, "downlink": -105} for row in rows]
     assert judged(inspector, lab, backdated(contractor, 150), weak, "sign")["verdict"] == "FAIL"
     deficiency = county.status("tower")["deficiency"]
-    record = backdated(contractor, 140)
-    refusal = contractor.refused("records", "sign", *files(lab, record, rows))
-    assert "an inspector must sign" in refusal
-    assert judged(inspector, lab, record, rows, "sign")["verdict"] == "PASS"
+    test = judged(contractor, lab, backdated(contractor, 140), rows, "sign")
+    assert test["verdict"] == "PASS" and "deficiency" in county.status("tower")
+    inspector.ok("submissions", "accept", test["id"])
     (repair,) = county.json("incidents", "show", deficiency["id"])["incident"]["deadlines"]
     assert repair["met_at"] < repair["due_at"] and repair["entered_afterward_by"] == "ida"
 
