@@ -155,6 +155,8 @@ spec:
                   key: admin-token
                   name: bdawatch-passwords
                   optional: false
+            - name: BDAWATCH_ATTACHMENTS_DIR
+              value: none
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
             - {name: keys, mountPath: /etc/bdawatch/keys}

@@ -63,6 +63,8 @@ spec:
                   key: backup-passphrase
                   name: bdawatch-passwords
                   optional: false
+            - name: BDAWATCH_ATTACHMENTS_DIR
+              value: none
           volumeMounts:
             - {name: tmp, mountPath: /tmp}
             - {name: keys, mountPath: /etc/bdawatch/keys}

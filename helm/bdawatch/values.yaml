@@ -76,6 +76,11 @@ redis:
     # A Secret to mount at /etc/bdawatch/redis, for the URL's ca=, cert= and key=.
     tlsSecret: ""
 
+attachments:
+  # A ReadWriteMany PersistentVolumeClaim of yours, which the api, backup and toolbox pods share.
+  # If it is empty, uploads are refused.
+  claim: ""
+
 backup:
   enabled: false
   claim: ""  # A PersistentVolumeClaim of yours, best on storage that would outlive the cluster.

@@ -12,7 +12,7 @@ import yaml
 
 from api_server import ApiServer
 from chart import CHART, Manifests, needs, selects, template
-from county import County, await_ready, harbor_fleet, http_get
+from county import County, await_ready, harbor_fleet, http_get, site
 from devices import BOOSTER
 from node import Node, substitute
 from processes import BDAWATCH, BIN, ROOT, free_port, run, self_signed, wait_for
@@ -27,8 +27,10 @@ PASSWORDS = {
 }
 
 BACKUPS = {"backup": {"enabled": True, "claim": "backups", "keep": 1}}
+ATTACHMENTS = {"attachments": {"claim": "papers"}}
 EVERYTHING = {
     **BACKUPS,
+    **ATTACHMENTS,
     "advertise": "bda.example.org",
     "image": {"repository": "county/bdawatch", "tag": "1.2", "pullSecrets": ["pull"]},
     "collector": {"replicas": 5, "service": {"port": 443, "externalTrafficPolicy": "Local"}},
@@ -91,6 +93,7 @@ VALUE_SETS = {
         ("redis.external.url", "redis://:s3cret@redis.example.org"),
         ("redis.external.url", "redis://s3cret@redis.example.org"),
         ("redis.external.tlsSecret", "unused"),
+        ("attachments.claim", "/mnt/papers"),
         ("backup.schedule", "nightly"),
         ("backup.keep", 0),
         ("stopped", "false"),
@@ -373,7 +376,7 @@ def admin_of(lab, node):
 
 
 def test_the_rendered_pods_watch_a_building_and_are_backed_up_and_restored(lab, hooks, bda):
-    values = {**BACKUPS, "toolbox": True, "collector": {"service": {"port": 443}}}
+    values = {**BACKUPS, **ATTACHMENTS, "toolbox": True, "collector": {"service": {"port": 443}}}
     node = Node(lab, Manifests(values), county_secrets(lab))
     services = service_pods(node)
     start(node.named("bdawatch-redis") + services)
@@ -384,6 +387,9 @@ def test_the_rendered_pods_watch_a_building_and_are_backed_up_and_restored(lab, 
     hooks.wait("fire", "OUTAGE", BOOSTER)
     other_api = node.pods["bdawatch-api-0"].containers["api"]
     assert "harbor" in other_api.exec("bdawatch", "status").stdout
+    permit = county.json("attachments", "add", "harbor", lab.write("permit.txt", "Permit 25-014"))
+    get_permit = ("bdawatch", "attachments", "get", permit["attachment"]["id"], "-")
+    assert other_api.exec(*get_permit).stdout == "Permit 25-014"
     for pod in services:
         keys = {file.name for file in pod.volumes["keys"].glob("*.*")}
         signs = pod.name.startswith(("bdawatch-api", "bdawatch-collector"))
@@ -394,6 +400,8 @@ def test_the_rendered_pods_watch_a_building_and_are_backed_up_and_restored(lab, 
     assert backup.returncode == 0, backup.stderr
     (file,) = node.claim("backups").iterdir()
     county.ok("sites", "retire", "harbor")
+    (sealed,) = node.claim("papers").iterdir()
+    sealed.unlink()
 
     restore = ("bdawatch", "restore", f"/backups/{file.name}", "--overwrite")
     toolbox = node.pods["bdawatch-toolbox-0"].prepare()
@@ -406,6 +414,7 @@ def test_the_rendered_pods_watch_a_building_and_are_backed_up_and_restored(lab, 
     start(services)
     bda.mend(BOOSTER)
     hooks.wait("fire", "RESTORED", BOOSTER)
+    assert other_api.exec(*get_permit).stdout == "Permit 25-014"
     assert not any("s3cret" in process.output() for process in lab.processes)
 
 
@@ -427,7 +436,11 @@ def test_the_rendered_pods_use_an_outside_redis_and_their_certificates(lab):
     assert not node.named("bdawatch-redis")
     start(service_pods(node))
 
-    assert admin_of(lab, node).json("status")["sites"] == []
+    county = admin_of(lab, node)
+    assert county.json("status")["sites"] == []
+    county.apply({"sites": [site("harbor")]})
+    assert "attachments.claim" in county.refused("attachments", "add", "harbor", pem)
+    assert not list(lab.folder.glob("pods/**/harbor.*"))
     api = node.pods["bdawatch-api-0"]
     assert ssl.get_server_certificate((api.address, api.port("console"))) == tls["tls.crt"]
 

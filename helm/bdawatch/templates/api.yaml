@@ -23,7 +23,9 @@ env:
   - {name: ADVERTISE, value: {{ include "bdawatch.advertise" . | quote }}}
   - {name: BDAWATCH_CONFIG, value: /run/bdawatch/admin.yaml}
   {{- include "bdawatch.password" (list . "BDAWATCH_ADMIN_TOKEN" "admin-token" false) | nindent 2 }}
+  {{- include "bdawatch.attachmentsEnv" . | nindent 2 }}
 mounts:
+  {{- include "bdawatch.attachmentsMount" . | nindent 2 }}
   - {name: admin, path: /run/bdawatch, source: {emptyDir: {medium: Memory}}}
   {{- with $api.consoleTlsSecret }}
   - {name: console-tls, path: /etc/bdawatch/console, source: {secret: {secretName: {{ quote . }}}}}
