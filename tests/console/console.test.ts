@@ -10,6 +10,7 @@ import "./scenes/forms";
 import "./scenes/board";
 import "./scenes/control";
 import "./scenes/coverage";
+import "./scenes/papers";
 import "./scenes/sign_in";
 import "./scenes/lost_reply";
 

@@ -3,6 +3,7 @@ import { createClient, type Interceptor } from "@connectrpc/connect";
 import { createConnectTransport } from "@connectrpc/connect-web";
 import { AgentService } from "@proto/agent_pb";
 import { AlarmService } from "@proto/alarm_pb";
+import { AttachmentService } from "@proto/attachment_pb";
 import { AuditService } from "@proto/audit_pb";
 import { ConsoleService } from "@proto/console_pb";
 import { ControlService } from "@proto/control_pb";
@@ -19,6 +20,7 @@ import { NotifyService } from "@proto/notify_pb";
 import { ProfileService } from "@proto/profile_pb";
 import { SiteService } from "@proto/site_life_pb";
 import { StatusService } from "@proto/status_pb";
+import { SubmissionService } from "@proto/submission_pb";
 import { UserService } from "@proto/user_pb";
 import { WatchService } from "@proto/watch_pb";
 
@@ -40,6 +42,7 @@ const transport = createConnectTransport({
 export const api = {
   agents: createClient(AgentService, transport),
   alarms: createClient(AlarmService, transport),
+  attachments: createClient(AttachmentService, transport),
   audit: createClient(AuditService, transport),
   console: createClient(ConsoleService, transport),
   control: createClient(ControlService, transport),
@@ -56,6 +59,7 @@ export const api = {
   profiles: createClient(ProfileService, transport),
   sites: createClient(SiteService, transport),
   status: createClient(StatusService, transport),
+  submissions: createClient(SubmissionService, transport),
   users: createClient(UserService, transport),
   watch: createClient(WatchService, transport),
 };

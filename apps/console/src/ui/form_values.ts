@@ -1,6 +1,6 @@
 import { type Timestamp, timestampFromMs } from "@bufbuild/protobuf/wkt";
 
-const LARGEST_SHEET = 32 << 20;
+const LARGEST_SHEET_MIB = 32;
 
 /** An error in the API's format, "FIELD: cause", so that it is shown beside that field. */
 export function fieldError(name: string, cause: string): Error {
@@ -70,10 +70,18 @@ export class Values {
     );
   }
 
-  async sheet(name: string): Promise<{ name: string; content: Uint8Array } | undefined> {
+  sheet(name: string) {
+    return this.file(name, LARGEST_SHEET_MIB);
+  }
+
+  async file(
+    name: string,
+    largestMib: number,
+  ): Promise<{ name: string; content: Uint8Array } | undefined> {
     const file = this.#data.get(name);
     if (!(file instanceof File) || file.name === "") return undefined;
-    if (file.size > LARGEST_SHEET) throw fieldError(name, "the file is over 32 MiB; split it");
+    if (file.size > largestMib << 20)
+      throw fieldError(name, `the file is over ${largestMib} MiB; split it`);
     const content = await file.arrayBuffer().catch(() => {
       throw fieldError(name, "the file has changed or moved; choose it again");
     });

@@ -68,9 +68,16 @@ export function controlText(control: Control): string {
   return sentence(control.settings.map(settingText).join(", ") || control.kind);
 }
 
-export function scopeOf({ jurisdictions, sites }: User): string {
+export function isLimited({ jurisdictions, sites, agency, company }: User): boolean {
+  return jurisdictions.length + sites.length > 0 || agency !== "" || company !== "";
+}
+
+export function scopeOf({ jurisdictions, sites, agency, company }: User): string {
   const limits = [sites, jurisdictions].filter((ids) => ids.length > 0);
-  return limits.map((ids) => ids.join(", ")).join(", if in ") || "The whole fleet";
+  const listed = limits.map((ids) => ids.join(", ")).join(", if in ");
+  const owners = [agency && `of ${agency}`, company && `serviced by ${company}`].filter(Boolean);
+  if (owners.length === 0) return listed || "The whole fleet";
+  return `${listed ? `${listed}, if` : "buildings"} ${owners.join(" and ")}`;
 }
 
 /** Whether `text` has every word of `search`, whatever their case and accents. */

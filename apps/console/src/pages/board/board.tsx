@@ -18,7 +18,7 @@ import {
   isOnBoard,
   readCoverage,
 } from "../../words/coverage";
-import { count, number, scopeOf } from "../../words/text";
+import { count, isLimited, number, scopeOf } from "../../words/text";
 import { clockTime, millis } from "../../words/time";
 import { OpenHunts } from "./open_hunts";
 import { SearchResults } from "./search_results";
@@ -92,9 +92,7 @@ function Unmonitored({ amount }: { amount: number }) {
 
 function AllClear({ watched }: { watched: number }) {
   const { user } = useSession();
-  const limited = user && user.sites.length + user.jurisdictions.length > 0 && (
-    <p>This account sees only {scopeOf(user)}.</p>
-  );
+  const limited = user && isLimited(user) && <p>This account sees only {scopeOf(user)}.</p>;
   if (watched === 0)
     return <Empty>No building is being watched yet. The radio shop sets that up.</Empty>;
   return (

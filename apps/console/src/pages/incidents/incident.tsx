@@ -2,7 +2,7 @@ import { api } from "../../api/client";
 import { useFleet } from "../../state/fleet";
 import { useQuery } from "../../state/query";
 import { href } from "../../state/route";
-import { useCan } from "../../state/session";
+import { useCan, useSession } from "../../state/session";
 import { Action } from "../../ui/action";
 import { Page } from "../../ui/layout";
 import { Loaded } from "../../ui/loaded";
@@ -16,6 +16,7 @@ import { WorkEntries } from "./work_entries";
 
 export function IncidentPage({ id }: { id: string }) {
   const can = useCan();
+  const { user } = useSession();
   const query = useQuery(id, async () => (await api.incidents.getIncident({ id })).incident, {
     everyMs: 3000,
   });
@@ -29,7 +30,12 @@ export function IncidentPage({ id }: { id: string }) {
         incident && (
           <div class="row">
             <IncidentBadge incident={incident} />
-            <a href={href("sites", incident.site)}>{site?.name ?? incident.site}</a>
+            {/* A company may be assigned an incident at a building that it cannot open. */}
+            {site || !user?.company ? (
+              <a href={href("sites", incident.site)}>{site?.name ?? incident.site}</a>
+            ) : (
+              <b>{incident.site}</b>
+            )}
             <span>
               Began <Time at={incident.startedAt} />
               {incident.endedAt && (

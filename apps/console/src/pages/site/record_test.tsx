@@ -6,6 +6,7 @@ import { useState } from "preact/hooks";
 
 import { api } from "../../api/client";
 import { useQuery } from "../../state/query";
+import { useSession } from "../../state/session";
 import { Action } from "../../ui/action";
 import { Form } from "../../ui/form";
 import type { Values } from "../../ui/form_values";
@@ -38,6 +39,7 @@ function Draft({ draft, findings, onSigned }: DraftProps) {
     setJudged(test && { request, test });
   };
   const incomplete = judged?.test.verdict === "INCOMPLETE";
+  const submits = useSession().user?.role === "contractor" && !incomplete;
   return (
     <>
       <Form
@@ -55,7 +57,9 @@ function Draft({ draft, findings, onSigned }: DraftProps) {
           </p>
           <TestResult test={judged.test} />
           <p class="hint">
-            Signing puts it in the log for good, under your name.
+            {submits
+              ? "This goes to an inspector, under your name. A pass counts only once it is accepted; a failure counts at once."
+              : "Signing puts it in the log for good, under your name."}
             {incomplete && " An incomplete test meets no obligation."}
           </p>
           <div class="row">
@@ -67,7 +71,8 @@ function Draft({ draft, findings, onSigned }: DraftProps) {
                   .then(onSigned)
               }
             >
-              Sign it{incomplete && " as incomplete"}
+              {submits ? "Submit it" : "Sign it"}
+              {incomplete && " as incomplete"}
             </Action>
           </div>
         </div>

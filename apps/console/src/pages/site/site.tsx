@@ -9,6 +9,7 @@ import { Badge, ConditionBadge } from "../../ui/tone";
 import { Hold } from "../control/hold";
 import { ReportOutage } from "../incidents/report_outage";
 import { useJurisdictionNames } from "../setup/choices";
+import { Attachments } from "./attachments";
 import { Charts } from "./charts";
 import { Log } from "./log";
 import { LogBook } from "./log_book";
@@ -70,7 +71,12 @@ export function SitePage({ id, tab = "panel" }: { id: string; tab?: string }) {
           if (tab === "log") return <Log site={id} version={version} />;
           if (tab === "tests") return <Tests site={loaded} version={version} />;
           if (tab === "log-book") return <LogBook site={id} version={version} />;
-          return <Overview site={loaded} />;
+          return (
+            <>
+              <Overview site={loaded} />
+              {can("ListAttachments") && <Attachments site={id} version={version} />}
+            </>
+          );
         }}
       </Loaded>
     </Page>

@@ -11,6 +11,7 @@ import { Time } from "../../ui/time";
 import { Verdict } from "../../ui/tone";
 import { label } from "../../words/text";
 import { RecordTest } from "./record_test";
+import { Submissions } from "./submissions";
 import { TestResult } from "./test_result";
 
 function Signed({ test, open }: { test: JudgedTest; open: boolean }) {
@@ -38,27 +39,31 @@ function Signed({ test, open }: { test: JudgedTest; open: boolean }) {
 
 export function Tests({ site, version }: { site: Site; version: unknown }) {
   const query = useQuery(site.id, () => api.logBook.listTests({ site: site.id }), { version });
-  const record = useCan()("SignTest") && (
+  const can = useCan();
+  const record = can("SignTest") && (
     <DialogButton title="Record a test" look="primary">
       {(close) => <RecordTest site={site.id} onSigned={close} />}
     </DialogButton>
   );
   return (
-    <Card title="Tests" about="Newest first." actions={record}>
-      <Loaded query={query}>
-        {({ tests }) =>
-          tests.length === 0 ? (
-            <Empty>
-              No test is on record. An inspector records the acceptance test, which becomes the
-              baseline.
-            </Empty>
-          ) : (
-            [...tests]
-              .reverse()
-              .map((test, i) => <Signed key={test.id} test={test} open={i === 0} />)
-          )
-        }
-      </Loaded>
-    </Card>
+    <>
+      {can("ListSubmissions") && <Submissions site={site.id} version={version} />}
+      <Card title="Tests" about="Newest first." actions={record}>
+        <Loaded query={query}>
+          {({ tests }) =>
+            tests.length === 0 ? (
+              <Empty>
+                No test is on record. An inspector records the acceptance test, which becomes the
+                baseline.
+              </Empty>
+            ) : (
+              [...tests]
+                .reverse()
+                .map((test, i) => <Signed key={test.id} test={test} open={i === 0} />)
+            )
+          }
+        </Loaded>
+      </Card>
+    </>
   );
 }
