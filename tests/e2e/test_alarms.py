@@ -82,7 +82,7 @@ def test_the_panel_has_a_row_for_each_booster_and_no_false_comfort(lab, county, 
 
     rows = [" ".join(line.split()) for line in county.ok("status").splitlines()]
     rows[1], standby_end = rows[1].split(" until ")
-    assert standby_end.endswith("Z")
+    assert standby_end.endswith(("-08:00", "-07:00"))
     assert rows[:4] == [
         "SITE DEVICE COVERAGE AGENT "
         "DONOR BOOSTER RF AC CHARGER BATTERY FUEL FA-LINK OSC GAIN NOTES",
