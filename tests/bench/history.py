@@ -12,6 +12,7 @@ import random
 import re
 import socket
 import sys
+import time
 from pathlib import Path
 
 import e2e_path  # noqa: F401
@@ -117,6 +118,19 @@ def time_history(county, instants):
     return times, max(len(json.loads(each)["sites"]) for each in listed)
 
 
+def instants_in_outages(county, now):
+    starts = {
+        outage["started_at"]
+        for back in range(0, 360, 28)
+        for outage in county.json("report", "--month", month_before(now, back))["outages"]
+    }
+    return [datetime.datetime.fromisoformat(at) + datetime.timedelta(minutes=1) for at in starts]
+
+
+def month_before(now, days):
+    return f"{now - datetime.timedelta(days=days + 1):%Y-%m}"
+
+
 def measure_year(lab, count):
     buildings = demo_buildings(lab)
     path, port = lab.folder / "redis.sock", free_port()
@@ -135,14 +149,17 @@ def measure_year(lab, count):
 
     now, chance = datetime.datetime.now(datetime.timezone.utc), random.Random(1)
     instants = [now - datetime.timedelta(days=chance.uniform(0, 350)) for _ in range(20)]
-    past, most = time_history(county, instants)
-    months = [f"{now - datetime.timedelta(days=30 * back):%Y-%m}" for back in (1, 3, 6, 9)]
+    past, _ = time_history(county, instants)
+    during, most = time_history(county, instants_in_outages(county, now))
+    assert most > 0
+    months = [month_before(now, days) for days in (30, 90, 180, 270)]
 
     def reports(*flags):
         return [timed(lambda: county.ok("report", "--month", month, *flags)) for month in months]
 
     rows = [
-        row(f"history, 20 instants, up to {most} listed", past, HISTORY_TARGET_S),
+        row("history, 20 random instants", past, HISTORY_TARGET_S),
+        row(f"history, in each outage, up to {most} listed", during, HISTORY_TARGET_S),
         row("history, now, with none reporting", time_history(county, [now])[0], HISTORY_TARGET_S),
         row("report of a year", [timed(lambda: county.ok("report"))], REPORT_TARGET_S),
         row("report of 4 months, each", reports(), REPORT_TARGET_S),
@@ -160,7 +177,9 @@ def measure_unmonitored(lab, count):
     wait_for(
         lambda: county.redis("HLEN", "bdawatch:site-states").strip() == str(count), "the rules"
     )
+    time.sleep(1)  # The time asked about is cut to the second.
     times, listed = time_history(county, [datetime.datetime.now(datetime.timezone.utc)] * 3)
+    assert listed == count, listed
     county.server.stop()
     return row(f"history, all {listed} unmonitored", times, HISTORY_TARGET_S)
 

@@ -177,10 +177,11 @@ class HuntRunner {
   LineReader input_{STDIN_FILENO};
 };
 
-absl::StatusOr<v1::StartHuntRequest> MakeHuntRequest(const DonorArguments& arguments) {
+absl::StatusOr<v1::StartHuntRequest> MakeHuntRequest(const CommandContext& context,
+                                                     const DonorArguments& arguments) {
   v1::StartHuntRequest request;
   ASSIGN_OR_RETURN(*request.mutable_search()->mutable_since(),
-                   ParseTimeFlag("--since", arguments.since));
+                   context.ParseTimeAtBuildings("--since", arguments.since));
   request.mutable_search()->set_donor_site(OneLine(arguments.subject));
   request.mutable_search()->set_band(OneLine(arguments.band));
   request.set_reason(OneLine(arguments.reason));
@@ -197,7 +198,7 @@ absl::StatusOr<v1::StartHuntRequest> MakeHuntRequest(const DonorArguments& argum
 }
 
 absl::Status RunHunt(const CommandContext& context, const DonorArguments& arguments) {
-  ASSIGN_OR_RETURN(const v1::StartHuntRequest request, MakeHuntRequest(arguments));
+  ASSIGN_OR_RETURN(const v1::StartHuntRequest request, MakeHuntRequest(context, arguments));
   if (!arguments.run && arguments.go_ahead_by.empty()) {
     return context.CallAndPrint<v1::RankSuspectsResponse>(
         request.search(), [&](const auto& ranked) {

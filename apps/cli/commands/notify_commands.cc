@@ -28,12 +28,13 @@ struct NotifyArguments {
   std::string wait = "60s";
 };
 
-absl::StatusOr<v1::SupposedFault> MakeFault(const NotifyArguments& arguments) {
+absl::StatusOr<v1::SupposedFault> MakeFault(const CommandContext& context,
+                                            const NotifyArguments& arguments) {
   v1::SupposedFault fault;
   fault.set_site(OneLine(arguments.site));
   fault.set_signal(absl::AsciiStrToLower(OneLine(arguments.signal)));
   if (!arguments.at.empty()) {
-    ASSIGN_OR_RETURN(*fault.mutable_at(), ParseTimeFlag("--at", arguments.at));
+    ASSIGN_OR_RETURN(*fault.mutable_at(), context.ParseTimeAtBuildings("--at", arguments.at));
   }
   return fault;
 }
@@ -47,7 +48,7 @@ std::string RouteDelayText(const v1::Route& route) {
 
 absl::Status RouteNotice(const CommandContext& context, const NotifyArguments& arguments) {
   v1::RouteNoticeRequest request;
-  ASSIGN_OR_RETURN(*request.mutable_fault(), MakeFault(arguments));
+  ASSIGN_OR_RETURN(*request.mutable_fault(), MakeFault(context, arguments));
   return context.CallAndPrint<v1::RouteNoticeResponse>(request, [&](const auto& response) {
     fmt::print("{} at {} is {}, and is sent as an {}.\n", request.fault().signal(),
                request.fault().site(), response.severity(), response.kind());
@@ -82,7 +83,7 @@ absl::StatusOr<v1::PreviewNoticeResponse> PreviewWithFile(const CommandContext& 
 
 absl::Status PreviewNotice(const CommandContext& context, const NotifyArguments& arguments) {
   v1::PreviewNoticeRequest request;
-  ASSIGN_OR_RETURN(*request.mutable_fault(), MakeFault(arguments));
+  ASSIGN_OR_RETURN(*request.mutable_fault(), MakeFault(context, arguments));
   request.set_kind(absl::AsciiStrToUpper(OneLine(arguments.kind)));
   ASSIGN_OR_RETURN(const auto response, arguments.file.empty()
                                             ? context.Call<v1::PreviewNoticeResponse>(request)
