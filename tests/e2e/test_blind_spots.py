@@ -6,7 +6,7 @@ import time
 import zoneinfo
 
 from county import device, fleet, site
-from devices import Snmpd
+from devices import SIGNALS, Snmpd
 from processes import wait_for
 
 
@@ -39,6 +39,24 @@ def test_blind_spots_are_ranked(lab, county, hooks, bda):
     ]
     assert county.json("blind-spots")["buildings"] == 5
     assert blind_spots(county.user("vi", "viewer", "--site", "shed")) == [("shed", "unmonitored")]
+
+
+def test_a_signal_that_would_mean_an_outage_ranks_above_others(county, hooks, bda):
+    def lacking(missing):
+        kept = {signal: at for signal, at in SIGNALS.items() if signal != missing}
+        signals = [{"signal": s, "at": at, "normal": 1, "alarm": 2} for s, at in kept.items()]
+        id = missing.replace("_", "-")
+        county.add_profile(id, signals=signals)
+        return site(id, device(bda.endpoint, profile=id, baseline=None))
+
+    sites = [lacking("battery_charger_failure"), lacking("donor_antenna_malfunction")]
+    county.apply(fleet(hooks, *sites))
+    for each in sites:
+        county.agent(each["id"])
+    assert [(s["kind"], s["signals"]) for s in county.json("blind-spots")["sites"]] == [
+        ("outage_signals", ["donor_antenna_malfunction"]),
+        ("other_signals", ["battery_charger_failure"]),
+    ]
 
 
 def test_history_says_why_in_the_buildings_own_time(county, hooks, bda):

@@ -77,7 +77,10 @@ def test_a_county_of_400_is_in_service_on_the_first_day(lab, county, hooks):
     county.ok("report", "--pdf", lab.folder / "report.pdf")
     pages = run("pdftotext", "-layout", lab.folder / "report.pdf", "-").stdout
     assert all(row[0] in pages for row in rows) and "400 unmonitored" in " ".join(pages.split())
-    month = county.json("report")["range"]["to"][:7]
+    report = county.json("report")
+    unseen = report["jurisdictions"][0]["availability"]
+    assert unseen["up_seconds"] == 0 < unseen["unmonitored_seconds"] == unseen["unknown_seconds"]
+    month = report["range"]["to"][:7]
     county.ok("report", "--month", month, "--pdf", lab.folder / "month.pdf")
     pages = run("pdftotext", "-layout", lab.folder / "month.pdf", "-").stdout
     assert all(row[0] in pages for row in rows) and "still out" in pages

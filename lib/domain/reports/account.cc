@@ -265,7 +265,9 @@ absl::Time BeginningOf(const Account& account) {
 coverage::Spans UnmonitoredSpans(const std::vector<SiteVersion>& versions,
                                  absl::Time watched_since) {
   coverage::Spans spans;
-  for (const auto& [site, span] : versions) {
+  for (auto [site, span] : versions) {
+    // A site is in service from its edit, a moment before the rules log that.
+    if (site == versions.front().site) span.from = absl::InfinitePast();
     if (coverage::HasNoAgent(*site, /*has_reported=*/true)) spans.push_back(span);
     if (coverage::HasNoAgent(*site, /*has_reported=*/false))
       spans.push_back({span.from, std::min(span.to, watched_since)});

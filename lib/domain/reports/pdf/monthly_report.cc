@@ -124,7 +124,7 @@ void AddOverdueTests(const MonthReport& report, Document& document) {
   if (const size_t unrecorded = report.overdue_tests_size() - rows.size(); unrecorded > 0) {
     document.Paragraph(fmt::format(
         "For {}, no date is on record to count from. The next section marks those buildings.",
-        Counted(unrecorded, "more test", "more tests")));
+        Counted(unrecorded, "test", "tests")));
   }
 }
 
@@ -147,13 +147,12 @@ void AddBuildings(const MonthReport& report, Document& document) {
   document.Section("Every building");
   document.Note(
       "Each that was in service at any time in the month. The last column gives the first reason "
-      "why "
-      "it was not compliant; the report as a spreadsheet has them all.");
+      "why it was not compliant; the report as a spreadsheet has them all.");
   for (const v1::Standing& total : report.jurisdictions()) {
     const std::vector<Row>& rows = by_jurisdiction[total.jurisdiction()];
     document.Heading(total.name(), Counted(rows.size(), "building", "buildings"));
     document.Table({{"Building", 165},
-                    {"Up", 44, Align::kRight},
+                    {"Seen up", 46, Align::kRight},
                     {"Outages", 46, Align::kCenter},
                     {"Tests", 50},
                     {"On " + report.range().to()}},
