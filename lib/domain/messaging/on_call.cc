@@ -125,13 +125,14 @@ std::vector<v1::Turn> RotaSchedule::Between(absl::Time from, absl::Time to) cons
   return turns;
 }
 
-std::string RotaSchedule::DescribeGap(absl::Time from, absl::Time to) const {
-  for (const v1::Turn& turn : Between(from, to)) {
+std::string RotaSchedule::DescribeGap(absl::Time now, absl::Time to) const {
+  for (const v1::Turn& turn : Between(now, to)) {
     if (!turn.recipients().empty()) continue;
+    const absl::Time begin = FromProto(turn.from());
     const absl::Time end = FromProto(turn.to());
-    return fmt::format("nobody is on call for {} from {}{}", rota_.id(),
-                       FormatLocalTime(FromProto(turn.from()), zone_),
-                       to - end < absl::Seconds(1) ? "" : " to " + FormatLocalTime(end, zone_));
+    return fmt::format("nobody is on call for {} from {} {}", rota_.id(),
+                       begin <= now ? "now" : FormatLocalTime(begin, zone_),
+                       to - end < absl::Seconds(1) ? "on" : "to " + FormatLocalTime(end, zone_));
   }
   return "";
 }

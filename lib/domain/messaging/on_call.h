@@ -26,8 +26,9 @@ class RotaSchedule {
   // In order, and cut to fit.
   std::vector<v1::Turn> Between(absl::Time from, absl::Time to) const;
 
-  // The first gap in that time, in words; empty if there is none.
-  std::string DescribeGap(absl::Time from, absl::Time to) const;
+  // The first gap before `to`, in words that do not change from minute to minute; empty if there is
+  // none.
+  std::string DescribeGap(absl::Time now, absl::Time to) const;
 
  private:
   struct DatedOverride {

@@ -11,6 +11,15 @@ namespace {
 // Long enough to find someone, over a weekend or a holiday.
 constexpr absl::Duration kGapWarning = absl::Hours(7 * 24);
 
+void LogOnCall(const v1::Rota& rota, const std::string& detail, absl::Time now, Effects& effects) {
+  v1::Change& change = *NewLogEntry(effects, now, "").mutable_registry_changed();
+  change.set_kind("on_call");
+  change.set_id(rota.id());
+  change.set_action("updated");
+  change.set_detail(detail);
+  change.set_agency(rota.agency());
+}
+
 void ReviewGap(storage::FleetState& fleet, const v1::Rota& rota, const std::string& gap,
                absl::Time now, Effects& effects) {
   if (gap.empty()) {
@@ -24,6 +33,16 @@ void ReviewGap(storage::FleetState& fleet, const v1::Rota& rota, const std::stri
                      .rule = "A rota has nobody on call at some time in the next 7 days",
                      .agency = rota.agency()},
                     now, effects);
+  } else {
+    // The gap that it names may have been filled, or have passed, while another is left.
+    for (v1::Alarm& alarm : *fleet.mutable_alarms()) {
+      if (alarm.signal() != signals::kOnCallGap || alarm.qualifier() != rota.id() ||
+          alarm.detail() == gap)
+        continue;
+      alarm.set_detail(gap);
+      effects.alarms.push_back(alarm);
+      LogOnCall(rota, gap, now, effects);
+    }
   }
 }
 
@@ -51,17 +70,15 @@ std::vector<std::string> ReviewRotas(storage::FleetState& fleet, const Directory
     std::string& last = (*fleet.mutable_on_call())[id];
     const v1::Turn turn = schedule.At(now).value_or(v1::Turn());
     const std::string current = absl::StrJoin(turn.recipients(), " ");
-    if (current.empty() || current == last) continue;
+    if (current == last) continue;
     const std::set<std::string> before = absl::StrSplit(last, ' ');
     std::ranges::copy_if(turn.recipients(), std::back_inserter(newcomers),
                          [&](const std::string& each) { return !before.contains(each); });
     last = current;
-    v1::Change& change = *NewLogEntry(effects, now, "").mutable_registry_changed();
-    change.set_kind("on_call");
-    change.set_id(id);
-    change.set_action("updated");
-    change.set_detail(fmt::format("now {}, by its {}", current, turn.source()));
-    change.set_agency(rota.agency());
+    LogOnCall(
+        rota,
+        current.empty() ? "now nobody" : fmt::format("now {}, by its {}", current, turn.source()),
+        now, effects);
   }
   return newcomers;
 }
