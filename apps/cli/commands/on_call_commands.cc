@@ -1,7 +1,9 @@
 #include <algorithm>
+#include <set>
 
 #include "absl/strings/str_join.h"
 #include "apps/cli/commands.h"
+#include "apps/cli/flag_values.h"
 #include "bdawatch/v1/directory.pb.h"
 #include "lib/base/clock.h"
 #include "lib/base/files.h"
@@ -13,10 +15,12 @@ namespace {
 // The server's own limit is lower, and its message says what to do.
 constexpr size_t kMaxCalendarBytes = 8 << 20;
 
+constexpr int kUsualDaysListed = 14;
+
 struct OnCallArguments {
   std::string rota;
   std::string at;
-  int days = 14;
+  int days = kUsualDaysListed;
   std::string recipient;
   std::string from;
   std::string to;
@@ -26,7 +30,8 @@ struct OnCallArguments {
 
 bool IsGap(const v1::Turn& turn) { return turn.recipients().empty(); }
 
-void PrintOnCall(const v1::OnCall& on_call, absl::Time at, const char* when = "now") {
+void PrintOnCall(const v1::OnCall& on_call, absl::Time at, int days = kUsualDaysListed,
+                 const char* when = "now") {
   const absl::TimeZone zone = ZoneNamed(on_call.rota().time_zone());
   std::string who = absl::StrJoin(on_call.recipients(), " and ") + " is on call";
   if (on_call.recipients().empty()) {
@@ -40,8 +45,9 @@ void PrintOnCall(const v1::OnCall& on_call, absl::Time at, const char* when = "n
     return absl::FormatTime("%a ", FromProto(time), zone) + FormatLocalTime(FromProto(time), zone);
   };
   for (const v1::Turn& turn : on_call.turns()) {
-    // The last is cut off where the list ends, which is no handover.
-    table.Add({local(turn.from()), &turn == &*on_call.turns().rbegin() ? "" : local(turn.to()),
+    // Where the list ends is no handover.
+    const bool is_cut = FromProto(turn.to()) > at + days * absl::Hours(24) - absl::Minutes(1);
+    table.Add({local(turn.from()), is_cut ? "" : local(turn.to()),
                IsGap(turn) ? "NOBODY" : absl::StrJoin(turn.recipients(), ", "), turn.source()});
   }
   if (!table.empty()) table.Print();
@@ -54,19 +60,34 @@ void PrintOnCall(const v1::OnCall& on_call, absl::Time at, const char* when = "n
 // Turns are dated by the server's clock, which may be a little ahead.
 absl::Time AboutNow() { return SystemClock().Now() + absl::Seconds(10); }
 
+// A local time is in the rotas' own zone, as an override's is. If they have several, it needs an
+// offset.
+absl::StatusOr<google::protobuf::Timestamp> ParseTimeOfRotas(const CommandContext& context,
+                                                             const v1::ListOnCallRequest& request,
+                                                             const std::string& text) {
+  const std::optional<absl::CivilSecond> local = ParseLocalTime(text);
+  if (!local) return ParseTimeFlag("--at", text);
+  ASSIGN_OR_RETURN(const auto listed, context.Call<v1::ListOnCallResponse>(request));
+  std::set<std::string> zones;
+  for (const v1::OnCall& each : listed.rotas()) zones.insert(each.rota().time_zone());
+  if (zones.size() > 1) return ParseTimeFlag("--at", text);
+  return ToProto(absl::FromCivil(*local, ZoneNamed(zones.empty() ? "UTC" : *zones.begin())));
+}
+
 absl::Status ListOnCall(const CommandContext& context, const OnCallArguments& arguments) {
   v1::ListOnCallRequest request;
   request.set_rota(OneLine(arguments.rota));
   request.set_days(arguments.days);
   if (!arguments.at.empty()) {
-    ASSIGN_OR_RETURN(*request.mutable_at(), context.ParseTimeAtBuildings("--at", arguments.at));
+    ASSIGN_OR_RETURN(const auto at, ParseTimeOfRotas(context, request, arguments.at));
+    *request.mutable_at() = at;
   }
   return context.CallAndPrint<v1::ListOnCallResponse>(request, [&](const auto& listed) {
     if (listed.rotas().empty()) fmt::print("No rotas. A fleet file adds them.\n");
     for (const v1::OnCall& each : listed.rotas()) {
       if (&each != &listed.rotas(0)) fmt::print("\n");
-      request.has_at() ? PrintOnCall(each, FromProto(request.at()), "then")
-                       : PrintOnCall(each, AboutNow());
+      request.has_at() ? PrintOnCall(each, FromProto(request.at()), arguments.days, "then")
+                       : PrintOnCall(each, AboutNow(), arguments.days);
     }
   });
 }
@@ -119,7 +140,6 @@ absl::Status RemoveRota(const CommandContext& context, const OnCallArguments& ar
 void AddOnCallCommands(Command& program, const CommandContext& context) {
   const SharedArguments<OnCallArguments> arguments(context);
   Command on_call = program.Add("on-call", "Who is on call");
-  on_call.Does(arguments.Bind(ListOnCall));
   const auto add = [&](const char* name, const char* help) {
     return on_call.Add(name, help).Required("ROTA", arguments->rota, "The rota's id");
   };
@@ -143,6 +163,8 @@ void AddOnCallCommands(Command& program, const CommandContext& context) {
       .Does(arguments.Bind(ImportOnCall, /*clear=*/false));
   add("clear", "Remove the rota's calendar").Does(arguments.Bind(ImportOnCall, /*clear=*/true));
   add("remove", "Remove the rota").Does(arguments.Bind(RemoveRota));
+  // Last, since each Add() makes a subcommand required again.
+  on_call.Does(arguments.Bind(ListOnCall));
 }
 
 }  // namespace bdawatch::cli

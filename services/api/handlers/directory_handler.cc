@@ -67,6 +67,21 @@ absl::Status EditOverrides(const v1::OverrideOnCallRequest& request, absl::Time 
   return absl::OkStatus();
 }
 
+// `added` is valid. Shifts repeat each week, so eight days of it are enough to look at.
+absl::Status CheckIsInHours(const Directory& directory, const v1::Rota& rota,
+                            const v1::Override& added) {
+  const absl::TimeZone zone = ZoneNamed(rota.time_zone());
+  ASSIGN_OR_RETURN(const absl::CivilSecond first, messaging::ParseRotaTime(added.from()));
+  ASSIGN_OR_RETURN(const absl::CivilSecond last,
+                   messaging::ParseRotaTime(added.to(), /*is_end=*/true));
+  const absl::Time from = absl::FromCivil(first, zone);
+  const absl::Time to = std::min(absl::FromCivil(last, zone), from + absl::Hours(8 * 24));
+  if (!messaging::RotaSchedule(directory, rota).Between(from, to).empty()) return absl::OkStatus();
+  return InvalidArgument(
+      "that time is outside the shifts of {}, so nobody would be on call; add a shift or a holiday",
+      rota.id());
+}
+
 // Serves DirectoryService, which directory.proto documents. Thread-safe.
 class DirectoryHandler {
  public:
@@ -149,6 +164,8 @@ class DirectoryHandler {
       const std::string place = ItemPath("rotas[0]", "overrides", rota.overrides_size() - 1) + ".";
       return absl::Status(checked.code(), absl::StrReplaceAll(checked.message(), {{place, ""}}));
     }
+    if (!request.cancel())
+      RETURN_IF_ERROR(CheckIsInHours(transaction.after, rota, request.override()));
     v1::OverrideOnCallResponse response;
     *response.mutable_on_call() =
         OnCallOf(transaction.after, rota, transaction.now(), kUsualDaysShown);
