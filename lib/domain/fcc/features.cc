@@ -58,7 +58,7 @@ Attributes AttributesOf(const Json& feature, const Json& reference) {
   for (const auto& [name, value] : given.items())
     attributes[absl::AsciiStrToLower(name)] = TextOfValue(value);
   if (const auto point = PointOf(Member(feature, "geometry"), reference);
-      point && attributes["latitude"].empty()) {
+      point && !attributes.contains("lat") && attributes["latitude"].empty()) {
     attributes["longitude"] = fmt::format("{:.7f}", point->first);
     attributes["latitude"] = fmt::format("{:.7f}", point->second);
   }

@@ -18,10 +18,13 @@
 namespace bdawatch::fcc {
 namespace {
 
-constexpr double kSameBuildingKm = 0.075;
+constexpr double kSameSpotKm = 0.03;
+constexpr double kNextDoorKm = 0.075;
 constexpr double kWorthALookKm = 0.25;
 // Past this, the same street address may be another town's.
 constexpr double kSameAddressKm = 2;
+// Within this, a position in the same town is taken for a poor one.
+constexpr double kSameTownKm = 25;
 constexpr double kNearTowerKm = 25;
 constexpr size_t kMaxSuspects = 20;
 constexpr double kKmPerDegreeOfLatitude = 110;
@@ -44,15 +47,32 @@ std::string DistanceText(double km) {
   return km < 1 ? fmt::format("{:.0f} m", km * 1000) : fmt::format("{:.1f} km", km);
 }
 
-bool HasHouseNumber(const std::string& address) {
-  return std::ranges::any_of(lookup::ParseAddress(lookup::Tokenize(address)),
-                             &lookup::StreetAddress::has_number);
+// The likeliest reading of an address.
+lookup::StreetAddress ReadAddress(const std::string& text) {
+  const std::vector<lookup::StreetAddress> readings = lookup::ParseAddress(lookup::Tokenize(text));
+  return readings.empty() ? lookup::StreetAddress() : readings[0];
+}
+
+std::string TownOf(const v1::RegisteredBooster& booster) {
+  return Joined({booster.city(), booster.state()}, ", ");
 }
 
 bool NamesItsTown(const v1::Site& site, const v1::RegisteredBooster& booster) {
-  const std::vector<std::string> words = sheets::Words(site.address());
-  return !std::ranges::search(words, sheets::Words(booster.city())).empty() ||
-         std::ranges::count(words, booster.zipcode().substr(0, 5)) > 0;
+  const std::string city = lookup::JoinWords(lookup::Tokenize(booster.city()));
+  return std::ranges::any_of(
+      lookup::ParseAddress(lookup::Tokenize(site.address())),
+      [&](const lookup::StreetAddress& each) {
+        return (!city.empty() && each.city == city) ||
+               (!each.zip.empty() && booster.zipcode().starts_with(each.zip));
+      });
+}
+
+// As "Bldg A" and "Bldg B" are, at one street address.
+bool IsAnotherBuilding(const v1::Site& site, const v1::RegisteredBooster& booster) {
+  const std::string ours = ReadAddress(site.address()).building;
+  const std::string theirs =
+      ReadAddress(Joined({booster.address(), booster.address2()}, " ")).building;
+  return !ours.empty() && !theirs.empty() && ours != theirs;
 }
 
 bool NeedsRegistration(const v1::Site& site) {
@@ -82,53 +102,95 @@ class Matcher {
   }
 
   Verdict Judge(const v1::RegisteredBooster& booster) const {
-    const v1::Site* same = SiteAtAddress(booster);
-    const std::optional<double> km = same != nullptr ? KmTo(booster, *same) : std::nullopt;
-    if (same != nullptr && (km.value_or(0) <= kSameAddressKm || NamesItsTown(*same, booster)))
-      return {same, true,
-              km ? "the same address, " + DistanceText(*km) + " apart" : "the same address"};
-    if (const v1::Site* near = NearestSite(booster)) {
-      const double apart = KmTo(booster, *near).value_or(0);
-      if (apart <= kSameBuildingKm &&
-          (!HasHouseNumber(booster.address()) || !HasHouseNumber(near->address())))
-        return {near, true, DistanceText(apart) + " apart, with no address to compare"};
-      return {near, false,
-              fmt::format("{} from {}, at another address", DistanceText(apart), near->name())};
+    const bool has_number = ReadAddress(booster.address()).has_number();
+    const Sites near = SitesNear(booster);
+    Sites same = has_number ? SitesAtAddress(booster, TownOf(booster)) : Sites();
+    if (has_number && same.empty() && !near.empty()) {
+      // One town has several names, as Hollywood and Los Angeles are.
+      same = SitesAtAddress(booster, "");
+      std::erase_if(same,
+                    [&](const v1::Site* site) { return std::ranges::count(near, site) == 0; });
     }
-    if (same == nullptr) return {nullptr, false, "no site is at its address or near it"};
-    return {same, false,
-            fmt::format("the street address of {}, but {} away", same->name(),
-                        DistanceText(km.value_or(0)))};
+    Verdict verdict = {nullptr, false, "no site is at its address or near it"};
+    if (!same.empty()) {
+      verdict = JudgeByAddress(booster, same);
+    } else if (!near.empty()) {
+      verdict = JudgeByPosition(booster, near, has_number);
+    }
+    if (!verdict.is_known || NeedsRegistration(*verdict.site)) return verdict;
+    return {verdict.site, false,
+            fmt::format("at {}, whose boosters are all Class A", verdict.site->name())};
   }
 
  private:
-  // The nearest, if several share the address.
-  const v1::Site* SiteAtAddress(const v1::RegisteredBooster& booster) const {
-    if (!HasHouseNumber(booster.address())) return nullptr;
-    for (const std::string& street :
-         {Joined({booster.address(), booster.address2()}, " "), booster.address()}) {
-      std::vector<lookup::Match> found = index_.Find(Joined({street, booster.city()}, ", "));
-      std::erase_if(found, std::not_fn(&lookup::Match::exact));
-      const auto best = std::ranges::min_element(found, {}, [&](const lookup::Match& match) {
-        return std::pair(match.rank, KmTo(booster, *match.site).value_or(kSameAddressKm));
-      });
-      if (best != found.end()) return best->site;
-    }
-    return nullptr;
+  // The nearest first.
+  using Sites = std::vector<const v1::Site*>;
+
+  static Verdict JudgeByAddress(const v1::RegisteredBooster& booster, const Sites& same) {
+    const v1::Site& site = *same[0];
+    const std::optional<double> km = KmTo(booster, site);
+    const auto in_doubt = [&](const std::string& why) {
+      return Verdict{&site, false,
+                     fmt::format("the street address of {}, but {}", site.name(), why)};
+    };
+    if (same.size() > 1 && !IsAloneAt(booster, same)) return in_doubt("other sites have it too");
+    if (!km && !NamesItsTown(site, booster))
+      return in_doubt("no position, city or ZIP code shows that it is the same town");
+    if (!km) return {&site, true, "the same address"};
+    if (*km > (NamesItsTown(site, booster) ? kSameTownKm : kSameAddressKm))
+      return in_doubt(DistanceText(*km) + " away");
+    return {&site, true, fmt::format("the same address, {} apart", DistanceText(*km))};
   }
 
-  const v1::Site* NearestSite(const v1::RegisteredBooster& booster) const {
-    if (!booster.has_location()) return nullptr;
+  static Verdict JudgeByPosition(const v1::RegisteredBooster& booster, const Sites& near,
+                                 bool has_number) {
+    const v1::Site& site = *near[0];
+    const std::string apart = DistanceText(KmTo(booster, site).value_or(0));
+    if (has_number && ReadAddress(site.address()).has_number())
+      return {&site, false, fmt::format("{} from {}, at another address", apart, site.name())};
+    if (IsAloneAt(booster, near))
+      return {&site, true, apart + " apart, with no address to compare"};
+    return {&site, false,
+            fmt::format("{} from {}, with no address to compare", apart, site.name())};
+  }
+
+  // Whether its position is that of the first site, and could be no other's.
+  static bool IsAloneAt(const v1::RegisteredBooster& booster, const Sites& sites) {
+    return KmTo(booster, *sites[0]).value_or(kNextDoorKm) <= kSameSpotKm &&
+           std::all_of(sites.begin() + 1, sites.end(), [&](const v1::Site* other) {
+             return KmTo(booster, *other).value_or(0) > kNextDoorKm;
+           });
+  }
+
+  static Sites NearestFirst(const v1::RegisteredBooster& booster, Sites sites) {
+    std::ranges::stable_sort(sites, {}, [&](const v1::Site* site) {
+      return KmTo(booster, *site).value_or(kSameAddressKm);
+    });
+    return sites;
+  }
+
+  // A suite or a floor in `address2` makes no other building.
+  Sites SitesAtAddress(const v1::RegisteredBooster& booster, const std::string& town) const {
+    Sites sites;
+    for (const lookup::Match& match : index_.Find(Joined({booster.address(), town}, ", "))) {
+      if (match.exact && coverage::IsBuilding(*match.site) &&
+          !IsAnotherBuilding(*match.site, booster))
+        sites.push_back(match.site);
+    }
+    return NearestFirst(booster, std::move(sites));
+  }
+
+  Sites SitesNear(const v1::RegisteredBooster& booster) const {
+    if (!booster.has_location()) return {};
     const double latitude = booster.location().latitude();
     const double reach = kWorthALookKm / kKmPerDegreeOfLatitude;
-    const v1::Site* nearest = nullptr;
-    double least = kWorthALookKm;
+    Sites sites;
     for (auto each = by_latitude_.lower_bound(latitude - reach);
          each != by_latitude_.end() && each->first <= latitude + reach; ++each) {
-      const double km = KilometersBetween(booster.location(), each->second->location());
-      if (km < least) std::tie(nearest, least) = std::pair(each->second, km);
+      if (KilometersBetween(booster.location(), each->second->location()) < kWorthALookKm)
+        sites.push_back(each->second);
     }
-    return nearest;
+    return NearestFirst(booster, std::move(sites));
   }
 
   const lookup::SiteIndex index_;
@@ -164,10 +226,12 @@ v1::GetRegistryMatchesResponse MatchRegistry(const v1::Registry& registry,
   std::map<std::vector<std::string>, v1::RegistryMatch> unknown;
   for (const v1::RegisteredBooster& booster : registry.boosters()) {
     const Verdict verdict = matcher.Judge(booster);
-    const std::string place = booster.address().empty() ? booster.booster_id() : booster.address();
+    // With no house number, nothing shows that two rows are of one building.
+    const std::string place =
+        ReadAddress(booster.address()).has_number() ? booster.address() : booster.booster_id();
     v1::RegistryMatch& match = verdict.is_known
                                    ? known[verdict.site->id()]
-                                   : unknown[sheets::Words(booster.city() + " " + place)];
+                                   : unknown[sheets::Words(TownOf(booster) + " " + place)];
     *match.add_boosters() = booster;
     if (match.boosters_size() > 1) continue;
     if (verdict.site != nullptr) match.set_site(verdict.site->id());

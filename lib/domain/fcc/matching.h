@@ -10,9 +10,10 @@
 // Compares the FCC's registry with the fleet.
 namespace bdawatch::fcc {
 
-// A booster is a site's if it has the site's address; or if it is within 75 m and has no house
-// number that says otherwise. A doubtful one stays unknown, since the building next door may have a
-// booster that nobody was told of. Retired sites are left out.
+// A booster is a site's if it has the site's street address, and its position or its town bears
+// that out; or, with no address to compare, if it is within 30 m and no other site is near. A
+// doubtful one stays unknown, since the building next door may have a booster that nobody was told
+// of. Retired sites are left out.
 v1::GetRegistryMatchesResponse MatchRegistry(const v1::Registry& registry,
                                              const RecordMap<v1::Site>& sites);
 

@@ -5,7 +5,7 @@
 #include <set>
 #include <string>
 
-#include "absl/strings/str_replace.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "lib/base/text.h"
 #include "lib/domain/fcc/features.h"
@@ -45,7 +45,7 @@ const sheets::Layout& RegistryLayout() {
 
 std::string CellText(const sheets::Entry& row, const char* field) {
   const std::string_view cell = row.Cell(field);
-  return sheets::IsPlaceholder(cell) ? "" : OneLine(cell, kMaxTextBytes);
+  return sheets::IsPlaceholder(cell) ? "" : OneLine(sheets::Unescaped(cell), kMaxTextBytes);
 }
 
 // Reads "[758-775 MHz], [788-805 MHz]".
@@ -65,7 +65,8 @@ std::string SubmittedOn(const sheets::Entry& row) {
         absl::ToCivilDay(absl::FromUnixMillis(static_cast<int64_t>(ms)), absl::UTCTimeZone()));
   }
   const auto day = sheets::ReadDate(text, sheets::DateOrder::kMonthFirst);
-  if (!day.ok()) row.Warn("submitted", Quote(text) + " is not a date, and is left out");
+  if (!day.ok())
+    row.Warn("submitted", "it is not a date like 2025-03-14 or 3/14/2025, and is left out");
   return day.ok() ? absl::FormatCivilTime(*day) : "";
 }
 
@@ -110,6 +111,16 @@ std::vector<std::string> PlaceKey(const std::string& name) {
   return words;
 }
 
+// A row with a stray separator is reported with its last cell, which may be a person's email.
+void HideStrayCells(sheets::Remarks& remarks) {
+  for (v1::SheetProblem& problem : remarks.problems) {
+    if (absl::StrContains(problem.message(), "is past the last heading"))
+      problem.set_message(
+          "the row has more cells than the header; put quotes around a value that holds the "
+          "separator");
+  }
+}
+
 bool IsWanted(const v1::ImportRegistryRequest& request, const sheets::Entry& row) {
   const auto county = PlaceKey(CellText(row, "county"));
   return (request.state().empty() ||
@@ -130,14 +141,19 @@ std::vector<v1::RegisteredBooster> ReadRegistry(const v1::ImportRegistryRequest&
       return {};
     }
     if (table->is_one_page && !request.add()) {
-      remarks.Complain({}, "it is one page of a longer export; import each page with --add");
+      remarks.Complain({},
+                       "it is one page of a longer export; import the last page first, and then "
+                       "each of the others with --add");
       return {};
     }
     file.set_content(table->csv);
     file.clear_encoding();
   }
   const std::vector<sheets::Table> tables = sheets::ReadTables(file, RegistryLayout(), remarks);
-  remarks.warnings.clear();  // They are about the columns that are left out on purpose.
+  HideStrayCells(remarks);
+  // Unknown columns are left out on purpose.
+  std::erase_if(remarks.warnings,
+                [](const v1::SheetProblem& each) { return !each.column().empty(); });
   std::vector<v1::RegisteredBooster> boosters;
   std::set<std::string> seen;
   for (const sheets::Entry& row : sheets::EntriesOf(tables, remarks)) {
@@ -151,6 +167,10 @@ std::vector<v1::RegisteredBooster> ReadRegistry(const v1::ImportRegistryRequest&
   }
   if (boosters.empty() && remarks.problems.empty())
     remarks.Complain({}, "no row is in that county and state; spell them as the file does");
+  if (!boosters.empty() && std::ranges::none_of(boosters, &v1::RegisteredBooster::has_location))
+    remarks.Warn({},
+                 "no row has a latitude and longitude, so none can be a hunt's suspect; --map "
+                 "LETTER=latitude names a column");
   return boosters;
 }
 
