@@ -38,20 +38,29 @@ std::vector<std::string> CulpritsOf(const v1::Hunt& hunt) {
 void PrintSuspects(const google::protobuf::RepeatedPtrField<v1::Suspect>& suspects, int most) {
   TextTable ranked({"RANK", "UNIT", "WHY"});
   TextTable by_hand({"RANK", "CANNOT BE MUTED", "BECAUSE", "BUILDING", "CALL"});
-  for (int i = 0; i < suspects.size(); ++i) {
-    const v1::Suspect& suspect = suspects[i];
-    const std::string rank = std::to_string(i + 1);
-    if (i < most) ranked.Add({rank, rf::NameOf(suspect), absl::StrJoin(suspect.reasons(), "; ")});
+  TextTable unknown({"FCC BOOSTER", "BUILDING", "WHY"});
+  int count = 0;
+  for (const v1::Suspect& suspect : suspects) {
+    const std::string why = absl::StrJoin(suspect.reasons(), "; ");
+    if (suspect.unknown()) {
+      unknown.Add({suspect.device(), suspect.building(), why});
+      continue;
+    }
+    const std::string rank = std::to_string(++count);
+    if (count <= most) ranked.Add({rank, rf::NameOf(suspect), why});
     if (!suspect.cannot_mute().empty())
       by_hand.Add({rank, rf::NameOf(suspect), suspect.cannot_mute(), suspect.building(),
                    absl::StrJoin(suspect.contacts(), "; ")});
   }
-  ranked.Print();
-  if (suspects.size() > most)
-    fmt::print("...and {} more, which -o json lists\n", suspects.size() - most);
-  if (by_hand.empty()) return;
-  fmt::print("\n");
-  by_hand.Print();
+  if (!ranked.empty() || unknown.empty()) ranked.Print();
+  if (count > most) fmt::print("...and {} more, which -o json lists\n", count - most);
+  if (!by_hand.empty()) {
+    fmt::print("\n");
+    by_hand.Print();
+  }
+  if (unknown.empty()) return;
+  fmt::print("\nNot known to be in the fleet, so a hunt cannot mute them:\n");
+  unknown.Print();
 }
 
 std::string UnitsOf(const v1::Hunt& hunt, const v1::HuntTrial& trial) {
@@ -82,6 +91,9 @@ void PrintHunt(const v1::Hunt& hunt, absl::TimeZone zone) {
   fmt::print("{} mutes, for {} off the air in all.\n{}\n", hunt.mutes(),
              FormatSpan(FromProto(hunt.off_air())),
              rf::IsOver(hunt) ? OneLine(hunt.conclusion(), 2000) : "It is not over.");
+  if (hunt.state() == rf::hunt_state::kNotFound &&
+      std::ranges::any_of(hunt.suspects(), &v1::Suspect::unknown))
+    fmt::print("The boosters from the FCC's registry were not tested. Visit the nearest first.\n");
   for (const std::string& name : CulpritsOf(hunt)) {
     const auto culprit = std::ranges::find(hunt.suspects(), name, rf::NameOf);
     if (culprit == hunt.suspects().end()) continue;
