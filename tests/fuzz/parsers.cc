@@ -20,6 +20,9 @@
 #include "lib/base/log.h"
 #include "lib/config/yaml_message.h"
 #include "lib/crypto/crypto.h"
+#include "lib/domain/fcc/matching.h"
+#include "lib/domain/fcc/registry_file.h"
+#include "lib/domain/icalendar/turns.h"
 #include "lib/domain/inspections/survey/coverage.h"
 #include "lib/domain/inspections/survey/survey.h"
 #include "lib/domain/inventory/inventory.h"
@@ -106,6 +109,34 @@ void Survey(const std::string& bytes) {
   const auto& all = EmptyConfig().jurisdictions;
   const auto chosen = std::next(all.begin(), std::ssize(bytes) % std::ssize(all));
   inspections::JudgeCoverage(chosen->second.spec, floors).IgnoreError();
+}
+
+void Calendar(const std::string& bytes) {
+  std::vector<v1::Recipient> people(2);
+  people[0].set_id("ana");
+  people[1].set_id("ben");
+  people[1].mutable_email()->set_to("b@example.org");
+  const auto turns = icalendar::ReadTurns(bytes, people, ZoneNamed("America/Denver"), kNow);
+  for (const v1::Turn& turn : turns.value_or(std::vector<v1::Turn>())) {
+    if (turn.recipients().empty() || turn.to().seconds() <= turn.from().seconds()) std::abort();
+  }
+}
+
+void FccRegistry(const std::string& bytes) {
+  v1::ImportRegistryRequest request;
+  *request.mutable_file() = AsSheet(bytes);
+  sheets::Remarks remarks;
+  v1::Registry registry;
+  for (v1::RegisteredBooster& booster : fcc::ReadRegistry(request, remarks))
+    *registry.add_boosters() = std::move(booster);
+  RecordMap<v1::Site> sites;
+  sites["a"].set_id("a");
+  sites["a"].set_address("100 Example Avenue, Exampleton");
+  v1::DonorSite donor;
+  donor.mutable_location()->set_latitude(34);
+  donor.mutable_location()->set_longitude(-118);
+  fcc::MatchRegistry(registry, sites);
+  fcc::UnknownSuspects(registry, sites, donor, "800");
 }
 
 template <typename Integer>
@@ -264,13 +295,14 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     bdawatch::log::SetLevel("off").IgnoreError();
     netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG);
     const std::map<std::string, void (*)(const std::string&)> parsers = {
-        {"backup", bdawatch::Backup},        {"device-reply", bdawatch::DeviceReply},
-        {"fleet-file", bdawatch::FleetFile}, {"inventory", bdawatch::Inventory},
-        {"join-token", bdawatch::JoinToken}, {"jurisdiction", bdawatch::Jurisdiction},
-        {"profile", bdawatch::Profile},      {"recording", bdawatch::Recording},
-        {"reports", bdawatch::Reports},      {"spool", bdawatch::Spool},
-        {"survey", bdawatch::Survey},        {"trap", bdawatch::Traps},
-        {"workbook", bdawatch::Workbook}};
+        {"backup", bdawatch::Backup},           {"device-reply", bdawatch::DeviceReply},
+        {"fleet-file", bdawatch::FleetFile},    {"inventory", bdawatch::Inventory},
+        {"join-token", bdawatch::JoinToken},    {"jurisdiction", bdawatch::Jurisdiction},
+        {"profile", bdawatch::Profile},         {"recording", bdawatch::Recording},
+        {"reports", bdawatch::Reports},         {"spool", bdawatch::Spool},
+        {"survey", bdawatch::Survey},           {"trap", bdawatch::Traps},
+        {"workbook", bdawatch::Workbook},       {"calendar", bdawatch::Calendar},
+        {"fcc-registry", bdawatch::FccRegistry}};
     return parsers.at(bdawatch::ProcessEnvironment("BDAWATCH_PARSER").value());
   }();
   parse(std::string(data, data + size));

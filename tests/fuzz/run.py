@@ -44,6 +44,44 @@ ODS = b"""content.xml
 <table-cell value-type="date" date-value="2025-03-14"/><covered-table-cell/>
 <table-cell value-type="percentage" value="0.5" formula="x"/></table-row></table>
 <table name="b" style-name="h"/></spreadsheet></body></document>"""
+CALENDAR = b"""BEGIN:VCALENDAR
+BEGIN:VTIMEZONE
+TZID:West
+BEGIN:STANDARD
+DTSTART:19701101T020000
+TZOFFSETFROM:-0700
+TZOFFSETTO:-0800
+RRULE:FREQ=YEARLY;BYDAY=1SU;BYMONTH=11
+END:STANDARD
+END:VTIMEZONE
+BEGIN:VEVENT
+UID:1
+SUMMARY:ana and ben
+DTSTART;TZID=West:20270301T080000
+DTEND;TZID=America/Denver:20270308T080000
+RRULE:FREQ=WEEKLY;INTERVAL=2;BYDAY=MO;UNTIL=20270601T000000Z
+EXDATE;VALUE=DATE:20270315,20270412
+RDATE:20270701T150000Z
+END:VEVENT
+BEGIN:VEVENT
+UID:1
+RECURRENCE-ID;TZID=West:20270329T080000
+STATUS:CONFIRMED
+ATTENDEE;PARTSTAT=ACCEPTED:mailto:b@example.org
+DTSTART;VALUE=DATE:20270330
+DURATION:P1DT2H
+END:VEVENT
+END:VCALENDAR
+"""
+REGISTRY = """booster_id,Latitude,Longitude,address,address2,city,state,frequencies,submitted,email
+B1,34.01,-118,100 Example Avenue,Bldg B,Exampleton,CA,[806-824 MHz],1700000000000,a@example.org
+"""
+FEATURES = [
+    b'{"spatialReference": {"wkid": 102100}, "exceededTransferLimit": false, "features": [{'
+    b'"attributes": {"booster_id": 1, "city": null}, "geometry": {"x": -13135699, "y": 4028802}}]}',
+    b'{"features": [{"properties": {"booster_id": "B1", "callsigns": ["A", "B"]},'
+    b' "geometry": {"coordinates": [-118, 34]}}]}',
+]
 OBSERVATION = """site: "a" device: "b" polled_uptime_ms: {0}000 since {{ sequence: 1 }}
   changed {{ key: "oscillation" value {{ sequence: {0} uptime_ms: {0}000 }} }}
   values {{ signals {{ key: "oscillation" value: "{1}" }}
@@ -145,7 +183,9 @@ def seeds():
     examples = re.findall(rb"```yaml\n(.*?)```", b"".join(files("docs/**/*.md")), re.S)
     return {
         "backup": [backup()],
+        "calendar": [CALENDAR],
         "device-reply": [b'{"io": [{"on": true, "v": 1.5}]}', b'<a x="1"><b>2</b><b>3</b></a>'],
+        "fcc-registry": [*sheets(REGISTRY), *FEATURES],
         "fleet-file": examples,
         "inventory": sheets(INVENTORY),
         "join-token": [encoded("v1.JoinToken", 'address: "a:1" ca_pem: "b" secret: "c"')],
