@@ -46,11 +46,8 @@ void ConfigTransaction::PutSite(const v1::Site& edited) {
   const v1::Site* old = kSiteKind.Find(after, site.id());
   if (old != nullptr) MarkSwaps(*old, now_, site);
   if (!Differs("site", store::kSites, site.id(), old, site)) return;
-  // Otherwise an agency could keep a box under a name that another's site is later given.
-  if (old != nullptr && !old->agency().empty() && old->agent() != site.agent()) {
-    agents_left_.insert(old->agent());
-    places_.insert(store::PlaceOf(store::kAgents, old->agent()));
-  }
+  // A retired site has no agent: the name in its record may since have become another agency's.
+  if (old != nullptr && old->state() != site_state::kRetired) ReleaseAgent(*old, site);
   // Whether an agent is revoked depends on all of its sites, so its list of them counts as a
   // record.
   if (old == nullptr || old->agent() != site.agent() ||
@@ -60,10 +57,19 @@ void ConfigTransaction::PutSite(const v1::Site& edited) {
   Write(store::kSites, site.id(), site);
   RecordLastChange(site.agency());
   NoteEdit(kSiteKind, site.id());
-  if (site.state() == site_state::kRetired) agents_left_.insert(site.agent());
   storage::Event event = store::NewEvent(site.id(), now_, user_);
   *event.mutable_site_configured() = site;
   transaction_.Append(store::kEvents, event);
+}
+
+void ConfigTransaction::ReleaseAgent(const v1::Site& old, const v1::Site& site) {
+  const bool is_agencys = !old.agency().empty();
+  // An agency must not keep a box under a name that another's site is later given.
+  if (site.state() == site_state::kRetired || (is_agencys && old.agent() != site.agent())) {
+    agents_left_[old.agent()] = old.agency();
+    places_.insert(store::PlaceOf(store::kAgents, old.agent()));
+  }
+  if (is_agencys && old.agency() != site.agency()) agents_moved_.insert(old.agent());
 }
 
 void ConfigTransaction::PutFleet(const v1::Fleet& fleet) {
@@ -115,16 +121,17 @@ absl::Status ConfigTransaction::RememberFirstEdits() {
 
 absl::Status ConfigTransaction::RevokeIdleAgents() {
   std::erase_if(agents_left_,
-                [&](const std::string& agent) { return !after.SitesOf(agent).empty(); });
-  if (agents_left_.empty()) return absl::OkStatus();
-  for (const std::string& agent : agents_left_) {
+                [&](const auto& entry) { return !after.SitesOf(entry.first).empty(); });
+  if (agents_left_.empty() && agents_moved_.empty()) return absl::OkStatus();
+  for (const auto& [agent, agency] : agents_left_) {
     changes.push_back(store::NewChange("agent", agent, "removed"));
     transaction_.Erase(store::kAgents, agent);
-    RecordLastChange();
+    RecordLastChange(agency);
   }
   ASSIGN_OR_RETURN(const auto grants, store_.GetAll(store::kJoinGrants));
   for (const auto& [id, grant] : grants) {
-    if (agents_left_.contains(grant.agent())) transaction_.Erase(store::kJoinGrants, id);
+    if (agents_left_.contains(grant.agent()) || agents_moved_.contains(grant.agent()))
+      transaction_.Erase(store::kJoinGrants, id);
   }
   return absl::OkStatus();
 }

@@ -113,6 +113,7 @@ class ConfigTransaction {
   bool Differs(const char* kind, const store::AnyRecordTable& table, const std::string& id,
                const google::protobuf::Message* old, const google::protobuf::Message& record);
   void RecordLastChange(const std::string& agency = "");
+  void ReleaseAgent(const v1::Site& old, const v1::Site& site);
   absl::Status RevokeIdleAgents();
   absl::Status RememberFirstEdits();
 
@@ -123,8 +124,10 @@ class ConfigTransaction {
   std::string user_;
   // Those of the records that it writes.
   std::set<std::string> places_;
-  // The agents that may be left with no site.
-  std::set<std::string> agents_left_;
+  // The agents that may be left with no site, and the agency of each.
+  std::map<std::string, std::string> agents_left_;
+  // The agents that leave an agency, which must not keep a join token for them.
+  std::set<std::string> agents_moved_;
   // Each record that this edits, as it was before, and the keys passed to Remember().
   AppliedRecords edited_;
   std::set<std::string> remembered_;

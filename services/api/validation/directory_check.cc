@@ -142,8 +142,8 @@ class DirectoryChecker {
     if (after_.agencies.empty() || site.state() == site_state::kRetired) return;
     for (const std::string& other : after_.SitesOf(site.agent())) {
       if (after_.sites.at(other).agency() == site.agency()) continue;
-      problems_.Add(path + ".agent",
-                    fmt::format("{} also serves {}, of another agency", site.agent(), other));
+      // It is not named, since the caller may be of this site's agency.
+      problems_.Add(path + ".agent", site.agent() + " also serves a site of another agency");
       return;
     }
   }
