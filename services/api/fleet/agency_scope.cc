@@ -7,6 +7,8 @@
 #include "bdawatch/storage/enrollment.pb.h"
 #include "lib/base/message_bytes.h"
 #include "lib/config/problems.h"
+#include "lib/domain/coverage/boosters.h"
+#include "services/api/auth/access.h"
 
 namespace bdawatch::api {
 namespace {
@@ -36,6 +38,21 @@ store::FleetConfig ConfigOfAgency(const store::FleetConfig& all, const std::stri
 }
 
 }  // namespace
+
+std::set<std::string> DonorSitesShownTo(const v1::User& user, const store::FleetConfig& config) {
+  std::set<std::string> shown;
+  for (const auto& [id, donor] : config.donor_sites) {
+    if (donor.agency().empty() || MaySeeRecordsOf(user, donor.agency())) shown.insert(id);
+  }
+  if (HasWholeAgency(user) || shown.size() == config.donor_sites.size()) return shown;
+  for (const auto& [id, site] : config.sites) {
+    if (!MaySee(user, site)) continue;
+    for (const std::string& donor : coverage::DonorSitesOf(site)) {
+      if (config.donor_sites.contains(donor)) shown.insert(donor);
+    }
+  }
+  return shown;
+}
 
 absl::StatusOr<AgencyScope> AgencyScope::Read(const Backend& backend, const std::string& agency) {
   AgencyScope scope(backend.store, agency);
@@ -108,7 +125,11 @@ absl::Status AgencyScope::CheckChanges(const v1::Fleet& fleet,
   std::optional<std::set<std::string>> admitted;
   for (int i = 0; i < fleet.sites_size(); ++i) {
     const std::string& agent = fleet.sites(i).agent();
-    if (!own_->SitesOf(agent).empty() || transaction.after.SitesOf(agent).empty()) continue;
+    // A retired site may keep its agent's name but not choose one, since it can go live again.
+    const v1::Site* old = kSiteKind.Find(*own_, fleet.sites(i).id());
+    const bool is_only_kept =
+        old != nullptr && old->agent() == agent && transaction.after.SitesOf(agent).empty();
+    if (is_only_kept || !own_->SitesOf(agent).empty()) continue;
     if (!admitted) {
       ASSIGN_OR_RETURN(const auto enrolled, store_->IdsWithPrefix(store::kAgents, ""));
       ASSIGN_OR_RETURN(const auto grants, store_->GetAll(store::kJoinGrants));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <set>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -9,6 +10,9 @@
 #include "services/api/fleet/config_transaction.h"
 
 namespace bdawatch::api {
+
+// The host's donor sites, those of the user's whole agency, and those that their buildings use.
+std::set<std::string> DonorSitesShownTo(const v1::User& user, const store::FleetConfig& config);
 
 // The configuration as one agency's admin knows it. An edit is merged and checked against `own`, so
 // another agency's record can be neither referred to nor named in an error. With no agency it is

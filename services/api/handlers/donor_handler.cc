@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,7 @@
 #include "lib/model/vocabulary.h"
 #include "services/api/auth/access.h"
 #include "services/api/control/hunt_runner.h"
+#include "services/api/fleet/agency_scope.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/queries/find_records.h"
 
@@ -101,12 +103,11 @@ class DonorHandler {
   absl::StatusOr<std::vector<rf::Building>> BuildingsOn(const std::string& donor,
                                                         const store::FleetConfig& config,
                                                         const v1::User& user) const {
-    std::vector<std::string> known = IdsOf(config.donor_sites);
-    std::erase_if(known, [&](const std::string& id) {
-      return !MayUse(user, config.donor_sites.at(id).agency());
-    });
-    if (std::ranges::count(known, donor) == 0)
-      return NotFound("there is no donor site {}; {}", Quote(donor), Suggest(donor, known));
+    const std::set<std::string> known = DonorSitesShownTo(user, config);
+    if (!known.contains(donor)) {
+      return NotFound("there is no donor site {}; {}", Quote(donor),
+                      Suggest(donor, std::vector(known.begin(), known.end())));
+    }
     std::vector<std::string> ids;
     for (const auto& [id, site] : config.sites) {
       if (site.state() != site_state::kRetired && MaySee(user, site) && UsesDonor(site, donor))

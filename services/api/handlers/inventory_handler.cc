@@ -132,9 +132,8 @@ class InventoryHandler {
                      PageOfSites(*config, request, caller.user, /*retired_too=*/true, response));
     for (const std::string& id : ids) *response.add_sites() = config->sites.at(id);
     if (!request.page_token().empty()) return response;
-    for (const auto& [id, donor] : config->donor_sites) {
-      if (MayUse(caller.user, donor.agency())) *response.add_donor_sites() = donor;
-    }
+    for (const std::string& id : DonorSitesShownTo(caller.user, *config))
+      *response.add_donor_sites() = config->donor_sites.at(id);
     return response;
   }
 
