@@ -39,6 +39,11 @@ std::string TextAt(const pb::Message& request, const std::string& path) {
   return "";
 }
 
+bool IsOutsider(const v1::User& user, const v1::Site& site) {
+  return (!user.agency().empty() && user.agency() != site.agency()) ||
+         (!user.company().empty() && user.company() != site.company());
+}
+
 }  // namespace
 
 absl::StatusOr<v1::User> Authorizer::Identify(const pb::Message& request,
@@ -88,9 +93,12 @@ void Authorizer::LogFailure(const pb::Message& request, const v1::User& user,
   if (const std::lock_guard lock(mutex_); !refusals_.Take(backend_.clock.Uptime())) return;
 
   const auto config = backend_.config.Current();
-  const std::string site = SubjectOf(request).value_or(Subject()).site;
-  storage::Event event = store::NewEvent(config.ok() && (*config)->sites.contains(site) ? site : "",
-                                         backend_.clock.Now(), user.name());
+  std::string site = SubjectOf(request).value_or(Subject()).site;
+  // An outsider must not write in a building's log, nor be named to those who read it.
+  if (!config.ok() || !(*config)->sites.contains(site) ||
+      IsOutsider(user, (*config)->sites.at(site)))
+    site.clear();
+  storage::Event event = store::NewEvent(site, backend_.clock.Now(), user.name());
   v1::Refusal& refusal = *event.mutable_call_refused();
   refusal.set_call(MethodOf(request).name());
   refusal.set_because(OneLine(Message(why)));
