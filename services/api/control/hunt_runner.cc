@@ -1,6 +1,7 @@
 #include "services/api/control/hunt_runner.h"
 
 #include <algorithm>
+#include <functional>
 #include <optional>
 
 #include "lib/base/text.h"
@@ -53,6 +54,15 @@ absl::Status CheckMayRun(const v1::User& user, const v1::Hunt& hunt,
 
 // If the hunt includes buildings that the user may not see, hides all of its buildings.
 v1::Hunt RedactFor(const v1::User& user, v1::Hunt hunt, const store::FleetConfig& config) {
+  const auto tower = config.sites.find(hunt.receiver().substr(0, hunt.receiver().find('/')));
+  if (tower != config.sites.end() && !MaySee(user, tower->second)) hunt.clear_receiver();
+  // As in RankSuspects.
+  if (user.role() == user_role::kContractor) {
+    auto& suspects = *hunt.mutable_suspects();
+    suspects.erase(
+        std::remove_if(suspects.begin(), suspects.end(), std::mem_fn(&v1::Suspect::unknown)),
+        suspects.end());
+  }
   if (SeesWholeHunt(user, hunt, config)) return hunt;
   hunt.clear_suspects();
   hunt.clear_trials();
