@@ -22,6 +22,9 @@ namespace {
 
 namespace pb = google::protobuf;
 
+// An agency's entries may be far apart in the fleet's log. Past this, its page is left short.
+constexpr int kMaxReadsPerPage = 10;
+
 void ClearSecrets(pb::Message& message) {
   const pb::Reflection& reflection = *message.GetReflection();
   std::vector<const pb::FieldDescriptor*> fields;
@@ -85,19 +88,26 @@ class ConsoleHandler {
     if (!request.page_token().empty() && !absl::SimpleAtoi(request.page_token(), &last))
       return InvalidArgument("page_token is not from an earlier reply to this call");
     last = std::min(last, head ? head->sequence() : 0);
-    const uint64_t count = std::min<uint64_t>(
-        last, request.page_size() > 0 ? std::min(request.page_size(), kMaxPage) : 50);
+    const int wanted = request.page_size() > 0 ? std::min(request.page_size(), kMaxPage) : 50;
+    const bool sees_all = !request.site().empty() || HasWholeFleet(caller.user);
 
     v1::ListRecentLogEntriesResponse response;
-    if (count == 0) return response;
-    ASSIGN_OR_RETURN(const auto page,
-                     store::ReadLog(backend_.store, request.site(), last - count, count));
-    for (const v1::LogEntry& entry : std::views::reverse(page.entries)) {
-      if (!request.site().empty() || MaySeeInFleetLog(caller.user, entry))
-        *response.add_entries() = entry;
+    for (int reads = sees_all ? 1 : kMaxReadsPerPage;
+         reads > 0 && last > 0 && response.entries_size() < wanted; --reads) {
+      const uint64_t count = std::min<uint64_t>(last, sees_all ? wanted : kMaxPage);
+      last -= count;
+      ASSIGN_OR_RETURN(const auto page,
+                       store::ReadLog(backend_.store, request.site(), last, count));
+      for (const v1::LogEntry& entry : std::views::reverse(page.entries)) {
+        if (response.entries_size() == wanted) {
+          last = entry.sequence();
+          break;
+        }
+        if (sees_all || MaySeeInFleetLog(caller.user, entry)) *response.add_entries() = entry;
+      }
     }
     AddSummaries(*config, request.site(), *response.mutable_entries());
-    if (last > count) response.set_next_page_token(std::to_string(last - count));
+    if (last > 0) response.set_next_page_token(std::to_string(last));
     return response;
   }
 
