@@ -1,5 +1,6 @@
 """Users, their limits, and their secrets."""
 
+import base64
 import json
 
 from county import User, device, fleet, one_time_code, site
@@ -9,40 +10,51 @@ from reflection import Api
 
 ROLES = {r[0]: r for r in "viewer dispatcher technician contractor inspector admin".split()}
 # For each call: the roles' initials, and what a limited user may make it about. That is one of
-# their own buildings, by site, alarm or incident; whatever it shows them; or nothing.
+# their own buildings, by one of its records; whatever it shows them; their agency, if that is their
+# only limit; or nothing.
 POLICY = {
     ("vdtcia", "site"): "ListAlarms ListIncidents ListSiteStatus ListLogEntries VerifyLog "
-    "ListSites DraftTest ListTests ListObligations GetHistory PrintLogBook ListRecentLogEntries",
+    "ListSites DraftTest ListTests ListObligations GetHistory PrintLogBook ListRecentLogEntries "
+    "ListAttachments ListSubmissions",
     ("vdtcia", "fault"): "RouteNotice PreviewNotice",
     ("vdtcia", "alarm"): "ExplainAlarm",
     ("vdtcia", "incident"): "GetIncident",
+    ("vdtcia", "attachment"): "GetAttachment",
     ("vdtcia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
     "SetPassword GetNoiseBudget RankSuspects ListHunts GetFleetReport GetSession SignOut "
-    "ListApprovals WatchFleet Lookup ListPastCoverage",
+    "ListApprovals WatchFleet Lookup ListPastCoverage ListCompanies ListBlindSpots GetTimeZones",
+    ("vdtcia", "agency"): "ListAgencies ListOnCall GetRegistryMatches",
     ("dtia", "alarm"): "AcknowledgeAlarm",
     ("dtia", "incident"): "AcknowledgeIncident",
     ("dtcia", "incident"): "RecordWork",
     ("dtcia", "site"): "OpenIncident EndWindow",
-    ("dta", "nothing"): "SendTest ListRecipients",
+    ("dta", "agency"): "SendTest ListRecipients",
     ("dta", "shown"): "StopHunt",
     ("da", "site"): "HoldSite ReleaseSite",
     ("d", "shown"): "AllowHunt",
-    ("tcia", "site"): "CheckDevice StartWindow",
+    ("tcia", "site"): "CheckDevice StartWindow AddAttachment",
     ("ta", "alarm"): "CloseAlarm ShelveAlarm",
     ("ta", "site"): "ReplaceDevice",
+    ("ta", "agency"): "OverrideOnCall",
     ("ti", "site"): "ApproveControl",
     ("tia", "site"): "RejectControl",
+    ("tia", "incident"): "AssignIncident",
     ("t", "site"): "SetGain Mute ShutDown RestoreRf EndControl WithdrawControl",
     ("t", "shown"): "StartHunt AdvanceHunt CorrectHuntReading",
     ("ia", "site"): "GoLive RecordPaper",
     ("tcia", "record"): "SignTest",
     ("ia", "incident"): "ExtendDeadline ConfirmWork",
+    ("ia", "attachment"): "RemoveAttachment",
+    ("ia", "submission"): "ReviewSubmission",
     ("i", "site"): "RecordBaseline",
-    ("a", "nothing"): "ApplyFleet RemoveDevice RemoveRecipient RetireSite AddProfile "
-    "AddJurisdiction CreateJoinToken ListAgents RevokeAgent ApproveAgent AddUser UpdateUser "
-    "RemoveUser CreateToken CreateJoinTokens ImportSites ListCredentials Diagnose TakeBackup "
-    "ConfirmBackup ListSetAside RetrySetAside DiscardSetAside AcceptClock",
+    ("a", "site"): "RemoveDevice RetireSite CreateJoinToken",
+    ("a", "agency"): "ApplyFleet RemoveRecipient ListAgents RevokeAgent ApproveAgent AddUser "
+    "UpdateUser RemoveUser CreateToken CreateJoinTokens ImportSites ListCredentials ImportOnCall "
+    "RemoveRecord",
+    ("a", "nothing"): "AddProfile AddJurisdiction Diagnose TakeBackup ConfirmBackup ListSetAside "
+    "RetrySetAside DiscardSetAside AcceptClock ImportRegistry",
 }
+RULES = {name: rule for rule, names in POLICY.items() for name in names.split()}
 NEEDS_LICENSE = (
     "SetGain Mute ShutDown RestoreRf ApproveControl StartHunt AdvanceHunt "
     "EndControl CorrectHuntReading"
@@ -66,9 +78,32 @@ def two_buildings(county, hooks, bda):
     return ids["ours"], ids["theirs"]
 
 
+def encoded(text):
+    return base64.b64encode(text.encode()).decode()
+
+
+def reply_to(api, name, user, request):
+    status, reply = api.call(name, user, request)
+    assert status == "OK", (name, reply)
+    return json.loads(reply)
+
+
+def attach(api, user, site, text, **more):
+    request = {"site": site, "name": f"{text}.txt", "content": encoded(text), **more}
+    return reply_to(api, "AddAttachment", user, request)["attachment"]["id"]
+
+
+def submit_failed_test(api, contractor, site):
+    draft = reply_to(api, "DraftTest", contractor, {"site": site, "kind": "annual"})["test"][
+        "record"
+    ]
+    signed = reply_to(api, "SignTest", contractor, {"record": {**draft, "inspectionPassed": False}})
+    assert signed["submitted"]
+    return signed["test"]["id"]
+
+
 def test_every_call_demands_its_role_and_keeps_to_the_users_buildings(county, hooks, bda):
     ours, theirs = two_buildings(county, hooks, bda)
-    unknown = dict.fromkeys(ours, "nowhere")
     license = ("--license-expires", "2099-01-01")
     whole = {key: county.user(f"{ROLES[key]}-1", ROLES[key], *license) for key in "vdtia"}
     limits = {"v": ("--site", "ours"), "d": ("--jurisdiction", "la-county")}
@@ -78,17 +113,23 @@ def test_every_call_demands_its_role_and_keeps_to_the_users_buildings(county, ho
     }
     lapsed = county.user("lapsed", "technician", "--license-expires", "2020-01-01")
     api = Api(county)
-    policy = {name: rule for rule, names in POLICY.items() for name in names.split()}
-    assert set(api.methods) == {*policy, "SignIn"}
+    assert set(api.methods) == {*RULES, "SignIn"}
+    both = ("--site", "ours", "--site", "theirs", "--approved-for", "la-county")
+    tester = county.user("tester", "contractor", *license, *both, "--approved-for", "denver")
+    for ids in (ours, theirs):
+        ids["submission"] = submit_failed_test(api, tester, ids["site"])
+    unknown = dict.fromkeys([*ours, "attachment"], "nowhere")
 
-    for name, (roles, subject) in policy.items():
+    for name, (roles, subject) in RULES.items():
         fields = api.methods[name].input_type.fields_by_name
 
         def is_denied(user, ids):
             request = {}
+            if subject == "attachment" and ids is not unknown:  # The last call may have removed it.
+                ids[subject] = attach(api, county, ids["site"], "A permit")
             if subject in ("fault", "record"):
                 request = {subject: {"site": ids["site"]}}
-            elif subject in ids:
+            elif subject in ids and (roles, subject) != ("a", "site"):  # That would retire it.
                 request = {subject if subject in fields else "id": ids[subject]}
             return api.call(name, user, request)[0] == "PERMISSION_DENIED"
 
@@ -96,7 +137,7 @@ def test_every_call_demands_its_role_and_keeps_to_the_users_buildings(county, ho
         for key, user in whole.items():
             assert is_denied(user, theirs) == (key not in roles), (name, key)
         for key, user in limited.items():
-            allowed = key in roles and subject != "nothing"
+            allowed = key in roles and subject not in ("agency", "nothing")
             assert is_denied(user, ours) == (not allowed), (name, key)
             if subject != "shown":
                 assert is_denied(user, theirs) and is_denied(user, unknown), (name, key)
