@@ -271,7 +271,9 @@ void Engine::StoreSiteState(storage::SiteState state, const rules::Context& cont
   const absl::Time wake_at = rules::NextWake(state, context);
   const std::lock_guard lock(mutex_);
   for (const std::string& donor : donors_.Update(state)) {
-    const rules::Effects effects = rules::ReviewDonor(fleet_, donors_, donor, context.now);
+    const std::string agency =
+        config_->donor_sites.contains(donor) ? config_->donor_sites.at(donor).agency() : "";
+    const rules::Effects effects = rules::ReviewDonor(fleet_, donors_, donor, agency, context.now);
     if (!effects.log.empty()) WriteFleet(effects, transaction);
   }
   if (rules::MayNeedForwarding(state)) {

@@ -114,6 +114,21 @@ def test_an_outage_goes_to_its_own_agency_and_to_those_it_is_shared_with(host, e
     assert who_hears(host, hooks, "outer-hall", all_of("west")) == all_of("west")
 
 
+def test_an_id_that_another_agency_takes_over_gets_no_old_notice(host, east, west, hooks):
+    def desk(name):
+        return {**hooks.recipient(name, "fire_dispatch"), "id": "desk"}
+
+    east.apply({"recipients": [desk("easts")]})
+    who_hears(host, hooks, "east-hall", {"easts"})
+    east.ok("recipients", "remove", "desk")
+    west.apply({"recipients": [desk("wests")]})
+    [incident] = east.json("incidents", "list")["incidents"]
+    east.ok("incidents", "repair", incident["id"], "--by", "Acme", "--note", "New fuse")
+    hooks.wait("east-fire", "RESTORED", "reported_outage")
+    await_deliveries(host)
+    assert hooks.received("wests") == []
+
+
 def test_a_missing_role_is_the_agencys_alarm_until_shared_dispatch_fills_it(
     host, east, west, hooks
 ):

@@ -33,7 +33,7 @@ bool ConcernsEveryAgency(const storage::Notice& notice) {
   return std::ranges::any_of(notice.alarms(), [](const v1::Alarm& alarm) {
     return alarm.signal() == signals::kCollectorDown ||
            alarm.signal() == signals::kStoreUnreachable ||
-           alarm.signal() == signals::kDonorSignalDegraded;
+           (alarm.signal() == signals::kDonorSignalDegraded && alarm.agency().empty());
   });
 }
 
@@ -56,6 +56,11 @@ bool Covers(const Directory& directory, const v1::Recipient& recipient,
   if (recipient.role() == role::kContractor && !notice.memo().company().empty()) return false;
   return IsOwnSite(recipient, site) ||
          (notice.for_dispatch() && IsSharedWith(directory, recipient, site));
+}
+
+// An id that one agency gives up may be taken by another, which must not inherit its notices.
+std::string NameInAudience(const v1::Recipient& recipient) {
+  return recipient.agency().empty() ? recipient.id() : recipient.agency() + "/" + recipient.id();
 }
 
 bool IsBelowMinSeverity(const v1::Recipient& recipient, const std::string& severity) {
@@ -253,7 +258,7 @@ std::vector<Addressee> Route(const Directory& directory, const MediumByChannel& 
     router.AddIf(
         [&](const v1::Recipient& each) {
           // A company that has lost the building hears no more of it.
-          return Contains(audience_so_far.recipients(), each.id()) &&
+          return Contains(audience_so_far.recipients(), NameInAudience(each)) &&
                  (each.company().empty() || Covers(directory, each, notice));
         },
         "was told of its beginning");
@@ -301,9 +306,9 @@ storage::Audience AudienceAfter(const storage::Notice& notice,
   storage::Audience audience = audience_so_far;
   for (const Addressee& addressee : addressees) {
     // A contact is always on duty, and must not hear once it is replaced.
-    if (!Contains(audience.recipients(), addressee.recipient.id()) &&
+    if (!Contains(audience.recipients(), NameInAudience(addressee.recipient)) &&
         !IsContact(addressee.recipient.id()))
-      audience.add_recipients(addressee.recipient.id());
+      audience.add_recipients(NameInAudience(addressee.recipient));
   }
   return audience;
 }

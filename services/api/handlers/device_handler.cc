@@ -12,6 +12,7 @@
 #include "lib/model/gain.h"
 #include "lib/model/vocabulary.h"
 #include "services/api/control/control_plan.h"
+#include "services/api/fleet/agency_scope.h"
 #include "services/api/fleet/config_transaction.h"
 #include "services/api/fleet/device_replacement.h"
 #include "services/api/fleet/known_profiles.h"
@@ -143,19 +144,20 @@ class DeviceHandler {
 
   absl::StatusOr<v1::ReplaceDeviceResponse> ReplaceDevice(const v1::ReplaceDeviceRequest& request,
                                                           const Caller& caller) const {
-    ASSIGN_OR_RETURN(const auto basis, backend_.config.Current());
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
+    const store::FleetConfig& basis = scope.own();
     v1::Fleet fleet;
     v1::Site& site = *fleet.add_sites();
-    ASSIGN_OR_RETURN(site, store::FindSite(*basis, request.site()));
+    ASSIGN_OR_RETURN(site, store::FindSite(basis, request.site()));
     ASSIGN_OR_RETURN(const v1::Device old, store::FindDevice(site, request.device()));
-    ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(*basis));
+    ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(basis));
     v1::ReplaceDeviceResponse response =
-        ReplaceUnit(old, request, catalog, backend_.clock.Now(), basis->JurisdictionOf(site).zone);
+        ReplaceUnit(old, request, catalog, backend_.clock.Now(), basis.JurisdictionOf(site).zone);
     *std::ranges::find(*site.mutable_devices(), old.id(), &v1::Device::id) = response.device();
-    ConfigTransaction transaction(backend_, *basis, caller.user.name());
+    ConfigTransaction transaction(backend_, basis, caller.user.name());
     transaction.PutSite(site);
-    RETURN_IF_ERROR(CheckFleet(fleet, *basis, transaction.after, transaction.now()));
-    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, *basis, fleet, backend_.clock.Now()));
+    RETURN_IF_ERROR(CheckFleet(fleet, basis, transaction.after, transaction.now()));
+    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
     RETURN_IF_ERROR(transaction.Commit());
     return response;
   }

@@ -76,14 +76,16 @@ class ExplainHandler {
   explicit ExplainHandler(const Backend& backend) : backend_(backend) {}
 
   absl::StatusOr<v1::ExplainAlarmResponse> ExplainAlarm(const v1::ExplainAlarmRequest& request,
-                                                        const Caller& /*caller*/) const {
+                                                        const Caller& caller) const {
     ASSIGN_OR_RETURN(const v1::Alarm alarm, FindAlarm(backend_.store, request.id()));
     ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
     AlarmHistory history{.alarm = alarm.id()};
     for (size_t read = 0;; read += kLogEntriesPerRead) {
       ASSIGN_OR_RETURN(const auto page,
                        store::ReadLog(backend_.store, alarm.site(), read, kLogEntriesPerRead));
-      for (const v1::LogEntry& entry : page.entries) history.Add(entry);
+      for (const v1::LogEntry& entry : page.entries) {
+        if (!alarm.site().empty() || MaySeeInFleetLog(caller.user, entry)) history.Add(entry);
+      }
       if (!page.full) break;
     }
 

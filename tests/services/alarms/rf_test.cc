@@ -143,7 +143,7 @@ class DonorSiteTest : public testing::Test {
           told.push_back(building.site.id() + " " + notice);
         for (const std::string& donor : watch_.Update(building.state)) {
           for (const storage::Notice& notice :
-               ReviewDonor(fleet_, watch_, donor, building.now).notices)
+               ReviewDonor(fleet_, watch_, donor, "", building.now).notices)
             told.push_back(donor + " " + notice.kind());
         }
       }

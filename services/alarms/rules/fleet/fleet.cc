@@ -121,7 +121,7 @@ Effects WakeFleet(storage::FleetState& fleet, absl::Time now) {
 }
 
 Effects ReviewDonor(storage::FleetState& fleet, const DonorTracker& tracker,
-                    const std::string& donor, absl::Time now) {
+                    const std::string& donor, const std::string& agency, absl::Time now) {
   Effects effects;
   const DonorTracker::Count count = tracker.CountOf(donor);
   const bool raised = FindFleetAlarm(fleet, signals::kDonorSignalDegraded, donor) != nullptr;
@@ -133,7 +133,8 @@ Effects ReviewDonor(storage::FleetState& fleet, const DonorTracker& tracker,
                      .detail = fmt::format("the signal fell together in {} of its {} buildings",
                                            count.low, count.judged),
                      .rule = "The donor signal is down in at least two, and more than half, of the "
-                             "buildings on one donor site"},
+                             "buildings on one donor site",
+                     .agency = agency},
                     now, effects);
   } else if (raised && (count.low < 2 || 3 * count.low <= count.judged)) {
     ClearFleetAlarm(fleet, signals::kDonorSignalDegraded, donor, now, now, effects);

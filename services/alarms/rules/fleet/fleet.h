@@ -23,7 +23,7 @@ Effects WakeFleet(storage::FleetState& fleet, absl::Time now);
 
 // Raises or clears a donor site's own alarm. Call it when the donor site's count changes.
 Effects ReviewDonor(storage::FleetState& fleet, const DonorTracker& tracker,
-                    const std::string& donor, absl::Time now);
+                    const std::string& donor, const std::string& agency, absl::Time now);
 
 // An event to Apply() to each site that it `affects`. It refers to the directory that it was made
 // with.

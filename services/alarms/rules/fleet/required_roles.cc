@@ -41,6 +41,32 @@ bool HasWorkingChannel(const storage::FleetState& fleet, const v1::Recipient& re
          });
 }
 
+void NoteRole(const std::string& role, const std::string& whose, const v1::Site& site, bool heard,
+              RoleGaps& gaps) {
+  RoleGap& gap =
+      gaps.try_emplace(QualifierOf(role, whose), RoleGap{role, site.agency()}).first->second;
+  if (heard) return;
+  // A company of the host's may work for several agencies, which must not learn of each other.
+  if (gap.sites.empty()) gap.agency = site.agency();
+  if (gap.agency != site.agency()) gap.agency.clear();
+  gap.sites.push_back(&site);
+}
+
+// `named` counts the gaps found so far among owners and contractors.
+void NoteOwnRoles(const storage::FleetState& fleet, const Directory& directory,
+                  const v1::Site& site, size_t& named, RoleGaps& gaps) {
+  for (const auto& [role, whose] : messaging::RolesNamedBy(site)) {
+    const bool heard = messaging::IsRoleFilled(directory, role, site);
+    const std::string qualifier = QualifierOf(role, whose);
+    const bool is_raised = FindFleetAlarm(fleet, signals::kRecipientMissing, qualifier) != nullptr;
+    // Most buildings have nothing wrong, and need no entry.
+    if (heard && !is_raised) continue;
+    const bool has_own_alarm = is_raised || gaps.contains(qualifier) || named < kMaxNamedGaps;
+    NoteRole(role, has_own_alarm ? whose : site.agency(), site, heard, gaps);
+    named += heard ? 0 : 1;
+  }
+}
+
 RoleGaps FindGaps(const storage::FleetState& fleet, const Directory& directory,
                   const jurisdictions::Jurisdictions& all,
                   const std::vector<const v1::Site*>& sites) {
@@ -56,34 +82,13 @@ RoleGaps FindGaps(const storage::FleetState& fleet, const Directory& directory,
   size_t named = 0;
   for (const v1::Site* site : sites) {
     if (site->state() != site_state::kLive || !coverage::IsBuilding(*site)) continue;
-    const auto is_heard = [&](const std::string& role) {
-      return std::ranges::any_of(working[role], [&](const v1::Recipient* each) {
+    for (const std::string& role : required[site->jurisdiction()]) {
+      const bool heard = std::ranges::any_of(working[role], [&](const v1::Recipient* each) {
         return messaging::HearsOfOutage(directory, *each, *site);
       });
-    };
-    const auto note = [&](const std::string& role, const std::string& whose, bool heard) {
-      RoleGap& gap =
-          gaps.try_emplace(QualifierOf(role, whose), RoleGap{role, site->agency()}).first->second;
-      if (heard) return;
-      // A company of the host's may work for several agencies, which must not learn of each other.
-      if (gap.sites.empty()) gap.agency = site->agency();
-      if (gap.agency != site->agency()) gap.agency.clear();
-      gap.sites.push_back(site);
-    };
-    for (const std::string& role : required[site->jurisdiction()])
-      note(role, site->agency(), is_heard(role));
-    for (const auto& [role, whose] : messaging::RolesNamedBy(*site)) {
-      const bool heard = messaging::IsRoleFilled(directory, role, *site);
-      const std::string qualifier = QualifierOf(role, whose);
-      // Most buildings have nothing wrong, and need no entry.
-      if (heard && FindFleetAlarm(fleet, signals::kRecipientMissing, qualifier) == nullptr)
-        continue;
-      const bool has_own_alarm =
-          heard || gaps.contains(qualifier) ||
-          FindFleetAlarm(fleet, signals::kRecipientMissing, qualifier) != nullptr;
-      note(role, has_own_alarm || named < kMaxNamedGaps ? whose : site->agency(), heard);
-      named += heard ? 0 : 1;
+      NoteRole(role, site->agency(), *site, heard, gaps);
     }
+    NoteOwnRoles(fleet, directory, *site, named, gaps);
   }
   return gaps;
 }

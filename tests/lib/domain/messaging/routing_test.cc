@@ -54,6 +54,22 @@ TEST_F(RoutingTest, GoesByRoleAndIsNarrowedBySiteJurisdictionAndSeverity) {
   EXPECT_THAT(Notified(kMinorAlarm), ElementsAre("owner", "shop"));
 }
 
+TEST_F(RoutingTest, ADonorSitesAlarmGoesToEveryAgencyOnlyIfItIsTheHosts) {
+  Add("east", "radio_shop", R"(agency: "east")");
+  Add("host", "radio_shop");
+  Add("west", "radio_shop", R"(agency: "west")");
+  const auto notified = [&](const std::string& agency) {
+    auto notice = FromText<storage::Notice>(
+        R"(kind: "ALARM" alarms { severity: "major" signal: "donor_signal_degraded" })");
+    notice.set_agency(agency);
+    notice.mutable_alarms(0)->set_agency(agency);
+    return TextsOf(Route(directory, channels::Media(), notice, Rfc3339(kMondayNoon), audience),
+                   [](const Addressee& each) { return each.recipient.id(); });
+  };
+  EXPECT_THAT(notified(""), ElementsAre("east", "host", "west"));
+  EXPECT_THAT(notified("east"), ElementsAre("east", "host"));
+}
+
 TEST_F(RoutingTest, OffDutyTheFallbackIsNotifiedOrElseTheWholeRole) {
   Add("desk", "radio_shop", kOfficeHours);
   EXPECT_THAT(Notified(kMinorAlarm, kMondayNight), ElementsAre("desk"));
