@@ -10,9 +10,9 @@ build_tools=(
   grpc-proto protobuf-compiler protobuf-compiler-grpc libcli11-dev nlohmann-json3-dev
 )
 agent_libraries=(
-  libabsl-dev libboost-dev libcurl4-openssl-dev libfmt-dev libgrpc++-dev libmodbus-dev
-  libprotobuf-dev libpugixml-dev libsnmp-dev libsodium-dev libspdlog-dev libssl-dev
-  libsystemd-dev libunistring-dev libyaml-cpp-dev zlib1g-dev
+  libabsl-dev libboost-dev libcurl4-openssl-dev libfmt-dev libgpiod-dev libgrpc++-dev
+  libmodbus-dev libprotobuf-dev libpugixml-dev libsnmp-dev libsodium-dev libspdlog-dev
+  libssl-dev libsystemd-dev libunistring-dev libyaml-cpp-dev zlib1g-dev
 )
 # shellcheck disable=SC2034  # Used by the scripts that source this.
 build_packages=(

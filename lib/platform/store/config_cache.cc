@@ -2,6 +2,7 @@
 
 #include <ranges>
 
+#include "bdawatch/v1/rollout.pb.h"
 #include "lib/model/settings.h"
 
 namespace bdawatch::store {
@@ -115,6 +116,10 @@ std::vector<ConfigTable> TablesIn(Scope scope) {
       {PlaceOf(kJurisdictions, ""), LoadJurisdictions}};
   if (scope == Scope::kWithoutSites) return tables;
   tables.push_back(Describe(kCredentials, &FleetConfig::credentials));
+  tables.push_back(Describe(kWirings, &FleetConfig::wirings));
+  tables.push_back(Describe(kRollout, [](FleetConfig& config, Id, const auto& record) {
+    config.rollout = record ? std::make_shared<const v1::Rollout>(*record) : nullptr;
+  }));
   tables.push_back({PlaceOf(kSites, ""), LoadSites});
   return tables;
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -37,6 +38,7 @@ struct FleetConfig : Directory {
   v1::Notifications notifications;
   RecordMap<v1::Credential> credentials;
   RecordMap<v1::DonorSite> donor_sites;
+  RecordMap<v1::Wiring> wirings;
   RecordMap<v1::Site> sites;
   // From "AGENT/SITE" to the site's id.
   RecordMap<std::string> sites_by_agent;
@@ -45,6 +47,8 @@ struct FleetConfig : Directory {
   RecordMap<storage::JurisdictionText> own_jurisdictions;
   // Uploaded and built-in together.
   jurisdictions::Jurisdictions jurisdictions;
+  // The latest update of the agents. Null if there has been none.
+  std::shared_ptr<const v1::Rollout> rollout;
 
   // By place: see PlaceOf(). A record that was never changed may have none.
   RecordMap<std::string> revisions;

@@ -19,6 +19,7 @@ class Notice;
 class PendingDelivery;
 class Process;
 class ProfileText;
+class ProgramPiece;
 class Proposal;
 class ReportSent;
 class Rollup;
@@ -31,6 +32,7 @@ class Agency;
 class Alarm;
 class Attachment;
 class Company;
+class Connection;
 class Credential;
 class DonorSite;
 class Hunt;
@@ -38,6 +40,7 @@ class Incident;
 class Notifications;
 class Recipient;
 class Registry;
+class Rollout;
 class Rota;
 class RotaCalendar;
 class Settings;
@@ -46,6 +49,7 @@ class Smtp;
 class Submission;
 class Twilio;
 class User;
+class Wiring;
 }  // namespace bdawatch::v1
 
 namespace bdawatch::store {
@@ -112,6 +116,10 @@ inline constexpr Table<v1::Agency> kAgencies{{"bdawatch:agencies"}};
 inline constexpr Table<v1::Company> kCompanies{{"bdawatch:companies"}};
 inline constexpr Table<v1::Rota> kRotas{{"bdawatch:rotas"}};
 inline constexpr Table<v1::RotaCalendar> kRotaCalendars{{"bdawatch:rota-calendars"}};
+inline constexpr Table<v1::Wiring> kWirings{{"bdawatch:wirings"}};
+inline constexpr Table<v1::Rollout> kRollout{{"bdawatch:rollout"}};
+// The rollout's program, by "SHA256/OFFSET". It is kept until the rollout is done or replaced.
+inline constexpr Table<storage::ProgramPiece> kProgramPieces{{"bdawatch:program-pieces"}};
 
 // Written by the API. The ids of the first two are "SITE.RANDOM"; see IdAtSite().
 inline constexpr Table<v1::Attachment> kAttachments{
@@ -145,6 +153,9 @@ inline constexpr Table<storage::EnrolledAgent> kAgents{
     {.key = "bdawatch:agents", .set_aside_unreadable = true}};
 inline constexpr Table<storage::AgentCursor> kAgentCursors{
     {.key = "bdawatch:agent-cursors", .set_aside_unreadable = true}};
+// By agent. Written by the collectors.
+inline constexpr Table<v1::Connection> kConnections{
+    {.key = "bdawatch:connections", .set_aside_unreadable = true}};
 
 // The pipeline.
 inline constexpr Stream<storage::Event> kEvents{{"bdawatch:events", "bdawatch:events:cursor"}};
