@@ -65,7 +65,7 @@ def test_unreadable_records_are_announced_and_repaired_while_outages_go_on(count
 
     wait_for(lambda: active("record_unreadable") == {"sites/annex", "recipients/law"}, "two alarms")
     actions = {change.get("id"): change["action"] for change in county.apply(plan)["changes"]}
-    assert (actions["annex"], actions["law"], actions["fire"]) == ("updated", "updated", "unchanged")
+    assert [actions[id] for id in ("annex", "law", "fire")] == ["updated", "updated", "unchanged"]
     hooks.wait("law", "OUTAGE", BOOSTER)
     wait_for(lambda: not active("record_unreadable"), "the repair")
 

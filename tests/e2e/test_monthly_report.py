@@ -54,7 +54,8 @@ def test_it_has_each_outage_and_each_contractors_times(lab, county, plan):
     ]
     assert "evaluate note; repair note" in report["outages"][0]["cause"]
     nobody, acme = report["contractors"]
-    assert (nobody["outages"], nobody["to_repair"]["count"], nobody["deadlines_missed"]) == (1, 0, 1)
+    assert nobody["outages"] == nobody["deadlines_missed"] == 1
+    assert nobody["to_repair"] == {"count": 0}
     assert (acme["name"], acme["to_evaluate"]["count"]) == ("Acme Radio", 1)
     assert acme["to_repair"] == {"count": 2, "median": "72000s", "longest": "108000s"}
     assert [each["outages"] for each in report["trend"]] == [0] * 11 + [3]

@@ -104,7 +104,8 @@ void CheckServices(const Symptoms& symptoms, Findings findings) {
 void CheckStore(const Symptoms& symptoms, Findings findings) {
   if (const std::vector<std::string>& missing = symptoms.missing_attachments; !missing.empty()) {
     findings.Problem(
-        fmt::format("{} of the attachments are lost or damaged, such as {}", missing.size(), missing[0]),
+        fmt::format("{} of the attachments are lost or damaged, such as {}", missing.size(),
+                    missing[0]),
         "Check --attachments-dir. Copy lost files from a restored backup, or remove their "
         "records.");
   }
