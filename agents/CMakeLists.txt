@@ -3,7 +3,7 @@ bdawatch_library(snmp drivers/snmp event_loop profiles PkgConfig::netsnmp)
 bdawatch_library(drivers drivers
   snmp CURL::libcurl nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::modbus pugixml::pugixml)
 bdawatch_library(spool site/spool model ZLIB::ZLIB)
-bdawatch_library(site_agent site drivers proto_link rpc spool)
+bdawatch_library(site_agent site drivers proto_link rpc spool updates)
 bdawatch_library(agent_commands commands profile_drafting site_agent terminal)
 bdawatch_program(bdawatch-agent commands/main.cc agent_commands)
 

@@ -9,6 +9,7 @@ bdawatch_library(config config base PkgConfig::yaml_cpp)
 bdawatch_library(terminal terminal base CLI11::CLI11)
 target_compile_definitions(terminal PRIVATE BDAWATCH_VERSION="${PROJECT_VERSION}")
 
+bdawatch_library(updates updates crypto)
 bdawatch_library(model model config crypto)
 bdawatch_library(profile_drafting profiles/drafting profiles PkgConfig::netsnmp)
 bdawatch_library(profiles profiles model)

@@ -1,4 +1,4 @@
-bdawatch_library(collector collector profiles proto_link runtime)
+bdawatch_library(collector collector profiles proto_link runtime updates)
 bdawatch_program(bdawatch-collector collector/main.cc collector)
 
 # The rules link neither the store nor the runtime.
@@ -15,5 +15,6 @@ bdawatch_add_folder(api api/control)
 bdawatch_add_folder(api api/transport)
 target_sources(api PRIVATE api/api.cc)
 set_property(GLOBAL APPEND PROPERTY BDAWATCH_SOURCES "${CMAKE_CURRENT_SOURCE_DIR}/api/api.cc")
-bdawatch_library(api_core api channels fcc icalendar inventory passwords profiles reports runtime)
+bdawatch_library(api_core api channels fcc icalendar inventory passwords profiles reports runtime
+  updates)
 bdawatch_program(bdawatch-api api/main.cc api)

@@ -48,13 +48,16 @@ int main(int argc, char** argv) {
   bdawatch::CommandLine program("bdawatch-agent",
                                 "Watches a building's radio equipment, and reports to the server.");
 
-  AgentOptions run;
+  AgentOptions run{.arguments = argv};
   program.Add("run", "Poll the devices that the server lists, and report to it")
       .Required("--state-dir", run.state_dir, "Where the key, configuration and spool are kept")
       .Optional("--join", run.join_token, "A token from `bdawatch agents token`; needed once",
                 "BDAWATCH_JOIN_TOKEN")
       .Optional("--trap-listen", run.trap_listen, "HOST:PORT on which to receive SNMP traps")
       .Switch("--no-control", run.no_control, "Refuse every change of gain, mute and shutdown")
+      .Optional("--update-key", run.update_key,
+                "The public key whose signed updates to run; without one it takes none",
+                "BDAWATCH_UPDATE_KEY")
       .Optional("--neighbor-table", run.neighbor_table, kNeighborHelp)
       .Does([&] {
         // gRPC's own resolver waits for a dead name server even if the name is in /etc/hosts.

@@ -19,6 +19,10 @@ struct AgentOptions {
   std::string neighbor_table = kKernelNeighborTable;
   // Refuse all writes to devices. The server cannot override this.
   bool no_control = false;
+  // The file of the one key whose updates are run; empty to take none.
+  std::string update_key;
+  // The program's own, with which an update is started.
+  char** arguments = nullptr;
 };
 
 // Monitors the devices until `termination`, with or without a link to the server. All of its state

@@ -1,5 +1,7 @@
 #include "agents/site/agent.h"
 
+#include "agents/site/link/box_status.h"
+#include "agents/site/update/launcher.h"
 #include "lib/base/log.h"
 #include "lib/model/settings.h"
 
@@ -13,17 +15,35 @@ Agent::Agent(const DriverEnvironment& environment, const StateDir& state, Spool 
       link_(environment.loop, wiring_.streams, reports_,
             {.on_config = [this](const v1::AgentConfig& config) { OnConfig(config); },
              .on_command = [this](const v1::Command& command) { devices_.HandleCommand(command); },
-             .on_renewal_due = wiring_.on_renewal_due,
+             .on_ack = [this](const v1::Ack& ack) { OnAck(ack); },
+             .on_piece =
+                 [this](const v1::UpdatePiece& piece) {
+                   if (updater_) updater_->OnPiece(piece);
+                 },
+             .describe_box = [this] { return DescribeBox(); },
              .on_closed =
                  [this] {
                    devices_.OnLinkLost();
+                   if (updater_) updater_->OnLinkClosed();
                    wiring_.on_link_closed();
                  }},
-            wiring_.backoff),
+            wiring_.version, wiring_.backoff),
       devices_(environment, state, reports_, wiring_.allow_control,
                {.on_update = [this] { link_.SendPending(); },
                 .on_result =
-                    [this](v1::CommandResult result) { link_.SendResult(std::move(result)); }}) {}
+                    [this](v1::CommandResult result) { link_.SendResult(std::move(result)); }}) {
+  if (!wiring_.updates) return;
+  updater_.emplace(environment.loop, *wiring_.updates, wiring_.version,
+                   Updater::Callbacks{.request_piece =
+                                          [this](v1::UpdatePiece wanted) {
+                                            link_.RequestPiece(std::move(wanted));
+                                          },
+                                      .on_progress = [this] { link_.SendBoxStatus(); },
+                                      .has_control = [this] { return devices_.HasControl(); },
+                                      .answers = [this] { return reports_.Answers(); },
+                                      .restart = wiring_.on_update_ready,
+                                      .set_trial_deadline = SetTrialDeadline});
+}
 
 void Agent::Start() {
   if (const std::optional<v1::AgentConfig> cached = state_.LoadConfig()) {
@@ -40,6 +60,22 @@ void Agent::Start() {
 
 void Agent::Stop(std::function<void()> stopped) {
   devices_.Stop([this, stopped = std::move(stopped)] { link_.Stop(stopped); });
+}
+
+void Agent::OnStopRequested() {
+  if (updater_) updater_->OnStopRequested();
+}
+
+void Agent::OnAck(const v1::Ack& ack) {
+  if (ack.renew_certificate()) wiring_.on_renewal_due();
+  if (updater_) updater_->OnAck(ack);
+}
+
+v1::BoxStatus Agent::DescribeBox() const {
+  v1::BoxStatus box = MeasureBox(state_.spool_dir());
+  box.set_takes_updates(updater_.has_value());
+  if (updater_) *box.mutable_update() = updater_->progress();
+  return box;
 }
 
 void Agent::OnConfig(const v1::AgentConfig& config) {

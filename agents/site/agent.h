@@ -4,6 +4,7 @@
 
 #include "agents/site/device_manager.h"
 #include "agents/site/link/link.h"
+#include "agents/site/update/updater.h"
 
 namespace bdawatch::agent {
 
@@ -31,6 +32,11 @@ class Agent {
     Backoff backoff;
     std::function<void()> on_renewal_due = [] {};
     std::function<void()> on_link_closed = [] {};
+    std::string version;
+    // Null if the box takes no updates.
+    std::optional<UpdateFolder> updates;
+    // An update is ready to be tried. Stop the agent, but not from within this call.
+    std::function<void()> on_update_ready;
   };
 
   Agent(const DriverEnvironment& environment, const StateDir& state, Spool spool, Wiring wiring);
@@ -40,8 +46,12 @@ class Agent {
 
   // Undoes any control under way, closes the link, and then calls `stopped`.
   void Stop(std::function<void()> stopped);
+  // Call it first if a person or the system asked for that.
+  void OnStopRequested();
 
  private:
+  void OnAck(const v1::Ack& ack);
+  v1::BoxStatus DescribeBox() const;
   void OnConfig(const v1::AgentConfig& config);
   void Configure(const v1::AgentConfig& config);
 
@@ -50,6 +60,7 @@ class Agent {
   Reporter reports_;
   Link link_;
   DeviceManager devices_;
+  std::optional<Updater> updater_;
 };
 
 }  // namespace bdawatch::agent

@@ -34,6 +34,7 @@ class DeviceManager final : public snmp::TrapHandler {
   // own configuration, the polling intervals or a profile that it may use has changed.
   void Configure(const v1::AgentConfig& config);
   void HandleCommand(const v1::Command& command);
+  bool HasControl() const { return !controller_.busy_devices().empty(); }
   void OnLinkLost() { controller_.OnLinkLost(); }
 
   // Undoes mutes and unconfirmed changes, for five seconds at most, and then stops monitoring.

@@ -18,7 +18,7 @@ void AddCommands(Command& program, CommandContext& context) {
         AddDonorCommands,      AddUserCommands,       AddDirectoryCommands, AddOnCallCommands,
         AddInventoryCommands,  AddSurveyCommands,     AddNeedCommand,       AddTestRecordCommands,
         AddSubmissionCommands, AddAttachmentCommands, AddLogBookCommands,   AddAuditCommands,
-        AddDoctorCommand,      AddRecoveryCommands})
+        AddDoctorCommand,      AddRecoveryCommands,   AddUpdateCommands})
     add(program, context);
 }
 

@@ -25,6 +25,7 @@ void AddIncidentCommands(Command& program, const CommandContext& context);
 void AddNotifyCommands(Command& program, const CommandContext& context);
 void AddControlCommands(Command& program, const CommandContext& context);
 void AddDonorCommands(Command& program, const CommandContext& context);
+void AddUpdateCommands(Command& program, const CommandContext& context);
 void AddUserCommands(Command& program, const CommandContext& context);
 void AddInventoryCommands(Command& program, const CommandContext& context);
 void AddSurveyCommands(Command& program, const CommandContext& context);

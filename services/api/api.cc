@@ -59,6 +59,7 @@ absl::StatusOr<std::unique_ptr<Api>> Api::Start(const runtime::Environment& envi
   RETURN_IF_ERROR(WriteAdminFile(environment, options.admin_file, {own_host, api->port()},
                                  authority.certificate));
   api->jobs_.emplace(api->backend_);
+  api->rollout_job_.emplace(api->backend_);
   return api;
 }
 

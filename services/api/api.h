@@ -16,6 +16,7 @@
 #include "services/api/control/control_runner.h"
 #include "services/api/handlers/demo_desk.h"
 #include "services/api/report_jobs.h"
+#include "services/api/rollout/rollout_job.h"
 #include "services/api/transport/call_dispatcher.h"
 #include "services/api/transport/connect_adapter.h"
 #include "services/api/transport/console_pages.h"
@@ -81,6 +82,7 @@ class Api final : public runtime::Service {
   std::optional<pki::KeyPair> console_identity_;
   log::FailureLogger renewal_failures_{"renewing the console's certificate"};
   std::optional<ReportJobs> jobs_;
+  std::optional<RolloutJob> rollout_job_;
 };
 
 }  // namespace bdawatch::api

@@ -7,6 +7,7 @@
 #include "lib/crypto/crypto.h"
 #include "lib/model/vocabulary.h"
 #include "lib/platform/store/events.h"
+#include "services/collector/connections.h"
 #include "services/collector/enrollment.h"
 #include "services/collector/split_report.h"
 
@@ -71,15 +72,13 @@ absl::Status Intake::Process(const Batch& batch) {
     UpdateAgent(received.stream->subject().name);
     AttachedAgent* const agent = Find(received.stream);
     if (!received.message) {
-      if (agent != nullptr) attached_.erase(received.stream->subject().name);
+      if (agent != nullptr) Detach(received.stream->subject().name);
     } else if (agent == nullptr && received.message->has_hello()) {
-      RETURN_IF_ERROR(HandleHello(received));
+      RETURN_IF_ERROR(HandleHello(received, transaction));
     } else if (agent != nullptr && received.message->has_report()) {
       acks.push_back(StoreReport(received, *agent, transaction));
-    } else if (agent != nullptr && received.message->has_result()) {
-      const v1::CommandResult& result = received.message->result();
-      if (std::erase(agent->commands, result.id()) > 0) store::PutResult(transaction, result);
-      ReadNext(received, *agent);
+    } else if (agent != nullptr && !received.message->has_hello()) {
+      RETURN_IF_ERROR(HandleAside(received, *agent, transaction));
     } else {
       received.stream->Close(InvalidArgument("send one Hello, and then only Reports and results"));
     }
@@ -97,6 +96,33 @@ absl::Status Intake::Process(const Batch& batch) {
   for (int left = kAgentsUpdatedPerBatch; left > 0 && !to_update_.empty(); --left)
     UpdateAgent(std::string(*to_update_.begin()));
   return absl::OkStatus();
+}
+
+absl::Status Intake::HandleAside(const ReceivedMessage& received, AttachedAgent& agent,
+                                 store::Transaction& transaction) {
+  const v1::AttachRequest& message = received.message.value();
+  const std::string& name = agent.stream->subject().name;
+  if (message.has_result()) {
+    if (std::erase(agent.commands, message.result().id()) > 0)
+      store::PutResult(transaction, message.result());
+  } else if (message.has_box()) {
+    NoteBox(message.box(), agent.connection);
+    transaction.Put(store::kConnections, name, agent.connection);
+  } else if (message.has_wanted()) {
+    v1::AttachResponse response = NewResponse();
+    ASSIGN_OR_RETURN(*response.mutable_piece(),
+                     offers_.ReadPiece(environment_.store, name, message.wanted()));
+    agent.stream->Send(std::move(response));
+  } else {
+    agent.stream->Close(InvalidArgument("send one Hello, and then only Reports and results"));
+  }
+  ReadNext(received, agent);
+  return absl::OkStatus();
+}
+
+void Intake::Detach(const std::string& name) {
+  offers_.EndDownload(name);
+  attached_.erase(name);
 }
 
 void Intake::ReadNext(const ReceivedMessage& received, const AttachedAgent& agent, size_t events) {
@@ -117,7 +143,7 @@ absl::Status Intake::ForwardCommands() {
       continue;
     if (command.has_dismiss()) {
       Dismiss(agent->second);
-      attached_.erase(agent);
+      Detach(command.agent());
       continue;
     }
     std::deque<std::string>& unanswered = agent->second.commands;
@@ -148,6 +174,7 @@ bool Intake::IsRenewalDue(AttachedAgent& agent) const {
 
 absl::Status Intake::RefreshAssignments() {
   ASSIGN_OR_RETURN(const auto fleet_config, fleet_config_.Current());
+  offers_.Follow(fleet_config->rollout);
   if (std::optional<std::set<std::string>> agents = assignments_.Update(fleet_config)) {
     to_update_.merge(*agents);
   } else {
@@ -165,7 +192,7 @@ void Intake::UpdateAgent(const std::string& name) {
   const absl::Status enrolled = CheckEnrolled(environment_.store, agent.stream->subject());
   if (enrolled.ok()) return;
   agent.stream->Close(enrolled);
-  attached_.erase(name);
+  Detach(name);
 }
 
 // Of the services that reach the rules, only the collector reads all of the configuration.
@@ -182,7 +209,7 @@ void Intake::AppendUnreadableRecords(store::Transaction& transaction) {
   transaction.Append(store::kEvents, event);
 }
 
-absl::Status Intake::HandleHello(const ReceivedMessage& received) {
+absl::Status Intake::HandleHello(const ReceivedMessage& received, store::Transaction& transaction) {
   const std::shared_ptr<Session>& stream = received.stream;
   const v1::Hello& hello = received.message.value().hello();
   const std::string& name = stream->subject().name;
@@ -197,6 +224,7 @@ absl::Status Intake::HandleHello(const ReceivedMessage& received) {
     return absl::OkStatus();
   }
   ASSIGN_OR_RETURN(const auto cursor, environment_.store.Get(store::kAgentCursors, name));
+  ASSIGN_OR_RETURN(const auto last, environment_.store.Get(store::kConnections, name));
 
   AttachedAgent& agent = attached_[name];
   if (agent.stream) {
@@ -217,6 +245,9 @@ absl::Status Intake::HandleHello(const ReceivedMessage& received) {
                        : 0;
   agent.cursor_changed = agent.cursor.clock_ahead_minutes() != clock_ahead;
   agent.cursor.set_clock_ahead_minutes(clock_ahead);
+  agent.connection =
+      ConnectionAfter(last.value_or(v1::Connection()), hello, stream->address(), received.at);
+  transaction.Put(store::kConnections, name, agent.connection);
   log::Info("an agent attached", {{"agent", name}, {"version", hello.version()}});
 
   SendConfigIfChanged(agent);
@@ -247,6 +278,8 @@ Intake::PendingAck Intake::StoreReport(const ReceivedMessage& received, Attached
   v1::AttachResponse response;
   response.mutable_ack()->mutable_refused_sites()->Add(split.refused.begin(), split.refused.end());
   response.mutable_ack()->set_renew_certificate(IsRenewalDue(agent));
+  if (const v1::UpdateOffer* offer = offers_.OfferTo(name, agent.connection))
+    *response.mutable_ack()->mutable_update() = *offer;
   if (!split.refused.empty()) {
     ++refusals_;
     log::Warning("refused part of a report: the site is not this agent's, or the part is too large",
@@ -303,6 +336,7 @@ void Intake::CloseAll(const Batch& batch, const absl::Status& why) {
   for (const ReceivedMessage& received : batch.messages) received.stream->Close(why);
   for (const auto& [name, agent] : attached_) agent.stream->Close(why);
   attached_.clear();
+  offers_.EndDownloads();
   commands_.Reset();
   unreadable_.reset();
   uptime_.clear_through();  // The next uptime event starts a new span.

@@ -22,6 +22,7 @@
 #include "services/collector/mass_disconnect_detector.h"
 #include "services/collector/message_batcher.h"
 #include "services/collector/throttle.h"
+#include "services/collector/update_offers.h"
 
 namespace bdawatch::collector {
 
@@ -66,6 +67,7 @@ class Intake {
     std::deque<std::string> commands;
     // When it is next asked to renew its certificate, which the stream can outlive.
     absl::Time renew_at;
+    v1::Connection connection;
   };
 
   absl::Status Process(const Batch& batch);
@@ -76,7 +78,11 @@ class Intake {
   void Dismiss(AttachedAgent& agent) const;
   bool IsRenewalDue(AttachedAgent& agent) const;
   absl::Status ForwardCommands();
-  absl::Status HandleHello(const ReceivedMessage& received);
+  absl::Status HandleHello(const ReceivedMessage& received, store::Transaction& transaction);
+  // For all that is neither a Hello nor a Report.
+  absl::Status HandleAside(const ReceivedMessage& received, AttachedAgent& agent,
+                           store::Transaction& transaction);
+  void Detach(const std::string& name);
   PendingAck StoreReport(const ReceivedMessage& received, AttachedAgent& agent,
                          store::Transaction& transaction);
   void ReadNext(const ReceivedMessage& received, const AttachedAgent& agent, size_t events = 0);
@@ -93,6 +99,7 @@ class Intake {
   store::FleetConfigCache fleet_config_;
   store::CommandFeed commands_;
   Assignments assignments_;
+  UpdateOffers offers_;
   // The agents whose configuration may have changed since it was sent.
   std::set<std::string> to_update_;
   // As last reported to the rules. Null if that may have been lost.

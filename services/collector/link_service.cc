@@ -5,6 +5,7 @@
 #include <deque>
 #include <mutex>
 
+#include "absl/strings/str_replace.h"
 #include "bdawatch/v1/link.grpc.pb.h"
 #include "lib/net/rpc/rpc.h"
 #include "services/collector/enrollment.h"
@@ -16,13 +17,14 @@ using Reactor = grpc::ServerBidiReactor<v1::AttachRequest, v1::AttachResponse>;
 
 class GrpcAgentStream final : public Session, public Reactor {
  public:
-  GrpcAgentStream(pki::Subject subject, Intake& intake)
-      : subject_(std::move(subject)), intake_(intake) {}
+  GrpcAgentStream(pki::Subject subject, std::string address, Intake& intake)
+      : subject_(std::move(subject)), address_(std::move(address)), intake_(intake) {}
 
   // The stream keeps itself alive until gRPC is done with it.
   void Adopt(std::shared_ptr<GrpcAgentStream> self) { self_ = std::move(self); }
 
   const pki::Subject& subject() const override { return subject_; }
+  std::string address() const override { return address_; }
 
   void Send(v1::AttachResponse response) override {
     const std::lock_guard lock(mutex_);
@@ -80,6 +82,7 @@ class GrpcAgentStream final : public Session, public Reactor {
   void OnDone() override { intake_.Submit(std::move(self_), std::nullopt); }
 
   const pki::Subject subject_;
+  const std::string address_;
   Intake& intake_;
   std::shared_ptr<GrpcAgentStream> self_;
   v1::AttachRequest incoming_;
@@ -95,6 +98,13 @@ class RefusedStream final : public Reactor {
   explicit RefusedStream(const absl::Status& why) { Finish(rpc::ToGrpc(why)); }
   void OnDone() override { delete this; }
 };
+
+// gRPC names a peer as "ipv4:192.0.2.1:5000" or "ipv6:%5B::1%5D:5000".
+std::string AddressOfPeer(const std::string& peer) {
+  const std::string rest = peer.substr(peer.find(':') + 1);
+  return absl::StrReplaceAll(rest.substr(0, rest.rfind(':')),
+                             {{"%5B", ""}, {"%5D", ""}, {"::ffff:", ""}});
+}
 
 // The port admits clients with no certificate, for Enroll. TLS has verified any that is presented.
 absl::StatusOr<pki::Subject> Identify(const grpc::CallbackServerContext& context) {
@@ -150,7 +160,8 @@ class LinkService final
       return new RefusedStream(subject.status());
     }
     listener_.OnAgentAttached();
-    const auto stream = std::make_shared<GrpcAgentStream>(*std::move(subject), intake_);
+    const auto stream = std::make_shared<GrpcAgentStream>(*std::move(subject),
+                                                          AddressOfPeer(context->peer()), intake_);
     stream->Adopt(stream);
     stream->ReadNext();
     return stream.get();

@@ -14,6 +14,9 @@ class Session {
   // From the verified certificate.
   virtual const pki::Subject& subject() const = 0;
 
+  // The IP address from which the agent called, if it has one.
+  virtual std::string address() const { return ""; }
+
   virtual void Send(v1::AttachResponse response) = 0;
 
   // Starts reading the agent's next message. Until then, flow control holds it back.

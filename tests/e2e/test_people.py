@@ -34,11 +34,12 @@ POLICY = {
     ("d", "shown"): "AllowHunt",
     ("tcia", "site"): "CheckDevice StartWindow AddAttachment",
     ("ta", "alarm"): "CloseAlarm ShelveAlarm",
-    ("ta", "site"): "ReplaceDevice",
+    ("ta", "site"): "ReplaceDevice CreateJoinToken",
     ("ta", "agency"): "OverrideOnCall",
     ("ti", "site"): "ApproveControl",
     ("tia", "site"): "RejectControl",
     ("tia", "incident"): "AssignIncident",
+    ("ta", "shown"): "ListAgents",
     ("t", "site"): "SetGain Mute ShutDown RestoreRf EndControl WithdrawControl",
     ("t", "shown"): "StartHunt AdvanceHunt CorrectHuntReading",
     ("ia", "site"): "GoLive RecordPaper",
@@ -47,12 +48,14 @@ POLICY = {
     ("ia", "attachment"): "RemoveAttachment",
     ("ia", "submission"): "ReviewSubmission",
     ("i", "site"): "RecordBaseline",
-    ("a", "site"): "RemoveDevice RetireSite CreateJoinToken",
-    ("a", "agency"): "ApplyFleet RemoveRecipient ListAgents RevokeAgent ApproveAgent AddUser "
+    ("a", "site"): "RemoveDevice RetireSite",
+    ("a", "agency"): "ApplyFleet RemoveRecipient RevokeAgent ApproveAgent AddUser "
     "UpdateUser RemoveUser CreateToken CreateJoinTokens ImportSites ListCredentials ImportOnCall "
     "RemoveRecord",
     ("a", "nothing"): "AddProfile AddJurisdiction Diagnose TakeBackup ConfirmBackup ListSetAside "
-    "RetrySetAside DiscardSetAside AcceptClock ImportRegistry",
+    "RetrySetAside DiscardSetAside AcceptClock ImportRegistry StartRollout HaltRollout "
+    "ResumeRollout",
+    ("ta", "nothing"): "GetRollout",
 }
 RULES = {name: rule for rule, names in POLICY.items() for name in names.split()}
 NEEDS_LICENSE = (

@@ -4,19 +4,20 @@
 
 #include <algorithm>
 
+#include "lib/base/message_bytes.h"
 #include "lib/base/status.h"
 #include "lib/base/times.h"
 #include "lib/model/settings.h"
-#include "lib/terminal/command_line.h"
 
 namespace bdawatch::agent {
 
 Link::Link(EventLoop& loop, Stream::Opener open, Reporter& reports, Callbacks callbacks,
-           Backoff backoff)
+           std::string version, Backoff backoff)
     : loop_(loop),
       open_(std::move(open)),
       reports_(reports),
       callbacks_(std::move(callbacks)),
+      version_(std::move(version)),
       heartbeat_interval_(FromProto(DefaultSettings().heartbeat_interval())),
       unreachable_after_(FromProto(DefaultSettings().unreachable_after())),
       backoff_(backoff) {}
@@ -36,7 +37,8 @@ void Link::Start() {
   v1::AttachRequest request;
   request.mutable_hello()->set_log_id(reports_.log_id());
   request.mutable_hello()->set_config_digest(config_digest_);
-  request.mutable_hello()->set_version(Version());
+  request.mutable_hello()->set_version(version_);
+  *request.mutable_hello()->mutable_box() = box_sent_ = callbacks_.describe_box();
   *request.mutable_hello()->mutable_time() = ToProto(reports_.own_time());
   SendAndAwait(std::move(request));
 }
@@ -69,8 +71,25 @@ void Link::SendResult(v1::CommandResult result) {
   stream_->Send(std::move(request));
 }
 
+void Link::RequestPiece(v1::UpdatePiece wanted) {
+  if (!stream_) return;
+  v1::AttachRequest request;
+  *request.mutable_wanted() = std::move(wanted);
+  stream_->Send(std::move(request));
+}
+
+void Link::SendBoxStatus() {
+  if (!stream_) return;
+  v1::AttachRequest request;
+  *request.mutable_box() = callbacks_.describe_box();
+  if (IsSameMessage(request.box(), box_sent_)) return;
+  box_sent_ = request.box();
+  stream_->Send(std::move(request));
+}
+
 void Link::Stop(std::function<void()> stopped) {
-  callbacks_ = {[](const auto&) {}, [](const auto&) {}, [] {}, [] {}};
+  const auto ignore = [](const auto&...) {};
+  callbacks_ = {ignore, ignore, ignore, ignore, callbacks_.describe_box, ignore};
   retry_.reset();
   if (!stream_) {
     stopped();
@@ -85,6 +104,7 @@ void Link::OnMessage(const v1::AttachResponse& message) {
   reports_.NoteServerTime(FromProto(message.county_time()));
   if (message.has_config()) callbacks_.on_config(message.config());
   if (message.has_command()) callbacks_.on_command(message.command());
+  if (message.has_piece()) callbacks_.on_piece(message.piece());
   if (message.has_resume()) {
     reports_.Resume(message.resume().through());
     reply_timer_.reset();
@@ -97,11 +117,11 @@ void Link::OnMessage(const v1::AttachResponse& message) {
     timeouts_in_a_row_ = 0;
     failures_.Note(absl::OkStatus());
     if (!std::exchange(attached_, true)) log::Info("attached to the server");
-    if (message.ack().renew_certificate()) callbacks_.on_renewal_due();
     if (!message.ack().refused_sites().empty()) {
       log::Warning("the server refused reports that are too large, or not this agent's to make",
                    {{"sites", fmt::format("{}", fmt::join(message.ack().refused_sites(), ", "))}});
     }
+    callbacks_.on_ack(message.ack());
   }
   Flush();
 }
@@ -153,6 +173,7 @@ void Link::ScheduleHeartbeat() {
   heartbeat_ = loop_.After(heartbeat_interval_, [this] {
     reports_.RequestSnapshot();
     Flush();
+    SendBoxStatus();
   });
 }
 

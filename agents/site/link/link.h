@@ -19,13 +19,15 @@ class Link {
   struct Callbacks {
     std::function<void(const v1::AgentConfig&)> on_config;
     std::function<void(const v1::Command&)> on_command;
-    std::function<void()> on_renewal_due;
+    std::function<void(const v1::Ack&)> on_ack;
+    std::function<void(const v1::UpdatePiece&)> on_piece;
+    std::function<v1::BoxStatus()> describe_box;
     // Also called when a connection attempt fails.
     std::function<void()> on_closed;
   };
 
   Link(EventLoop& loop, Stream::Opener open, Reporter& reports, Callbacks callbacks,
-       Backoff backoff = {});
+       std::string version, Backoff backoff = {});
 
   // Sets the link's intervals, and the configuration digest that it sends on connecting.
   void Configure(const v1::AgentConfig& config);
@@ -38,6 +40,12 @@ class Link {
 
   // Dropped if the link is down, since the caller will have timed out before it is back.
   void SendResult(v1::CommandResult result);
+
+  // Dropped likewise.
+  void RequestPiece(v1::UpdatePiece wanted);
+
+  // Sends the box's status, if it has changed. That is also done with each heartbeat.
+  void SendBoxStatus();
 
   // Calls `stopped` once the link may be destroyed.
   void Stop(std::function<void()> stopped);
@@ -60,7 +68,9 @@ class Link {
   Callbacks callbacks_;
   std::function<void()> on_stopped_;
 
+  const std::string version_;
   std::string config_digest_;
+  v1::BoxStatus box_sent_;
   absl::Duration heartbeat_interval_;
   absl::Duration unreachable_after_;
 

@@ -145,4 +145,11 @@ v1::Moment Reporter::Now() const {
   return moment;
 }
 
+std::map<std::string, bool> Reporter::Answers() const {
+  std::map<std::string, bool> answers;
+  for (const auto& [name, observation] : observations_)
+    answers[name.first + "/" + name.second] = observation.has_values();
+  return answers;
+}
+
 }  // namespace bdawatch::agent

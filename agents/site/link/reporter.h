@@ -53,6 +53,9 @@ class Reporter {
   // The server's time when this machine booted. Null until the server has sent its time.
   std::optional<absl::Time> server_boot_time() const { return server_boot_time_; }
 
+  // By "SITE/DEVICE", whether each device that has been polled answered its last poll.
+  std::map<std::string, bool> Answers() const;
+
   const std::string& log_id() const { return spool_.id(); }
   uint64_t last_sequence() const { return spool_.last_sequence(); }
 

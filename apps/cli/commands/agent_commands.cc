@@ -1,6 +1,7 @@
 #include "apps/cli/commands.h"
 #include "apps/cli/record_text.h"
 #include "bdawatch/v1/agent.pb.h"
+#include "lib/base/times.h"
 #include "lib/terminal/text_table.h"
 
 namespace bdawatch::cli {
@@ -35,13 +36,35 @@ absl::Status CreateJoinTokens(const CommandContext& context, const AgentArgument
   });
 }
 
+std::string ClockErrorText(const v1::Connection& connection) {
+  if (!connection.has_clock_ahead()) return "";
+  const absl::Duration ahead = FromProto(connection.clock_ahead());
+  return (ahead < absl::ZeroDuration() ? "-" : "+") + FormatSpan(absl::AbsDuration(ahead));
+}
+
+std::vector<std::string> RowOfAgent(const v1::Agent& agent) {
+  const v1::Connection& connection = agent.connection();
+  const v1::BoxStatus& box = connection.box();
+  return {agent.id(),
+          agent.state(),
+          TimeText(agent.enrolled_at()),
+          TimeText(agent.certificate_expires_at()),
+          connection.version(),
+          agent.link(),
+          agent.has_last_contact() ? TimeText(agent.last_contact()) : "",
+          ClockErrorText(connection),
+          box.disk_size_bytes() > 0 ? fmt::format("{} MiB", box.disk_free_bytes() >> 20) : "",
+          agent.has_connection() ? std::to_string(connection.attachments()) : "",
+          connection.address(),
+          connection.has_box() && !box.takes_updates() ? "no key" : box.update().state()};
+}
+
 absl::Status ListAgents(const CommandContext& context, const AgentArguments& /*arguments*/) {
   return context.CallAndPrint<v1::ListAgentsResponse>(
       v1::ListAgentsRequest(), [&](const auto& listed) {
-        TextTable table({"ID", "STATE", "ENROLLED", "CERTIFICATE UNTIL"});
-        for (const v1::Agent& agent : listed.agents())
-          table.Add({agent.id(), agent.state(), TimeText(agent.enrolled_at()),
-                     TimeText(agent.certificate_expires_at())});
+        TextTable table({"ID", "STATE", "ENROLLED", "CERTIFICATE UNTIL", "VERSION", "LINK",
+                         "LAST CONTACT", "CLOCK", "DISK FREE", "CONNECTS", "FROM", "UPDATE"});
+        for (const v1::Agent& agent : listed.agents()) table.Add(RowOfAgent(agent));
         table.Print();
       });
 }
@@ -66,7 +89,8 @@ absl::Status ApproveAgent(const CommandContext& context, const AgentArguments& a
 void AddAgentCommands(Command& program, const CommandContext& context) {
   const SharedArguments<AgentArguments> arguments(context);
   Command agents = program.Add("agents", "Bring agents into the fleet, and take them out");
-  agents.Add("list", "List those that are enrolled").Does(arguments.Bind(ListAgents));
+  agents.Add("list", "List those that are enrolled, with the health of each box")
+      .Does(arguments.Bind(ListAgents));
   agents.Add("revoke", "Refuse an agent from now on")
       .Required("ID", arguments->subject, "The agent's id")
       .Does(arguments.Bind(RevokeAgent));

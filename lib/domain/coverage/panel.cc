@@ -19,15 +19,6 @@ namespace {
 
 using Lamps = google::protobuf::Map<std::string, std::string>;
 
-std::string LinkOf(const storage::SiteState& site_state, bool fresh) {
-  if (HasNoAgent(site_state)) return link::kNone;
-  if (!site_state.has_last_contact()) return link::kNeverConnected;
-  if (fresh) return link::kUp;
-  const bool has_alarm =
-      std::ranges::count(site_state.alarms(), signals::kSiteUnreachable, &v1::Alarm::signal) > 0;
-  return has_alarm ? link::kUnreachable : link::kUnknown;
-}
-
 // The last values, with each point that has gone missing marked as unreadable.
 v1::DeviceValues LastValues(const storage::DeviceState& known, const v1::LowLevels& levels) {
   v1::DeviceValues values = WithLevelsApplied(known.values(), levels);
@@ -142,6 +133,15 @@ void FinishRow(const v1::Site& site, const std::set<std::string>& required, cons
 }
 
 }  // namespace
+
+std::string LinkOf(const storage::SiteState& site_state, bool fresh) {
+  if (HasNoAgent(site_state)) return link::kNone;
+  if (!site_state.has_last_contact()) return link::kNeverConnected;
+  if (fresh) return link::kUp;
+  const bool has_alarm =
+      std::ranges::count(site_state.alarms(), signals::kSiteUnreachable, &v1::Alarm::signal) > 0;
+  return has_alarm ? link::kUnreachable : link::kUnknown;
+}
 
 bool IsFresh(const storage::SiteState& state, const v1::Settings& settings, absl::Time now) {
   // A report dated further ahead than this predates a backward clock step, so its age is unknown.

@@ -35,4 +35,7 @@ v1::SiteStatus StatusOf(const storage::SiteState& state, const v1::Settings& set
 const v1::AuthorizedGain* FindAuthorized(const storage::DeviceState& known, const std::string& band,
                                          const std::string& control);
 
+// As in SiteStatus.
+std::string LinkOf(const storage::SiteState& site_state, bool fresh);
+
 }  // namespace bdawatch::coverage

@@ -14,6 +14,7 @@
 #include "services/api/draft_answer.h"
 #include "services/api/fleet/agency_scope.h"
 #include "services/api/handlers/bindings.h"
+#include "services/api/queries/agent_list.h"
 #include "services/api/submit_event.h"
 
 namespace bdawatch::api {
@@ -21,20 +22,22 @@ namespace {
 
 constexpr size_t kMaxTokensPerCall = 10'000;
 
-bool CertificateHasExpired(const storage::EnrolledAgent& agent, absl::Time now) {
-  return agent.has_certificate_expires_at() && FromProto(agent.certificate_expires_at()) < now;
-}
-
-const char* EnrollmentStateOf(const storage::EnrolledAgent& agent, absl::Time now) {
-  if (!CertificateHasExpired(agent, now)) return "current";
-  if (now < FromProto(agent.approved_until())) return "approved";
-  return agent.has_asked_to_return_at() ? "awaiting_approval" : "expired";
-}
-
 // That of its sites. One with none is the host's.
 std::string AgencyOfAgent(const store::FleetConfig& config, const std::string& agent) {
   const std::set<std::string> sites = config.SitesOf(agent);
   return sites.empty() ? "" : config.sites.at(*sites.begin()).agency();
+}
+
+// A box is given the credentials of all its sites, and can report anything of them.
+absl::Status CheckMayEnroll(const v1::User& user, const store::FleetConfig& config,
+                            const std::string& agent, absl::Time now) {
+  for (const std::string& id : config.SitesOf(agent)) {
+    const v1::Site& site = config.sites.at(id);
+    if (!MaySee(user, site))
+      return PermissionDenied("{} also serves a site that is not yours; ask an admin", agent);
+    RETURN_IF_ERROR(CheckLicense(user, config.JurisdictionOf(site).zone, now));
+  }
+  return absl::OkStatus();
 }
 
 absl::Status NoSuchAgent(const std::string& id) {
@@ -76,6 +79,7 @@ class AgentHandler {
     store::Transaction transaction = backend_.store.Begin();
     v1::CreateJoinTokensResponse response;
     for (const std::string& agent : agents) {
+      RETURN_IF_ERROR(CheckMayEnroll(caller.user, scope.all(), agent, now));
       v1::JoinToken token;
       token.set_address(collector_address_);
       token.set_ca_pem(ca_certificate_);
@@ -100,18 +104,9 @@ class AgentHandler {
 
   absl::StatusOr<v1::ListAgentsResponse> ListAgents(const v1::ListAgentsRequest& /*request*/,
                                                     const Caller& caller) const {
-    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
-    ASSIGN_OR_RETURN(const auto enrolled, backend_.store.GetAll(store::kAgents));
+    ASSIGN_OR_RETURN(const std::vector<v1::Agent> agents, ReadAgents(backend_, caller.user));
     v1::ListAgentsResponse response;
-    for (const auto& [id, record] : enrolled) {
-      if (!MaySeeRecordsOf(caller.user, AgencyOfAgent(*config, id))) continue;
-      v1::Agent& agent = *response.add_agents();
-      agent.set_id(id);
-      *agent.mutable_enrolled_at() = record.enrolled_at();
-      if (record.has_certificate_expires_at())
-        *agent.mutable_certificate_expires_at() = record.certificate_expires_at();
-      agent.set_state(EnrollmentStateOf(record, backend_.clock.Now()));
-    }
+    response.mutable_agents()->Add(agents.begin(), agents.end());
     return response;
   }
 

@@ -13,7 +13,7 @@ absl::Status BindHandlers(const HandlerContext& context, CallDispatcher& dispatc
         BindIncidentHandler, BindInventoryHandler, BindJurisdictionHandler, BindLogBookHandler,
         BindLookupHandler,   BindNotifyHandler,    BindOperationsHandler,   BindProfileHandler,
         BindSiteHandler,     BindStatusHandler,    BindSubmissionHandler,   BindUserHandler,
-        BindWatchHandler})
+        BindWatchHandler,    BindRolloutHandler})
     bind(context, dispatcher);
   if (const DemoDesk* demo = context.options.demo)
     dispatcher.Bind(demo, &DemoDesk::GetDemo, &DemoDesk::InjectFault, &DemoDesk::ActAs);

@@ -49,6 +49,7 @@ void BindLookupHandler(const HandlerContext& context, CallDispatcher& dispatcher
 void BindNotifyHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindOperationsHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindProfileHandler(const HandlerContext& context, CallDispatcher& dispatcher);
+void BindRolloutHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindSiteHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindStatusHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindSubmissionHandler(const HandlerContext& context, CallDispatcher& dispatcher);

@@ -69,6 +69,22 @@ void AcknowledgeFleetAlarm(storage::FleetState& fleet, const storage::Event& eve
     ClearFleetAlarm(fleet, signals::kStoreRepaired, "", now, now, effects, "it was acknowledged");
 }
 
+void OnRolloutChanged(storage::FleetState& fleet, const storage::Event& event, absl::Time now,
+                      Effects& effects) {
+  const absl::Time at = FromProto(event.at());
+  if (event.rollout_halted().empty()) {
+    ClearFleetAlarm(fleet, signals::kUpdateHalted, "", at, now, effects,
+                    event.actor() + " halted, resumed or replaced the update");
+  } else if (FindFleetAlarm(fleet, signals::kUpdateHalted, "") == nullptr) {
+    RaiseFleetAlarm(fleet,
+                    {.signal = signals::kUpdateHalted,
+                     .began = at,
+                     .detail = event.rollout_halted() + ". See `bdawatch updates show`",
+                     .rule = "A box refused an update, or rolled it back"},
+                    now, effects);
+  }
+}
+
 }  // namespace
 
 storage::FleetState InitialFleetState() {
@@ -90,6 +106,8 @@ Effects ApplyToFleet(storage::FleetState& fleet, const storage::Event& event, ab
     ApplyChange(fleet, event, now, effects);
   } else if (event.has_backup_failed()) {
     OnBackupFailed(fleet, event.backup_failed(), FromProto(event.at()), now, effects);
+  } else if (event.has_rollout_halted()) {
+    OnRolloutChanged(fleet, event, now, effects);
   } else if (event.has_unreadable_records()) {
     TrackUnreadable(fleet, event.unreadable_records(), now, effects);
   } else if (event.has_notifications_changed()) {
