@@ -5,7 +5,7 @@
 
 #include "lib/base/status.h"
 #include "lib/base/text.h"
-#include "lib/model/vocabulary.h"
+#include "lib/domain/coverage/panel.h"
 #include "lib/updates/progress.h"
 #include "lib/updates/signed_update.h"
 
@@ -71,7 +71,7 @@ absl::StatusOr<v1::Rollout> PlanRollout(const v1::UpdateManifest& manifest,
   const auto& first = request.first();
   std::ranges::stable_sort(chosen, {}, [&](const v1::Agent* agent) {
     return std::pair(std::ranges::find(first, agent->id()) - first.begin(),
-                     agent->link() != link::kUp);
+                     agent->link() != coverage::link::kUp);
   });
   for (const v1::Agent* agent : chosen) rollout.add_agents(agent->id());
   for (const std::string& id : first) {
