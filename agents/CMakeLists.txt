@@ -1,7 +1,8 @@
 bdawatch_library(event_loop loop net Boost::headers)
 bdawatch_library(snmp drivers/snmp event_loop profiles PkgConfig::netsnmp)
 bdawatch_library(drivers drivers
-  snmp CURL::libcurl nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::modbus pugixml::pugixml)
+  snmp CURL::libcurl nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::gpiod PkgConfig::modbus
+  pugixml::pugixml)
 bdawatch_library(spool site/spool model ZLIB::ZLIB)
 bdawatch_library(site_agent site drivers proto_link rpc spool)
 bdawatch_library(agent_commands commands profile_drafting site_agent terminal)

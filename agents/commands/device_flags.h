@@ -19,6 +19,7 @@ struct DeviceFlags {
   std::string certificate_sha256;
   bool allow_old_tls = false;
   std::string neighbor_table = kKernelNeighborTable;
+  LocalFolders folders;
 };
 
 }  // namespace bdawatch::agent

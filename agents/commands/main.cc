@@ -11,6 +11,8 @@
 namespace {
 
 constexpr char kNeighborHelp[] = "Where MAC addresses are looked up";
+constexpr char kDeviceDirHelp[] = "Where serial ports and GPIO chips are";
+constexpr char kSweepDirHelp[] = "The only folder from which sweep:// files are read";
 
 bdawatch::Command WithDevice(bdawatch::Command command, bdawatch::agent::DeviceFlags& device) {
   bdawatch::v1::SnmpCredential& snmp = device.snmp;
@@ -37,6 +39,8 @@ bdawatch::Command WithDevice(bdawatch::Command command, bdawatch::agent::DeviceF
       .Optional("--certificate-sha256", device.certificate_sha256, "The one certificate to accept")
       .Switch("--allow-old-tls", device.allow_old_tls,
               "With --certificate-sha256, accept TLS 1.0 and 1.1")
+      .Optional("--device-dir", device.folders.devices, kDeviceDirHelp)
+      .Optional("--sweep-dir", device.folders.sweeps, kSweepDirHelp)
       .Optional("--neighbor-table", device.neighbor_table, kNeighborHelp);
 }
 
@@ -55,6 +59,8 @@ int main(int argc, char** argv) {
                 "BDAWATCH_JOIN_TOKEN")
       .Optional("--trap-listen", run.trap_listen, "HOST:PORT on which to receive SNMP traps")
       .Switch("--no-control", run.no_control, "Refuse every change of gain, mute and shutdown")
+      .Optional("--device-dir", run.folders.devices, kDeviceDirHelp)
+      .Optional("--sweep-dir", run.folders.sweeps, kSweepDirHelp)
       .Optional("--neighbor-table", run.neighbor_table, kNeighborHelp)
       .Does([&] {
         // gRPC's own resolver waits for a dead name server even if the name is in /etc/hosts.

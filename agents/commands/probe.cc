@@ -16,8 +16,12 @@ class BlockingDriver {
     ASSIGN_OR_RETURN(profiles::Catalog catalog, profiles::Catalog::BuiltIn());
     v1::DeviceConfig device = flags.ToConfig();
     ASSIGN_OR_RETURN(*device.mutable_profile(), profiles::ChooseProfile(profile, catalog));
-    ASSIGN_OR_RETURN(
-        driver_, Driver::Create({loop_, clock_, catalog, flags.neighbor_table}, device, state_));
+    ASSIGN_OR_RETURN(driver_, Driver::Create({.loop = loop_,
+                                              .clock = clock_,
+                                              .catalog = catalog,
+                                              .neighbor_table = flags.neighbor_table,
+                                              .folders = flags.folders},
+                                             device, state_));
     return absl::OkStatus();
   }
 

@@ -34,8 +34,10 @@ absl::Status RunAgent(const AgentOptions& options, const Clock& clock,
   ASSIGN_OR_RETURN(Stream::Opener streams, GrpcStreams(loop, *identity, state.key()));
   ASSIGN_OR_RETURN(profiles::Catalog built_in, profiles::Catalog::BuiltIn());
   CertificateRenewer renewer(loop, clock, state, *identity);
-  Agent agent({loop, clock, std::move(built_in), options.neighbor_table, traps != nullptr}, state,
-              std::move(spool),
+  DriverEnvironment drivers{loop, clock, std::move(built_in), options.neighbor_table,
+                            traps != nullptr};
+  drivers.folders = options.folders;
+  Agent agent(drivers, state, std::move(spool),
               {.streams = std::move(streams),
                .traps = traps.get(),
                .allow_control = !options.no_control,

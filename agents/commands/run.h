@@ -17,6 +17,7 @@ struct AgentOptions {
   // HOST:PORT; empty to rely on polling alone.
   std::string trap_listen;
   std::string neighbor_table = kKernelNeighborTable;
+  LocalFolders folders;
   // Refuse all writes to devices. The server cannot override this.
   bool no_control = false;
 };

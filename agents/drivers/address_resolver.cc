@@ -20,12 +20,22 @@ std::map<std::string, std::string> ParseNeighbors(const std::string& table) {
 }
 
 void AddressResolver::Resolve(const std::string& last_answered_at, Done done) {
-  if (!endpoint_.by_mac) {
+  const bool local = endpoint_.location != Location::kNetwork;
+  if (!local && !endpoint_.by_mac) {
     lookup_ = loop_.Resolve(endpoint_.address.host, std::move(done));
     return;
   }
-  lookup_ = loop_.After(absl::ZeroDuration(),
-                        [ip = FindMac(last_answered_at), done = std::move(done)] { done(ip); });
+  lookup_ = loop_.After(absl::ZeroDuration(), [ip = local ? FindPath() : FindMac(last_answered_at),
+                                               done = std::move(done)] { done(ip); });
+}
+
+absl::StatusOr<std::string> AddressResolver::FindPath() const {
+  const bool sweep = endpoint_.location == Location::kSweepFolder;
+  if (sweep && folders_.sweeps.empty())
+    return FailedPrecondition("the agent reads sweeps only from the folder that --sweep-dir names");
+  return (std::filesystem::path(sweep ? folders_.sweeps : folders_.devices) /
+          endpoint_.address.host)
+      .string();
 }
 
 bool AddressResolver::HasMacAt(const std::string& ip) const {

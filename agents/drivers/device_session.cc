@@ -1,11 +1,14 @@
 #include "agents/drivers/device_session.h"
 
 #include "lib/base/status.h"
+#include "lib/model/vocabulary.h"
 
 namespace bdawatch {
 
 absl::StatusOr<Endpoint> PrepareDevice(v1::DeviceConfig& device) {
   ASSIGN_OR_RETURN(Endpoint endpoint, ParseEndpoint(device.endpoint()));
+  if (device.profile() == kAutoProfile && !endpoint.protocol->usual_profile.empty())
+    device.set_profile(std::string(endpoint.protocol->usual_profile));
   Problems problems;
   if (endpoint.protocol->prepare_credential != nullptr)
     endpoint.protocol->prepare_credential(*device.mutable_credential(), problems);

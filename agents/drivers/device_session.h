@@ -11,7 +11,7 @@
 
 namespace bdawatch {
 
-// The interface that each protocol implements: it talks to one device at one IP address, and never
+// The interface that each protocol implements: it talks to one device at one address, and never
 // blocks the event loop.
 //
 // Make one call at a time. Each calls `done` once, asynchronously and within a bounded time, and
@@ -29,12 +29,17 @@ class DeviceSession {
 
   // OK means only that the device did not refuse. After an error the write may still have happened.
   virtual void Write(const profiles::WriteOrder& order, WriteDone done) = 0;
+
+  // A session that can see a change between reads calls `callback` until it is next read.
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): an override keeps it.
+  virtual void OnChange(std::function<void()> /*callback*/) {}
 };
 
 // Normalizes and checks the credential and pinned certificate of `device`, and parses its endpoint.
 absl::StatusOr<Endpoint> PrepareDevice(v1::DeviceConfig& device);
 
-// Opens a session with a device that has passed PrepareDevice, and has been found at `peer`.
+// Opens a session with a device that has passed PrepareDevice, and has been found at `peer`. Off
+// the network, the host of `peer` is a path.
 using SessionOpener = std::unique_ptr<DeviceSession>(EventLoop& loop,
                                                      const v1::DeviceConfig& device,
                                                      const Endpoint& endpoint,

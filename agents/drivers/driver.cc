@@ -104,7 +104,7 @@ Driver::Driver(const DriverEnvironment& environment, v1::DeviceConfig device, En
       device_(std::move(device)),
       endpoint_(std::move(endpoint)),
       state_(driver_state),
-      resolver_(environment.loop, endpoint_, environment.neighbor_table),
+      resolver_(environment.loop, endpoint_, environment.neighbor_table, environment.folders),
       address_(IsIpAddress(endpoint_.address.host) ? endpoint_.address.host
                                                    : driver_state.persisted.address()) {
   const std::string& name =
@@ -146,9 +146,18 @@ void Driver::OnResolved(const absl::StatusOr<std::string>& ip) {
   } else if (!ip.ok()) {
     FinishPoll(ip.status());
   } else {
-    session_ = environment_.open_session(environment_.loop, device_, endpoint_, {address_, port()});
+    Connect();
     device_.profile() == kAutoProfile ? Identify() : Read();
   }
+}
+
+void Driver::Connect() {
+  const HostPort peer{address_, port()};
+  session_ = environment_.open_session(environment_.loop, device_, endpoint_, peer);
+  session_->OnChange(on_change_);
+  if (endpoint_.serial_line)
+    session_ =
+        environment_.serial_lines->Share(environment_.loop, peer.ToString(), std::move(session_));
 }
 
 void Driver::Identify() {

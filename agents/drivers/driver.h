@@ -10,6 +10,7 @@
 #include "agents/drivers/address_resolver.h"
 #include "agents/drivers/device_session.h"
 #include "agents/drivers/driver_state.h"
+#include "agents/drivers/shared_lines.h"
 #include "lib/base/clock.h"
 #include "lib/profiles/catalog.h"
 #include "lib/profiles/control.h"
@@ -28,6 +29,8 @@ struct DriverEnvironment {
   std::function<SessionOpener> open_session = OpenSession;
   // The server's time when this machine booted, to date closures. Null until the server sends it.
   std::optional<absl::Time> server_time_at_boot;
+  LocalFolders folders;
+  std::shared_ptr<SharedLines> serial_lines = std::make_shared<SharedLines>();
 };
 
 // Reads and writes one device's signals, readings and settings, whatever its protocol. After a
@@ -46,6 +49,9 @@ class Driver {
                                                         DriverState& driver_state);
 
   void Poll(PollDone done);
+
+  // Sets what to call when the device is known to have changed, and should be polled.
+  void OnChange(std::function<void()> callback) { on_change_ = std::move(callback); }
 
   // A poll whose values will not be reported. It leaves one-time facts, such as a restart or a
   // fault that traps raised and cleared, for the next Poll.
@@ -86,6 +92,7 @@ class Driver {
 
   void StartPoll(bool peeking, PollDone done);
   void OnResolved(const absl::StatusOr<std::string>& ip);
+  void Connect();
   void Identify();
   void Read();
   absl::StatusOr<v1::DeviceValues> Decode(absl::StatusOr<profiles::RawValues> raw);
@@ -115,6 +122,7 @@ class Driver {
   bool peeking_ = false;
   bool restarted_ = false;
   PollDone done_;
+  std::function<void()> on_change_;
   absl::Status last_failure_;
   int auth_failures_ = 0;
   // An uptime.

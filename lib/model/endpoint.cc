@@ -36,22 +36,38 @@ absl::Status ReadAuthority(const std::string& authority, int default_port, Endpo
 }  // namespace
 
 absl::StatusOr<Endpoint> ParseEndpoint(std::string_view text) {
-  if (text.find_first_of("@?") != std::string_view::npos) {
+  const size_t question = std::min(text.find('?'), text.size());
+  const Url url = SplitUrl(text.substr(0, question)).value_or(Url());
+  const auto [protocol, scheme] = FindScheme(url.scheme);
+  const bool local = scheme.location != Location::kNetwork;
+  if (text.find('@') != std::string_view::npos ||
+      (protocol != nullptr && !local && question < text.size())) {
     return InvalidArgument(
         "an endpoint takes no user, password or query; secrets go in a credential");
   }
-  const Url url = SplitUrl(text).value_or(Url());
-  const auto [protocol, scheme] = FindScheme(url.scheme);
+  const std::string_view query = text.substr(std::min(question + 1, text.size()));
+  text = text.substr(0, question);
   if (protocol == nullptr)
     return InvalidArgument("{} is not an endpoint; write {}", Quote(text), EndpointSyntax());
-  Endpoint endpoint{.protocol = protocol, .tls = scheme.tls};
-  RETURN_IF_ERROR(ReadAuthority(url.authority, scheme.default_port, endpoint));
+  Endpoint endpoint{.protocol = protocol,
+                    .tls = scheme.tls,
+                    .location = scheme.location,
+                    .serial_line = scheme.serial_line};
+  if (local) {
+    endpoint.address.host = url.authority;
+    // A path that is no unit id is checked as part of the name, so that the error quotes it.
+    const bool has_unit = !url.authority.empty() && protocol->parse_unit_id != nullptr;
+    ASSIGN_OR_RETURN(endpoint.settings,
+                     scheme.parse_settings(url.authority + (has_unit ? "" : url.rest), query));
+  } else {
+    RETURN_IF_ERROR(ReadAuthority(url.authority, scheme.default_port, endpoint));
+  }
   if (url.rest.empty() || url.rest == "/") return endpoint;
   if (protocol->parse_unit_id == nullptr) {
     return InvalidArgument("{} has a path; leave it out, since the profile says what to read",
                            Quote(text));
   }
-  const absl::StatusOr<int> unit_id = protocol->parse_unit_id(url.rest.substr(1));
+  const absl::StatusOr<int> unit_id = protocol->parse_unit_id(url.rest.substr(1), scheme);
   if (!unit_id.ok())
     return InvalidArgument("{} has no valid unit id; {}", Quote(text), Message(unit_id.status()));
   endpoint.unit_id = *unit_id;
@@ -60,11 +76,19 @@ absl::StatusOr<Endpoint> ParseEndpoint(std::string_view text) {
 
 std::string EndpointSyntax() {
   std::vector<std::string_view> names;
+  std::vector<std::string> local;
   for (const Protocol* protocol : kProtocols) {
-    for (const UrlScheme& scheme : protocol->schemes) names.push_back(scheme.name);
+    for (const UrlScheme& scheme : protocol->schemes) {
+      if (scheme.location == Location::kNetwork) {
+        names.push_back(scheme.name);
+      } else {
+        local.push_back(fmt::format("{}://{}", scheme.name, scheme.target));
+      }
+    }
   }
-  return fmt::format("{}:// or {}://HOST[:PORT]",
-                     fmt::join(names.begin(), names.end() - 1, "://, "), names.back());
+  return fmt::format("{}:// or {}://HOST[:PORT]; or on the agent's box {}",
+                     fmt::join(names.begin(), names.end() - 1, "://, "), names.back(),
+                     fmt::join(local, ", "));
 }
 
 std::optional<std::string> ParseMac(std::string_view text) {

@@ -15,17 +15,23 @@ namespace bdawatch {
 struct Endpoint {
   const Protocol* protocol = &kSnmpProtocol;
   bool tls = false;
+  // As in UrlScheme.
+  Location location = Location::kNetwork;
+  bool serial_line = false;
+  // Off the network, the host is the name of a file in the location's folder.
   HostPort address;
   // The host is a MAC address, as "00:11:22:aa:bb:cc".
   bool by_mac = false;
   // Which of the devices behind one address this is, as in Modbus.
   int unit_id = 1;
+  EndpointSettings settings;
 };
 
-// Reads SCHEME://HOST[:PORT][/UNIT] for any protocol. Errors never quote a password.
+// Reads SCHEME://HOST[:PORT][/UNIT], or SCHEME://NAME[/UNIT][?OPTIONS] for what is attached to the
+// agent's box. Errors never quote a password.
 absl::StatusOr<Endpoint> ParseEndpoint(std::string_view text);
 
-// For help and errors: "snmp://, http://, ... or modbus://HOST[:PORT]".
+// For help and errors: "snmp://, http://, ... or modbus://HOST[:PORT], or gpio://CHIP, ...".
 std::string EndpointSyntax();
 
 // Accepts a MAC address in any usual notation, and returns it as "00:11:22:aa:bb:cc".

@@ -13,7 +13,9 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
 #include "agents/drivers/http/document.h"
+#include "agents/drivers/modbus/rtu_frame.h"
 #include "agents/drivers/snmp/trap_message.h"
+#include "agents/drivers/sweep/floor_meter.h"
 #include "agents/simulator/bda_model.h"
 #include "agents/site/spool/segment.h"
 #include "agents/site/spool/spool.h"
@@ -63,6 +65,16 @@ v1::SheetFile AsSheet(const std::string& bytes) {
   v1::SheetFile file;
   file.set_content(bytes);
   return file;
+}
+
+void RtuReply(const std::string& bytes) {
+  modbus::FindRtuReply({bytes.begin(), bytes.end()}, /*unit=*/1, /*function=*/3, /*data_size=*/3);
+}
+
+void Sweeps(const std::string& bytes) {
+  sweep::FloorMeter meter({.from_hz = 806e6, .to_hz = 807e6}, kNow);
+  meter.Add(bytes);
+  meter.Floor().IgnoreError();
 }
 
 void Profile(const std::string& bytes) {
@@ -295,14 +307,23 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     bdawatch::log::SetLevel("off").IgnoreError();
     netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG);
     const std::map<std::string, void (*)(const std::string&)> parsers = {
-        {"backup", bdawatch::Backup},           {"device-reply", bdawatch::DeviceReply},
-        {"fleet-file", bdawatch::FleetFile},    {"inventory", bdawatch::Inventory},
-        {"join-token", bdawatch::JoinToken},    {"jurisdiction", bdawatch::Jurisdiction},
-        {"profile", bdawatch::Profile},         {"recording", bdawatch::Recording},
-        {"reports", bdawatch::Reports},         {"spool", bdawatch::Spool},
-        {"survey", bdawatch::Survey},           {"trap", bdawatch::Traps},
-        {"workbook", bdawatch::Workbook},       {"calendar", bdawatch::Calendar},
-        {"fcc-registry", bdawatch::FccRegistry}};
+        {"backup", bdawatch::Backup},
+        {"device-reply", bdawatch::DeviceReply},
+        {"fleet-file", bdawatch::FleetFile},
+        {"inventory", bdawatch::Inventory},
+        {"join-token", bdawatch::JoinToken},
+        {"jurisdiction", bdawatch::Jurisdiction},
+        {"profile", bdawatch::Profile},
+        {"recording", bdawatch::Recording},
+        {"reports", bdawatch::Reports},
+        {"spool", bdawatch::Spool},
+        {"survey", bdawatch::Survey},
+        {"trap", bdawatch::Traps},
+        {"workbook", bdawatch::Workbook},
+        {"calendar", bdawatch::Calendar},
+        {"fcc-registry", bdawatch::FccRegistry},
+        {"rtu-reply", bdawatch::RtuReply},
+        {"sweeps", bdawatch::Sweeps}};
     return parsers.at(bdawatch::ProcessEnvironment("BDAWATCH_PARSER").value());
   }();
   parse(std::string(data, data + size));

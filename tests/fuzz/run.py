@@ -193,8 +193,10 @@ def seeds():
         "profile": files("lib/profiles/*.yaml"),
         "recording": [b"1.3.6.1.2.1.1.1.0|4|text\n1.3.6.1.2.1.1.2.0|6|1.3.6\n1.3.6.2|4x|00ff\n"],
         "reports": [b"NEXT".join([report(1, "NORMAL"), report(2, "ALARM"), report(4, "NORMAL")])],
+        "rtu-reply": [bytes.fromhex("0103020000b844"), bytes.fromhex("018302c0f1")],
         "spool": [b"BDA1" + bytes(16), encoded("v1.Transition", "sequence: 1")],
         "survey": sheets(SURVEY),
+        "sweeps": [2 * b"2027-03-01, 16:00:01, 806e6, 807e6, 125000, 9, 1, 2, 3, 4, 5, 6, 7, 8\n"],
         "trap": list(traps(files("lib/profiles/*.yaml"))),
         "workbook": [unzipped(sheets(INVENTORY)[-1]), ODS],
     }

@@ -105,13 +105,8 @@ absl::StatusOr<Bytes> ModbusConnection::ExchangeOnce(const Bytes& request, size_
     return Disconnect("its reply is to another request");
   }
   if (function != request[0]) {
-    const int exception = reply[kHeaderSize + 1];
-    const std::string why = modbus_strerror(MODBUS_ENOBASE + exception);
-    if (exception >= MODBUS_EXCEPTION_GATEWAY_PATH) return Disconnect(why);
-    return absl::Status{exception == MODBUS_EXCEPTION_ILLEGAL_DATA_ADDRESS
-                            ? absl::StatusCode::kNotFound
-                            : absl::StatusCode::kFailedPrecondition,
-                        "the unit refuses: " + why};
+    const absl::Status refusal = ExceptionStatus(reply[kHeaderSize + 1]);
+    return absl::IsUnavailable(refusal) ? Disconnect(Message(refusal)) : refusal;
   }
   if (std::cmp_not_equal(size, kHeaderSize + 1 + reply_size))
     return Disconnect("its reply has the wrong length");

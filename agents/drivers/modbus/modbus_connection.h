@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "agents/drivers/modbus/transport.h"
 #include "lib/net/address.h"
 
 // NOLINTNEXTLINE(bugprone-reserved-identifier,readability-identifier-naming): libmodbus's own.
@@ -12,25 +13,16 @@ struct _modbus;
 
 namespace bdawatch::modbus {
 
-using Bytes = std::vector<uint8_t>;
-
-// One blocking Modbus TCP connection, opened on first use. Not thread-safe.
-class ModbusConnection {
+// Modbus TCP. After a timeout, or a reply with the wrong transaction, unit, function or length, the
+// connection is closed, so that a late reply is not mistaken for the next one.
+class ModbusConnection final : public Transport {
  public:
-  static constexpr int kTimeoutSeconds = 2;
-
   ModbusConnection(HostPort peer, int unit);
 
-  // Sends a function code and its data, and returns the data of the reply.
-  //
-  // NOT_FOUND if the unit has no such register, and FAILED_PRECONDITION for its other exceptions.
-  // UNAVAILABLE for a timeout, or for a reply with the wrong transaction, unit, function or length.
-  // The connection is then closed, so that a late reply is not mistaken for the next one.
-  //
   // If the unit closed the connection after its last reply, the request is retried on a new one.
-  absl::StatusOr<Bytes> Exchange(const Bytes& request, size_t reply_size);
+  absl::StatusOr<Bytes> Exchange(const Bytes& request, size_t reply_size) override;
 
-  bool open() const { return context_ != nullptr; }
+  bool open() const override { return context_ != nullptr; }
 
  private:
   absl::Status Open();

@@ -6,8 +6,10 @@
 #include <bit>
 #include <cmath>
 
+#include "absl/cleanup/cleanup.h"
 #include "agents/drivers/blocking_session.h"
 #include "agents/drivers/modbus/modbus_connection.h"
+#include "agents/drivers/modbus/rtu_transport.h"
 #include "lib/base/status.h"
 
 namespace bdawatch::modbus {
@@ -67,21 +69,28 @@ Bytes RequestOf(uint8_t function, uint32_t address, uint32_t argument) {
 
 class RegisterClient {
  public:
-  RegisterClient(HostPort peer, int unit) : connection_(std::move(peer), unit) {}
+  RegisterClient(const Endpoint& endpoint, const HostPort& peer) {
+    if (endpoint.serial_line) {
+      connection_ = std::make_unique<RtuTransport>(endpoint, peer);
+    } else {
+      connection_ = std::make_unique<ModbusConnection>(peer, endpoint.unit_id);
+    }
+  }
 
   absl::StatusOr<profiles::RawValues> Read(const profiles::ReadPlan& plan,
                                            const std::stop_token& stop) {
+    const absl::Cleanup release = [this] { connection_->Release(); };
     profiles::RawValues raw;
     absl::Status no_answer;
     // A unit or firewall may silently drop an idle connection, so the first request times out.
-    bool may_have_lapsed = connection_.open();
+    bool may_have_lapsed = connection_->open();
     for (const Point& point : plan.objects) {
       if (stop.stop_requested()) no_answer.Update(Unavailable("the unit answers too slowly"));
       if (point.protocol() != &kModbusProtocol) continue;
       absl::StatusOr<double> value = no_answer.ok() ? ReadOne({point, plan.options}) : no_answer;
-      if (std::exchange(may_have_lapsed, false) && !connection_.open())
+      if (std::exchange(may_have_lapsed, false) && !connection_->open())
         value = ReadOne({point, plan.options});
-      if (!connection_.open()) no_answer.Update(value.status());
+      if (!connection_->open()) no_answer.Update(value.status());
       if (value.ok()) {
         raw.values[point] = *value;
       } else if (!absl::IsNotFound(value.status())) {
@@ -93,6 +102,7 @@ class RegisterClient {
   }
 
   absl::Status Write(const profiles::WriteOrder& order, const std::stop_token& /*stop*/) {
+    const absl::Cleanup release = [this] { connection_->Release(); };
     const Register target(order.point, order.options);
     const auto* number = std::get_if<double>(&order.value);
     const std::optional<uint32_t> wire = number != nullptr ? target.ToWire(*number) : std::nullopt;
@@ -109,7 +119,7 @@ class RegisterClient {
       AppendWord(*wire >> 16, request);
       AppendWord(*wire, request);
     }
-    return connection_.Exchange(request, /*reply_size=*/4).status();
+    return connection_->Exchange(request, /*reply_size=*/4).status();
   }
 
  private:
@@ -117,14 +127,14 @@ class RegisterClient {
     // The reply's first byte counts the rest.
     ASSIGN_OR_RETURN(
         const Bytes reply,
-        connection_.Exchange(RequestOf(source.read_function(), source.address, source.words),
-                             1 + (source.is_bit() ? 1 : 2 * source.words)));
+        connection_->Exchange(RequestOf(source.read_function(), source.address, source.words),
+                              1 + (source.is_bit() ? 1 : 2 * source.words)));
     uint32_t wire = 0;
     for (size_t i = 1; i < reply.size(); ++i) wire = wire << 8 | reply[i];
     return source.ToNumber(source.is_bit() ? wire & 1 : wire);
   }
 
-  ModbusConnection connection_;
+  std::unique_ptr<Transport> connection_;
 };
 
 }  // namespace
@@ -135,7 +145,7 @@ namespace bdawatch {
 std::unique_ptr<DeviceSession> OpenModbusSession(EventLoop& loop,
                                                  const v1::DeviceConfig& /*device*/,
                                                  const Endpoint& endpoint, const HostPort& peer) {
-  return std::make_unique<BlockingSession<modbus::RegisterClient>>(loop, peer, endpoint.unit_id);
+  return std::make_unique<BlockingSession<modbus::RegisterClient>>(loop, endpoint, peer);
 }
 
 }  // namespace bdawatch

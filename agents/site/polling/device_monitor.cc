@@ -27,7 +27,9 @@ DeviceMonitor::DeviceMonitor(const DriverEnvironment& environment, const v1::Dev
       driver_(Driver::Create(environment, device, state.driver)),
       replay_filter_(environment.loop, clock_, state.driver, ReplayCallbacks()),
       scheduler_(environment.loop, clock_, std::move(schedule),
-                 [this](const PollScheduler::Done& done) { Poll(done); }) {}
+                 [this](const PollScheduler::Done& done) { Poll(done); }) {
+  if (driver_.ok()) (*driver_)->OnChange([this] { scheduler_.PollSoon(); });
+}
 
 void DeviceMonitor::Write(WriteJob job) {
   job_ = std::move(job);

@@ -1,7 +1,8 @@
-// Modbus TCP's descriptor. A point is a register and its type: holding:1025:int16.
+// Modbus's descriptor. A point is a register and its type: holding:1025:int16.
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "lib/base/status.h"
@@ -11,12 +12,46 @@
 namespace bdawatch {
 namespace {
 
-constexpr UrlScheme kModbusSchemes[] = {{"modbus", 502}};
+absl::StatusOr<EndpointSettings> ParseSerialSettings(const std::string& port,
+                                                     std::string_view query) {
+  // "tty" and "tty1" are terminals, not ports.
+  if (!port.starts_with("tty") || !absl::ascii_isalpha(port[3]) || !IsPlainFileName(port)) {
+    return InvalidArgument(
+        "{} is not a serial port; write modbus+serial://ttyUSB0/UNIT, without /dev", Quote(port));
+  }
+  const std::map<std::string, std::vector<std::string>> choices = {
+      {"baud", {"1200", "2400", "4800", "9600", "19200", "38400", "57600", "115200"}},
+      {"parity", {"even", "odd", "none"}},
+      {"stop_bits", {"1", "2"}}};
+  ASSIGN_OR_RETURN(QueryOptions options, ParseQuery(query, {"baud", "parity", "stop_bits"}));
+  for (const auto& [key, value] : options) {
+    if (std::ranges::count(choices.at(key), value) == 0) {
+      return InvalidArgument("{} is one of {}, not {}", key, fmt::join(choices.at(key), ", "),
+                             Quote(value));
+    }
+  }
+  SerialSettings serial;
+  serial.baud = static_cast<int>(ParseNumber(options["baud"]).value_or(serial.baud));
+  if (options.contains("parity")) serial.parity = options["parity"];
+  if (options["stop_bits"] == "2") serial.stop_bits = 2;
+  return serial;
+}
 
-absl::StatusOr<int> ParseModbusUnitId(const std::string& text) {
+constexpr UrlScheme kModbusSchemes[] = {
+    {.name = "modbus", .default_port = 502},
+    {.name = "modbus+rtu", .default_port = 502, .serial_line = true},
+    {.name = "modbus+serial",
+     .location = Location::kDeviceFolder,
+     .serial_line = true,
+     .target = "TTY",
+     .parse_settings = ParseSerialSettings}};
+
+absl::StatusOr<int> ParseModbusUnitId(const std::string& text, const UrlScheme& scheme) {
   int id = 0;
-  if (absl::SimpleAtoi(text, &id) && id >= 0 && (id <= 247 || id == 255)) return id;
-  return InvalidArgument("it is 0 to 247, or 255");
+  if (!absl::SimpleAtoi(text, &id)) id = -1;
+  // On a serial line, 0 would address every unit at once.
+  if ((id >= 1 && id <= 247) || (!scheme.serial_line && (id == 0 || id == 255))) return id;
+  return InvalidArgument("it is {}", scheme.serial_line ? "1 to 247" : "0 to 247, or 255");
 }
 
 bool IsBitTable(const std::string& name) { return name == "coil" || name == "discrete"; }

@@ -10,6 +10,7 @@
 #include "bdawatch/v1/credential.pb.h"
 #include "bdawatch/v1/profile_language.pb.h"
 #include "lib/config/problems.h"
+#include "lib/model/protocols/endpoint_settings.h"
 
 // The table of protocols in which an agent can talk to a device. To add one, add its row here and
 // define the two things that the row names:
@@ -19,10 +20,12 @@
 //
 // If either is missing, the agent fails to link. Code elsewhere names a particular protocol only
 // for a feature that no other has, such as SNMP's traps.
-#define BDAWATCH_PROTOCOLS(ROW)       \
-  ROW(kSnmpProtocol, OpenSnmpSession) \
-  ROW(kHttpProtocol, OpenHttpSession) \
-  ROW(kModbusProtocol, OpenModbusSession)
+#define BDAWATCH_PROTOCOLS(ROW)           \
+  ROW(kSnmpProtocol, OpenSnmpSession)     \
+  ROW(kHttpProtocol, OpenHttpSession)     \
+  ROW(kModbusProtocol, OpenModbusSession) \
+  ROW(kGpioProtocol, OpenGpioSession)     \
+  ROW(kSweepProtocol, OpenSweepSession)
 
 namespace bdawatch {
 
@@ -39,10 +42,21 @@ struct ProtocolOptions {
   bool low_word_first = false;
 };
 
+// Where an endpoint's target is found: by its host, or by its name in a folder of the agent's box.
+enum class Location { kNetwork, kDeviceFolder, kSweepFolder };
+
 struct UrlScheme {
   std::string_view name;
   int default_port = 0;
   bool tls = false;
+  Location location = Location::kNetwork;
+  // Units at one address share a serial line, and so must take turns.
+  bool serial_line = false;
+  // Off the network: what the name stands for, in help, and how to check it and read its options.
+  // The check must refuse any name that could lead to another kind of file.
+  std::string_view target;
+  absl::StatusOr<EndpointSettings> (*parse_settings)(const std::string& name,
+                                                     std::string_view query) = nullptr;
 };
 
 // Describes a protocol's endpoints, credentials and points. It does no I/O. The name, the schemes
@@ -52,7 +66,7 @@ struct Protocol {
   std::string_view name;
   std::span<const UrlScheme> schemes;
   // Reads the UNIT of SCHEME://HOST/UNIT. If null, an endpoint may have no path.
-  absl::StatusOr<int> (*parse_unit_id)(const std::string& text) = nullptr;
+  absl::StatusOr<int> (*parse_unit_id)(const std::string& text, const UrlScheme& scheme) = nullptr;
 
   // The protocol's key in a v1::Credential, and whether one has it. Unset if it uses none.
   std::string_view credential_key;
@@ -71,6 +85,8 @@ struct Protocol {
 
   // Whether `profile: auto` can work out what kind of device this is.
   bool can_identify_device = false;
+  // If set, `profile: auto` is always this one.
+  std::string_view usual_profile;
   // Checks a profile's keys that are specific to the protocol, and returns what they configure.
   // `points` maps each of the profile's points to the first key that holds it.
   ProtocolOptions (*compile_options)(const v1::Profile& spec,
