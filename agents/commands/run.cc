@@ -49,8 +49,10 @@ absl::StatusOr<bool> Watch(const AgentOptions& options, const StateDir& state,
   ASSIGN_OR_RETURN(profiles::Catalog built_in, profiles::Catalog::BuiltIn());
   CertificateRenewer renewer(loop, clock, state, *identity);
   std::function<void()> stop;
-  Agent agent({loop, clock, std::move(built_in), options.neighbor_table, traps != nullptr}, state,
-              std::move(spool),
+  DriverEnvironment drivers{loop, clock, std::move(built_in), options.neighbor_table,
+                            traps != nullptr};
+  drivers.folders = options.folders;
+  Agent agent(drivers, state, std::move(spool),
               {.streams = std::move(streams),
                .traps = traps.get(),
                .allow_control = !options.no_control,
