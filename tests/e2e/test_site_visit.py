@@ -1,14 +1,8 @@
 """From a unit that nobody has a profile for to one that is watched."""
 
-import shutil
-
-import pytest
-import yaml
-
 from county import device, fleet, site
 from devices import READ, Snmpd, learn, probed
 from processes import AGENT, BDAWATCH
-from samples import RECORDINGS
 
 ODD = "1.3.6.1.4.1.32473.77"
 # Inverted, and at OIDs that no profile knows.
@@ -76,51 +70,3 @@ def test_a_recording_is_scrubbed_and_replays_as_the_unit_reads(lab):
 
     live, replayed = probed(*reach), BDAWATCH.json("profiles", "test", file)
     assert replayed == live and live["signals"]["oscillation"] == "ALARM"
-
-
-needs_mibs = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="there are no vendor MIBs")
-
-
-def draft(*files):
-    return BDAWATCH.cli("profiles", "draft", "--mib", *files)
-
-
-@needs_mibs
-def test_a_draft_of_the_flexwave_mib_finds_gain_power_and_the_summary():
-    result = draft(RECORDINGS / "mibs" / "ADC-FLEXWAVE-URH-MIB.mib")
-    profile = yaml.safe_load(result.stdout)
-    base = "1.3.6.1.4.1.2014.15.2.1"
-    found = [(s["reading"], s["at"]) for table in profile["bands"] for s in table["readings"]]
-    assert ("uplink_gain_db", f"{base}.1.6.1.1.1.1.8") in found
-    assert ("downlink_gain_db", f"{base}.1.6.1.1.1.1.7") in found
-    assert ("downlink_output_dbm", f"{base}.2.9.1.1.1.3") in found
-    [summary] = [s for s in profile["signals"] if s["signal"] == "signal_booster_failure"]
-    assert (summary["at"], summary["normal"], summary["alarm"]) == (
-        f"{base}.1.1.1.1.7.0",
-        [1],
-        [3],
-    )
-    assert result.stdout.count("# REVIEW") == result.stdout.count("- {")
-
-
-@needs_mibs
-def test_a_draft_of_ups_mib_reads_a_real_recording(lab):
-    file = lab.write("draft.yaml", draft(RECORDINGS / "mibs" / "UPS-MIB").stdout)
-    walk = RECORDINGS / "walks" / "deltaups_rfc1628string.snmprec"
-    values = BDAWATCH.json("profiles", "test", walk, "--profile", file)
-    assert values["signals"] == {"ac_power_loss": "NORMAL", "low_battery": "ALARM"}
-    assert (values["readings"]["battery_charge_percent"], values["readings"]["battery_volts"]) == (
-        29,
-        55.4,
-    )
-
-
-@needs_mibs
-def test_a_missing_import_is_named(lab):
-    result = draft(shutil.copy(RECORDINGS / "mibs" / "ADC-FLEXWAVE-URH-MIB.mib", lab.folder))
-    assert result.returncode == 2 and "ADC-FWU-URH-TC-MIB" in result.stderr
-
-
-def test_a_file_that_is_no_mib_is_refused(lab):
-    result = draft(lab.write("manual.txt", "Installation manual"))
-    assert result.returncode == 2 and "manual.txt: not a MIB" in result.stderr

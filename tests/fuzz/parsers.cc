@@ -34,6 +34,7 @@
 #include "lib/platform/store/events.h"
 #include "lib/profiles/catalog.h"
 #include "lib/profiles/decode.h"
+#include "lib/profiles/drafting/draft.h"
 #include "lib/profiles/drafting/recording.h"
 #include "lib/profiles/source.h"
 #include "lib/profiles/traps.h"
@@ -247,6 +248,15 @@ void Recording(const std::string& bytes) {
     drafting::FormatScrubbed(*walk);
 }
 
+// Whatever the MIB holds, a draft of it must load as a profile.
+void Mib(const std::string& bytes) {
+  const auto module = drafting::ParseMib(bytes, "file");
+  if (!module.ok()) return;
+  const auto mib = drafting::ResolveMibs({*module}, 1);
+  if (mib.ok() && absl::IsInvalidArgument(drafting::DraftProfile(*mib, nullptr).status()))
+    std::abort();
+}
+
 storage::SiteState ConfiguredSite(const rules::Context& context) {
   storage::SiteState state;
   storage::Event event = store::NewEvent("a", kNow);
@@ -295,14 +305,22 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
     bdawatch::log::SetLevel("off").IgnoreError();
     netsnmp_register_loghandler(NETSNMP_LOGHANDLER_NONE, LOG_DEBUG);
     const std::map<std::string, void (*)(const std::string&)> parsers = {
-        {"backup", bdawatch::Backup},           {"device-reply", bdawatch::DeviceReply},
-        {"fleet-file", bdawatch::FleetFile},    {"inventory", bdawatch::Inventory},
-        {"join-token", bdawatch::JoinToken},    {"jurisdiction", bdawatch::Jurisdiction},
-        {"profile", bdawatch::Profile},         {"recording", bdawatch::Recording},
-        {"reports", bdawatch::Reports},         {"spool", bdawatch::Spool},
-        {"survey", bdawatch::Survey},           {"trap", bdawatch::Traps},
-        {"workbook", bdawatch::Workbook},       {"calendar", bdawatch::Calendar},
-        {"fcc-registry", bdawatch::FccRegistry}};
+        {"backup", bdawatch::Backup},
+        {"device-reply", bdawatch::DeviceReply},
+        {"fleet-file", bdawatch::FleetFile},
+        {"inventory", bdawatch::Inventory},
+        {"join-token", bdawatch::JoinToken},
+        {"jurisdiction", bdawatch::Jurisdiction},
+        {"profile", bdawatch::Profile},
+        {"recording", bdawatch::Recording},
+        {"reports", bdawatch::Reports},
+        {"spool", bdawatch::Spool},
+        {"survey", bdawatch::Survey},
+        {"trap", bdawatch::Traps},
+        {"workbook", bdawatch::Workbook},
+        {"calendar", bdawatch::Calendar},
+        {"fcc-registry", bdawatch::FccRegistry},
+        {"mib", bdawatch::Mib}};
     return parsers.at(bdawatch::ProcessEnvironment("BDAWATCH_PARSER").value());
   }();
   parse(std::string(data, data + size));

@@ -190,6 +190,7 @@ def seeds():
         "inventory": sheets(INVENTORY),
         "join-token": [encoded("v1.JoinToken", 'address: "a:1" ca_pem: "b" secret: "c"')],
         "jurisdiction": files("lib/domain/jurisdictions/*.yaml"),
+        "mib": files("tests/e2e/*-MIB.txt") + files("deploy/mibs/*"),
         "profile": files("lib/profiles/*.yaml"),
         "recording": [b"1.3.6.1.2.1.1.1.0|4|text\n1.3.6.1.2.1.1.2.0|6|1.3.6\n1.3.6.2|4x|00ff\n"],
         "reports": [b"NEXT".join([report(1, "NORMAL"), report(2, "ALARM"), report(4, "NORMAL")])],

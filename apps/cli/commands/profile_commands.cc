@@ -15,6 +15,8 @@ struct ProfileArguments {
   std::string file;
   std::string profile = kAutoProfile;
   std::vector<std::string> mibs;
+  std::string recording;
+  std::string root;
 };
 
 absl::Status AddProfile(const CommandContext& context, const ProfileArguments& arguments) {
@@ -57,8 +59,19 @@ absl::Status TestProfile(const CommandContext& context, const ProfileArguments& 
 
 absl::Status DraftProfileFromMibs(const CommandContext& /*context*/,
                                   const ProfileArguments& arguments) {
-  ASSIGN_OR_RETURN(const drafting::Mib mib, drafting::ReadMibs(arguments.mibs));
-  ASSIGN_OR_RETURN(const std::string yaml, drafting::DraftProfile(mib));
+  const std::optional<Oid> root = arguments.root.empty() ? Oid() : ParseOid(arguments.root);
+  if (!root) return InvalidArgument("--root: {} is not a numeric OID", Quote(arguments.root));
+  std::optional<profiles::RawValues> walk;
+  if (!arguments.recording.empty()) {
+    ASSIGN_OR_RETURN(const std::string text, ReadUserFile(arguments.recording));
+    ASSIGN_OR_RETURN(walk, drafting::ParseRecording(text, arguments.recording));
+  }
+  ASSIGN_OR_RETURN(drafting::Mib mib, drafting::ReadMibs(arguments.mibs));
+  for (const std::string& warning : mib.warnings) fmt::print(stderr, "Warning: {}\n", warning);
+  std::erase_if(mib.objects, [&](const auto& object) { return !IsWithin(object.oid, *root); });
+  if (mib.objects.empty())
+    return InvalidArgument("--root: {} defines nothing under {}", mib.module, arguments.root);
+  ASSIGN_OR_RETURN(const std::string yaml, drafting::DraftProfile(mib, walk ? &*walk : nullptr));
   fmt::print("{}", yaml);
   return absl::OkStatus();
 }
@@ -79,6 +92,9 @@ void AddProfileCommands(Command& program, const CommandContext& context) {
       .Does(arguments.Bind(TestProfile));
   profiles.Add("draft", "Print a profile of guesses from a vendor's MIB; needs no server")
       .Several("--mib", arguments->mibs, "The MIB files; their imports are looked for beside them")
+      .Optional("--recording", arguments->recording,
+                "A recording of a healthy unit, to confirm objects, indexes and scales")
+      .Optional("--root", arguments->root, "Draft only from the objects under this OID")
       .Does(arguments.Bind(DraftProfileFromMibs));
 }
 

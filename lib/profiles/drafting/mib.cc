@@ -1,119 +1,163 @@
 #include "lib/profiles/drafting/mib.h"
 
-// clang-format off: net-snmp's configuration must come first.
-#include <net-snmp/net-snmp-config.h>
-#include <net-snmp/net-snmp-includes.h>
-// clang-format on
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "absl/strings/str_split.h"
-#include "lib/base/files.h"
+#include "absl/strings/ascii.h"
 #include "lib/base/status.h"
-#include "lib/base/text.h"
+#include "lib/profiles/drafting/standard_mib.h"
 
 namespace bdawatch::drafting {
 namespace {
 
-std::string Text(const char* text) { return text != nullptr ? OneLine(text, 2000) : ""; }
+// Leaves room for an index within the 128 arcs of an OID. It also ends a loop of definitions.
+constexpr size_t kMaxDepth = 64;
+constexpr std::string_view kBaseTypes[] = {"",       "INTEGER", "TimeTicks", "OCTET",
+                                           "OBJECT", "BITS",    "SEQUENCE"};
 
-// The word before DEFINITIONS.
-std::string ModuleIn(const std::string& text) {
-  std::string previous;
-  for (const auto line : absl::StrSplit(text, absl::ByAnyChar("\r\n"))) {
-    for (const auto word : absl::StrSplit(line.substr(0, line.find("--")), absl::ByAnyChar(" \t"),
-                                          absl::SkipEmpty())) {
-      if (word.substr(0, 11) == "DEFINITIONS") return previous;
-      previous = std::string(word);
+// Finds a name in the module that uses it, or else where it is imported from. Vendors forget
+// imports and mistype case, so any module and any case will do after that.
+template <typename T>
+class NameTable {
+ public:
+  struct Entry {
+    const MibModule* module;
+    const T* value;
+  };
+
+  void Add(const MibModule& module, const std::string& name, const T& value) {
+    exact_.try_emplace({module.name, name}, Entry{&module, &value});
+    loose_.try_emplace(absl::AsciiStrToLower(name), Entry{&module, &value});
+  }
+
+  const Entry* Find(const MibModule& user, const std::string& name) const {
+    auto found = exact_.find({user.name, name});
+    if (const auto from = user.imports.find(name);
+        found == exact_.end() && from != user.imports.end())
+      found = exact_.find({from->second, name});
+    if (found != exact_.end()) return &found->second;
+    const auto loose = loose_.find(absl::AsciiStrToLower(name));
+    return loose != loose_.end() ? &loose->second : nullptr;
+  }
+
+ private:
+  std::map<std::pair<std::string, std::string>, Entry> exact_;
+  std::map<std::string, Entry> loose_;
+};
+
+class Resolver {
+ public:
+  explicit Resolver(const std::vector<MibModule>& modules) {
+    for (const MibModule& module : modules) {
+      for (const MibDefinition& each : module.definitions) nodes_.Add(module, each.name, each);
+      for (const auto& [name, syntax] : module.types) types_.Add(module, name, syntax);
     }
   }
-  return "";
-}
 
-// Captures the parser's log messages, which are its only way to report errors.
-int CollectParserLog(int /*major*/, int /*minor*/, void* message, void* errors) {
-  static_cast<std::vector<std::string>*>(errors)->push_back(
-      Text(static_cast<snmp_log_message*>(message)->msg));
-  return 0;
-}
+  void AddModule(const MibModule& module, Mib& mib) {
+    for (const MibDefinition& definition : module.definitions) {
+      std::optional<MibObject> object = Resolve(module, definition);
+      if (!object) continue;
+      mib.objects.push_back(*std::move(object));
+      for (const std::string& name : definition.objects) {
+        const auto* entry = mib.trap_values.contains(name) ? nullptr : nodes_.Find(module, name);
+        if (entry == nullptr) continue;
+        if (auto value = Resolve(*entry->module, *entry->value)) mib.trap_values[name] = *value;
+      }
+    }
+  }
 
-void CollectObjects(const tree* first, const Oid& parent, const std::set<int>& modules,
-                    std::vector<MibObject>& objects) {
-  for (const tree* node = first; node != nullptr; node = node->next_peer) {
-    Oid oid = parent;
-    oid.push_back(node->subid);
-    CollectObjects(node->child_list, oid, modules, objects);
-    const bool readable = node->access == MIB_ACCESS_READONLY ||
-                          node->access == MIB_ACCESS_READWRITE || node->access == MIB_ACCESS_CREATE;
-    if (!readable || node->child_list != nullptr || node->parent == nullptr ||
-        !modules.contains(node->modid))
-      continue;
-    MibObject& object = objects.emplace_back(MibObject{
-        .name = Text(node->label),
-        .oid = oid,
-        .is_column = node->parent->indexes != nullptr || node->parent->augments != nullptr,
-        .is_time_ticks = node->type == TYPE_TIMETICKS,
-        .units = Text(node->units),
-        .description = Text(node->description)});
-    for (const enum_list* item = node->enums; item != nullptr; item = item->next)
-      object.enums[item->value] = Text(item->label);
-  }
-}
+  // One for each cause, where it first occurs.
+  const std::vector<std::string>& warnings() const { return warnings_; }
 
-absl::Status Explain(const std::vector<std::string>& errors) {
-  constexpr std::string_view kMissing = "Cannot find module (";
-  std::set<std::string> missing;
-  for (const std::string& error : errors) {
-    if (error.starts_with(kMissing))
-      missing.insert(error.substr(kMissing.size(), error.find(')') - kMissing.size()));
+ private:
+  std::optional<MibObject> Resolve(const MibModule& module, const MibDefinition& definition) {
+    MibObject object{definition, definition.arcs};
+    NameTable<MibDefinition>::Entry node{&module, &definition};
+    while (!node.value->parent.empty()) {
+      const auto* parent = nodes_.Find(*node.module, node.value->parent);
+      if (parent == nullptr) {
+        WarnUndefined(*node.module, node.value->line, node.value->parent);
+        return std::nullopt;
+      }
+      if (node.value == &definition) object.is_column = parent->value->is_row;
+      node = *parent;
+      object.oid.insert(object.oid.begin(), node.value->arcs.begin(), node.value->arcs.end());
+      if (object.oid.size() > kMaxDepth) {
+        Warn(module, definition.line, "an OID is defined by itself, or is too long");
+        return std::nullopt;
+      }
+    }
+    if (object.oid.size() < 2) return std::nullopt;
+    if (object.oid.front() > 2 || object.oid.size() > kMaxDepth) {
+      Warn(module, definition.line, "an OID does not begin at a known root");
+      return std::nullopt;
+    }
+    ResolveSyntax(&module, object);
+    return object;
   }
-  if (!missing.empty()) {
-    return InvalidArgument("an import is missing: {}; put each such module in the same folder",
-                           fmt::join(missing, ", "));
+
+  void ResolveSyntax(const MibModule* module, MibObject& object) {
+    const MibModule& own = *module;
+    MibSyntax& syntax = object.syntax;
+    for (size_t depth = 0; std::ranges::count(kBaseTypes, syntax.type) == 0; ++depth) {
+      const auto* type = depth < kMaxDepth ? types_.Find(*module, syntax.type) : nullptr;
+      if (type == nullptr) {
+        if (!object.is_row) WarnUndefined(own, object.line, syntax.type);
+        syntax.type = syntax.enums.empty() ? "" : "INTEGER";
+        return;
+      }
+      module = type->module;
+      syntax.type = type->value->type;
+      if (syntax.enums.empty()) syntax.enums = type->value->enums;
+      if (!syntax.range) syntax.range = type->value->range;
+      if (syntax.display_hint.empty()) syntax.display_hint = type->value->display_hint;
+    }
   }
-  return InvalidArgument("the MIB defines nothing that can be read{}",
-                         errors.empty() ? "" : ": " + errors.front());
-}
+
+  void WarnUndefined(const MibModule& module, int line, const std::string& name) {
+    const auto from = module.imports.find(name);
+    Warn(module, line,
+         from == module.imports.end()
+             ? fmt::format("{} is not defined", name)
+             : fmt::format("{} is imported from {}; put that module in the same folder", name,
+                           from->second));
+  }
+
+  void Warn(const MibModule& module, int line, const std::string& cause) {
+    if (causes_.insert(cause).second)
+      warnings_.push_back(fmt::format("{}:{}: {}", module.file, line, cause));
+  }
+
+  NameTable<MibDefinition> nodes_;
+  NameTable<MibSyntax> types_;
+  std::set<std::string> causes_;
+  std::vector<std::string> warnings_;
+};
 
 }  // namespace
 
-absl::StatusOr<Mib> ReadMibs(const std::vector<std::string>& files) {
-  std::vector<std::string> names;
-  for (const std::string& file : files) {
-    ASSIGN_OR_RETURN(const std::string text, ReadUserFile(file, size_t{16} << 20));
-    names.push_back(ModuleIn(text));
-    if (names.back().empty())
-      return InvalidArgument("{}: not a MIB; it has no \"NAME DEFINITIONS ::= BEGIN\"", file);
+absl::StatusOr<Mib> ResolveMibs(std::vector<MibModule> modules, size_t chosen) {
+  modules.push_back(StandardMib());
+  Resolver resolver(modules);
+  Mib mib{.module = modules.front().name};
+  for (size_t i = 0; i < chosen; ++i) {
+    resolver.AddModule(modules[i], mib);
+    std::ranges::copy(modules[i].warnings, std::back_inserter(mib.warnings));
   }
-
-  std::vector<std::string> errors;
-  netsnmp_register_loghandler(NETSNMP_LOGHANDLER_CALLBACK, LOG_ERR);
-  snmp_register_callback(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_LOGGING, &CollectParserLog, &errors);
-  for (const int setting : {NETSNMP_DS_LIB_SAVE_MIB_DESCRS, NETSNMP_DS_LIB_MIB_ERRORS,
-                            NETSNMP_DS_LIB_MIB_PARSE_LABEL}) {
-    netsnmp_ds_set_boolean(NETSNMP_DS_LIBRARY_ID, setting, 1);
-  }
-  netsnmp_init_mib_internals();
-  for (const std::string& file : files)
-    add_mibdir((std::filesystem::path(".") / file).parent_path().c_str());
-  std::set<int> modules;
-  for (size_t i = 0; i < files.size(); ++i) {
-    read_mib(files[i].c_str());
-    modules.insert(which_module(names[i].c_str()));
-  }
-  snmp_unregister_callback(SNMP_CALLBACK_LIBRARY, SNMP_CALLBACK_LOGGING, &CollectParserLog, &errors,
-                           1);
-
-  Mib mib{.module = OneLine(names.front())};
-  CollectObjects(get_tree_head(), {}, modules, mib.objects);
-  std::ranges::sort(mib.objects, {}, &MibObject::oid);
-  // Without an import, types lose their enums even where the objects still have a place.
-  const bool lacks_import = std::ranges::any_of(
-      errors, [](const std::string& line) { return line.starts_with("Cannot find module"); });
-  if (mib.objects.empty() || lacks_import) return Explain(errors);
-  return mib;
+  std::ranges::copy(resolver.warnings(), std::back_inserter(mib.warnings));
+  std::ranges::stable_sort(mib.objects, {}, &MibObject::oid);
+  const bool usable = std::ranges::any_of(mib.objects, [](const MibObject& object) {
+    return object.readable() || object.is_notification;
+  });
+  if (usable) return mib;
+  if (mib.warnings.empty())
+    return InvalidArgument("{}: it defines no objects or notifications", modules.front().file);
+  mib.warnings.resize(std::min<size_t>(mib.warnings.size(), 5));
+  return InvalidArgument("{}\nNothing in {} can be used.", fmt::join(mib.warnings, "\n"),
+                         mib.module);
 }
 
 }  // namespace bdawatch::drafting
