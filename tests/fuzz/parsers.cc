@@ -36,6 +36,7 @@
 #include "lib/platform/store/events.h"
 #include "lib/profiles/catalog.h"
 #include "lib/profiles/decode.h"
+#include "lib/profiles/drafting/draft.h"
 #include "lib/profiles/drafting/recording.h"
 #include "lib/profiles/source.h"
 #include "lib/profiles/traps.h"
@@ -259,6 +260,15 @@ void Recording(const std::string& bytes) {
     drafting::FormatScrubbed(*walk);
 }
 
+// Whatever the MIB holds, a draft of it must load as a profile.
+void Mib(const std::string& bytes) {
+  const auto module = drafting::ParseMib(bytes, "file");
+  if (!module.ok()) return;
+  const auto mib = drafting::ResolveMibs({*module}, 1);
+  if (mib.ok() && absl::IsInvalidArgument(drafting::DraftProfile(*mib, nullptr).status()))
+    std::abort();
+}
+
 storage::SiteState ConfiguredSite(const rules::Context& context) {
   storage::SiteState state;
   storage::Event event = store::NewEvent("a", kNow);
@@ -323,7 +333,8 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size) {
         {"calendar", bdawatch::Calendar},
         {"fcc-registry", bdawatch::FccRegistry},
         {"rtu-reply", bdawatch::RtuReply},
-        {"sweeps", bdawatch::Sweeps}};
+        {"sweeps", bdawatch::Sweeps},
+        {"mib", bdawatch::Mib}};
     return parsers.at(bdawatch::ProcessEnvironment("BDAWATCH_PARSER").value());
   }();
   parse(std::string(data, data + size));
