@@ -176,6 +176,7 @@ def test_history_lists_what_was_not_up_for_those_who_may_see_it(county, hooks, b
     assert list(history(county, rfc3339(time.time()))) == ["bare"]
     assert re.search(r"Harbor .* lost .* P[SD]T", county.ok("history", "--at", during))
     assert list(history(county.user("vi", "viewer", "--site", "bare"), during)) == ["bare"]
+    assert "none was in service" in county.ok("history", "--at", "2020-01-01T00:00:00Z")
     assert "future" in county.refused("history", "--at", "2099-01-01T00:00:00Z", status=2)
     assert "--at" in county.refused("history", "--at", "yesterday", status=2)
 

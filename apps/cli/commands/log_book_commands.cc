@@ -158,8 +158,9 @@ void PrintPastCoverage(const v1::ListPastCoverageResponse& listed) {
     table.Add({each.site(), each.name(), each.address(), each.coverage(), local(each.since()),
                each.has_until() ? local(each.until()) : "still", each.incident(), each.because()});
   }
-  table.empty() ? fmt::print("No building that was in service then had coverage other than up.\n")
-                : table.Print();
+  table.empty()
+      ? fmt::print("Either every building in service was up, or none was in service yet.\n")
+      : table.Print();
 }
 
 absl::Status ListPastCoverage(const CommandContext& context, const LogBookArguments& arguments) {

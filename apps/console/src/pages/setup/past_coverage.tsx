@@ -25,7 +25,7 @@ export function PastCoverageCard() {
         <Table
           name="Coverage at a past time"
           rows={sites}
-          empty="No building that was in service then had coverage other than up."
+          empty="Either every building in service was up, or none was in service yet."
           columns={[
             { title: "Building", cell: ({ name, address }) => withNote(name, address) },
             { title: "Coverage", tight: true, cell: ({ coverage }) => label(coverage) },
