@@ -33,7 +33,12 @@ absl::StatusOr<google::protobuf::Timestamp> CommandContext::ParseTimeAtBuildings
   const std::optional<absl::CivilSecond> local = ParseLocalTime(text);
   if (!local) return ParseTimeFlag(flag, text);
   ASSIGN_OR_RETURN(zones, Call<v1::GetTimeZonesResponse>(v1::GetTimeZonesRequest()));
-  if (zones->usual().empty() || !zones->others().empty()) return ParseTimeFlag(flag, text);
+  if (zones->usual().empty() || !zones->others().empty()) {
+    return InvalidArgument("{}: {} needs its offset, like 2026-12-24T14:00:00-08:00, since {}",
+                           flag, Quote(text),
+                           zones->usual().empty() ? "no building gives a time zone"
+                                                  : "your buildings are in several time zones");
+  }
   const absl::TimeZone::TimeInfo info = ZoneOf("").At(*local);
   if (info.kind == absl::TimeZone::TimeInfo::UNIQUE) return ToProto(info.pre);
   return InvalidArgument("{}: the clocks changed at {}; give an offset, like {}", flag, Quote(text),

@@ -87,4 +87,5 @@ def test_times_print_in_the_buildings_zone(county, hooks):
     for id, zone in (("harbor", "America/Los_Angeles"), ("annex", "America/Denver")):
         offset = datetime.datetime.now(zoneinfo.ZoneInfo(zone)).isoformat()[-6:]
         assert re.search(rf"{id} .*\d{offset}", listed), listed
-    assert "offset" in county.refused("history", "--at", "2026-12-01 02:10", status=2)
+    refusal = county.refused("history", "--at", "2026-12-01 02:10", status=2)
+    assert "needs its offset" in refusal and "several time zones" in refusal
