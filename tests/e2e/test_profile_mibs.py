@@ -33,6 +33,7 @@ MODULES = {
     "moxa-e2210": "MOXA-IO-E2210-MIB",
     "reference-bda": None,  # Our own objects.
     "rfc1628-ups": "UPS-MIB",
+    "tait-tb9300": "TAIT-INFRA93SERIES-MIB",
 }
 CHECKED = [name for name, modules in MODULES.items() if modules]
 # The branch under which the values of each list of active alarms are defined.

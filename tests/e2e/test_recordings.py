@@ -9,7 +9,7 @@ import pytest
 
 from county import device, fleet, site
 from devices import probed, snmp
-from processes import AGENT, free_port, temporary_lab, wait_for
+from processes import free_port, temporary_lab, wait_for
 from samples import RECORDINGS
 
 pytestmark = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="there are no recordings")
@@ -92,9 +92,10 @@ def test_no_row_of_the_expected_values_goes_untried():
     assert named and named <= {walk for walks in WALKS.values() for walk in walks}
 
 
-def test_a_device_that_no_profile_knows_is_named_as_such(address):
-    refusal = AGENT.refused("probe", f"snmp://{address}", "--community", "tait-infra93_tb9300")
-    assert "no profile matches it (sysObjectID 1.3.6.1.4.1.3570.2.2)" in refusal
+def test_a_tait_base_station_gives_its_noise_floor(address):
+    values = probed(f"snmp://{address}", "--community", "tait-infra93_tb9300")
+    assert (values["profile"], values["serial"]) == ("tait-tb9300", "18271180")
+    assert values["readings"] == {"noise_floor_dbm": -127.75}
 
 
 def test_a_ups_at_29_percent_ends_in_an_email(address, county, hooks, mail):
