@@ -15,6 +15,7 @@ v1::Settings DefaultSettings() {
   *settings.mutable_drift_after() = ToProto(absl::Seconds(60));
   *settings.mutable_confirm_after() = ToProto(absl::Seconds(60));
   *settings.mutable_donor_after() = ToProto(absl::Minutes(15));
+  *settings.mutable_noise_after() = ToProto(absl::Minutes(10));
   *settings.mutable_flap_window() = ToProto(absl::Minutes(10));
   *settings.mutable_reopen_within() = ToProto(absl::Hours(1));
   *settings.mutable_undelivered_after() = ToProto(absl::Minutes(2));
@@ -27,6 +28,7 @@ v1::Settings DefaultSettings() {
   settings.set_drift_tolerance_db(1);
   settings.set_measured_drift_tolerance_db(3);
   settings.set_donor_drop_db(10);
+  settings.set_noise_rise_db(6);
   return settings;
 }
 

@@ -117,7 +117,7 @@ void AddAlarmCommands(Command& program, const CommandContext& context) {
       .Required("--for", arguments->duration, "How long; at most 7d")
       .Required("--reason", arguments->reason, "Why the alarm is false")
       .Does(arguments.Bind(ShelveAlarm));
-  add("close", "End one whose source is gone, such as a sensor that was taken out")
+  add("close", "End one whose source is gone, or accept a risen noise floor as usual")
       .Required("--reason", arguments->reason, "What was found; it goes in the log")
       .Does(arguments.Bind(CloseAlarm));
   add("unshelve", "Stop holding back its notices").Does(arguments.Bind(ShelveAlarm));

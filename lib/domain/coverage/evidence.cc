@@ -93,6 +93,8 @@ absl::Status CheckSourceIsGone(const storage::SiteState& state, const v1::Alarm&
     return FailedPrecondition("it ends when the agent reports, or with `bdawatch sites retire`");
   if (signal == signals::kDeviceUnreachable)
     return FailedPrecondition("it ends when the device answers, or with `bdawatch devices remove`");
+  // Closing it accepts the new level, which no reading can do.
+  if (signal == signals::kNoiseFloorRisen) return absl::OkStatus();
   const storage::DeviceState& device = StateOf(state, alarm.device());
   const auto& remembered = device.values().remembered();
   if (alarm.stale() || signal == signals::kStandbyExhausted ||

@@ -39,6 +39,7 @@ void CheckSettings(const v1::Settings& settings, Problems& problems) {
   check("drift_after", settings.drift_after(), absl::ZeroDuration());
   check("confirm_after", settings.confirm_after(), absl::ZeroDuration());
   check("donor_after", settings.donor_after(), absl::ZeroDuration());
+  check("noise_after", settings.noise_after(), absl::Seconds(1));
   check("flap_window", settings.flap_window(), absl::ZeroDuration());
   check("reopen_within", settings.reopen_within(), absl::ZeroDuration());
   check("undelivered_after", settings.undelivered_after(), absl::Seconds(1));
@@ -55,6 +56,7 @@ void CheckSettings(const v1::Settings& settings, Problems& problems) {
         {"donor_drop_db", settings.donor_drop_db()}}) {
     problems.RequireBetween(fmt::format("settings.{}", field), db, 0, 30);
   }
+  problems.RequireBetween("settings.noise_rise_db", settings.noise_rise_db(), 1, 30);
   problems.RequireBetween("settings.hunt_at_once", settings.hunt_at_once(), 1, 10);
   CheckSpan("settings.longest_mute", settings.longest_mute(), kLongestMute, problems);
   CheckSpan("settings.certificate_lifetime", settings.certificate_lifetime(),

@@ -138,6 +138,8 @@ TEST_F(ApiTest, AFleetIsAcceptedAtEachLimitAndRefusedJustPastIt) {
       {"settings: {clear_after: @s}", Number, kDay, kDay + 1, "24h"},
       {"settings: {longest_mute: @s}", Number, 900, 901, "15m"},
       {"settings: {hunt_at_once: @}", Number, 10, 11, "and 10"},
+      {"settings: {noise_rise_db: @}", Number, 1, 0, "1 and 30"},
+      {"settings: {noise_after: @s}", Number, 1, 0, "1s and 24h"},
       {"settings: {certificate_lifetime: @s}", Number, 3650 * kDay, 3650 * kDay + 1, "3650"},
       {"settings: {retention: @s}", Number, 400 * kDay, 400 * kDay - 1, "400d"},
       {"sites: [{id: @, jurisdiction: denver}]", Padded(), 63, 64, "up to 63"},

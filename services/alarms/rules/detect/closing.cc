@@ -6,11 +6,16 @@
 
 #include "lib/base/times.h"
 #include "lib/model/vocabulary.h"
+#include "services/alarms/rules/detect/noise_floor.h"
 #include "services/alarms/rules/detect/standby.h"
 
 namespace bdawatch::rules {
 
 void CloseAlarm(Step& step, const v1::Alarm& alarm, const std::string& because) {
+  if (alarm.signal() == signals::kNoiseFloorRisen) {
+    RestartNoiseTrend(step, std::string(alarm.device()), because);
+    return;
+  }
   if (step.state.devices().contains(alarm.device())) {
     storage::DeviceState& device = step.state.mutable_devices()->at(alarm.device());
     const storage::Episode* episode = FindEpisode(step.state, alarm);

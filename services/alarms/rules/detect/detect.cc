@@ -8,6 +8,7 @@
 #include "lib/model/vocabulary.h"
 #include "services/alarms/rules/detect/closing.h"
 #include "services/alarms/rules/detect/conditions.h"
+#include "services/alarms/rules/detect/noise_floor.h"
 #include "services/alarms/rules/detect/silence.h"
 #include "services/alarms/rules/detect/standby.h"
 #include "services/alarms/rules/detect/trends.h"
@@ -216,7 +217,9 @@ void DetectInObservation(Step& step, const v1::Observation& observation,
   if (device == nullptr || !coverage::IsPolled(*device)) return;
   storage::DeviceState& device_state = (*step.state.mutable_devices())[device->id()];
   const absl::Time polled = times.Of(observation.polled_uptime_ms());
+  const absl::Time last_floor_at = LastFloorAt(device_state);
   if (observation.has_values()) {
+    RestartNoiseTrendIfOtherUnit(step, device->id(), observation.values());
     FollowUplink(observation.values(), polled, device_state);
     UpdateMissingPoints(*device, observation.values(), device_state);
     *device_state.mutable_values() = observation.values();
@@ -239,6 +242,7 @@ void DetectInObservation(Step& step, const v1::Observation& observation,
   SkipWaitIfLongUnknown(step, *device, device_state, polled, conditions);
   CloseWhatIsNoLongerReported(step, device_state, polled, conditions);
   TrackConditions(step, device_state, conditions);
+  DetectNoiseRise(step, *device, observation, times, last_floor_at);
   CountBatteryTime(step, polled);
 }
 

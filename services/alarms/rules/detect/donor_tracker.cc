@@ -1,6 +1,7 @@
 #include "services/alarms/rules/detect/donor_tracker.h"
 
 #include "lib/domain/jurisdictions/limits.h"
+#include "lib/model/control.h"
 #include "lib/model/vocabulary.h"
 #include "services/alarms/rules/detect/trends.h"
 #include "services/alarms/rules/step/step.h"
@@ -35,6 +36,10 @@ std::set<std::string> DonorTracker::Update(const storage::SiteState& state) {
   if (state.site().state() != site_state::kRetired) {
     for (const v1::Device& device : state.site().devices()) AddShare(state, device, share);
   }
+  if (state.has_paused_mute() ||
+      Contains(state.controls(), control_kind::kMute, &v1::Control::kind)) {
+    for (const std::string& donor : coverage::DonorSitesOf(state.site())) share[donor].muted = 1;
+  }
   share.erase("");
   std::map<std::string, Count>& old = shares_[state.site().id()];
   std::set<std::string> changed;
@@ -43,7 +48,7 @@ std::set<std::string> DonorTracker::Update(const storage::SiteState& state) {
     for (const auto& [donor, count] : *counts) {
       Count& total = totals_[donor];
       total = {total.judged + sign * count.judged, total.low + sign * count.low,
-               total.held + sign * count.held};
+               total.held + sign * count.held, total.muted + sign * count.muted};
       changed.insert(donor);
     }
   }

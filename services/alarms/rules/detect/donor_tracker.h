@@ -6,8 +6,9 @@
 
 #include "services/alarms/rules/step/context.h"
 
-// The one rule that looks across sites: when the donor signal falls in most of the buildings that
-// point at one donor site, that site is at fault and the buildings are not.
+// What the rules know across sites. When the donor signal falls in most of the buildings that point
+// at one donor site, that site is at fault and the buildings are not. And while one of them is
+// muted, a quiet tower proves nothing.
 namespace bdawatch::rules {
 
 // Counts each donor site's buildings. It is derived from their states, and is never stored. Not
@@ -21,6 +22,8 @@ class DonorTracker {
     int low = 0;
     // Those of them in which it has been low for long enough to be an alarm.
     int held = 0;
+    // Buildings with a mute under way, or between the mutes of a hunt.
+    int muted = 0;
 
     bool MostAreLow() const { return low >= 2 && 2 * low > judged; }
     friend bool operator==(const Count&, const Count&) = default;

@@ -13,27 +13,9 @@
 namespace bdawatch::rules {
 namespace {
 
-using Histogram = google::protobuf::Map<int32_t, uint32_t>;
-
 constexpr absl::Duration kDay = absl::Hours(24);
 constexpr uint32_t kMinSamples = 24;
-constexpr double kBinsPerDb = 2;
 constexpr size_t kMaxTrends = 32;
-
-void AddSample(double db, Histogram& histogram) {
-  ++histogram[static_cast<int32_t>(std::lround(std::clamp(db, -200.0, 200.0) * kBinsPerDb))];
-}
-
-std::optional<double> MedianOf(const Histogram& histogram) {
-  const std::map<int32_t, uint32_t> sorted(histogram.begin(), histogram.end());
-  uint64_t total = 0;
-  for (const auto& [bin, count] : sorted) total += count;
-  if (total < kMinSamples) return std::nullopt;
-  uint64_t below = 0;
-  const auto middle = std::ranges::find_if(
-      sorted, [&](const auto& bin) { return 2 * (below += bin.second) > total; });
-  return middle->first / kBinsPerDb;
-}
 
 void CloseDay(storage::BandTrend& trend) {
   if (const std::optional<double> gain = MedianOf(trend.gains())) trend.set_measured_gain_db(*gain);
@@ -61,6 +43,21 @@ void SampleTrend(const v1::BandValues& band, storage::BandTrend& trend) {
 }
 
 }  // namespace
+
+void AddSample(double db, Histogram& histogram) {
+  ++histogram[static_cast<int32_t>(std::lround(std::clamp(db, -200.0, 200.0) * kBinsPerDb))];
+}
+
+std::optional<double> MedianOf(const Histogram& histogram) {
+  const std::map<int32_t, uint32_t> sorted(histogram.begin(), histogram.end());
+  uint64_t total = 0;
+  for (const auto& [bin, count] : sorted) total += count;
+  if (total < kMinSamples) return std::nullopt;
+  uint64_t below = 0;
+  const auto middle = std::ranges::find_if(
+      sorted, [&](const auto& bin) { return 2 * (below += bin.second) > total; });
+  return middle->first / kBinsPerDb;
+}
 
 void UpdateTrends(const Step& step, const v1::DeviceValues& values, absl::Time polled,
                   storage::DeviceState& device_state) {

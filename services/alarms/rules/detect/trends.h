@@ -9,6 +9,15 @@
 // Daily medians of the readings that vary with radio traffic, each kept as a histogram.
 namespace bdawatch::rules {
 
+// Counts of samples, by their level times kBinsPerDb.
+using Histogram = google::protobuf::Map<int32_t, uint32_t>;
+inline constexpr double kBinsPerDb = 2;
+
+void AddSample(double db, Histogram& histogram);
+
+// Null if there are too few samples.
+std::optional<double> MedianOf(const Histogram& histogram);
+
 // Adds a poll to the day's histograms, and closes a day that is over.
 void UpdateTrends(const Step& step, const v1::DeviceValues& values, absl::Time polled,
                   storage::DeviceState& device_state);

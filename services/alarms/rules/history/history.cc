@@ -53,8 +53,11 @@ void Sample(const std::string& device, const v1::DeviceValues& values, v1::Perio
     Widen(ReadingOf(band, readings::kDownlinkInput), *kept->mutable_downlink_input_dbm());
   }
   const std::optional<double> charge = ReadingOf(values, readings::kBatteryCharge);
-  if (v1::Readings* kept = charge ? ReadingsOf(period, device, "") : nullptr)
+  const std::optional<double> noise = ReadingOf(values, readings::kNoiseFloor);
+  if (v1::Readings* kept = charge || noise ? ReadingsOf(period, device, "") : nullptr) {
     Widen(charge, *kept->mutable_battery_charge_percent());
+    Widen(noise, *kept->mutable_noise_floor_dbm());
+  }
 }
 
 // A clock that has gone back leaves the period as it is.

@@ -5,6 +5,7 @@
 #include "lib/model/control.h"
 #include "lib/model/vocabulary.h"
 #include "services/alarms/rules/control/control.h"
+#include "services/alarms/rules/detect/noise_floor.h"
 #include "services/alarms/rules/ingest/ingest.h"
 
 namespace bdawatch::rules {
@@ -126,6 +127,9 @@ void ApplyDeviceChanges(Step& step, const v1::Site& site) {
     if (replaced) device_state.set_newly_replaced(true);
     const bool other_unit =
         replaced || old->endpoint() != device.endpoint() || old->profile() != device.profile();
+    if (other_unit || old->role() != device.role())
+      RestartNoiseTrend(step, device.id(),
+                        "the receiver was changed, and its usual level is not yet known");
     if (other_unit || unwired || old->unit() != device.unit()) MarkReconfigured(step, device_state);
     for (storage::Episode& episode : *device_state.mutable_episodes()) {
       // The points that showed a fault may rightly never be read again.

@@ -65,6 +65,9 @@ std::map<std::string, Rule> RulesOf(const storage::SiteState& state, const Conte
       {signals::kDonorSignalDegraded,
        {fmt::format("For {}, downlink input is more than {:g} dB below its baseline",
                     Span(settings.donor_after()), settings.donor_drop_db())}},
+      {signals::kNoiseFloorRisen,
+       {fmt::format("For {}, the noise floor is more than {:g} dB above its usual level",
+                    Span(settings.noise_after()), settings.noise_rise_db())}},
       {signals::kSignalUnreadable,
        {"For " + Span(settings.unreachable_after()) +
         " it has answered, but a signal, level, gain, switch or baseline band could not be "
