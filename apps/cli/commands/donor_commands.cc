@@ -6,6 +6,7 @@
 #include "absl/strings/str_split.h"
 #include "apps/cli/commands.h"
 #include "apps/cli/hunt_report.h"
+#include "apps/cli/noise_history.h"
 #include "apps/cli/record_text.h"
 #include "bdawatch/v1/donor.pb.h"
 #include "lib/base/line_reader.h"
@@ -32,6 +33,8 @@ struct DonorArguments {
   int at_once = 0;
   bool run = false;
   bool by_hand = false;
+  bool history = false;
+  bool daily = false;
 };
 
 void PrintNoiseBudget(const v1::NoiseBudget& budget) {
@@ -61,6 +64,24 @@ absl::Status ShowNoiseBudget(const CommandContext& context, const DonorArguments
     for (const std::string& assumption : response.assumptions())
       fmt::print("Assumed: {}.\n", assumption);
   });
+}
+
+absl::Status ShowNoiseHistory(const CommandContext& context, const DonorArguments& arguments) {
+  v1::GetNoiseHistoryRequest request;
+  request.set_donor_site(OneLine(arguments.subject));
+  request.set_daily(arguments.daily);
+  return context.CallAndPrint<v1::GetNoiseHistoryResponse>(request, [&](const auto& response) {
+    if (response.receivers().empty())
+      fmt::print("None of your sites has a receiver, and {} as its donor_site.\n",
+                 request.donor_site());
+    for (const v1::NoiseHistory& history : response.receivers())
+      PrintNoiseHistory(history, arguments.daily, context.ZoneOf(history.site()));
+  });
+}
+
+absl::Status ShowNoise(const CommandContext& context, const DonorArguments& arguments) {
+  return arguments.history || arguments.daily ? ShowNoiseHistory(context, arguments)
+                                              : ShowNoiseBudget(context, arguments);
 }
 
 // An empty `number` means the last reading.
@@ -180,8 +201,10 @@ class HuntRunner {
 absl::StatusOr<v1::StartHuntRequest> MakeHuntRequest(const CommandContext& context,
                                                      const DonorArguments& arguments) {
   v1::StartHuntRequest request;
-  ASSIGN_OR_RETURN(*request.mutable_search()->mutable_since(),
-                   context.ParseTimeAtBuildings("--since", arguments.since));
+  if (!arguments.since.empty()) {
+    ASSIGN_OR_RETURN(*request.mutable_search()->mutable_since(),
+                     context.ParseTimeAtBuildings("--since", arguments.since));
+  }
   request.mutable_search()->set_donor_site(OneLine(arguments.subject));
   request.mutable_search()->set_band(OneLine(arguments.band));
   request.set_reason(OneLine(arguments.reason));
@@ -202,6 +225,9 @@ absl::Status RunHunt(const CommandContext& context, const DonorArguments& argume
   if (!arguments.run && arguments.go_ahead_by.empty()) {
     return context.CallAndPrint<v1::RankSuspectsResponse>(
         request.search(), [&](const auto& ranked) {
+          if (arguments.since.empty())
+            fmt::print("The noise floor rose at {}.\n\n",
+                       TimeText(ranked.since(), context.ZoneOf("")));
           PrintSuspects(ranked.suspects(), kMaxUnitsListed);
           fmt::print("\nNothing was muted. Add --run, or --go-ahead NAME, for the on/off test.\n");
         });
@@ -271,10 +297,13 @@ void AddDonorCommands(Command& program, const CommandContext& context) {
   const SharedArguments<DonorArguments> arguments(context);
   program.Add("noise", "Work out the noise that idle BDAs make at a donor site")
       .Required("DONOR_SITE", arguments->subject, "Its id")
-      .Does(arguments.Bind(ShowNoiseBudget));
+      .Switch("--history", arguments->history, "Instead, what its receivers measured in 48 hours")
+      .Switch("--daily", arguments->daily, "The same, day by day")
+      .Does(arguments.Bind(ShowNoise));
   program.Add("hunt", "Find the BDA that is deafening a donor site")
       .Required("DONOR_SITE", arguments->subject, "Its id")
-      .Required("--since", arguments->since, "When the noise began")
+      .Optional("--since", arguments->since,
+                "When the noise began; default: when a receiver saw it")
       .Optional("--band", arguments->band, "Only this band")
       .Switch("--run", arguments->run, "Wait for dispatch's go-ahead, and run the on/off test")
       .Optional("--go-ahead", arguments->go_ahead_by, "Run it now: who at dispatch agreed by phone")

@@ -7,6 +7,7 @@
 #include "lib/base/text.h"
 #include "lib/base/times.h"
 #include "lib/crypto/crypto.h"
+#include "lib/domain/coverage/evidence.h"
 #include "lib/domain/rf/hunt.h"
 #include "lib/model/gain.h"
 #include "lib/model/vocabulary.h"
@@ -23,6 +24,11 @@ namespace hunt_state = rf::hunt_state;
 constexpr absl::Duration kGoAheadLifetime = absl::Hours(4);
 // A hunt that gets no call for this long is considered abandoned.
 constexpr absl::Duration kAbandonedAfter = absl::Minutes(30);
+// A receiver gives no floor while it hears a caller. One call polls it this often, and calls may be
+// repeated for this long.
+constexpr int kPollsPerCall = 6;
+constexpr absl::Duration kBetweenPolls = absl::Milliseconds(500);
+constexpr absl::Duration kLongestBusy = absl::Minutes(5);
 constexpr int kMaxListed = 1000;
 
 v1::Hunt StopIfAbandoned(v1::Hunt hunt, absl::Time now) {
@@ -105,6 +111,13 @@ absl::Status SetMuteTiming(const v1::StartHuntRequest& request, const v1::Settin
   return absl::OkStatus();
 }
 
+std::string WhyNoFloor(const v1::DeviceCheck& check) {
+  if (!check.failure().empty()) return check.failure();
+  const auto problem = check.values().problems().find(readings::kNoiseFloor);
+  return problem != check.values().problems().end() ? problem->second
+                                                    : "it stays busy, or its profile reads none";
+}
+
 void GoAhead(const std::string& by, absl::Time now, v1::Hunt& hunt) {
   hunt.set_state(hunt_state::kRunning);
   hunt.set_go_ahead_by(by);
@@ -128,7 +141,7 @@ absl::StatusOr<v1::StartHuntResponse> HuntRunner::StartHunt(const v1::StartHuntR
   hunt.set_by(user.name());
   hunt.set_reason(OneLine(request.reason().empty() ? "looking for the source of noise at " + donor
                                                    : request.reason()));
-  *hunt.mutable_since() = request.search().since();
+  *hunt.mutable_since() = ranked.since();
   *hunt.mutable_started_at() = ToProto(now);
   *hunt.mutable_suspects() = ranked.suspects();
   if (!request.by_hand()) hunt.set_receiver(ReceiverOf(donor, *config, user));
@@ -166,11 +179,16 @@ absl::StatusOr<v1::AdvanceHuntResponse> HuntRunner::AdvanceHunt(
   v1::Hunt& hunt = *response.mutable_hunt() = StopIfAbandoned(stored, backend_.clock.Now());
   if (hunt.state() != hunt_state::kRunning) return response;
 
-  ASSIGN_OR_RETURN(const double floor_dbm, ReadFloor(hunt, request));
+  ASSIGN_OR_RETURN(const std::optional<double> floor_dbm, ReadFloor(hunt, request));
+  if (!floor_dbm) {
+    // Nothing is stored. If a mute runs out meanwhile, the next reading voids its trial.
+    hunt.set_query("the receiver gave no noise floor, as when it is busy with callers");
+    return response;
+  }
   const bool allowed = backend_.clock.Now() < FromProto(hunt.go_ahead_at()) + kGoAheadLifetime;
   rf::Move move = rf::Move::kEnd;
   if (allowed || rf::IsMuting(hunt)) {
-    move = rf::TakeReading(hunt, floor_dbm);
+    move = rf::TakeReading(hunt, *floor_dbm);
   } else {
     rf::Stop(hunt, "Dispatch's go-ahead ran out.");
   }
@@ -316,8 +334,8 @@ absl::Status HuntRunner::Commit(store::Transaction& transaction, v1::Hunt& hunt,
   return absl::OkStatus();
 }
 
-absl::StatusOr<double> HuntRunner::ReadFloor(const v1::Hunt& hunt,
-                                             const v1::AdvanceHuntRequest& request) const {
+absl::StatusOr<std::optional<double>> HuntRunner::ReadFloor(
+    const v1::Hunt& hunt, const v1::AdvanceHuntRequest& request) const {
   if (hunt.receiver().empty()) {
     RETURN_IF_ERROR(rf::CheckLevel(request.noise_floor_dbm()));
     return request.noise_floor_dbm();
@@ -328,13 +346,21 @@ absl::StatusOr<double> HuntRunner::ReadFloor(const v1::Hunt& hunt,
   ASSIGN_OR_RETURN(const v1::Site site, store::FindSite(*config, hunt.receiver().substr(0, slash)));
   ASSIGN_OR_RETURN(const v1::Device device,
                    store::FindDevice(site, hunt.receiver().substr(slash + 1)));
-  ASSIGN_OR_RETURN(const v1::DeviceCheck check,
-                   agents_.PollNow(site, device, config->settings, 10));
-  if (const std::optional<double> dbm = ReadingOf(check.values(), readings::kNoiseFloor))
-    return *dbm;
+  v1::DeviceCheck check;
+  for (int poll = 0; poll < kPollsPerCall && check.failure().empty(); ++poll) {
+    if (poll > 0) Pause({}, kBetweenPolls);
+    ASSIGN_OR_RETURN(check, agents_.PollNow(site, device, config->settings, 10));
+    if (const std::optional<double> dbm = ReadingOf(check.values(), readings::kNoiseFloor))
+      return dbm;
+  }
+  // One that has never given a floor is more likely set up wrongly than busy.
+  ASSIGN_OR_RETURN(const storage::SiteState state, agents_.ReachableState(site, config->settings));
+  if (check.failure().empty() && coverage::StateOf(state, device.id()).has_noise() &&
+      backend_.clock.Now() - FromProto(hunt.updated_at()) < kLongestBusy)
+    return std::nullopt;
   return FailedPrecondition(
-      "receiver {} gives no noise_floor_dbm{}{}; --by-hand lets you give the readings",
-      hunt.receiver(), check.failure().empty() ? "" : ": ", OneLine(check.failure()));
+      "receiver {} gives no noise_floor_dbm: {}; --by-hand lets you give the readings",
+      hunt.receiver(), OneLine(WhyNoFloor(check)));
 }
 
 void HuntRunner::Unmute(v1::Hunt& hunt, const std::string& because, const std::string& user) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -42,8 +43,9 @@ class HuntRunner {
   // Like Save, together with the writes already in `transaction`.
   absl::Status Commit(store::Transaction& transaction, v1::Hunt& hunt, v1::Hunt& stored,
                       const std::string& user) const;
-  absl::StatusOr<double> ReadFloor(const v1::Hunt& hunt,
-                                   const v1::AdvanceHuntRequest& request) const;
+  // Null if the receiver is busy with callers, so that the call should be repeated.
+  absl::StatusOr<std::optional<double>> ReadFloor(const v1::Hunt& hunt,
+                                                  const v1::AdvanceHuntRequest& request) const;
   void Unmute(v1::Hunt& hunt, const std::string& because, const std::string& user) const;
 
   const Backend backend_;

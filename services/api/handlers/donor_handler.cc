@@ -15,6 +15,7 @@
 #include "services/api/fleet/agency_scope.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/queries/find_records.h"
+#include "services/api/queries/noise_history.h"
 
 namespace bdawatch::api {
 namespace {
@@ -25,6 +26,26 @@ bool UsesDonor(const v1::Site& site, const std::string& donor) {
            return std::ranges::count(device.baseline().bands(), donor,
                                      &v1::BandBaseline::donor_site) > 0;
          });
+}
+
+// When the noise began: as the request says, or else as the donor site's receivers saw.
+absl::StatusOr<absl::Time> StartOfNoise(const v1::RankSuspectsRequest& request,
+                                        const std::vector<rf::Building>& buildings,
+                                        absl::Time now) {
+  if (request.has_since()) {
+    if (FromProto(request.since()) <= now + absl::Minutes(1)) return FromProto(request.since());
+    return InvalidArgument("since: give the time, in the past, at which the noise began");
+  }
+  absl::Time earliest = absl::InfiniteFuture();
+  for (const rf::Building& building : buildings) {
+    if (building.state.site().donor_site() == request.donor_site())
+      earliest = std::min(earliest, NoiseRoseAt(building.state).value_or(earliest));
+  }
+  if (earliest != absl::InfiniteFuture()) return earliest;
+  return InvalidArgument(
+      "since: give the time at which the noise began; no receiver that you can see at {} has an "
+      "alarm for a rise",
+      request.donor_site());
 }
 
 // Serves DonorService, which donor.proto documents. Thread-safe.
@@ -45,16 +66,30 @@ class DonorHandler {
     return response;
   }
 
+  absl::StatusOr<v1::GetNoiseHistoryResponse> GetNoiseHistory(
+      const v1::GetNoiseHistoryRequest& request, const Caller& caller) const {
+    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+    ASSIGN_OR_RETURN(const auto buildings, BuildingsOn(request.donor_site(), *config, caller.user));
+    v1::GetNoiseHistoryResponse response;
+    for (const rf::Building& building : buildings) {
+      if (building.state.site().donor_site() != request.donor_site()) continue;
+      RETURN_IF_ERROR(
+          AddNoiseHistories(backend_, building.state, config->settings, request.daily(), response));
+    }
+    return response;
+  }
+
   absl::StatusOr<v1::RankSuspectsResponse> RankSuspects(const v1::RankSuspectsRequest& request,
                                                         const Caller& caller) const {
     const absl::Time now = backend_.clock.Now();
-    if (!request.has_since() || FromProto(request.since()) > now + absl::Minutes(1))
-      return InvalidArgument("since: give the time, in the past, at which the noise began");
     ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
     ASSIGN_OR_RETURN(const auto buildings, BuildingsOn(request.donor_site(), *config, caller.user));
+    ASSIGN_OR_RETURN(const absl::Time since, StartOfNoise(request, buildings, now));
+    v1::RankSuspectsRequest search = request;
     v1::RankSuspectsResponse response;
+    *response.mutable_since() = *search.mutable_since() = ToProto(since);
     for (v1::Suspect& suspect :
-         rf::RankSuspects(request, config->donor_sites.at(request.donor_site()), buildings,
+         rf::RankSuspects(search, config->donor_sites.at(request.donor_site()), buildings,
                           config->settings, now))
       *response.add_suspects() = std::move(suspect);
     ASSIGN_OR_RETURN(const auto registry, backend_.store.Get(store::kFccRegistry, store::kOnly));
@@ -129,10 +164,10 @@ class DonorHandler {
 
 void BindDonorHandler(const HandlerContext& context, CallDispatcher& dispatcher) {
   dispatcher.Bind(std::make_shared<DonorHandler>(context.backend, context.agents, context.runner),
-                  &DonorHandler::GetNoiseBudget, &DonorHandler::RankSuspects,
-                  &DonorHandler::StartHunt, &DonorHandler::AllowHunt, &DonorHandler::AdvanceHunt,
-                  &DonorHandler::CorrectHuntReading, &DonorHandler::StopHunt,
-                  &DonorHandler::ListHunts);
+                  &DonorHandler::GetNoiseBudget, &DonorHandler::GetNoiseHistory,
+                  &DonorHandler::RankSuspects, &DonorHandler::StartHunt, &DonorHandler::AllowHunt,
+                  &DonorHandler::AdvanceHunt, &DonorHandler::CorrectHuntReading,
+                  &DonorHandler::StopHunt, &DonorHandler::ListHunts);
 }
 
 }  // namespace bdawatch::api

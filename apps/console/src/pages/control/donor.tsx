@@ -122,7 +122,12 @@ function FindSuspects({ donorSite }: { donorSite: string }) {
         onSubmit={rank}
         onEdit={() => setRanked(undefined)}
       >
-        <Field name="since" label="The noise began" type="datetime-local" required />
+        <Field
+          name="since"
+          label="The noise began"
+          type="datetime-local"
+          hint="Empty for when the tower's receiver saw the floor rise."
+        />
         <Field name="band" label="Band" hint="Empty for every band." />
       </Form>
       {ranked && <Suspects suspects={ranked.suspects} />}
