@@ -22,7 +22,8 @@ POLICY = {
     ("vdtcia", "attachment"): "GetAttachment",
     ("vdtcia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
     "SetPassword GetNoiseBudget RankSuspects ListHunts GetFleetReport GetSession SignOut "
-    "ListApprovals WatchFleet Lookup ListPastCoverage ListCompanies ListBlindSpots GetTimeZones",
+    "ListApprovals WatchFleet Lookup ListPastCoverage ListCompanies ListBlindSpots GetTimeZones "
+    "GetNoiseHistory",
     ("vdtcia", "agency"): "ListAgencies ListOnCall GetRegistryMatches",
     ("dtia", "alarm"): "AcknowledgeAlarm",
     ("dtia", "incident"): "AcknowledgeIncident",

@@ -224,6 +224,7 @@ def untargeted(world):
         "ListPastCoverage": [{"at": now.isoformat()}],
         "Lookup": [{"text": each.address} for each in (world.west, world.host, world.rival)],
         "GetNoiseBudget": [{"donor_site": "ridge"}],
+        "GetNoiseHistory": [{"donor_site": "mesa"}, {"donor_site": "mesa", "daily": True}],
         "RankSuspects": [{"donor_site": "ridge", "since": LONG_AGO}],
     }
 
@@ -303,6 +304,7 @@ def aimed_at(it, world):
         "RouteNotice": [fault],
         "PreviewNotice": [fault],
         "GetNoiseBudget": [{"donor_site": it.donor}],
+        "GetNoiseHistory": [{"donor_site": it.donor}],
         "RankSuspects": [search],
         "ListHunts": [{"id": it.hunt}],
         "ListOnCall": [{"rota": it.rota}],
