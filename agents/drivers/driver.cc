@@ -278,6 +278,17 @@ bool Driver::IsAt(const std::string& ip) const {
   return endpoint_.by_mac ? resolver_.HasMacAt(ip) : ip == address_;
 }
 
+std::map<std::string, std::string> Driver::InputPositions() const {
+  std::map<std::string, std::string> positions;
+  if (!profile_ || !profile_->spec.has_inputs()) return positions;
+  const profiles::Inputs inputs = profiles::ReadInputs(profile_->spec.inputs(), raw_);
+  for (const auto& [name, input] : inputs.found) {
+    if (input.position.ok() && positions.size() < profiles::kMaxInputs)
+      positions[name] = *input.position;
+  }
+  return positions;
+}
+
 std::vector<v1::RawPoint> Driver::Explain() const {
   std::vector<v1::RawPoint> trace;
   storage::DeviceMemory scratch;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -70,6 +71,8 @@ class Driver {
   absl::Status CanWrite(const profiles::Setting& setting) const;
   std::optional<profiles::Setting> TimerWrite(const profiles::Setting& setting) const;
   std::vector<v1::RawPoint> Explain() const;
+  // Each input that is "open" or "closed", by name, whether it is wired or not.
+  std::map<std::string, std::string> InputPositions() const;
   // After a failed poll: the signals that the device's traps have raised meanwhile.
   std::set<std::string> RaisedByTraps() const;
   bool restarted() const { return restarted_; }

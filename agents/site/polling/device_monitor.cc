@@ -229,6 +229,8 @@ void DeviceMonitor::AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled)
   if (driver_.ok()) {
     check.set_address((*driver_)->address());
     if ((*driver_)->protocol() == &kSnmpProtocol) *check.mutable_traps() = state_.tally;
+    for (const auto& [input, position] : (*driver_)->InputPositions())
+      (*check.mutable_inputs())[input] = position;
     for (v1::RawPoint& point : (*driver_)->Explain()) {
       if (check.points_size() < kMaxCheckedPoints) *check.add_points() = std::move(point);
     }

@@ -2,6 +2,7 @@
 
 #include "apps/cli/commands.h"
 #include "apps/cli/record_text.h"
+#include "apps/cli/wiring_check.h"
 #include "bdawatch/v1/audit.pb.h"
 #include "bdawatch/v1/device.pb.h"
 #include "bdawatch/v1/fleet.pb.h"
@@ -17,6 +18,7 @@ struct DeviceArguments {
   std::string isolation;
   v1::ReplaceDeviceRequest replacement;
   v1::Equipment equipment;
+  WiringCheckOptions wiring;
 };
 
 void PrintDeviceCheck(const std::string& name, const v1::CheckDeviceResponse& response) {
@@ -76,6 +78,10 @@ absl::Status ReplaceDevice(const CommandContext& context, const DeviceArguments&
     }
   });
   return absl::OkStatus();
+}
+
+absl::Status WireDevice(const CommandContext& context, const DeviceArguments& arguments) {
+  return CheckWiring(context, arguments.name, arguments.wiring);
 }
 
 absl::Status RemoveDevice(const CommandContext& context, const DeviceArguments& arguments) {
@@ -150,6 +156,12 @@ void AddDeviceCommands(Command& program, const CommandContext& context) {
       .Optional("--model", *arguments->equipment.mutable_model(), "If it is another")
       .Optional("--fcc-id", *arguments->equipment.mutable_fcc_id(), "If it is another")
       .Does(arguments.Bind(ReplaceDevice));
+
+  add("wire", "On site: trip each relay, to find its input and prove its signal")
+      .Optional("--wiring", arguments->wiring.wiring,
+                "The wiring to expect, if not its present one")
+      .Repeated("--signal", arguments->wiring.signals, "Check only this signal")
+      .Does(arguments.Bind(WireDevice));
 
   add("accept", "As an inspector, make its present gains its baseline")
       .Optional("--isolation", arguments->isolation, "As just measured, in dB")

@@ -1,6 +1,9 @@
 #include "absl/strings/str_join.h"
 #include "apps/cli/commands.h"
+#include "bdawatch/v1/device.pb.h"
 #include "bdawatch/v1/directory.pb.h"
+#include "lib/domain/inventory/wirings.h"
+#include "lib/model/vocabulary.h"
 #include "lib/terminal/text_table.h"
 
 namespace bdawatch::cli {
@@ -42,8 +45,23 @@ absl::Status ListCompanies(const CommandContext& context, const DirectoryArgumen
       });
 }
 
-absl::Status RemoveOrganization(const CommandContext& context, const DirectoryArguments& arguments,
-                                const char* kind) {
+absl::Status ListWirings(const CommandContext& context, const DirectoryArguments& /*arguments*/) {
+  return context.CallAndPrint<v1::ListWiringsResponse>(
+      v1::ListWiringsRequest(), [](const auto& listed) {
+        for (const v1::WiringInUse& each : listed.wirings()) {
+          const v1::Wiring& wiring = each.wiring();
+          fmt::print("{}{}, on {} device{}. {}\n", wiring.id(),
+                     wiring.agency().empty() ? "" : " of " + wiring.agency(), each.devices(),
+                     each.devices() == 1 ? "" : "s", OneLine(wiring.description()));
+          for (const v1::InputWiring& wire : wiring.inputs())
+            fmt::print("    {}: {}\n", LabelOf(wire.signal()), inventory::WireText(wire));
+        }
+        if (listed.wirings().empty()) fmt::print("No wirings. A fleet file adds them.\n");
+      });
+}
+
+absl::Status RemoveRecord(const CommandContext& context, const DirectoryArguments& arguments,
+                          const char* kind) {
   v1::RemoveRecordRequest request;
   request.set_kind(kind);
   request.set_id(OneLine(arguments.id));
@@ -58,10 +76,12 @@ void AddDirectoryCommands(Command& program, const CommandContext& context) {
     group.Add("list", "List them").Does(arguments.Bind(list));
     group.Add("remove", "Remove one to which nothing refers")
         .Required("ID", arguments->id, "Its id")
-        .Does(arguments.Bind(RemoveOrganization, kind));
+        .Does(arguments.Bind(RemoveRecord, kind));
   };
   add(program.Add("agencies", "The departments that share this server"), "agency", ListAgencies);
   add(program.Add("companies", "The contractors' firms"), "company", ListCompanies);
+  add(program.Add("wirings", "What contact units' inputs carry, for many sites"), "wiring",
+      ListWirings);
 }
 
 }  // namespace bdawatch::cli

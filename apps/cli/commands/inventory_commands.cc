@@ -6,9 +6,11 @@
 #include "apps/cli/commands.h"
 #include "apps/cli/field_changes.h"
 #include "apps/cli/sheet_flags.h"
+#include "bdawatch/v1/device.pb.h"
 #include "lib/base/clock.h"
 #include "lib/config/yaml_writer.h"
 #include "lib/domain/inventory/inventory.h"
+#include "lib/domain/inventory/wirings.h"
 #include "lib/domain/jurisdictions/load.h"
 #include "lib/terminal/text_table.h"
 
@@ -25,6 +27,7 @@ struct InventoryArguments {
   std::string jurisdiction;
   std::string donor_site;
   std::string band;
+  std::string wiring;
   bool dry_run = false;
   bool force = false;
   bool overwrite = false;
@@ -66,6 +69,7 @@ std::string DevicesText(const v1::Site& site) {
   std::vector<std::string> parts;
   for (const v1::Device& device : site.devices()) {
     parts.push_back(device.endpoint().empty() ? "no endpoint" : device.endpoint());
+    if (!device.wiring().empty()) parts.push_back("wired as " + device.wiring());
     for (const v1::BandBaseline& band : device.baseline().bands()) {
       const auto db = [](bool given, double value) {
         return given ? fmt::format("{:g}", value) : "-";
@@ -131,6 +135,7 @@ absl::Status ImportSites(const CommandContext& context, const InventoryArguments
   request.mutable_defaults()->set_jurisdiction(OneLine(arguments.jurisdiction));
   request.mutable_defaults()->set_donor_site(OneLine(arguments.donor_site));
   request.mutable_defaults()->set_band(OneLine(arguments.band));
+  request.mutable_defaults()->set_wiring(OneLine(arguments.wiring));
   ASSIGN_OR_RETURN(const v1::ImportSitesResponse response, SendImport(context, request));
   context.Print(response, [&] {
     if (arguments.dry_run) PrintImportColumns(response);
@@ -148,19 +153,21 @@ absl::Status ImportSites(const CommandContext& context, const InventoryArguments
   return problems.ok() ? problems : InvalidArgument("{}\nNothing was imported.", Message(problems));
 }
 
-std::string FleetYaml(v1::ListSitesResponse listed) {
+std::string FleetYaml(v1::ListSitesResponse listed, const v1::ListWiringsResponse& wirings) {
   v1::Fleet fleet;
+  for (const v1::WiringInUse& each : wirings.wirings()) *fleet.add_wirings() = each.wiring();
   fleet.mutable_donor_sites()->Swap(listed.mutable_donor_sites());
   fleet.mutable_sites()->Swap(listed.mutable_sites());
   for (v1::Site& site : *fleet.mutable_sites()) {
+    site = inventory::WithoutWiredInputs(std::move(site));
     for (v1::Device& device : *site.mutable_devices()) {
       device.clear_replacement();
       device.clear_closures();
     }
   }
-  return "# Sites and donor sites, for `bdawatch apply`. Credentials and recipients hold secrets, "
-         "and are not\n"
-         "# here: on another server, apply those first.\n" +
+  return "# Sites, donor sites and wirings, for `bdawatch apply`. Credentials and recipients hold "
+         "secrets, and\n"
+         "# are not here: on another server, apply those first.\n" +
          ToYaml(fleet);
 }
 
@@ -170,8 +177,10 @@ absl::Status ExportSites(const CommandContext& context, const InventoryArguments
   ASSIGN_OR_RETURN(auto listed, context.Call<v1::ListSitesResponse>(v1::ListSitesRequest()));
   if (!arguments.csv.empty())
     RETURN_IF_ERROR(WriteUserFile(arguments.csv, inventory::InventoryCsv(listed.sites())));
-  return arguments.fleet.empty() ? absl::OkStatus()
-                                 : WriteUserFile(arguments.fleet, FleetYaml(std::move(listed)));
+  if (arguments.fleet.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const auto wirings,
+                   context.Call<v1::ListWiringsResponse>(v1::ListWiringsRequest()));
+  return WriteUserFile(arguments.fleet, FleetYaml(std::move(listed), wirings));
 }
 
 }  // namespace
@@ -187,6 +196,7 @@ void AddInventoryCommands(Command& program, const CommandContext& context) {
       .Optional("--jurisdiction", arguments->jurisdiction, "For a site that has none")
       .Optional("--donor-site", arguments->donor_site, "For a site that has none")
       .Optional("--band", arguments->band, "For gains that name none")
+      .Optional("--wiring", arguments->wiring, "For a contact unit that has none")
       .Switch("--unmonitored", arguments->unmonitored,
               "Put new sites in service at once, with no agent")
       .Switch("--notify-contacts", arguments->notify_contacts,

@@ -11,9 +11,11 @@
 #include "lib/domain/inventory/merge/site_facts.h"
 #include "lib/domain/inventory/merge/site_merge.h"
 #include "lib/domain/inventory/spreadsheet/columns.h"
+#include "lib/domain/inventory/spreadsheet/contact_units.h"
 #include "lib/domain/inventory/spreadsheet/listing_checks.h"
 #include "lib/domain/inventory/spreadsheet/overlay.h"
 #include "lib/domain/inventory/spreadsheet/record_matching.h"
+#include "lib/domain/inventory/wirings.h"
 #include "lib/sheets/words.h"
 
 namespace bdawatch::inventory {
@@ -233,6 +235,17 @@ int FillDefaults(const v1::ImportDefaults& defaults, v1::Site& site) {
   return without;
 }
 
+void WarnOfMissingDefaults(int without_credential, int without_wiring, sheets::Remarks& remarks) {
+  if (without_credential > 0)
+    remarks.Warn({}, fmt::format("{} of the SNMP devices cannot be polled until they have a "
+                                 "credential; import again with a default one (--credential ID)",
+                                 without_credential));
+  if (without_wiring > 0)
+    remarks.Warn({}, fmt::format("{} of the contact units report no signal until they are wired; "
+                                 "import again with --wiring ID, or use `bdawatch devices wire`",
+                                 without_wiring));
+}
+
 }  // namespace
 
 Inventory::Inventory(const v1::ImportSitesRequest& request, const KnownFleet& fleet)
@@ -250,7 +263,9 @@ Inventory::Inventory(const v1::ImportSitesRequest& request, const KnownFleet& fl
       ReadRow(row, defaults.band(), inspections::LatestToday(fleet.now), *listing);
   }
   int without_credential = 0;
+  int without_wiring = 0;
   listings_ = std::move(grouper.listings);
+  for (Listing& listing : listings_) AddContactUnits(listing);
   MatchRenamedSites(fleet, listings_);
   for (size_t i = 0; i < listings_.size(); ++i) {
     Listing& listing = listings_[i];
@@ -270,6 +285,8 @@ Inventory::Inventory(const v1::ImportSitesRequest& request, const KnownFleet& fl
     if (site.agency().empty()) site.set_agency(request.agency());
     const int lacking = FillDefaults(defaults, site);
     if (!site.agent_optional()) without_credential += lacking;
+    without_wiring += FillDefaultWiring(listing, defaults.wiring(), site);
+    if (fleet.wirings != nullptr) FillWiredInputs(*fleet.wirings, site);
     // Remember the state that it kept, so that the next import sees "live" as a change and tries
     // again.
     if (HoldBackUnlessReady(listing, stored, fleet, site))
@@ -282,13 +299,7 @@ Inventory::Inventory(const v1::ImportSitesRequest& request, const KnownFleet& fl
     return last != nullptr && IsSameMessage(last->cells, entry.second.cells) &&
            IsSameMessage(last->whole, entry.second.whole);
   });
-  if (without_credential > 0)
-    remarks_.Warn(
-        {},
-        fmt::format(
-            "{} of the SNMP devices cannot be polled until they have a credential; import again "
-            "with a default one (--credential ID)",
-            without_credential));
+  WarnOfMissingDefaults(without_credential, without_wiring, remarks_);
   std::ranges::stable_sort(remarks_.problems, {}, [](const v1::SheetProblem& problem) {
     return std::pair(problem.sheet(), problem.row());
   });
@@ -303,6 +314,7 @@ v1::Site Inventory::MergeListing(size_t index, const v1::Site& stored, const Kno
   const ImportedSite last = found != nullptr ? *found : ImportedSite{.whole = site};
   const absl::CivilDay today = TodayAt(stored, fleet.jurisdictions, fleet.now);
   MatchDevices(stored, last.cells, listing);
+  LinkContactUnits(stored, listing);
   DropSuperseded(stored, last.cells, today, listing);
   imported_[listing.site.id()] = {Overlaid(listing, last.cells), Overlaid(listing, last.whole)};
   site = Overlaid(listing, std::move(site));

@@ -53,6 +53,7 @@ void ConfigTransaction::PutSite(const v1::Site& edited) {
   if (old == nullptr || old->agent() != site.agent() ||
       (old->state() == site_state::kRetired) != (site.state() == site_state::kRetired))
     places_.insert(store::PlaceOf(store::kAgents, site.agent()));
+  ClaimNewWirings(old, site);
   after.SetSite(site.id(), site);
   Write(store::kSites, site.id(), site);
   RecordLastChange(site.agency());
@@ -60,6 +61,17 @@ void ConfigTransaction::PutSite(const v1::Site& edited) {
   storage::Event event = store::NewEvent(site.id(), now_, user_);
   *event.mutable_site_configured() = site;
   transaction_.Append(store::kEvents, event);
+}
+
+// A change to a wiring rewrites only the sites that it knows to use it, so it must not commit
+// alongside a site that starts to.
+void ConfigTransaction::ClaimNewWirings(const v1::Site* old, const v1::Site& site) {
+  for (const v1::Device& device : site.devices()) {
+    if (!device.wiring().empty() &&
+        (old == nullptr ||
+         std::ranges::count(old->devices(), device.wiring(), &v1::Device::wiring) == 0))
+      places_.insert(store::PlaceOf(store::kWirings, device.wiring()));
+  }
 }
 
 void ConfigTransaction::ReleaseAgent(const v1::Site& old, const v1::Site& site) {

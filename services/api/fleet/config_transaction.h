@@ -113,6 +113,7 @@ class ConfigTransaction {
   bool Differs(const char* kind, const store::AnyRecordTable& table, const std::string& id,
                const google::protobuf::Message* old, const google::protobuf::Message& record);
   void RecordLastChange(const std::string& agency = "");
+  void ClaimNewWirings(const v1::Site* old, const v1::Site& site);
   void ReleaseAgent(const v1::Site& old, const v1::Site& site);
   absl::Status RevokeIdleAgents();
   absl::Status RememberFirstEdits();

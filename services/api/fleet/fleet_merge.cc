@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <type_traits>
 
@@ -11,6 +12,7 @@
 #include "lib/base/message_bytes.h"
 #include "lib/base/times.h"
 #include "lib/domain/inventory/merge/site_merge.h"
+#include "lib/domain/inventory/wirings.h"
 #include "lib/model/devices.h"
 #include "lib/model/http_credential.h"
 #include "lib/model/settings.h"
@@ -61,6 +63,8 @@ void NormalizeFleet(const store::FleetConfig& config, v1::Fleet& fleet) {
   }
   for (v1::Recipient& recipient : *fleet.mutable_recipients()) NormalizeRecipient(recipient);
   for (v1::Site& site : *fleet.mutable_sites()) inventory::NormalizeSite(site);
+  for (v1::Wiring& wiring : *fleet.mutable_wirings())
+    inventory::NormalizeWires(*wiring.mutable_inputs());
   for (v1::Rota& rota : *fleet.mutable_rotas()) {
     for (std::string& holiday : *rota.mutable_holidays()) {
       if (const auto day = ParseDate(holiday)) holiday = absl::FormatCivilTime(*day);
@@ -176,7 +180,11 @@ class FleetMerger {
 
   void Merge(const Versions<v1::Site>& versions, v1::Site& given, v1::Site& result,
              storage::AppliedRecord& next) {
-    const StoredSite stored{*versions.stored, versions.applied, versions.stored_then,
+    const v1::Site current = inventory::WithoutWiredInputs(*versions.stored);
+    std::optional<v1::Site> then;
+    if (versions.stored_then != nullptr)
+      then = inventory::WithoutWiredInputs(*versions.stored_then);
+    const StoredSite stored{current, versions.applied, then ? &*then : nullptr,
                             absl::ToCivilDay(now_, config_.JurisdictionOf(*versions.stored).zone),
                             next.adopted()};
     MergedSite site = MergeSiteEntry(given, stored, request_.overwrite(), merged_.warnings);
@@ -190,7 +198,7 @@ class FleetMerger {
     }
     next.mutable_adopted()->Swap(&site.adopted);
     inventory::DropOvertaken(site.site, *next.mutable_made());
-    inventory::NoteChanges(*versions.stored, site.site, site.site, *next.mutable_made());
+    inventory::NoteChanges(current, site.site, site.site, *next.mutable_made());
     given = std::move(site.applied);
     result = std::move(site.site);
   }

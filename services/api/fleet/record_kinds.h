@@ -71,6 +71,13 @@ inline constexpr RecordKind<v1::Rota> kRotaKind{
 inline constexpr RecordKind<v1::Site> kSiteKind{
     "site",       "sites", &v1::Fleet::sites, &v1::Fleet::mutable_sites, &store::FleetConfig::sites,
     store::kSites};
+inline constexpr RecordKind<v1::Wiring> kWiringKind{"wiring",
+                                                    "wirings",
+                                                    &v1::Fleet::wirings,
+                                                    &v1::Fleet::mutable_wirings,
+                                                    &store::FleetConfig::wirings,
+                                                    store::kWirings,
+                                                    true};
 
 // Each kind comes after those that it refers to, but for a recipient's `sites`.
 void ForEachKind(const auto& visit) {
@@ -80,6 +87,7 @@ void ForEachKind(const auto& visit) {
   visit(kDonorSiteKind);
   visit(kRecipientKind);
   visit(kRotaKind);
+  visit(kWiringKind);
   visit(kSiteKind);
 }
 

@@ -16,6 +16,11 @@ namespace {
 bool RefersTo(const auto& record, const v1::RemoveRecordRequest& target) {
   const std::string& id = target.id();
   bool refers = false;
+  if (target.kind() == kWiringKind.name) {
+    if constexpr (std::is_same_v<decltype(record), const v1::Site&>)
+      refers = std::ranges::count(record.devices(), id, &v1::Device::wiring) > 0;
+    return refers;
+  }
   if (target.kind() == kCompanyKind.name) {
     if constexpr (requires { record.company(); }) refers = record.company() == id;
     return refers;
@@ -71,8 +76,9 @@ absl::Status RemoveDirectoryRecord(const Backend& backend, const v1::RemoveRecor
   };
   if (request.kind() == kRotaKind.name) return remove(kRotaKind);
   if (request.kind() == kCompanyKind.name) return remove(kCompanyKind);
+  if (request.kind() == kWiringKind.name) return remove(kWiringKind);
   if (request.kind() != kAgencyKind.name)
-    return InvalidArgument("kind: is agency, company or rota");
+    return InvalidArgument("kind: is agency, company, rota or wiring");
   return HasWholeFleet(user) ? remove(kAgencyKind)
                              : PermissionDenied("only the host's admin may remove an agency");
 }

@@ -9,6 +9,7 @@
 #include "lib/domain/inspections/calendar.h"
 #include "lib/domain/inventory/merge/message_values.h"
 #include "lib/domain/inventory/merge/site_merge.h"
+#include "lib/domain/inventory/wirings.h"
 #include "lib/model/devices.h"
 #include "lib/model/vocabulary.h"
 
@@ -50,7 +51,7 @@ void RestoreRemovedDefaults(const v1::Site& applied, v1::Site& entry) {
 }
 
 // Reconstructs the previous file, when none is stored, from the values that only a file can set.
-v1::Site InferApplied(const v1::Site& stored, const v1::Site& entry) {
+v1::Site InferApplied(const v1::Site& stored, const v1::Site* before_edits, const v1::Site& entry) {
   v1::Site applied;
   applied.set_simulated(stored.simulated());
   for (v1::Device device : stored.devices()) {
@@ -60,7 +61,11 @@ v1::Site InferApplied(const v1::Site& stored, const v1::Site& entry) {
     given.set_serves(device.serves());
     given.set_unit(device.unit());
     given.set_allow_old_tls(device.allow_old_tls());
-    given.mutable_inputs()->Swap(device.mutable_inputs());
+    // Inputs that have changed since are a technician's.
+    const v1::Device* first =
+        before_edits != nullptr ? FindDevice(*before_edits, device.id()) : &device;
+    if (first != nullptr && inventory::AreSameWires(first->inputs(), device.inputs()))
+      given.mutable_inputs()->Swap(device.mutable_inputs());
     given.mutable_also_at()->Swap(device.mutable_also_at());
     given.mutable_gain_exceptions()->Swap(device.mutable_gain_exceptions());
     given.mutable_change_approvals()->Swap(device.mutable_change_approvals());
@@ -206,8 +211,9 @@ MergedSite MergeSiteEntry(const v1::Site& entry, const StoredSite& stored, bool 
     CarryOver(stored.site, stored.site, merged.site);
     inventory::NormalizeSite(merged.site);
   } else {
-    v1::Site before =
-        stored.applied != nullptr ? *stored.applied : InferApplied(stored.site, entry);
+    v1::Site before = stored.applied != nullptr
+                          ? *stored.applied
+                          : InferApplied(stored.site, stored.stored_then, entry);
     CountOlderPapersAsApplied(entry, stored, before);
     merged.site = merged.applied;
     std::map<std::string, std::string> guarded = GuardsFor(entry, stored);

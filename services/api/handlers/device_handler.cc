@@ -1,6 +1,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -9,8 +11,10 @@
 #include "lib/base/times.h"
 #include "lib/domain/coverage/panel.h"
 #include "lib/domain/inspections/calendar.h"
+#include "lib/domain/inventory/wirings.h"
 #include "lib/model/gain.h"
 #include "lib/model/vocabulary.h"
+#include "services/api/auth/access.h"
 #include "services/api/control/control_plan.h"
 #include "services/api/fleet/agency_scope.h"
 #include "services/api/fleet/config_transaction.h"
@@ -162,6 +166,53 @@ class DeviceHandler {
     return response;
   }
 
+  absl::StatusOr<v1::ListWiringsResponse> ListWirings(const v1::ListWiringsRequest& /*request*/,
+                                                      const Caller& caller) const {
+    ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
+    std::map<std::string, uint32_t> users;
+    std::set<std::string> agencies = {"", caller.user.agency()};
+    for (const auto& [id, site] : config->sites) {
+      if (!MaySee(caller.user, site)) continue;
+      agencies.insert(site.agency());
+      for (const v1::Device& device : site.devices()) ++users[device.wiring()];
+    }
+    v1::ListWiringsResponse response;
+    for (const auto& [id, wiring] : config->wirings) {
+      if (!agencies.contains(wiring.agency()) && !MaySeeRecordsOf(caller.user, wiring.agency()))
+        continue;
+      v1::WiringInUse& listed = *response.add_wirings();
+      *listed.mutable_wiring() = wiring;
+      listed.set_devices(users[id]);
+    }
+    return response;
+  }
+
+  absl::StatusOr<v1::WireDeviceResponse> WireDevice(const v1::WireDeviceRequest& request,
+                                                    const Caller& caller) const {
+    ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
+    const store::FleetConfig& basis = scope.own();
+    v1::Fleet fleet;
+    v1::Site& site = *fleet.add_sites();
+    ASSIGN_OR_RETURN(site, store::FindSite(basis, request.site()));
+    RETURN_IF_ERROR(store::FindDevice(site, request.device()).status());
+    if (request.wiring().empty() == request.inputs().empty())
+      return InvalidArgument("wiring: give either a wiring or inputs");
+    v1::Device& device =
+        *std::ranges::find(*site.mutable_devices(), request.device(), &v1::Device::id);
+    device.set_wiring(request.wiring());
+    *device.mutable_inputs() = request.inputs();
+    inventory::NormalizeWires(*device.mutable_inputs());
+    inventory::FillWiredInputs(basis.wirings, site);
+    ConfigTransaction transaction(backend_, basis, caller.user.name());
+    transaction.PutSite(site);
+    RETURN_IF_ERROR(CheckFleet(fleet, basis, transaction.after, transaction.now()));
+    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
+    RETURN_IF_ERROR(transaction.Commit());
+    v1::WireDeviceResponse response;
+    *response.mutable_device() = device;
+    return response;
+  }
+
   absl::StatusOr<v1::RecordBaselineResponse> RecordBaseline(
       const v1::RecordBaselineRequest& request, const Caller& caller) const {
     const absl::Time now = backend_.clock.Now();
@@ -201,6 +252,7 @@ class DeviceHandler {
 void BindDeviceHandler(const HandlerContext& context, CallDispatcher& dispatcher) {
   dispatcher.Bind(std::make_shared<DeviceHandler>(context.backend, context.agents),
                   &DeviceHandler::CheckDevice, &DeviceHandler::ReplaceDevice,
+                  &DeviceHandler::ListWirings, &DeviceHandler::WireDevice,
                   &DeviceHandler::RecordBaseline);
 }
 

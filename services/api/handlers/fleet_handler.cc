@@ -12,12 +12,14 @@
 #include "services/api/fleet/agency_scope.h"
 #include "services/api/fleet/config_transaction.h"
 #include "services/api/fleet/fleet_merge.h"
+#include "services/api/fleet/wiring_changes.h"
 #include "services/api/handlers/bindings.h"
 #include "services/api/queries/find_records.h"
 #include "services/api/validation/edit_guards.h"
 #include "services/api/validation/fleet_check.h"
 #include "services/api/validation/fleet_warnings.h"
 #include "services/api/validation/notifications_check.h"
+#include "services/api/validation/wiring_check.h"
 
 namespace bdawatch::api {
 namespace {
@@ -79,17 +81,21 @@ class FleetHandler {
     scope.KeepOwn(applied);
     ConfigTransaction transaction(backend_, basis, caller.user.name());
     MergedFleet merged = MergeFleet(request, basis, applied, transaction.now());
+    const v1::Fleet rewired = ApplyWirings(basis, merged.fleet);
     const v1::Fleet& fleet = merged.fleet;
     transaction.PutFleet(fleet);
+    transaction.PutFleet(rewired);
     scope.KeepOwn(merged.applied);
     for (const auto& [key, record] : merged.applied) transaction.Remember(key, record);
 
     RETURN_IF_ERROR(merged.Relocate(scope.CheckChanges(fleet, transaction)));
     RETURN_IF_ERROR(
         merged.Relocate(CheckFleet(fleet, basis, transaction.after, transaction.now())));
+    RETURN_IF_ERROR(CheckWiredInputs(request.fleet(), transaction.after.wirings));
     RETURN_IF_ERROR(merged.Relocate(CheckUsersOfRecipients(backend_.store, fleet)));
     if (!request.force()) RETURN_IF_ERROR(CheckNoConflicts(merged));
     RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
+    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, rewired, backend_.clock.Now()));
     if (!request.dry_run()) RETURN_IF_ERROR(transaction.Commit());
 
     std::vector<std::string>& warnings = merged.warnings;

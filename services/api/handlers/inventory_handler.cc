@@ -64,6 +64,9 @@ void RememberImported(const inventory::ImportedSites& imported, ConfigTransactio
 }
 
 absl::Status CheckDefaults(const v1::ImportDefaults& defaults, const store::FleetConfig& config) {
+  if (!defaults.wiring().empty() && !config.wirings.contains(defaults.wiring()))
+    return InvalidArgument("--wiring: unknown wiring {}; {}", Quote(defaults.wiring()),
+                           Suggest(defaults.wiring(), IdsOf(config.wirings)));
   if (defaults.credential().empty() || config.credentials.contains(defaults.credential()))
     return absl::OkStatus();
   return InvalidArgument("--credential: unknown credential {}; {}", Quote(defaults.credential()),
@@ -93,7 +96,7 @@ class InventoryHandler {
     };
     inventory::Inventory inventory(
         request, {basis.jurisdictions, basis.sites, basis.donor_sites, now, &earlier.imported,
-                  missing, &earlier.by_files, &basis, &scope.all().sites});
+                  missing, &earlier.by_files, &basis, &scope.all().sites, &basis.wirings});
     if (!inventory.ok()) return std::move(inventory).Response();
 
     v1::Fleet fleet = inventory.fleet();

@@ -135,9 +135,11 @@ class DirectoryChecker {
     require(path + ".company", kCompanyKind, site.company());
     for (const std::string& donor : coverage::DonorSitesOf(site))
       require(path + ".donor_site", kDonorSiteKind, donor);
-    for (int i = 0; i < site.devices_size(); ++i)
-      require(ItemPath(path, "devices", i) + ".credential", kCredentialKind,
-              site.devices(i).credential());
+    for (int i = 0; i < site.devices_size(); ++i) {
+      const std::string device = ItemPath(path, "devices", i);
+      require(device + ".credential", kCredentialKind, site.devices(i).credential());
+      require(device + ".wiring", kWiringKind, site.devices(i).wiring());
+    }
     // A box is sent the credentials of all of its sites.
     if (after_.agencies.empty() || site.state() == site_state::kRetired) return;
     for (const std::string& other : after_.SitesOf(site.agent())) {

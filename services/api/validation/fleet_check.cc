@@ -11,6 +11,7 @@
 #include "services/api/validation/directory_check.h"
 #include "services/api/validation/notifications_check.h"
 #include "services/api/validation/site_check.h"
+#include "services/api/validation/wiring_check.h"
 
 namespace bdawatch::api {
 namespace {
@@ -112,6 +113,8 @@ absl::Status CheckFleet(const v1::Fleet& fleet, const store::FleetConfig& before
   for (int i = 0; i < fleet.recipients_size(); ++i) {
     CheckRecipient(ItemPath("", "recipients", i), fleet.recipients(i), known, problems);
   }
+  for (int i = 0; i < fleet.wirings_size(); ++i)
+    CheckWiring(ItemPath("", "wirings", i), fleet.wirings(i), problems);
 
   std::set<std::string> agents;
   for (int i = 0; i < fleet.sites_size(); ++i) {

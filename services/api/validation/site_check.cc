@@ -13,6 +13,7 @@
 #include "lib/model/endpoint.h"
 #include "lib/model/vocabulary.h"
 #include "lib/profiles/source.h"
+#include "services/api/validation/wiring_check.h"
 
 namespace bdawatch::api {
 namespace {
@@ -97,21 +98,6 @@ void CheckBaseline(const std::string& path, const v1::Baseline& baseline, const 
     if (!names.insert(BandKey(baseline.bands(i).band())).second) {
       problems.Add(band_path + ".band", "an earlier entry is for the same band");
     }
-  }
-}
-
-void CheckWiring(const std::string& parent, const v1::Device& device, Problems& problems) {
-  if (!CheckCount(parent + ".inputs", device.inputs_size(), 64, problems)) return;
-  for (int i = 0; i < device.inputs_size(); ++i) {
-    const v1::InputWiring& wire = device.inputs(i);
-    const std::string path = ItemPath(parent, "inputs", i);
-    if (problems.Require(path + ".input", wire.input()) && !profiles::ParseRow(wire.input())) {
-      problems.Add(path + ".input",
-                   Quote(wire.input()) + " is not an input; `bdawatch-agent probe` lists them");
-    }
-    problems.RequireOneOf(path + ".signal", wire.signal(), "signal", DeviceSignalNames());
-    problems.RequireOneOf(path + ".alarm_when", wire.alarm_when(), "position",
-                          std::vector<std::string>{kContactClosed, kContactOpen});
   }
 }
 
@@ -222,7 +208,12 @@ void CheckReach(const std::string& path, const v1::Device& device, const v1::Sit
     CheckEndpoint(path, device, complete, known, problems);
     return;
   }
-  if ((complete && !coverage::IsWatched(site, device)) || !device.inputs().empty()) {
+  // A wiring that is unknown has its own error.
+  const bool may_be_wired = std::ranges::any_of(site.devices(), [](const v1::Device& other) {
+    return !other.wiring().empty() && other.inputs().empty();
+  });
+  if ((complete && !may_be_wired && !coverage::IsWatched(site, device)) ||
+      !device.inputs().empty()) {
     problems.Add(
         path + ".endpoint",
         "missing; only a booster that another device's `inputs` serve, or that is a `unit` "
@@ -234,7 +225,7 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
                  const KnownIds& known, Problems& problems) {
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
   CheckReach(path, device, site, known, problems);
-  CheckWiring(path, device, problems);
+  CheckDeviceWiring(path, device, known.config.wirings, problems);
   CheckEquipment(path + ".equipment", device.equipment(), problems);
   if (!device.booster_class().empty())
     problems.RequireOneOf(path + ".booster_class", device.booster_class(), "class",

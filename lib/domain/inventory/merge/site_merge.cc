@@ -7,6 +7,7 @@
 #include "absl/strings/ascii.h"
 #include "lib/base/times.h"
 #include "lib/domain/inspections/calendar/papers.h"
+#include "lib/domain/inventory/wirings.h"
 #include "lib/model/devices.h"
 #include "lib/model/vocabulary.h"
 
@@ -22,7 +23,27 @@ v1::Site WithoutServerValues(v1::Site site) {
     device.clear_replacement();
     device.clear_closures();
   }
-  return site;
+  return WithoutWiredInputs(std::move(site));
+}
+
+// A wiring and inputs of a device's own are one choice. Where the merge has left both, the file's
+// replaces the stored one, and that is a conflict.
+void SettleWiringAgainstInputs(const v1::Site& stored, v1::Site& site,
+                               std::vector<Conflict>& conflicts) {
+  for (int i = 0; i < site.devices_size(); ++i) {
+    v1::Device& device = *site.mutable_devices(i);
+    const v1::Device* old = FindDevice(stored, device.id());
+    if (old == nullptr || device.wiring().empty() || device.inputs().empty()) continue;
+    const bool was_named = !old->wiring().empty();
+    const std::string place = fmt::format("devices[{}].{}", i, was_named ? "inputs" : "wiring");
+    const std::string named = "the wiring " + device.wiring();
+    const std::string own = "inputs of its own";
+    std::erase_if(conflicts, [&](const Conflict& conflict) { return conflict.place == place; });
+    conflicts.push_back(
+        {place, fmt::format("devices[{}] has {} on record, and {} in the file", device.id(),
+                            was_named ? named : own, was_named ? own : named)});
+    was_named ? device.clear_wiring() : device.clear_inputs();
+  }
 }
 
 // Signing a test and accepting a unit's gains each leave a paper of acceptance.
@@ -63,8 +84,7 @@ void NormalizeSite(v1::Site& site) {
     absl::AsciiStrToLower(device.mutable_role());
     absl::AsciiStrToUpper(device.mutable_booster_class());
     absl::AsciiStrToLower(device.mutable_profile());
-    for (v1::InputWiring& wire : *device.mutable_inputs())
-      absl::AsciiStrToLower(wire.mutable_alarm_when());
+    NormalizeWires(*device.mutable_inputs());
   }
 }
 
@@ -105,8 +125,10 @@ std::map<std::string, std::string> GuardedValues(const v1::Site& stored, const v
 std::vector<Conflict> MergeSite(const v1::Site& stored, const v1::Site* applied,
                                 const v1::Site* stored_then,
                                 std::map<std::string, std::string> guarded, v1::Site& site) {
-  return MergeThreeWay({WithoutServerValues(stored), applied, stored_then, std::move(guarded)},
-                       site);
+  std::vector<Conflict> conflicts =
+      MergeThreeWay({WithoutServerValues(stored), applied, stored_then, std::move(guarded)}, site);
+  SettleWiringAgainstInputs(stored, site, conflicts);
+  return conflicts;
 }
 
 void KeepServerValues(const v1::Site& stored, v1::Site& site) {

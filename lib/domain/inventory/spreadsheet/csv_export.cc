@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 
 #include "absl/strings/str_join.h"
 #include "lib/domain/inspections/calendar/papers.h"
 #include "lib/domain/inventory/spreadsheet/columns.h"
+#include "lib/domain/inventory/spreadsheet/contact_units.h"
 #include "lib/domain/inventory/spreadsheet/listing.h"
 #include "lib/sheets/csv_writer.h"
 
@@ -78,6 +80,13 @@ Cells CellsOf(const v1::Site& site, const v1::Device& device, const v1::BandBase
                              {"agency_id", site.agency()},
                              {"company_id", site.company()},
                              {"notify_contacts", absl::StrJoin(site.notify_contacts(), "; ")}});
+  const v1::Device* found = ContactUnitInRowOf(site, device);
+  const v1::Device& unit = found != nullptr ? *found : v1::Device::default_instance();
+  cells.insert(cells.end(), {{"contacts_device", unit.id()},
+                             {"contacts_endpoint", unit.endpoint()},
+                             {"contacts_credential", unit.credential()},
+                             {"contacts_profile", unit.profile()},
+                             {"wiring", found != nullptr ? unit.wiring() : device.wiring()}});
   for (const auto& [name, heading] : own)
     cells.emplace_back(heading, site.fields().contains(name) ? site.fields().at(name) : "");
   return cells;
@@ -110,7 +119,11 @@ std::string InventoryCsv(const google::protobuf::RepeatedPtrField<v1::Site>& sit
       csv += Line(CellsOf(site, device, band, contact, own), /*headings=*/false);
       ++rows;
     };
+    std::set<const v1::Device*> in_other_rows;
+    for (const v1::Device& device : site.devices())
+      in_other_rows.insert(ContactUnitInRowOf(site, device));
     for (const v1::Device& device : site.devices()) {
+      if (in_other_rows.contains(&device)) continue;
       for (const v1::BandBaseline& band : device.baseline().bands()) write(device, band);
       if (device.baseline().bands().empty()) write(device, no_band);
     }

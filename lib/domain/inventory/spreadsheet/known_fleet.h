@@ -40,6 +40,8 @@ struct KnownFleet {
   const Directory* directory = nullptr;
   // In an import for one agency: every site of the server, whose ids a new site must avoid.
   const RecordMap<v1::Site>* all_sites = nullptr;
+  // May be null.
+  const RecordMap<v1::Wiring>* wirings = nullptr;
 };
 
 }  // namespace bdawatch::inventory

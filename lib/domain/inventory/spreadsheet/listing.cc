@@ -13,6 +13,7 @@
 #include "lib/base/text.h"
 #include "lib/base/times.h"
 #include "lib/domain/inspections/calendar/papers.h"
+#include "lib/domain/inventory/spreadsheet/contact_units.h"
 #include "lib/model/endpoint.h"
 #include "lib/model/gain.h"
 #include "lib/model/vocabulary.h"
@@ -67,7 +68,7 @@ class RowReader {
     if (const std::string floors = ReadFloors("floors", kMaxFloorList); !floors.empty())
       Put("floors", floors,
           site_.floors().empty() ? *site_.add_floors() : *site_.mutable_floors(0));
-    ReadDevice(default_band, today);
+    ReadRelays(ReadDevice(default_band, today));
   }
 
  private:
@@ -223,17 +224,14 @@ class RowReader {
     inspections::PutPaperUnlessOlder(paper, site_);
   }
 
-  // Reads the columns that describe a device and its baseline.
-  void ReadDevice(const std::string& default_band, absl::CivilDay today) {
+  // Reads the columns that describe a device and its baseline. Null if there is none.
+  v1::Device* ReadDevice(const std::string& default_band, absl::CivilDay today) {
     const std::string donor = Text("donor_site");
     if (site_.donor_site().empty()) site_.set_donor_site(donor);
     const BandFigures figures = ReadBands(default_band, donor);
     const v1::Equipment equipment = ReadEquipment();
     const std::string accepted_on = Date("accepted_on");
-    const auto id = [&](const char* field) {
-      const std::string text = Fold(row_.Text(field));
-      return IsValidId(text) ? text : sheets::IdFrom(text);
-    };
+    const auto id = [&](const char* field) { return IdIn(row_, field); };
     v1::Device given;
     given.set_id(id("device"));
     given.set_endpoint(ReadEndpoint());
@@ -243,9 +241,9 @@ class RowReader {
     given.set_profile(id("profile"));
     if (given.ByteSizeLong() + equipment.ByteSizeLong() == 0 && figures.empty() &&
         accepted_on.empty())
-      return;
+      return nullptr;
     v1::Device* device = DeviceFor(given.id(), given.endpoint());
-    if (device == nullptr) return;
+    if (device == nullptr) return nullptr;
     Put("endpoint", given.endpoint(), *device->mutable_endpoint());
     Put("booster_class", given.booster_class(), *device->mutable_booster_class());
     Put("covers", given.covers(), *device->mutable_covers());
@@ -266,6 +264,7 @@ class RowReader {
       device->mutable_baseline()->set_accepted_on(accepted_on);
     for (const auto& [band, each] : figures) PutBand(band, each, *device->mutable_baseline());
     if (equipment.ByteSizeLong() > 0) PutEquipment(equipment, *device->mutable_equipment());
+    return device;
   }
 
   BandFigures ReadBands(const std::string& default_band, const std::string& donor) {
@@ -332,14 +331,33 @@ class RowReader {
       equipment.set_battery_life_years(given.battery_life_years());
   }
 
-  std::string ReadEndpoint() {
-    std::string text = endpoint_.empty() ? row_.Text("endpoint") : endpoint_;
-    if (text.empty() || Fold(text) == "dhcp") return "";
-    const size_t scheme = text.find("://");
-    text = scheme == std::string::npos ? "snmp://" + Fold(text)
-                                       : Fold(text.substr(0, scheme)) + text.substr(scheme);
-    row_.Take(endpoint_.empty() ? "endpoint" : "address", ParseEndpoint(text));
-    return text;
+  std::string ReadEndpoint() const {
+    return endpoint_.empty() ? EndpointIn(row_, "endpoint", row_.Text("endpoint"))
+                             : EndpointIn(row_, "address", endpoint_);
+  }
+
+  // With no `contacts_endpoint`, a wiring is that of the row's own device, if it gives its role.
+  void ReadRelays(v1::Device* device) {
+    if (!row_.Text("contacts_endpoint").empty()) {
+      if (device == nullptr) device = DeviceFor("", "");
+      if (device == nullptr) return;
+      const auto& devices = site_.devices();
+      const auto is_it = [&](const v1::Device& each) { return &each == device; };
+      ReadContactUnit(
+          row_, static_cast<int>(std::ranges::find_if(devices, is_it) - devices.begin()), listing_);
+    } else if (row_.Text("wiring").empty()) {
+      return;
+    } else if (device != nullptr && !device->endpoint().empty() &&
+               (device->role() == "contacts" ||
+                (!device->role().empty() && row_.HasColumn("contacts_endpoint")))) {
+      Put("wiring", IdIn(row_, "wiring"), *device->mutable_wiring());
+    } else if (row_.HasColumn("contacts_endpoint")) {
+      row_.Complain("contacts_endpoint", "missing, and the row's wiring needs a contact unit");
+    } else {
+      row_.Warn("wiring",
+                "there is no column contacts_endpoint, so it is kept as one of the site's fields");
+      KeepAsField("wiring");
+    }
   }
 
   std::string ReadClass() const {
@@ -417,6 +435,20 @@ class RowReader {
 };
 
 }  // namespace
+
+std::string IdIn(const Entry& row, const char* field) {
+  const std::string text = Fold(row.Text(field));
+  return IsValidId(text) ? text : sheets::IdFrom(text);
+}
+
+std::string EndpointIn(const Entry& row, const char* field, std::string text) {
+  if (text.empty() || Fold(text) == "dhcp") return "";
+  const size_t scheme = text.find("://");
+  text = scheme == std::string::npos ? "snmp://" + Fold(text)
+                                     : Fold(text.substr(0, scheme)) + text.substr(scheme);
+  row.Take(field, ParseEndpoint(text));
+  return text;
+}
 
 std::vector<std::string> BandsNamed(const std::string& text) {
   std::vector<std::string> bands;

@@ -41,6 +41,15 @@ struct Listing {
   // The first row of each device.
   std::vector<sheets::Entry> device_rows;
 
+  // See contact_units.h.
+  struct ContactUnit {
+    sheets::Entry row;
+    v1::Device device;
+    // The index of its row's own device.
+    int booster;
+  };
+  std::vector<ContactUnit> contact_units;
+
   struct SourceCell {
     sheets::Entry row;
     std::string field;
@@ -54,6 +63,12 @@ struct Listing {
 inline std::string CellKey(const std::string& kind, const std::string& value) {
   return kind + "=" + value;
 }
+
+// The id that a cell gives, or that its words make.
+std::string IdIn(const sheets::Entry& row, const char* field);
+
+// The endpoint that the `text` of a cell gives. With no scheme it is SNMP, and "DHCP" is none.
+std::string EndpointIn(const sheets::Entry& row, const char* field, std::string text);
 
 // "800" for "800 MHz", "UHF" for "uhf", and two for "700/800".
 std::vector<std::string> BandsNamed(const std::string& text);

@@ -11,6 +11,7 @@
 #include "lib/base/text.h"
 #include "lib/domain/inventory/merge/message_values.h"
 #include "lib/domain/inventory/merge/site_facts.h"
+#include "lib/domain/inventory/spreadsheet/contact_units.h"
 #include "lib/model/devices.h"
 #include "lib/sheets/words.h"
 
@@ -74,7 +75,11 @@ void ComplainAt(const Listing& listing, const v1::Site& site, const std::string&
     const auto& devices = listing.site.devices();
     const auto listed =
         std::ranges::find(devices, site.devices(std::stoi(steps[1])).id(), &v1::Device::id);
-    if (listed != devices.end()) row = &listing.device_rows[listed - devices.begin()];
+    if (listed != devices.end()) {
+      const int index = static_cast<int>(listed - devices.begin());
+      row = &listing.device_rows[index];
+      steps.back() = ColumnOfDeviceKey(listing, index, steps.back());
+    }
   }
   std::erase_if(steps, [](const std::string& step) { return absl::ascii_isdigit(step[0]); });
   const std::map<std::string, std::string> columns = {{"", "name"},
@@ -153,6 +158,7 @@ void WarnOfChanges(const Listing& listing, const v1::Site& stored, const v1::Sit
   for (const v1::Device& was : stored.devices()) {
     const v1::Device& is = *FindDevice(site, was.id());
     if (was.endpoint() != is.endpoint()) warn("endpoint", "where " + was.id() + " is polled");
+    if (was.wiring() != is.wiring()) warn("wiring", "the wiring of " + was.id());
     if (was.baseline().SerializeAsString() != is.baseline().SerializeAsString())
       warn("band", "the baseline of " + was.id());
   }

@@ -1,7 +1,9 @@
 #include <algorithm>
 
+#include <set>
 #include "lib/base/times.h"
 #include "lib/domain/jurisdictions/limits.h"
+
 #include "lib/model/control.h"
 #include "lib/model/vocabulary.h"
 #include "services/alarms/rules/control/control.h"
@@ -100,6 +102,22 @@ void MarkReconfigured(const Step& step, storage::DeviceState& device_state) {
   }
 }
 
+// A proof is of the relay that then carried the signal, which may have been the wrong one.
+void DropRewiredProofs(Step& step, const v1::Device& old, const v1::Device& device) {
+  if (!step.state.has_window()) return;
+  const auto wires_of = [](const v1::Device& each, const std::string& signal) {
+    std::set<std::string> wires;
+    for (const v1::InputWiring& wire : each.inputs()) {
+      if (wire.signal() == signal) wires.insert(wire.SerializeAsString());
+    }
+    return wires;
+  };
+  EraseIf(*step.state.mutable_window()->mutable_proofs(), [&](const v1::Proof& proof) {
+    return proof.device() == device.id() &&
+           wires_of(old, proof.signal()) != wires_of(device, proof.signal());
+  });
+}
+
 void ApplyDeviceChanges(Step& step, const v1::Site& site) {
   for (const v1::Device& device : site.devices()) {
     const v1::Device* old = FindDevice(step.state.site(), device.id());
@@ -110,6 +128,7 @@ void ApplyDeviceChanges(Step& step, const v1::Site& site) {
           ToProto(step.at);
       continue;
     }
+    DropRewiredProofs(step, *old, device);
     const bool new_baseline = HasNewBaseline(old, device);
     const bool replaced = old->replacement().at() != device.replacement().at();
     const bool unwired = std::ranges::any_of(old->inputs(), [&](const v1::InputWiring& wire) {

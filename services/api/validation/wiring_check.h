@@ -1,0 +1,26 @@
+#pragma once
+
+#include <string>
+
+#include "absl/status/status.h"
+#include "lib/config/problems.h"
+#include "lib/domain/inventory/wirings.h"
+#include "lib/platform/store/fleet_config.h"
+
+// Validates what is wired to contact units.
+namespace bdawatch::api {
+
+// Checks the list `inputs` of the record at `parent`.
+void CheckInputs(const std::string& parent, const inventory::Wires& inputs, Problems& problems);
+
+void CheckWiring(const std::string& path, const v1::Wiring& wiring, Problems& problems);
+
+// Checks a device's own inputs, or that the wiring which it names exists.
+void CheckDeviceWiring(const std::string& path, const v1::Device& device,
+                       const RecordMap<v1::Wiring>& wirings, Problems& problems);
+
+// For a fleet file as it was given, since a merge drops the inputs of a device that names a wiring.
+// Refuses a device whose inputs differ from its wiring's.
+absl::Status CheckWiredInputs(const v1::Fleet& given, const RecordMap<v1::Wiring>& wirings);
+
+}  // namespace bdawatch::api
