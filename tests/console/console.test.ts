@@ -13,6 +13,7 @@ import "./scenes/coverage";
 import "./scenes/papers";
 import "./scenes/sign_in";
 import "./scenes/lost_reply";
+import "./scenes/wirings";
 
 import { availableParallelism } from "node:os";
 import { test } from "node:test";

@@ -6,11 +6,19 @@ import type { Values } from "../../ui/form_values";
 import { Card, Lines } from "../../ui/layout";
 import { Notice } from "../../ui/tone";
 import { fold } from "../../words/text";
-import { NONE, useCredentials, useDonors, useJurisdictions, useProfiles } from "./choices";
+import {
+  NONE,
+  useCredentials,
+  useDonors,
+  useJurisdictions,
+  useProfiles,
+  useWirings,
+} from "./choices";
 import { create } from "./create";
 import { InstallLine } from "./install_line";
 
 const BDA = "devices[0]";
+const RELAYS = "devices[1]";
 const BAND = `${BDA}.baseline.bands[0]`;
 const FIGURES = [
   ["uplink_gain_db", "Uplink gain, dB"],
@@ -34,6 +42,19 @@ function baselineOf(values: Values) {
   if (!band && !acceptedOn && (uplinkGainDb ?? downlinkGainDb ?? isolationDb) === undefined)
     return undefined;
   return { acceptedOn, bands: [{ band, uplinkGainDb, downlinkGainDb, isolationDb }] };
+}
+
+function contactUnitsOf(values: Values) {
+  const text = (name: string) => values.text(`${RELAYS}.${name}`);
+  const unit = {
+    id: "contacts",
+    role: "contacts",
+    endpoint: text("endpoint"),
+    credential: text("credential"),
+    profile: text("profile"),
+    wiring: text("wiring"),
+  };
+  return unit.endpoint || unit.wiring ? [unit] : [];
 }
 
 function siteOf(values: Values) {
@@ -66,12 +87,14 @@ function siteOf(values: Values) {
         covers: text("covers"),
         baseline: baselineOf(values),
       },
+      ...contactUnitsOf(values),
     ],
   };
 }
 
 function SiteFields() {
   const credentials = useCredentials();
+  const profiles = useProfiles();
   return (
     <>
       <Group title="The building">
@@ -116,13 +139,27 @@ function SiteFields() {
             credentials.length === 0 ? "Add one under Credentials and towers first." : undefined
           }
         />
-        <Select name={`${BDA}.profile`} label="Profile" choices={useProfiles()} />
+        <Select name={`${BDA}.profile`} label="Profile" choices={profiles} />
         <Field
           name={`${BDA}.covers`}
           label="Floors it covers"
           hint="In dispatch's words: P3 to 32"
         />
         <Select name="donor_site" label="Donor site" choices={[NONE, ...useDonors()]} />
+      </Group>
+      <Group title="Its contact unit, if one reads the BDA's alarm relays">
+        <Field
+          name={`${RELAYS}.endpoint`}
+          label="Where the unit is"
+          hint="As the agent reaches it: modbus://192.0.2.12"
+        />
+        <Select
+          name={`${RELAYS}.credential`}
+          label="The unit's credential"
+          choices={[NONE, ...credentials]}
+        />
+        <Select name={`${RELAYS}.profile`} label="The unit's profile" choices={profiles} />
+        <Select name={`${RELAYS}.wiring`} label="Wiring" choices={[NONE, ...useWirings()]} />
       </Group>
       <Group title="Its baseline, if it has had its acceptance test">
         <Field name={`${BAND}.band`} label="Band" hint="As the unit names it: 800" />

@@ -1,4 +1,6 @@
 // What the set-up forms offer to choose from.
+import type { Wiring } from "@proto/site_pb";
+
 import { api } from "../../api/client";
 import { useFleet } from "../../state/fleet";
 import { useQuery } from "../../state/query";
@@ -55,4 +57,18 @@ export function useProfiles(): Choice[] {
 
 export function useDonors(): Choice[] {
   return (useFleet()?.donors ?? []).map(({ id, name }) => [id, name]);
+}
+
+export const useWiringList = () =>
+  useQuery("wirings", async () =>
+    (await api.devices.listWirings({})).wirings.flatMap(({ wiring }) => wiring ?? []),
+  );
+
+export const wiringChoice = ({ id, description }: Wiring): Choice => [
+  id,
+  description ? `${id} (${description})` : id,
+];
+
+export function useWirings(): Choice[] {
+  return (useWiringList().data ?? []).map(wiringChoice);
 }

@@ -16,6 +16,7 @@ import { count, label, sentence, signalLabel } from "../../words/text";
 import { DeviceReadings } from "../site/readings";
 import { useSiteStatus } from "../site/status";
 import { InstallLine } from "./install_line";
+import { Wirings } from "./wiring";
 
 const SILENT_AGENTS: Partial<Record<string, string>> = {
   none: "No agent",
@@ -142,6 +143,7 @@ function SiteDevices({ id }: { id: string }) {
           {devices.map((status) => (
             <Device key={status.device} site={id} status={status} />
           ))}
+          <Wirings site={id} />
           {can("CreateJoinToken") && <InstallLine site={id} />}
           {can("GoLive") && state === "commissioning" && <GoLive site={id} />}
         </>

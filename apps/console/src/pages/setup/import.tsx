@@ -12,7 +12,7 @@ import { Card } from "../../ui/layout";
 import { TableCard, withNote } from "../../ui/table";
 import { Notice } from "../../ui/tone";
 import { count, number } from "../../words/text";
-import { NONE, useCredentials, useDonors, useJurisdictions } from "./choices";
+import { NONE, useCredentials, useDonors, useJurisdictions, useWirings } from "./choices";
 
 type Request = MessageInitShape<typeof ImportSitesRequestSchema>;
 
@@ -129,6 +129,7 @@ async function requestOf(values: Values): Promise<Request> {
       credential: values.text("credential"),
       donorSite: values.text("donor_site"),
       band: values.text("band"),
+      wiring: values.text("wiring"),
     },
     unmonitored: values.checked("unmonitored"),
   };
@@ -186,6 +187,7 @@ export function Import() {
             <Select name="credential" label="Credential" choices={[NONE, ...useCredentials()]} />
             <Select name="donor_site" label="Donor site" choices={[NONE, ...useDonors()]} />
             <Field name="band" label="Band" />
+            <Select name="wiring" label="Wiring" choices={[NONE, ...useWirings()]} />
           </Group>
         </Form>
       </Card>
