@@ -22,7 +22,8 @@ POLICY = {
     ("vdtcia", "attachment"): "GetAttachment",
     ("vdtcia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
     "SetPassword GetNoiseBudget RankSuspects ListHunts GetFleetReport GetSession SignOut "
-    "ListApprovals WatchFleet Lookup ListPastCoverage ListCompanies ListBlindSpots GetTimeZones",
+    "ListApprovals WatchFleet Lookup ListPastCoverage ListCompanies ListBlindSpots GetTimeZones "
+    "ListWirings",
     ("vdtcia", "agency"): "ListAgencies ListOnCall GetRegistryMatches",
     ("dtia", "alarm"): "AcknowledgeAlarm",
     ("dtia", "incident"): "AcknowledgeIncident",
@@ -34,7 +35,7 @@ POLICY = {
     ("d", "shown"): "AllowHunt",
     ("tcia", "site"): "CheckDevice StartWindow AddAttachment",
     ("ta", "alarm"): "CloseAlarm ShelveAlarm",
-    ("ta", "site"): "ReplaceDevice",
+    ("ta", "site"): "ReplaceDevice WireDevice",
     ("ta", "agency"): "OverrideOnCall",
     ("ti", "site"): "ApproveControl",
     ("tia", "site"): "RejectControl",

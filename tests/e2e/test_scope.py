@@ -26,6 +26,7 @@ FOREIGN, RIVAL = "zebra", "quince"
 LICENSED = ("--license-expires", "2099-01-01", "--approved-for", "la-county")
 BAND = {"band": "800", "uplink_gain_db": 60, "downlink_gain_db": 70, "isolation_db": 102}
 TOWER = {"latitude": 34, "longitude": -118}
+RELAY = {"input": 1, "signal": "oscillation", "alarm_when": "open"}
 LONG_AGO = "2020-01-01T00:00:00Z"
 # A call that was let in may still find that an earlier caller has done it, or that it is not due.
 WRONG_STATE = ("FAILED_PRECONDITION", "ALREADY_EXISTS")
@@ -44,7 +45,7 @@ class Side:
     def __init__(self, name, agency, number):
         self.name, self.agency, self.address = name, agency, f"{number} {name.title()} Street"
         self.location = {"latitude": 34 + number / 1000, "longitude": -118}
-        for kind in "site agent credential donor company recipient rota user".split():
+        for kind in "site agent credential donor company recipient rota user wiring".split():
             setattr(self, kind, f"{name}-{kind}")
 
     def records(self, hooks, bda, **limits):
@@ -73,6 +74,7 @@ class Side:
                     "starts": "2020-01-01",
                 }
             ],
+            "wirings": [{"id": self.wiring, "inputs": [RELAY]}],
             "sites": [building],
         }
         return {
@@ -120,6 +122,7 @@ def build(lab, hooks):
     west, host = Side(f"{FOREIGN}-w", "west", 30), Side(f"{FOREIGN}-h", "", 40)
     sides = (ours, rival, west, host)
     ours.company, host.donor, host.company = "acme", "ridge", "bolt"
+    host.wiring, rival.wiring = "standard", "older"
 
     # The host's towers and companies are every agency's to use, and its shop hears every alarm.
     unwatched = {"agency": "east", "agent_optional": True}
@@ -127,6 +130,7 @@ def build(lab, hooks):
         "settings": {**SETTINGS, "second_approval": True},
         "agencies": [{"id": "east"}, {"id": "west", "name": f"{FOREIGN} fire department"}],
         "companies": [{"id": "acme"}],
+        "wirings": [],
         "credentials": [],
         "donor_sites": [{"id": "ridge", "location": TOWER}, {"id": "mesa"}],
         "recipients": [
@@ -213,7 +217,7 @@ def untargeted(world):
         "ListRecipients ListCredentials ListAgencies ListCompanies ListOnCall ListHunts "
         "GetRegistryMatches ListSites ListJurisdictions ListObligations ListProfiles "
         "ListSiteStatus ListBlindSpots GetTimeZones ListUsers ListTokens WatchFleet SendTest "
-        "CreateJoinTokens"
+        "CreateJoinTokens ListWirings"
     )
     return {
         **{name: [{}] for name in plain.split()},
@@ -372,6 +376,7 @@ def aimed_at(it, world):
         "CreateToken": [{"user": it.user}],
         "SetPassword": [{"user": it.user, "password": "a long new password"}],
         "ReplaceDevice": [unit],
+        "WireDevice": [{**unit, "wiring": it.wiring}],
         "RemoveAttachment": [{"id": it.attachment}],
         "RemoveRecord": [{"kind": "rota", "id": it.rota}],
         "RemoveRecipient": [{"id": it.recipient}],
