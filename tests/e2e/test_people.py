@@ -23,7 +23,7 @@ POLICY = {
     ("vdtcia", "shown"): "ListJurisdictions ListProfiles ListUsers ListTokens RevokeToken "
     "SetPassword GetNoiseBudget RankSuspects ListHunts GetFleetReport GetSession SignOut "
     "ListApprovals WatchFleet Lookup ListPastCoverage ListCompanies ListBlindSpots GetTimeZones "
-    "GetNoiseHistory",
+    "GetNoiseHistory ListWirings",
     ("vdtcia", "agency"): "ListAgencies ListOnCall GetRegistryMatches",
     ("dtia", "alarm"): "AcknowledgeAlarm",
     ("dtia", "incident"): "AcknowledgeIncident",
@@ -35,7 +35,7 @@ POLICY = {
     ("d", "shown"): "AllowHunt",
     ("tcia", "site"): "CheckDevice StartWindow AddAttachment",
     ("ta", "alarm"): "CloseAlarm ShelveAlarm",
-    ("ta", "site"): "ReplaceDevice CreateJoinToken",
+    ("ta", "site"): "ReplaceDevice WireDevice CreateJoinToken",
     ("ta", "agency"): "OverrideOnCall",
     ("ti", "site"): "ApproveControl",
     ("tia", "site"): "RejectControl",
