@@ -12,7 +12,7 @@ build_tools=(
 agent_libraries=(
   libabsl-dev libboost-dev libcurl4-openssl-dev libfmt-dev libgpiod-dev libgrpc++-dev
   libmodbus-dev libprotobuf-dev libpugixml-dev libsnmp-dev libsodium-dev libspdlog-dev
-  libssl-dev libsystemd-dev libunistring-dev libyaml-cpp-dev zlib1g-dev
+  libssl-dev libsystemd-dev libunistring-dev libxml2-dev libyaml-cpp-dev zlib1g-dev
 )
 # shellcheck disable=SC2034  # Used by the scripts that source this.
 build_packages=(

@@ -10,7 +10,7 @@ bdawatch_library(terminal terminal base CLI11::CLI11)
 target_compile_definitions(terminal PRIVATE BDAWATCH_VERSION="${PROJECT_VERSION}")
 
 bdawatch_library(model model config crypto)
-bdawatch_library(profile_drafting profiles/drafting profiles PkgConfig::netsnmp)
+bdawatch_library(profile_drafting profiles/drafting profiles terminal PkgConfig::netsnmp)
 bdawatch_library(profiles profiles model)
 bdawatch_embed_yaml(profiles lib/profiles/catalog.h bdawatch::profiles::BuiltInFiles)
 

@@ -5,34 +5,28 @@
 
 #include "absl/status/status.h"
 #include "agents/commands/device_flags.h"
+#include "lib/profiles/drafting/interview.h"
 
 // The `record` and `learn` commands, for a unit that has no profile yet. Neither writes to the unit
 // or needs a server.
 namespace bdawatch::agent {
 
 struct WalkOptions {
-  // For SNMP, the part of the unit to walk.
-  std::string root = "1.3.6.1";
+  // The OIDs to walk under, or the ranges of registers to scan.
+  std::vector<std::string> roots;
   // For HTTP, the pages to read. A path in the endpoint counts as one.
   std::vector<std::string> pages;
   std::vector<std::string> headers;
   std::string out_file;
-};
-
-struct LearnOptions {
-  std::string name = "learned";
-  // Signals and gains to test, separated by commas. Empty for all that a BDA is required to have.
-  std::string faults;
-  // The pause before each walk, which lets counters and drifting readings show that they change.
-  std::string settle = "2s";
+  // For `learn`: HOST:PORT on which to receive the unit's traps.
+  std::string trap_listen;
 };
 
 // Saves a walk of the device, without its addresses and names.
 absl::Status RecordWalk(const DeviceFlags& device, const WalkOptions& options);
 
-// Asks for each fault in turn, and writes the profile. Each question is one line of standard output
-// that begins with "? ", and is answered by one line of standard input, so a script can do it too.
+// Runs drafting::LearnProfile on a device that this machine can reach.
 absl::Status Learn(const DeviceFlags& device, const WalkOptions& options,
-                   const LearnOptions& learn);
+                   drafting::LearnOptions learn);
 
 }  // namespace bdawatch::agent

@@ -88,7 +88,8 @@ int main(int argc, char** argv) {
   bdawatch::agent::WalkOptions walk;
   const auto add_with_walk = [&](const char* name, const char* help) {
     return WithDevice(program.Add(name, help), device)
-        .Optional("--root", walk.root, "The OID under which to walk")
+        .Repeated("--root", walk.roots,
+                  "An OID to walk under, or registers such as holding:100-199")
         .Repeated("--page", walk.pages, "For HTTP, a page to read beside the endpoint's own")
         .Repeated("--header", walk.headers, "For HTTP, \"Name: value\"")
         .Optional("--out", walk.out_file,
@@ -99,15 +100,14 @@ int main(int argc, char** argv) {
     return RecordWalk(device, walk);
   });
 
-  bdawatch::agent::LearnOptions learn;
-  add_with_walk("learn", "Write a profile for a device by watching you cause each fault")
-      .Optional("--name", learn.name, "The profile's name")
-      .Optional("--faults", learn.faults, "Signals and gains to test, separated by commas")
-      .Optional("--settle", learn.settle, "How long to wait before each walk")
-      .Does([&] {
-        if (walk.out_file.empty()) walk.out_file = learn.name + ".yaml";
-        return Learn(device, walk, learn);
-      });
+  bdawatch::drafting::LearnOptions learn;
+  WithLearnFlags(
+      add_with_walk("learn", "Write a profile for a device by watching you cause each fault"),
+      learn)
+      .Optional("--trap-listen", walk.trap_listen, "HOST:PORT on which to receive its traps")
+      .Optional("--trap-community", *device.snmp.mutable_trap_community(),
+                "If its traps carry another", "BDAWATCH_TRAP_COMMUNITY")
+      .Does([&] { return Learn(device, walk, learn); });
 
   return program.Run(argc, argv);
 }

@@ -106,6 +106,7 @@ void DeviceManager::Configure(const v1::AgentConfig& config) {
             .on_values = std::bind_front(&Controller::OnPolled, &controller_, name)});
   }
   for (const auto& [name, monitor] : old) {
+    reader_.Cancel(name);
     for (const v1::Command& command : monitor->pending_checks()) HandleCommand(command);
   }
   std::erase_if(monitor_states_, [&](const auto& record) {
@@ -164,10 +165,13 @@ void DeviceManager::HandleCommand(const v1::Command& command) {
   const auto monitor = monitors_.find(NameOf(command));
   v1::CommandResult refused;
   refused.set_id(command.id());
-  if (!command.has_check()) {
+  if (!command.has_check() && !command.has_read()) {
     refused.set_refusal("the agent is too old for that");
   } else if (monitor == monitors_.end()) {
     refused.set_refusal("the agent does not poll that device");
+  } else if (command.has_read()) {
+    reader_.Read(monitor->first, monitor->second->device(), command);
+    return;
   } else if (monitor->second->pending_checks().size() >= kMaxChecksPerDevice) {
     refused.set_refusal("the device is already being checked");
   } else {
@@ -215,7 +219,10 @@ bool DeviceManager::OnTrap(const snmp::ReceivedTrap& received) {
   for (const auto& [name, monitor] : monitors_) {
     const v1::SnmpCredential* credential = monitor->CredentialAt(received.sender);
     if (credential == nullptr) continue;
-    if (received.AuthFailureFor(*credential).empty()) authenticated.push_back(monitor.get());
+    if (received.AuthFailureFor(*credential).empty()) {
+      authenticated.push_back(monitor.get());
+      reader_.AddTrap(name, monitor->device(), received.trap);
+    }
     if (!monitor->HandleTrap(received)) continue;
     known = true;
     SaveAndSend(name);

@@ -8,6 +8,7 @@
 
 #include "agents/site/control/controller.h"
 #include "agents/site/polling/device_monitor.h"
+#include "agents/site/remote_reader.h"
 #include "agents/site/spool/state_dir.h"
 
 namespace bdawatch::agent {
@@ -67,6 +68,7 @@ class DeviceManager final : public snmp::TrapHandler {
   log::FailureLogger save_failures_{"saving what is known of the devices"};
   std::deque<std::string> unknown_senders_;
   Controller controller_;
+  RemoteReader reader_{environment_, callbacks_.on_result};
   // Set while a device that this configuration removes is still monitored, to finish a control. It
   // is applied again when the control ends.
   std::optional<v1::AgentConfig> deferred_config_;

@@ -28,8 +28,9 @@ constexpr absl::Duration kCallTimeout = absl::Minutes(2);
 
 // An RPC with any other name counts as a write, which is the safe mistake.
 bool OnlyReads(const pb::Message& request) {
-  constexpr std::array kVerbs = {"Check",  "Diagnose", "Draft", "Explain", "Get",   "List",
-                                 "Lookup", "Preview",  "Print", "Rank",    "Route", "Verify"};
+  constexpr std::array kVerbs = {"Check", "Diagnose", "Draft",   "Explain", "Get",
+                                 "List",  "Lookup",   "Preview", "Print",   "Rank",
+                                 "Read",  "Route",    "Verify"};
   const pb::Descriptor& type = *request.GetDescriptor();
   const pb::FieldDescriptor* dry_run = type.FindFieldByName("dry_run");
   return (dry_run != nullptr && request.GetReflection()->GetBool(request, dry_run)) ||

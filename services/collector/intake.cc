@@ -121,7 +121,7 @@ absl::Status Intake::ForwardCommands() {
       continue;
     }
     std::deque<std::string>& unanswered = agent->second.commands;
-    if (command.has_check()) unanswered.push_back(command.id());
+    if (command.has_check() || command.has_read()) unanswered.push_back(command.id());
     if (unanswered.size() > kMaxUnansweredCommands) unanswered.pop_front();
     v1::AttachResponse response = NewResponse();
     *response.mutable_command() = command;

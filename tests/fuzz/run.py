@@ -184,7 +184,11 @@ def seeds():
     return {
         "backup": [backup()],
         "calendar": [CALENDAR],
-        "device-reply": [b'{"io": [{"on": true, "v": 1.5}]}', b'<a x="1"><b>2</b><b>3</b></a>'],
+        "device-reply": [
+            b'{"io": [{"on": true, "v": 1.5}]}',
+            b'<a x="1"><b>2</b><b>3</b></a>',
+            b"<html><h2>A</h2><table><tr><td>PA<td id=a class=b><img src=c></table><dl><dt>d<dd>e",
+        ],
         "fcc-registry": [*sheets(REGISTRY), *FEATURES],
         "fleet-file": examples,
         "inventory": sheets(INVENTORY),

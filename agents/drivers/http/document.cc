@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "agents/drivers/http/html_page.h"
 #include "lib/base/status.h"
 #include "lib/base/text.h"
 
@@ -178,13 +179,14 @@ absl::Status ReadJson(const std::string& text, Flattener& flattener) {
   }
 }
 
+bool IsHtml(const std::string& text) {
+  const std::string opening = absl::AsciiStrToLower(text.substr(0, 256));
+  return text.starts_with('<') &&
+         (absl::StrContains(opening, "<html") || absl::StrContains(opening, "<!doctype html"));
+}
+
 // pugixml expands no entity that a document defines, and fetches nothing.
 absl::Status ReadXml(const std::string& text, Flattener& flattener) {
-  const std::string opening = text.substr(0, 256);
-  if (absl::StrContains(absl::AsciiStrToLower(opening), "<html") ||
-      absl::StartsWithIgnoreCase(opening, "<!doctype html")) {
-    return Unauthenticated("the reply is a web page, and not data; the unit may want a login");
-  }
   pugi::xml_document document;
   const pugi::xml_parse_result parsed =
       document.load_buffer(text.data(), text.size(), pugi::parse_default, pugi::encoding_utf8);
@@ -201,6 +203,7 @@ absl::StatusOr<std::map<Point, profiles::RawValue>> ReadDocument(const std::stri
   std::string text =
       Trim(RepairUtf8(body.substr(body.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0)));
   text.erase(text.find_last_not_of('\0') + 1);
+  if (IsHtml(text)) return ReadHtml(page, text);
   Flattener flattener(page);
   if (text.starts_with('<')) {
     RETURN_IF_ERROR(ReadXml(text, flattener));

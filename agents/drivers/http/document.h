@@ -6,7 +6,7 @@
 #include "absl/status/statusor.h"
 #include "lib/profiles/raw_values.h"
 
-// Turns a device's JSON or XML page into points and values.
+// Turns a device's JSON, XML or HTML page into points and values.
 namespace bdawatch::http {
 
 inline constexpr size_t kMaxDepth = 32;
@@ -19,8 +19,7 @@ inline constexpr size_t kMaxPathBytes = 512;
 // gives its `length`. XML: the root's name is no part of a path, an attribute is `@name`, and
 // elements of one name are rows.
 //
-// Bytes that are not UTF-8 are converted by RepairUtf8. An HTML page gives UNAUTHENTICATED, since
-// that is how many units signal an expired login.
+// Bytes that are not UTF-8 are converted by RepairUtf8. For HTML, see html_page.h.
 absl::StatusOr<std::map<Point, profiles::RawValue>> ReadDocument(const std::string& page,
                                                                  const std::string& body);
 

@@ -2,12 +2,15 @@
 // returns all of its values. It logs in when needed, and follows up to three redirects that stay on
 // the device. A write follows none.
 
+#include <algorithm>
+
 #include "absl/strings/match.h"
 #include "agents/drivers/blocking_session.h"
 #include "agents/drivers/http/device_http_client.h"
 #include "agents/drivers/http/document.h"
 #include "agents/drivers/http/request_template.h"
 #include "lib/base/status.h"
+#include "lib/model/protocols/html_point.h"
 
 namespace bdawatch::http {
 namespace {
@@ -42,6 +45,21 @@ std::vector<std::string> HeadersFor(const ProtocolOptions& options, const std::s
   return found != options.headers.end() ? found->second : std::vector<std::string>();
 }
 
+// Many units answer an expired login, or an error, with an ordinary web page.
+absl::Status CheckIsWantedPage(const Values& values, const std::vector<Point>& wanted,
+                               bool logs_in) {
+  const auto is_there = [&](const Point& point) {
+    return point == WholePage(point.names.front()) || values.contains(point);
+  };
+  const bool is_html = !values.empty() && IsHtmlPoint(values.begin()->first);
+  if (!is_html || std::ranges::any_of(wanted, is_there)) return absl::OkStatus();
+  if (std::ranges::none_of(wanted, IsHtmlPoint))
+    return Unauthenticated("the reply is a web page, and not data; the unit may want a login");
+  return {logs_in ? absl::StatusCode::kUnauthenticated : absl::StatusCode::kUnavailable,
+          "the page shows none of the profile's values; it may be a login or error page, or its "
+          "layout has changed"};
+}
+
 class PageClient {
  public:
   explicit PageClient(HttpTarget target) : client_(std::move(target)) {}
@@ -60,10 +78,11 @@ class PageClient {
     for (const auto& [page, points] : pages) {
       absl::StatusOr<Values> values =
           fatal_error_.ok()
-              ? Within(page, GetPageWithLogin(page, HeadersFor(plan.options, page), stop))
+              ? Within(page, GetPageWithLogin(page, points, HeadersFor(plan.options, page), stop))
               : fatal_error_;
       if (values.ok()) {
         raw.values.merge(*values);
+        MarkMissingPlaces(points, raw);
         continue;
       }
       if (!absl::IsNotFound(values.status())) refused.Update(values.status());
@@ -84,6 +103,15 @@ class PageClient {
   }
 
  private:
+  // Data can lack a part that is not fitted, but a page that lacks a place has changed its layout.
+  static void MarkMissingPlaces(const std::vector<Point>& points, profiles::RawValues& raw) {
+    for (const Point& point : points) {
+      if (IsHtmlPoint(point) && !raw.values.contains(point))
+        raw.unreadable[point] =
+            fmt::format("{} is not on the page exactly once", FormatPoint(point));
+    }
+  }
+
   const v1::HttpCredential& credential() const { return client_.target().credential; }
 
   absl::StatusOr<PageReply> Send(const PageRequest& request, const std::stop_token& stop) {
@@ -92,11 +120,11 @@ class PageClient {
     return reply;
   }
 
-  absl::StatusOr<Values> GetPageWithLogin(const std::string& page,
+  absl::StatusOr<Values> GetPageWithLogin(const std::string& page, const std::vector<Point>& wanted,
                                           const std::vector<std::string>& headers,
                                           const std::stop_token& stop) {
     if (credential().auth() != "login" || logged_in_) {
-      absl::StatusOr<Values> values = GetPage(page, headers, stop);
+      absl::StatusOr<Values> values = GetPage(page, wanted, headers, stop);
       if (!logged_in_ || !absl::IsUnauthenticated(values.status())) return values;
     }
     const PageRequest login{.method = "POST", .path = credential().login_path()};
@@ -105,20 +133,25 @@ class PageClient {
                      Send(WithBody(login, credential().login_body(), fields), stop));
     const absl::Status login_status = StatusOfReply(reply);
     absl::StatusOr<Values> values =
-        login_status.ok() ? GetPage(page, headers, stop)
+        login_status.ok() ? GetPage(page, wanted, headers, stop)
                           : Unauthenticated("cannot log in: {}", Message(login_status));
     logged_in_ = !absl::IsUnauthenticated(values.status());
     if (!logged_in_) fatal_error_ = values.status();  // More attempts could lock the account.
     return values;
   }
 
-  absl::StatusOr<Values> GetPage(const std::string& page, const std::vector<std::string>& headers,
+  absl::StatusOr<Values> GetPage(const std::string& page, const std::vector<Point>& wanted,
+                                 const std::vector<std::string>& headers,
                                  const std::stop_token& stop) {
     PageRequest request{.path = page, .headers = headers};
     for (int redirects = 0; redirects <= kMaxRedirects; ++redirects) {
       ASSIGN_OR_RETURN(const PageReply reply, Send(request, stop));
       RETURN_IF_ERROR(StatusOfReply(reply));
-      if (!IsRedirect(reply)) return ReadDocument(page, reply.body);
+      if (!IsRedirect(reply)) {
+        ASSIGN_OR_RETURN(Values values, ReadDocument(page, reply.body));
+        RETURN_IF_ERROR(CheckIsWantedPage(values, wanted, credential().auth() == "login"));
+        return values;
+      }
       if (reply.location.empty()) {
         return FailedPrecondition(
             "the unit redirects to another host, port or scheme, which is never followed");

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "apps/cli/commands.h"
+#include "apps/cli/commands/learn_command.h"
 #include "apps/cli/record_text.h"
 #include "bdawatch/v1/audit.pb.h"
 #include "bdawatch/v1/device.pb.h"
@@ -136,6 +137,7 @@ void AddDeviceCommands(Command& program, const CommandContext& context) {
       .Does(arguments.Bind(CheckDevice));
   add("traps", "List the logged traps and restarts; SITE alone for all of its devices")
       .Does(arguments.Bind(ListDeviceEvents));
+  AddLearnCommand(devices, context);
 
   v1::ReplaceDeviceRequest& replacement = arguments->replacement;
   add("replace", "Record that its unit was swapped, and check the new one")

@@ -1,10 +1,12 @@
 // HTTP's descriptor. A point is a page and a path within its JSON or XML: /io.json#di[2].state.
+// Or it is a page and a place in its HTML: /status.html#id=pa.
 
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "lib/base/status.h"
 #include "lib/base/text.h"
 #include "lib/model/http_credential.h"
+#include "lib/model/protocols/html_point.h"
 #include "lib/model/protocols/point.h"
 
 namespace bdawatch {
@@ -69,6 +71,9 @@ bool IsHttpPoint(const Point& point) {
 }
 
 absl::Status CheckHttpColumn(std::string_view text, bool column) {
+  // An empty column reads as normal, and so would a page whose layout has changed.
+  if (column && IsHtmlPoint(ParsePath(text).value_or(Point())))
+    return InvalidArgument("a web page has no columns; name each id or label with `at`");
   if ((text.find("[]") != std::string_view::npos) == column) return absl::OkStatus();
   return column ? InvalidArgument("must be a column, with [] where the rows are")
                 : InvalidArgument("is a column; put a row's number between the brackets");

@@ -9,11 +9,14 @@
 #include <functional>
 #include <tuple>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "lib/base/status.h"
 #include "lib/base/text.h"
+#include "lib/model/protocols/html_point.h"
 #include "lib/model/vocabulary.h"
 #include "lib/profiles/decode.h"
+#include "lib/profiles/drafting/recording.h"
 #include "lib/profiles/source.h"
 
 namespace bdawatch::drafting {
@@ -44,6 +47,17 @@ std::string Yaml(const RawValue& value) {
 std::string Yaml(const Point& point) {
   return point.protocol() == &kSnmpProtocol ? FormatPoint(point)
                                             : Yaml(RawValue(FormatPoint(point)));
+}
+
+bool CanBeInTable(const Point& point) {
+  return point.protocol() != &kModbusProtocol && !IsHtmlPoint(point);
+}
+
+bool EndsInDecibels(const RawValue& value) { return absl::EndsWithIgnoreCase(AsText(value), "dB"); }
+
+std::optional<double> GainNumberIn(const RawValue& value) {
+  const std::string text = AsText(value);
+  return ParseNumber(Trim(text.substr(0, text.size() - (EndsInDecibels(value) ? 2 : 0))));
 }
 
 Point ColumnOf(Point point) {
@@ -81,8 +95,11 @@ std::vector<Learner::Change> Learner::ChangesIn(const Trial& trial) const {
   std::vector<Change> changes;
   for (const auto& [point, value] : trial.during.front()) {
     const std::optional<RawValue> normal = ValueIn(healthy_.front(), point);
-    if (CanIndicateFault(point) && normal != value && IsSteady(healthy_, point, normal) &&
-        IsSteady(trial.during, point, value)) {
+    // From the desk some values are blanked, and the unit itself never gives that text.
+    if (const RawValue blanked = std::string(kScrubbed); normal == blanked || value == blanked)
+      continue;
+    if (CanIndicateFault(point) && (normal || CanBeInTable(point)) && normal != value &&
+        IsSteady(healthy_, point, normal) && IsSteady(trial.during, point, value)) {
       changes.push_back({point, normal, value});
     }
   }
@@ -157,7 +174,8 @@ std::string Learner::SourceFor(const Trial& trial, const Change& change) const {
 }
 
 std::optional<int> Learner::CountFalseAlarms(const Trial& trial, const std::string& source) const {
-  const auto profile = profiles::ParseProfile("name: trial\nsignals: " + source, "");
+  const auto profile =
+      profiles::ParseProfile(WriteLayout() + "name: trial\nsignals: " + source, "");
   if (!profile.ok()) return std::nullopt;
   const auto says = [&](const Walk& walk, const char* expected) {
     const auto signals = profiles::Decode(*profile, {.values = walk}).signals();
@@ -193,13 +211,14 @@ std::optional<Learner::GainSource> Learner::BestGain(const Trial& trial) const {
   std::vector<GainSource> fits;
   for (const Change& change : ChangesIn(trial)) {
     if (!change.normal) continue;
-    const std::optional<double> before = ParseNumber(AsText(*change.normal));
-    const std::optional<double> after = ParseNumber(AsText(change.changed));
+    const std::optional<double> before = GainNumberIn(*change.normal);
+    const std::optional<double> after = GainNumberIn(change.changed);
     if (!before || !after) continue;
     const double divide_by =
         std::round((*after - *before) / (stepped_db - normal_db) * 1000) / 1000;
     if (std::ranges::count(std::array{1.0, 2.0, 4.0, 10.0, 100.0}, std::abs(divide_by)) > 0) {
-      fits.push_back({change.point, divide_by, normal_db - *before / divide_by});
+      fits.push_back({change.point, divide_by, normal_db - *before / divide_by,
+                      EndsInDecibels(change.changed)});
     }
   }
   if (fits.empty()) return std::nullopt;
@@ -224,19 +243,26 @@ std::string Learner::WriteBands(std::vector<std::string>& missed) const {
   // If the gains share a table row, use the columns, which covers the other bands too. Otherwise
   // only these points are known.
   const uint32_t row = gains.front().second.point.index.back();
-  const bool table = row != 0 && std::ranges::all_of(gains, [&](const auto& gain) {
-                       return gain.second.point.index.back() == row;
-                     });
+  const bool table =
+      row != 0 && std::ranges::all_of(gains, [&](const auto& gain) {
+        return CanBeInTable(gain.second.point) && gain.second.point.index.back() == row;
+      });
   std::string yaml =
       table ? fmt::format("bands:  # In a baseline, the one that was tried is band \"{}\".\n", row)
             : "bands:\n  band: main  # REVIEW: name it as the baseline does.\n";
   yaml += "  readings:\n";
   for (const auto& [reading, gain] : gains) {
-    yaml +=
-        fmt::format("    - {{reading: {}, at: {}, divide_by: {:g}, offset: {:g}}}\n", reading,
-                    Yaml(table ? ColumnOf(gain.point) : gain.point), gain.divide_by, gain.offset);
+    yaml += fmt::format("    - {{reading: {}, at: {}, divide_by: {:g}, offset: {:g}{}}}\n", reading,
+                        Yaml(table ? ColumnOf(gain.point) : gain.point), gain.divide_by,
+                        gain.offset, gain.has_unit ? ", unit: dB" : "");
   }
   return yaml;
+}
+
+std::string Learner::WriteLayout() const {
+  const Walk& walk = healthy_.front();
+  const bool modbus = !walk.empty() && walk.begin()->first.protocol() == &kModbusProtocol;
+  return modbus ? "modbus: {first_address: 0}\n" : "";
 }
 
 std::string Learner::WriteMatch() const {
@@ -253,28 +279,30 @@ std::string Learner::WriteMatch() const {
 
 absl::StatusOr<std::string> Learner::Write(const std::string& name,
                                            std::vector<std::string>& missed,
-                                           const std::vector<std::string>& headers) const {
+                                           const std::vector<std::string>& headers,
+                                           const LearnedTraps& traps) const {
   std::string signals;
   for (const Trial& trial : trials_) {
     if (trial.gains) continue;
     if (const std::optional<std::string> source = BestSource(trial)) {
       signals += fmt::format("  - {}\n", *source);
-    } else {
+    } else if (!traps.signals.contains(trial.subject)) {
       missed.push_back(trial.subject);
     }
   }
   const std::string bands = WriteBands(missed);
-  if (signals.empty() && bands.empty())
+  if (signals.empty() && bands.empty() && traps.signals.empty())
     return FailedPrecondition("no fault left a sign of its own, so there is no profile");
 
   std::string yaml =
       fmt::format("name: {}\nevidence: Learned from one unit, by causing each fault.\n", name);
-  yaml += WriteMatch() + (headers.empty() ? "" : "headers:\n");
+  yaml += WriteLayout() + WriteMatch() + (headers.empty() ? "" : "headers:\n");
   for (const std::string& header : headers) yaml += fmt::format("  - {}\n", Yaml(RawValue(header)));
   for (const std::string& subject : missed) yaml += fmt::format("# Not learned: {}\n", subject);
   yaml += (signals.empty() ? "" : "signals:\n") + signals + bands;
-  RETURN_IF_ERROR(profiles::ParseProfile(yaml, name).status());
-  return yaml;
+  if (!signals.empty() || !bands.empty())
+    RETURN_IF_ERROR(profiles::ParseProfile(yaml, name).status());
+  return yaml + traps.yaml;
 }
 
 }  // namespace bdawatch::drafting

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "lib/profiles/drafting/trap_learner.h"
 #include "lib/profiles/raw_values.h"
 
 namespace bdawatch::drafting {
@@ -41,9 +42,11 @@ class Learner {
 
   // Returns the profile's YAML, verified to show each trial's fault and to read every healthy walk
   // as normal. A trial that changed no value of its own is named in a comment, and added to
-  // `missed`.
+  // `missed`, unless `traps` has a rule for it. If it has only traps and no keep-alive,
+  // ParseProfile will refuse it.
   absl::StatusOr<std::string> Write(const std::string& name, std::vector<std::string>& missed,
-                                    const std::vector<std::string>& headers = {}) const;
+                                    const std::vector<std::string>& headers = {},
+                                    const LearnedTraps& traps = {}) const;
 
  private:
   // A value that was steady, and changed during a trial.
@@ -60,6 +63,8 @@ class Learner {
     Point point;
     double divide_by;
     double offset;
+    // The value is text that ends in "dB".
+    bool has_unit;
   };
 
   std::vector<Change> ChangesIn(const Trial& trial) const;
@@ -71,6 +76,8 @@ class Learner {
   std::optional<GainSource> BestGain(const Trial& trial) const;
   // A point with one value in every healthy walk, as close as possible to `near` on its page.
   std::optional<Point> SteadyPoint(const Point& near) const;
+  // The keys that a profile in the unit's protocol must have.
+  std::string WriteLayout() const;
   std::string WriteMatch() const;
   std::string WriteBands(std::vector<std::string>& missed) const;
 

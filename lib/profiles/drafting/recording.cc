@@ -8,11 +8,14 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "lib/base/status.h"
 #include "lib/base/text.h"
 #include "lib/base/text_file.h"
+#include "lib/model/protocols/html_point.h"
 #include "lib/net/address.h"
+#include "lib/profiles/source.h"
 
 namespace bdawatch::drafting {
 namespace {
@@ -68,23 +71,40 @@ bool LooksLikeAnAddress(const std::string& text) {
 
 // Only HTTP points have names. An OID does not say what its value is.
 bool IsNamedAsPersonal(const Point& point) {
-  const std::string name = point.names.size() > 1 ? absl::AsciiStrToLower(point.names.back()) : "";
+  if (point.names.size() < 2) return false;
+  const std::string name = absl::AsciiStrToLower(
+      IsHtmlPoint(point) ? absl::StrJoin(point.names.begin() + 1, point.names.end(), " ")
+                         : point.names.back());
   return std::ranges::any_of(std::array{"name", "location", "contact", "address", "phone", "pass",
                                         "pwd", "secret", "token", "key", "community", "user"},
                              [&](const char* word) { return absl::StrContains(name, word); });
 }
 
-std::string FormatValue(const Point& point, const RawValue& value) {
-  const Oid& oid = point.index;
+// A short secret is part of too many ordinary words, so it counts only as the whole text.
+bool HoldsSecret(const std::string& text, const std::vector<std::string>& secrets) {
+  return std::ranges::any_of(secrets, [&](const std::string& secret) {
+    return secret.size() < 6 ? text == secret : absl::StrContains(text, secret);
+  });
+}
+
+bool MustBeBlanked(const Point& point, const std::string& text,
+                   const std::vector<std::string>& secrets) {
+  const bool personal = std::ranges::any_of(Oid{4, 5, 6}, [&](uint32_t object) {
+    return IsWithin(point.index, {1, 3, 6, 1, 2, 1, 1, object});
+  });
+  return personal || IsNamedAsPersonal(point) || LooksLikeAnAddress(text) ||
+         HoldsSecret(text, secrets);
+}
+
+std::string FormatValue(const Point& point, const RawValue& value,
+                        const std::vector<std::string>& secrets) {
   if (const auto* named = std::get_if<Oid>(&value)) return "6|" + FormatOid(*named);
   if (const auto* number = std::get_if<double>(&value)) {
     const char* type = *number > INT32_MAX ? "70" : "2";
     return fmt::format("{}|{}", *number == std::floor(*number) ? type : "4", *number);
   }
   const auto& text = std::get<std::string>(value);
-  const bool personal = std::ranges::any_of(
-      Oid{4, 5, 6}, [&](uint32_t object) { return IsWithin(oid, {1, 3, 6, 1, 2, 1, 1, object}); });
-  if (personal || IsNamedAsPersonal(point) || LooksLikeAnAddress(text)) return "4|<scrubbed>";
+  if (MustBeBlanked(point, text, secrets)) return fmt::format("4|{}", kScrubbed);
   return IsPrintable(text) && text == Trim(text) ? "4|" + text
                                                  : "4x|" + absl::BytesToHexString(text);
 }
@@ -110,14 +130,46 @@ absl::StatusOr<profiles::RawValues> ParseRecording(std::string_view bytes, std::
   return walk;
 }
 
-std::string FormatScrubbed(const profiles::RawValues& walk) {
+std::string FormatScrubbed(const profiles::RawValues& walk,
+                           const std::vector<std::string>& secrets) {
   std::string text;
   for (const auto& [point, value] : walk.values) {
     const std::string at = FormatPoint(point);
-    if (IsAboutTheNetwork(point.index) || at != OneLine(at) || absl::StrContains(at, '|')) continue;
-    text += fmt::format("{}|{}\n", at, FormatValue(point, value));
+    if ((point.names.empty() && IsAboutTheNetwork(point.index)) || at != OneLine(at) ||
+        absl::StrContains(at, '|'))
+      continue;
+    if (IsHtmlPoint(point) &&
+        HoldsSecret(absl::StrJoin(point.names.begin() + 1, point.names.end(), " "), secrets))
+      continue;
+    text += fmt::format("{}|{}\n", at, FormatValue(point, value, secrets));
   }
   return text;
+}
+
+v1::DeviceEvent ScrubTrap(const profiles::Trap& trap, const std::vector<std::string>& secrets) {
+  constexpr int kMaxValues = 32;
+  v1::DeviceEvent event;
+  event.set_trap(FormatOid(trap.name));
+  for (const auto& [oid, value] : trap.values) {
+    if (event.values_size() == kMaxValues) break;
+    v1::RawPoint& shown = *event.add_values() = profiles::ToRawPoint(oid, value);
+    shown.set_at(FormatOid(oid));
+    const auto* text = std::get_if<std::string>(&value);
+    if (IsAboutTheNetwork(oid) || (text != nullptr && MustBeBlanked(oid, *text, secrets)))
+      shown.set_raw(kScrubbed);
+  }
+  return event;
+}
+
+std::vector<std::string> SecretsOf(const v1::Credential& credential) {
+  const v1::SnmpCredential& snmp = credential.snmp();
+  std::vector<std::string> secrets = {snmp.community(),         snmp.write_community(),
+                                      snmp.trap_community(),    snmp.auth_password(),
+                                      snmp.privacy_password(),  credential.http().password(),
+                                      credential.http().token()};
+  std::erase(secrets, "");
+  std::erase(secrets, "public");  // The default is no secret, and is a word that BDAs use.
+  return secrets;
 }
 
 }  // namespace bdawatch::drafting

@@ -74,24 +74,48 @@ absl::StatusOr<v1::DeviceCheck> AgentCommandClient::PollNow(const v1::Site& site
                                                             const v1::Settings& settings,
                                                             int timeout_seconds,
                                                             const v1::CheckCommand& check) const {
+  v1::Command command = NewCommand(site, SourceOf(site, device).id(),
+                                   environment_.clock.Now() + absl::Seconds(timeout_seconds));
+  (*command.mutable_check() = check).set_remote(device.unit());
+  ASSIGN_OR_RETURN(v1::CommandResult result, Ask(site, settings, command, timeout_seconds));
+  if (!result.refusal().empty()) return FailedPrecondition("{}", OneLine(result.refusal()));
+  if (!device.unit().empty()) NarrowToRemote(device, *result.mutable_check());
+  return result.check();
+}
+
+absl::StatusOr<v1::RawValues> AgentCommandClient::ReadPage(const v1::Site& site,
+                                                           const v1::Device& device,
+                                                           const v1::Settings& settings,
+                                                           const v1::ReadCommand& read) const {
+  // An agent answers in ten seconds, with an empty page if it is still reading.
+  constexpr int kTimeoutSeconds = 30;
+  v1::Command command =
+      NewCommand(site, device.id(), environment_.clock.Now() + absl::Seconds(kTimeoutSeconds));
+  *command.mutable_read() = read;
+  ASSIGN_OR_RETURN(const v1::CommandResult result, Ask(site, settings, command, kTimeoutSeconds));
+  if (result.has_values()) return result.values();
+  return FailedPrecondition(
+      "agent {} cannot read {}: {}; if it is too old, update it, or run `bdawatch-agent learn` on "
+      "site",
+      site.agent(), device.id(), OneLine(result.refusal()));
+}
+
+absl::StatusOr<v1::CommandResult> AgentCommandClient::Ask(const v1::Site& site,
+                                                          const v1::Settings& settings,
+                                                          const v1::Command& command,
+                                                          int timeout_seconds) const {
   RETURN_IF_ERROR(ReachableState(site, settings).status());
   const absl::Cleanup done = [this] { --waiting_; };
   if (++waiting_ > kMaxWaiting)
     return Aborted("{} checks are already under way; try again", kMaxWaiting);
-  v1::Command command = NewCommand(site, SourceOf(site, device).id(),
-                                   environment_.clock.Now() + absl::Seconds(timeout_seconds));
-  (*command.mutable_check() = check).set_remote(device.unit());
-  // A poll changes nothing, so it is not the write that a request id stands for.
+  // It changes nothing, so it is not the write that a request id stands for.
   store::Transaction transaction = environment_.store.BeginWithoutReplica();
   store::PutCommand(transaction, command);
   RETURN_IF_ERROR(transaction.Commit());
   for (int second = 0; second < timeout_seconds; ++second) {
     ASSIGN_OR_RETURN(auto result,
                      store::AwaitResult(environment_.store, command, absl::Seconds(1)));
-    if (result && !result->refusal().empty())
-      return FailedPrecondition("{}", OneLine(result->refusal()));
-    if (result && !device.unit().empty()) NarrowToRemote(device, *result->mutable_check());
-    if (result) return result->check();
+    if (result) return *std::move(result);
     RETURN_IF_ERROR(ReachableState(site, settings).status());
   }
   return FailedPrecondition("agent {} did not answer in {} seconds; its link may just have dropped",

@@ -27,13 +27,22 @@ class AgentCommandClient {
                                           const v1::Settings& settings, int timeout_seconds,
                                           const v1::CheckCommand& check = {}) const;
 
+  // Has the agent read a page of the raw values of `device`, which must have an endpoint.
+  absl::StatusOr<v1::RawValues> ReadPage(const v1::Site& site, const v1::Device& device,
+                                         const v1::Settings& settings,
+                                         const v1::ReadCommand& read) const;
+
   // Returns the site's state, provided that the site is not retired and its agent is reporting.
   absl::StatusOr<storage::SiteState> ReachableState(const v1::Site& site,
                                                     const v1::Settings& settings) const;
 
  private:
+  // Sends a command that changes nothing, and waits for its result, which may be a refusal.
+  absl::StatusOr<v1::CommandResult> Ask(const v1::Site& site, const v1::Settings& settings,
+                                        const v1::Command& command, int timeout_seconds) const;
+
   const runtime::Environment environment_;
-  // The number of calls in PollNow. It is bounded because each one holds a thread.
+  // The number of calls in Ask. It is bounded because each one holds a thread.
   mutable std::atomic<int> waiting_ = 0;
 };
 

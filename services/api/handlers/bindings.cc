@@ -7,13 +7,13 @@ namespace bdawatch::api {
 
 absl::Status BindHandlers(const HandlerContext& context, CallDispatcher& dispatcher) {
   for (const auto bind :
-       {BindAgentHandler,    BindAlarmHandler,     BindAttachmentHandler,   BindAuditHandler,
-        BindConsoleHandler,  BindControlHandler,   BindDeviceHandler,       BindDirectoryHandler,
-        BindDonorHandler,    BindExplainHandler,   BindFccHandler,          BindFleetHandler,
-        BindIncidentHandler, BindInventoryHandler, BindJurisdictionHandler, BindLogBookHandler,
-        BindLookupHandler,   BindNotifyHandler,    BindOperationsHandler,   BindProfileHandler,
-        BindSiteHandler,     BindStatusHandler,    BindSubmissionHandler,   BindUserHandler,
-        BindWatchHandler})
+       {BindAgentHandler,     BindAlarmHandler,    BindAttachmentHandler, BindAuditHandler,
+        BindConsoleHandler,   BindControlHandler,  BindDeviceHandler,     BindDeviceReadHandler,
+        BindDirectoryHandler, BindDonorHandler,    BindExplainHandler,    BindFccHandler,
+        BindFleetHandler,     BindIncidentHandler, BindInventoryHandler,  BindJurisdictionHandler,
+        BindLogBookHandler,   BindLookupHandler,   BindNotifyHandler,     BindOperationsHandler,
+        BindProfileHandler,   BindSiteHandler,     BindStatusHandler,     BindSubmissionHandler,
+        BindUserHandler,      BindWatchHandler})
     bind(context, dispatcher);
   if (const DemoDesk* demo = context.options.demo)
     dispatcher.Bind(demo, &DemoDesk::GetDemo, &DemoDesk::InjectFault, &DemoDesk::ActAs);

@@ -36,6 +36,7 @@ void BindAuditHandler(const HandlerContext& context, CallDispatcher& dispatcher)
 void BindConsoleHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindControlHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindDeviceHandler(const HandlerContext& context, CallDispatcher& dispatcher);
+void BindDeviceReadHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindDirectoryHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindDonorHandler(const HandlerContext& context, CallDispatcher& dispatcher);
 void BindExplainHandler(const HandlerContext& context, CallDispatcher& dispatcher);

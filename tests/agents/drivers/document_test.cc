@@ -23,6 +23,50 @@ TEST(Document, JsonRowsComeLastAsInAnSnmpTable) {
   EXPECT_EQ(CheckedPoint("/p#r[1].v"), CheckedPoint("/p#r[].v", {1}));
 }
 
+TEST(Document, HtmlIsNamedByIdsAndLabels) {
+  EXPECT_THAT(Lines("<!DOCTYPE html><p id=a> All&nbsp;<b>well</b><script>x</script></p>"
+                    "<dl><dt>Gain:<dd>60 dB</dl>"
+                    "<table><tr class=on><td><img src=g.gif><img src=r.gif hidden><td>PA</table>"),
+              ElementsAre("/p#id=a=All well", "/p#label=Gain=60 dB",
+                          "/p#label=PA=", "/p#label=PA.@class=on", "/p#label=PA.@src=g.gif"));
+}
+
+TEST(Document, AnHtmlNameThatFitsTwoPlacesHasNoValue) {
+  EXPECT_THAT(Lines("<html><i id=a>1</i><i id=a>2</i><dl><dt>X<dd>1<dt>X<dd>2</dl>"
+                    "<h2>700</h2><dl><dt>PA<dd>ok</dl><h2>800</h2><dl><dt>PA<dd>bad</dl>"),
+              ElementsAre("/p#label=700.PA=ok", "/p#label=800.PA=bad"));
+}
+
+TEST(Document, AnHtmlCellIsNamedByItsColumn) {
+  EXPECT_THAT(Lines("<html><table><tr><th><th>UL<th>DL<tr><td>PA<td>a<td>b</table>"
+                    "<table><tr><td>AGC<td>c<td>d</table>"),
+              ElementsAre("/p#label=AGC.2 of 3=c", "/p#label=AGC.3 of 3=d", "/p#label=PA.DL=b",
+                          "/p#label=PA.UL=a"));
+}
+
+TEST(Document, HtmlReadsTheSameWhereverTheParsersBufferEnds) {
+  const std::string tail =
+      "</p><script>a='<i id=a>'</script><!-- <i id=a> --><i id=a class='b c'>41°&amp;</i>";
+  for (size_t padding = 3800; padding < 8300; ++padding) {
+    ASSERT_THAT(Lines("<html><p>" + std::string(padding, 'x') + tail),
+                ElementsAre("/p#id=a=41°&", "/p#id=a.@class=b c"))
+        << padding;
+  }
+}
+
+RC_GTEST_PROP(Document, EveryPlaceInTagSoupCanBeNamedInAProfile, ()) {
+  const auto pieces = *rc::gen::container<std::vector<std::string>>(
+      rc::gen::element<std::string>("<table>", "</table>", "<tr>", "<td>", "<th>", "<dl>", "<dt>",
+                                    "<dd>", "<h2>", "</h2>", "<i id='a.b'>", "<img id=[ src=x>",
+                                    "<td class=c>", "PA", "\\", ".", "[1]", ":", "#", " ", "<"));
+  std::string body = "<html>";
+  for (const std::string& piece : pieces) body += piece;
+  const auto values = ReadDocument("/p", body);
+  if (!values.ok()) return;
+  for (const auto& entry : *values)
+    RC_ASSERT(CheckedPoint(FormatPoint(entry.first)) == entry.first);
+}
+
 TEST(Document, OneBadJsonValueCostsOnlyItself) {
   for (const std::string bad : {"nan", "NaN", "-nan(ind)", "Infinity", "-inf", "1.#QNAN", "1e999",
                                 "x.x", "undefined", "--", ""}) {
