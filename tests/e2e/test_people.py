@@ -34,7 +34,7 @@ POLICY = {
     ("d", "shown"): "AllowHunt",
     ("tcia", "site"): "CheckDevice StartWindow AddAttachment",
     ("ta", "alarm"): "CloseAlarm ShelveAlarm",
-    ("ta", "site"): "ReplaceDevice",
+    ("ta", "site"): "ReadDevice ReplaceDevice",
     ("ta", "agency"): "OverrideOnCall",
     ("ti", "site"): "ApproveControl",
     ("tia", "site"): "RejectControl",

@@ -308,6 +308,7 @@ def aimed_at(it, world):
         "ListOnCall": [{"rota": it.rota}],
         "SendTest": [{"to": [it.recipient]}],
         "CheckDevice": [unit],
+        "ReadDevice": [unit],
         "RecordBaseline": [unit],
         "SetGain": [{**unit, **why, "uplink_gain_db": 58}],
         "Mute": [{**unit, **why, "duration": "5s"}],
