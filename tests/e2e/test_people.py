@@ -35,7 +35,7 @@ POLICY = {
     ("d", "shown"): "AllowHunt",
     ("tcia", "site"): "CheckDevice StartWindow AddAttachment",
     ("ta", "alarm"): "CloseAlarm ShelveAlarm",
-    ("ta", "site"): "ReplaceDevice WireDevice CreateJoinToken",
+    ("ta", "site"): "ReadDevice ReplaceDevice WireDevice CreateJoinToken",
     ("ta", "agency"): "OverrideOnCall",
     ("ti", "site"): "ApproveControl",
     ("tia", "site"): "RejectControl",
