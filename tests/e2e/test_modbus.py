@@ -61,6 +61,12 @@ def test_moxa_inputs_past_the_last_are_left_out(unit):
     assert inputs == {"0": "open", "1": "closed", "2": "open", "3": "open"}
 
 
+@pytest.mark.parametrize("closed, one, zero", [(1, "closed", "open"), (0, "open", "closed")])
+def test_an_adam_has_the_polarity_that_the_user_names(unit, closed, one, zero):
+    inputs = probed(unit.endpoint, "--profile", f"adam-6050-modbus-closed-{closed}")["inputs"]
+    assert inputs == {"0": zero, "1": one, "2": zero, "3": zero}
+
+
 def test_a_modbus_unit_needs_its_profile_named(unit):
     assert "deep-sea-modbus" in AGENT.refused("probe", unit.endpoint, status=2)
 

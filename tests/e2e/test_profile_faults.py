@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import pytest
 
-from processes import BDAWATCH
+from devices import probed
+from processes import AGENT, BDAWATCH
 
 MAINS, STANDBY, BATTERY = "ac_power_loss", "standby_unavailable", "battery_fault"
 LOW, CHARGER, HOT = "low_battery", "battery_charger_failure", "high_temperature"
@@ -160,14 +161,18 @@ CASES = {
 }
 
 
-def signals_of(folder, unit):
+def values_of(folder, unit):
     profile, values = unit
     file = folder / "unit.snmprec"
     with open(file, "w") as recording:
         for oid, value in values.items():
             kind = 2 if isinstance(value, int) else 6 if value.startswith("1.3.6.") else 4
             print(oid, kind, value, sep="|", file=recording)
-    return BDAWATCH.json("profiles", "test", file, "--profile", profile)["signals"]
+    return BDAWATCH.json("profiles", "test", file, "--profile", profile)
+
+
+def signals_of(folder, unit):
+    return values_of(folder, unit)["signals"]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -198,3 +203,54 @@ def test_what_a_unit_does_not_say_is_not_normal(tmp_path, unit, signal, state):
 
 def test_alarms_that_are_counted_but_not_listed_leave_nothing_normal(tmp_path):
     assert set(signals_of(tmp_path, rfc({"6.1.0": 2})).values()) == {"UNKNOWN"}
+
+
+@pytest.mark.parametrize("model, branch", [(360, 23), (571, 14), (572, 20)])
+def test_a_siteboss_is_matched_and_only_its_contacts_are_inputs(tmp_path, model, branch):
+    root = f"1.3.6.1.4.1.3052.{branch}"
+    classes = {"2.200.2.1": 2, "2.200.2.2": 2, "2.200.2.3": 2, "2.200.5.1": 5}
+    unit = Unit("auto", f"{root}.1.1.1.1", {"1.3.6.1.2.1.1.2.0": f"{root}.3.2", **classes})
+    values = values_of(
+        tmp_path, unit({"6.200.2.1": 0, "6.200.2.2": 1, "6.200.2.3": 7, "6.200.5.1": 1})
+    )
+    assert values["profile"] == f"asentria-siteboss-{model}"
+    assert values["inputs"] == {"200.2.1": "open", "200.2.2": "closed"}
+
+
+@pytest.mark.parametrize(
+    "status, normal_state, position",
+    [(2, 0, "closed"), (4, 0, "open"), (6, 0, "open"), (1, 0, None), (7, 0, None), (2, 1, None)],
+)
+def test_an_akcp_gives_a_position_only_where_it_is_certain(
+    tmp_path, status, normal_state, position
+):
+    akcp = Unit("akcp-sensorprobe", "1.3.6.1.4.1.3854.1.2.2.1.18.1", {"3.0": 2, "7.0": 0})
+    assert (
+        values_of(tmp_path, akcp({"3.1": status, "7.1": normal_state}))["inputs"].get("1")
+        == position
+    )
+
+
+@pytest.mark.parametrize(
+    "model, point, raw, volts",
+    [(2, "2.5.0", "11.2", 11.2), (2, "2.5.0", 112, None), (3, "3.15.0", -481, -48.1)],
+)
+def test_a_tpdin_gives_volts_or_nothing(tmp_path, model, point, raw, volts):
+    unit = Unit(f"tycon-tpdin{model}", f"1.3.6.1.4.1.45621.{model}", {point: raw})
+    values = values_of(tmp_path, unit({}))
+    assert (values["readings"].get("battery_volts"), values["signals"]) == (volts, {})
+
+
+def adam(web, status):
+    rows = "".join(f"<DI><ID>{n}</ID><VALUE>{int(n == 3)}</VALUE></DI>" for n in range(12))
+    page = f'<ADAM-6050 status="{status}">{rows}</ADAM-6050>'
+    return web({"/digitalinput/all/value": page}).endpoint
+
+
+@pytest.mark.parametrize("closed, one, zero", [(1, "closed", "open"), (0, "open", "closed")])
+def test_an_adam_has_the_polarity_that_the_user_names(web, closed, one, zero):
+    named = ("--profile", f"adam-6050-http-closed-{closed}")
+    inputs = probed(adam(web, "OK"), *named)["inputs"]
+    assert inputs == {str(n): one if n == 3 else zero for n in range(12)}
+    assert probed(adam(web, "busy"), *named)["inputs"] == {}
+    assert "no profile matches" in AGENT.refused("probe", adam(web, "OK"))

@@ -12,13 +12,18 @@ from processes import ROOT, run
 from samples import RECORDINGS
 
 MIBS = RECORDINGS / "mibs"
+ROOTS = ROOT / "tests" / "e2e" / "mib_roots"  # What the MIBs import, and we do not have.
 PROFILES = ROOT / "lib" / "profiles"
 pytestmark = pytest.mark.skipif(not MIBS.is_dir(), reason="there are no MIBs")
 
 MODULES = {
+    "akcp-sensorprobe": "SPAGENT-MIB",
     "alpha-cordex": "ALPHA-RESOURCE-MIB",
     "apc-ups": "PowerNet-MIB",
     "asentria-siteboss": None,  # We have the MIBs of other models only.
+    "asentria-siteboss-360": "SITEBOSS-360-STD-MIB",
+    "asentria-siteboss-571": "SITEBOSS-571-STD-MIB",
+    "asentria-siteboss-572": "SITEBOSS-572-STD-MIB",
     "commscope-andrew": "WIRELESS-INNOVATIONS-PRODUCTS-MIB",
     "controlbyweb-x410": None,  # Its states are text, which the MIB does not list.
     "cyberpower-ups": "CPS-MIB:UPS-MIB",
@@ -33,6 +38,8 @@ MODULES = {
     "moxa-e2210": "MOXA-IO-E2210-MIB",
     "reference-bda": None,  # Our own objects.
     "rfc1628-ups": "UPS-MIB",
+    "tycon-tpdin2": "TPDIN2-MIB",
+    "tycon-tpdin3": "TPDIN3-MIB",
 }
 CHECKED = [name for name, modules in MODULES.items() if modules]
 # The branch under which the values of each list of active alarms are defined.
@@ -57,7 +64,7 @@ class Definition:
 
 class Mib:
     def __init__(self, modules):
-        self.command = ("snmptranslate", "-M", MIBS, "-m", modules)
+        self.command = ("snmptranslate", "-M", f"{MIBS}:{ROOTS}", "-m", modules)
         listing = run(*self.command, "-Tz").stdout
         self.names = {oid: name for name, oid in re.findall(r'"(\S+)"\s+"([\d.]+)"', listing)}
 
@@ -190,6 +197,24 @@ def test_a_profile_gives_a_meaning_to_all_that_its_mib_defines(name):
     assert gaps(load(name), mib_of(name)) == []
 
 
+@pytest.mark.parametrize("model", [360, 571, 572])
+def test_a_siteboss_s_polarity_is_the_one_that_its_mib_describes(model):
+    name = f"asentria-siteboss-{model}"
+    inputs, mib = load(name)["inputs"], mib_of(name)
+
+    def description(oid):
+        return " ".join(run(*mib.command, "-Td", oid).stdout.split())
+
+    assert "{open} (open) or {closed} (closed)".format(**inputs) in description(inputs["column"])
+    assert f"{inputs['when']['is']}=contact closure" in description(inputs["when"]["column"])
+
+
+@pytest.mark.parametrize("name, read", [("tycon-tpdin2", "voltage1"), ("tycon-tpdin3", "v1int")])
+def test_a_tpdin_is_read_at_its_first_voltage(name, read):
+    [reading], mib = load(name)["readings"], mib_of(name)
+    assert mib.names[mib.object_of(reading["at"])] == read
+
+
 @pytest.mark.parametrize(
     "name, old, new, gap",
     [
@@ -209,6 +234,8 @@ def test_a_profile_gives_a_meaning_to_all_that_its_mib_defines(name):
         ("cyberpower-ups", "1.1.1.2.2.5.0", "1.1.1.2.2.99.0", "2.2.99.0 is not in the MIB"),
         ("flexwave-prism", "disabled: 2, unknown: -1", "disabled: 2", "undefined has no meaning"),
         ("ict-modular", "closed: 3, unknown: 1", "closed: 3", "inactive has no meaning"),
+        ("akcp-sensorprobe", "open: [4, 6]", "open: [4]", "lowCritical has no meaning"),
+        ("asentria-siteboss-571", "14.1.1.1.1.6", "20.1.1.1.1.6", "is not in the MIB"),
         ("commscope-andrew", "    unknown: 0\n", "", "alarmPerceivedSeverity: indeterminate"),
     ],
 )

@@ -2,6 +2,7 @@
 skipped unless BDAWATCH_RECORDINGS, or a folder beside the project, holds them."""
 
 import csv
+import json
 import os
 import shutil
 
@@ -27,10 +28,22 @@ WALKS = {
     "eltek-smartpack": ["enexus_smartpacks", "enexus_smartpacks-version-214", "enexus_sp2touch"],
     "himoinsa-generator": ["himoinsa-gensets"],
     "ict-modular": ["ict-mps"],
+    "asentria-siteboss-360": ["siteboss360_siteboss360"],
+    "akcp-sensorprobe": ["akcp_serverprobe8"],
+    "tycon-tpdin2": ["tpdin"],
+    "tycon-tpdin3": ["tpdin3"],
 }
+RECEIVERS = {"tait-tb9300": ["tait-infra93_tb9300"]}
+# The recordings that no profile can read, each with the reason.
+UNREADABLE = {}
+CONTACTS = {"siteboss550": 90, "siteboss360_siteboss360": 48, "akcp_serverprobe8": 5}
 
-# Faults that a recording shows, and that expected.tsv has no row for.
-FURTHER_VALUES = {"generex-ups_cs141": {"standby_unavailable": "ALARM"}}  # upsOutputSource: bypass
+# What a recording shows, and expected.tsv has no row for.
+FURTHER_VALUES = {
+    "generex-ups_cs141": {"standby_unavailable": "ALARM"},  # upsOutputSource: bypass
+    "tpdin": {"battery_volts": "54.1"},
+    "tpdin3": {"battery_volts": "55.3"},
+}
 
 
 @pytest.fixture(scope="module")
@@ -64,7 +77,7 @@ def test_probe_gives_the_expected_values(address, profile, walk, version):
     found = {**values["signals"], **{name: f"{n:g}" for name, n in values["readings"].items()}}
 
     assert values["profile"] == profile
-    assert found or len(values["inputs"]) == 90
+    assert found or len(values["inputs"]) == CONTACTS[walk]
     exact = {field: value for field, value in expected.items() if value != "not ALARM"}
     assert {field: found.get(field, "absent") for field in exact} == exact
     alarms = {name for name, state in values["signals"].items() if state == "ALARM"}
@@ -92,9 +105,24 @@ def test_no_row_of_the_expected_values_goes_untried():
     assert named and named <= {walk for walks in WALKS.values() for walk in walks}
 
 
-def test_a_device_that_no_profile_knows_is_named_as_such(address):
-    refusal = AGENT.refused("probe", f"snmp://{address}", "--community", "tait-infra93_tb9300")
-    assert "no profile matches it (sysObjectID 1.3.6.1.4.1.3570.2.2)" in refusal
+@pytest.mark.parametrize("walk", sorted(file.stem for file in RECORDINGS.glob("walks/*")))
+def test_every_recording_is_read_with_a_profile_that_probe_chooses(address, walk):
+    result = AGENT.cli("probe", f"snmp://{address}", "--community", walk, "-o", "json")
+    if walk in UNREADABLE:
+        assert result.returncode == 1, "it can be read now, so take it off the list"
+        return
+    assert result.returncode == 0, result.stderr
+    values = json.loads(result.stdout)
+    assert walk in (WALKS | RECEIVERS)[values["profile"]]
+    known = [state for state in values["signals"].values() if state != "UNKNOWN"]
+    assert known or values["readings"] or values["inputs"]
+
+
+def test_contacts_have_the_positions_that_were_recorded(address):
+    siteboss = probed(f"snmp://{address}", "--community", "siteboss360_siteboss360")["inputs"]
+    assert (siteboss["11.2.1"], siteboss["200.2.1"]) == ("open", "closed")
+    akcp = probed(f"snmp://{address}", "--community", "akcp_serverprobe8")["inputs"]
+    assert akcp == dict.fromkeys("12345", "closed")
 
 
 def test_a_ups_at_29_percent_ends_in_an_email(address, county, hooks, mail):
