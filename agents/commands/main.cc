@@ -72,6 +72,7 @@ int main(int argc, char** argv) {
         .Optional("--profile", probe.profile, "A built-in profile's name, or a YAML file");
   };
   add_with_profile("probe", "Poll one device once and print its values")
+      .Optional("--key", probe.key, "With a manager's profile: the key of the site to read")
       .Choice("-o,--output", probe.output, {"table", "json"}, "How to print")
       .Does([&] { return Probe(device, probe); });
 

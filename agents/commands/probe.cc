@@ -4,20 +4,31 @@
 #include "lib/base/status.h"
 #include "lib/base/termination.h"
 #include "lib/base/text.h"
+#include "lib/model/vocabulary.h"
 #include "lib/profiles/offline.h"
 
 namespace bdawatch::agent {
 namespace {
 
+constexpr char kNextSteps[] =
+    "To watch this unit, do one of these:\n"
+    "  - If `bdawatch profiles list` has its family, name that profile with --profile.\n"
+    "  - Ask its maker for the MIB, and run `bdawatch profiles draft --mib FILE`.\n"
+    "  - Run `bdawatch-agent learn` on it while someone causes each fault.\n"
+    "  - Wire its alarm relays to a contact unit, and probe that.";
+
 // Wraps a Driver so that each call blocks until it is done.
 class BlockingDriver {
  public:
-  absl::Status Open(const DeviceFlags& flags, const std::string& profile) {
+  absl::Status Open(const DeviceFlags& flags, const std::string& profile,
+                    const std::string& key = "") {
     ASSIGN_OR_RETURN(profiles::Catalog catalog, profiles::Catalog::BuiltIn());
     v1::DeviceConfig device = flags.ToConfig();
     ASSIGN_OR_RETURN(*device.mutable_profile(), profiles::ChooseProfile(profile, catalog));
-    ASSIGN_OR_RETURN(
-        driver_, Driver::Create({loop_, clock_, catalog, flags.neighbor_table}, device, state_));
+    device.set_key(key);
+    DriverEnvironment environment{loop_, clock_, catalog, flags.neighbor_table};
+    environment.polls_once = true;
+    ASSIGN_OR_RETURN(driver_, Driver::Create(environment, device, state_));
     return absl::OkStatus();
   }
 
@@ -60,9 +71,12 @@ absl::Status Restore(BlockingDriver& unit, const profiles::Setting& original) {
 
 absl::Status Probe(const DeviceFlags& device, const ProbeOptions& options) {
   BlockingDriver unit;
-  RETURN_IF_ERROR(unit.Open(device, options.profile));
-  ASSIGN_OR_RETURN(const v1::DeviceValues values, unit.Poll());
-  profiles::PrintValues(values, options.output == "json");
+  RETURN_IF_ERROR(unit.Open(device, options.profile, options.key));
+  const absl::StatusOr<v1::DeviceValues> values = unit.Poll();
+  if (absl::IsNotFound(values.status()) && options.profile == kAutoProfile)
+    return NotFound("{}\n{}", Message(values.status()), kNextSteps);
+  RETURN_IF_ERROR(values.status());
+  profiles::PrintValues(*values, options.output == "json");
   return absl::OkStatus();
 }
 

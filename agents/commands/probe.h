@@ -11,6 +11,8 @@ namespace bdawatch::agent {
 struct ProbeOptions {
   // A built-in profile's name, a YAML file, or "auto".
   std::string profile = "auto";
+  // For a manager's profile: the site to read.
+  std::string key;
   std::string output = "table";
 };
 

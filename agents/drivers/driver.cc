@@ -7,6 +7,7 @@
 #include "lib/model/vocabulary.h"
 #include "lib/profiles/decode.h"
 #include "lib/profiles/inputs.h"
+#include "lib/profiles/manager.h"
 
 namespace bdawatch {
 namespace {
@@ -61,7 +62,8 @@ void AddPollProblems(const profiles::Profile& profile, const RawValues& raw,
 void ForgetIfReplaced(const v1::DeviceConfig& device, DriverState& driver_state) {
   storage::DeviceMemory& persisted = driver_state.persisted;
   if (persisted.replaced_at() != device.replaced_at()) driver_state = {};
-  if (persisted.endpoint() != device.endpoint()) {
+  if (persisted.endpoint() != SourceOf(device)) {
+    if (!device.key().empty()) persisted.set_keep_alive_heard(false);
     persisted.clear_serial();
     persisted.clear_serial_at();
     persisted.clear_address();
@@ -73,16 +75,22 @@ void ForgetIfReplaced(const v1::DeviceConfig& device, DriverState& driver_state)
     driver_state.held_traps.clear();
   }
   persisted.set_replaced_at(device.replaced_at());
-  persisted.set_endpoint(device.endpoint());
+  persisted.set_endpoint(SourceOf(device));
 }
 
 }  // namespace
+
+std::string SourceOf(const v1::DeviceConfig& device) {
+  return device.key().empty() ? device.endpoint() : device.endpoint() + "#" + device.key();
+}
 
 absl::StatusOr<std::unique_ptr<Driver>> Driver::Create(const DriverEnvironment& environment,
                                                        v1::DeviceConfig device,
                                                        DriverState& driver_state) {
   ASSIGN_OR_RETURN(const Endpoint endpoint, PrepareDevice(device));
   RETURN_IF_ERROR(environment.catalog.CheckChoice(device.profile(), endpoint.protocol));
+  RETURN_IF_ERROR(profiles::CheckKey(
+      environment.catalog.Find(device.profile()).value_or(nullptr).get(), device.key()));
   const bool newly_added = driver_state.persisted.endpoint().empty() ||
                            driver_state.persisted.replaced_at() != device.replaced_at();
   ForgetIfReplaced(device, driver_state);
@@ -92,7 +100,8 @@ absl::StatusOr<std::unique_ptr<Driver>> Driver::Create(const DriverEnvironment& 
   if (!driver_state.watched_since) {
     driver_state.watched_since = environment.clock.Uptime();
     // Traps may have been missed while the agent was not running, or expected another address.
-    if (!newly_added) driver->MarkTrapsLost();
+    // A manager does not repeat the faults that it reported before the device was added.
+    if (!newly_added || driver->IsBehindManager()) driver->MarkTrapsLost();
   }
   driver->ApplyClosures();
   return driver;
@@ -110,6 +119,7 @@ Driver::Driver(const DriverEnvironment& environment, v1::DeviceConfig device, En
   const std::string& name =
       device_.profile() == kAutoProfile ? driver_state.persisted.profile() : device_.profile();
   profile_ = environment.catalog.Find(name).value_or(nullptr);
+  if (profile_ && profile_->spec.has_manager() && !IsBehindManager()) profile_ = nullptr;
 }
 
 void Driver::Poll(PollDone done) { StartPoll(/*peeking=*/false, std::move(done)); }
@@ -146,9 +156,19 @@ void Driver::OnResolved(const absl::StatusOr<std::string>& ip) {
   } else if (!ip.ok()) {
     FinishPoll(ip.status());
   } else {
-    session_ = environment_.open_session(environment_.loop, device_, endpoint_, {address_, port()});
+    session_ = NewSession();
     device_.profile() == kAutoProfile ? Identify() : Read();
   }
+}
+
+std::unique_ptr<DeviceSession> Driver::NewSession() const {
+  const HostPort peer{address_, port()};
+  if (!IsBehindManager())
+    return environment_.open_session(environment_.loop, device_, endpoint_, peer);
+  return environment_.managers->Open(
+      environment_.loop, device_, peer, profile_,
+      [open = environment_.open_session, &loop = environment_.loop, device = device_,
+       endpoint = endpoint_, peer] { return open(loop, device, endpoint, peer); });
 }
 
 void Driver::Identify() {
@@ -184,6 +204,7 @@ absl::StatusOr<v1::DeviceValues> Driver::Decode(absl::StatusOr<RawValues> raw) {
   }
   storage::DeviceMemory& persisted = state_.persisted;
   ASSIGN_OR_RETURN(const SerialNumber found, CheckSerial(*profile_, device_, persisted, *raw));
+  if (IsBehindManager()) RETURN_IF_ERROR(CheckManagerRows(*raw));
   RETURN_IF_ERROR(RequireAnyPointOf(*profile_, *raw));
   raw_ = *std::move(raw);
   if (persisted.profile() != profile_->spec.name()) persisted.clear_alarmed();
@@ -199,13 +220,17 @@ absl::StatusOr<v1::DeviceValues> Driver::Decode(absl::StatusOr<RawValues> raw) {
     restarted_ =
         state_.restarts.AddSample(std::get<double>(ticks->second), environment_.clock.Uptime());
   }
+  // It is the manager that restarted, and it may have missed a fault meanwhile.
+  if (IsBehindManager() && std::exchange(restarted_, false)) MarkTrapsLost();
 
   v1::DeviceValues values = profiles::Decode(*profile_, raw_, device_, persisted);
   values.set_serial(found.serial);
   AddPollProblems(*profile_, raw_, device_, values);
   std::string default_state = state_.keep_alive_at ? state::kNormal : "";
-  if (HasEverSentKeepAlive() && IsKeepAliveOverdue()) default_state = state::kUnknown;
+  if (!IsBehindManager() && HasEverSentKeepAlive() && IsKeepAliveOverdue())
+    default_state = state::kUnknown;
   profiles::ApplyLatches(*profile_, raw_, device_, default_state, persisted, values);
+  RequireManagerEvidence(values);
   if (!raw_.answered_from.empty() && !IsAt(raw_.answered_from)) {
     (*values.mutable_problems())["address"] = fmt::format(
         "asked at {}, it answers from {}; list that under `also_at` so that its traps count too",

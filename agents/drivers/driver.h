@@ -10,6 +10,7 @@
 #include "agents/drivers/address_resolver.h"
 #include "agents/drivers/device_session.h"
 #include "agents/drivers/driver_state.h"
+#include "agents/drivers/manager_sessions.h"
 #include "lib/base/clock.h"
 #include "lib/profiles/catalog.h"
 #include "lib/profiles/control.h"
@@ -28,7 +29,13 @@ struct DriverEnvironment {
   std::function<SessionOpener> open_session = OpenSession;
   // The server's time when this machine booted, to date closures. Null until the server sends it.
   std::optional<absl::Time> server_time_at_boot;
+  // Set for `probe`, which reads a manager's table without waiting for its heartbeat.
+  bool polls_once = false;
+  std::shared_ptr<ManagerSessions> managers = std::make_shared<ManagerSessions>();
 };
+
+// What DeviceMemory::endpoint holds. Behind a manager, another key is another unit.
+std::string SourceOf(const v1::DeviceConfig& device);
 
 // Reads and writes one device's signals, readings and settings, whatever its protocol. After a
 // failed poll it resolves the address again and, for `profile: auto`, matches the profile again.
@@ -39,6 +46,9 @@ class Driver {
  public:
   // An error is worded for users, and says why there are no values.
   using PollDone = std::function<void(absl::StatusOr<v1::DeviceValues>)>;
+
+  // Whom a trap from the device's address is about. Only a manager's can be about another device.
+  enum class TrapSubject { kThisDevice, kItsManager, kAnother };
 
   // `driver_state` must outlive the driver.
   static absl::StatusOr<std::unique_ptr<Driver>> Create(const DriverEnvironment& environment,
@@ -59,6 +69,11 @@ class Driver {
   // `may_be_replay` can raise a signal, but cannot clear one.
   profiles::TrapKind HandleTrap(const profiles::Trap& trap, bool may_be_replay = false);
 
+  TrapSubject SubjectOf(const profiles::Trap& trap) const;
+
+  // The key in a manager's trap. Empty if it has none.
+  std::string KeyIn(const profiles::Trap& trap) const;
+
   // Makes the signals that only traps report UNKNOWN; see profiles::OpenGap.
   void MarkTrapsLost();
 
@@ -77,6 +92,7 @@ class Driver {
 
   // With its credential normalized.
   const v1::DeviceConfig& device() const { return device_; }
+  bool IsBehindManager() const { return !device_.key().empty(); }
   const Protocol* protocol() const { return endpoint_.protocol; }
   int port() const { return endpoint_.address.port; }
 
@@ -86,6 +102,7 @@ class Driver {
 
   void StartPoll(bool peeking, PollDone done);
   void OnResolved(const absl::StatusOr<std::string>& ip);
+  std::unique_ptr<DeviceSession> NewSession() const;
   void Identify();
   void Read();
   absl::StatusOr<v1::DeviceValues> Decode(absl::StatusOr<profiles::RawValues> raw);
@@ -95,6 +112,10 @@ class Driver {
   bool HasEverSentKeepAlive() const;
   void CheckKeepAlives();
   profiles::TrapKind RecordTrapArrival(const profiles::Trap& trap);
+  profiles::TrapKind RecordManagerTrap(const profiles::Trap& trap);
+  absl::Status CheckManagerHeartbeat() const;
+  absl::Status CheckManagerRows(const profiles::RawValues& raw);
+  void RequireManagerEvidence(v1::DeviceValues& values) const;
   void ApplyClosures();
   void ApplyClosure(const std::string& subject, absl::Duration closed_at);
   void FinishPoll(absl::StatusOr<v1::DeviceValues> values);

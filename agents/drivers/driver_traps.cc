@@ -39,6 +39,7 @@ profiles::TrapKind Driver::HandleTrap(const profiles::Trap& trap, bool may_be_re
 }
 
 profiles::TrapKind Driver::RecordTrapArrival(const profiles::Trap& trap) {
+  if (IsBehindManager()) return RecordManagerTrap(trap);
   if (!profile_) {
     profile_ = environment_.catalog.IdentifyByTrap(trap.name);
     if (!profile_) return profiles::TrapKind::kUnknown;
@@ -66,6 +67,7 @@ absl::StatusOr<v1::DeviceValues> Driver::DecodeTrapsOnly() {
         "--trap-listen",
         profile_->spec.name());
   }
+  RETURN_IF_ERROR(CheckManagerHeartbeat());
   if (IsKeepAliveOverdue()) {
     return Unavailable(
         "no keep-alive trap for {}; check its power, network, trap address and `keep_alive`",
@@ -78,6 +80,7 @@ absl::StatusOr<v1::DeviceValues> Driver::DecodeTrapsOnly() {
   profiles::ApplyLatches(*profile_, raw_, device_,
                          state_.keep_alive_at ? state::kNormal : state::kUnknown, state_.persisted,
                          values);
+  RequireManagerEvidence(values);
   return values;
 }
 
@@ -89,7 +92,8 @@ bool Driver::IsKeepAliveOverdue() const {
 
 bool Driver::HasEverSentKeepAlive() const {
   const storage::DeviceMemory& persisted = state_.persisted;
-  return persisted.has_keep_alive_heard() ? persisted.keep_alive_heard() : OnlySendsTraps();
+  return persisted.has_keep_alive_heard() ? persisted.keep_alive_heard()
+                                          : OnlySendsTraps() && !IsBehindManager();
 }
 
 void Driver::CheckKeepAlives() {
@@ -98,13 +102,14 @@ void Driver::CheckKeepAlives() {
 }
 
 void Driver::MarkTrapsLost() {
-  if (OnlySendsTraps() && !HasEverSentKeepAlive()) return;  // Monitoring has not begun.
+  // Monitoring has not begun.
+  if (OnlySendsTraps() && !HasEverSentKeepAlive() && !IsBehindManager()) return;
   profiles::OpenGap(state_.persisted);
   state_.traps_lost_at = environment_.clock.Uptime();
 }
 
 std::set<std::string> Driver::RaisedByTraps() const {
-  if (OnlySendsTraps() || absl::IsFailedPrecondition(last_failure_))
+  if ((OnlySendsTraps() && !IsBehindManager()) || absl::IsFailedPrecondition(last_failure_))
     return {};  // The traps may be from a different unit.
   return profiles::RaisedByTraps(device_, state_.persisted);
 }
@@ -143,7 +148,9 @@ void Driver::ApplyClosure(const std::string& subject, absl::Duration closed_at) 
     return profiles::OwnerOf(device_, source.remote()) == remote && source.signal() == signal;
   });
   if (state_.traps_lost_at > closed_at) return;
-  if (unreadable) profiles::EndGap(remote, state_.persisted);
+  // Nobody can vouch for a key that the manager has never named.
+  if (unreadable && (!IsBehindManager() || HasEverSentKeepAlive()))
+    profiles::EndGap(remote, state_.persisted);
   // If a unit answers no request, only a closure can confirm that its engine clock was reset.
   for (auto& [engine_id, clock] : state_.engine_clocks) clock.AcceptReset();
 }

@@ -45,6 +45,16 @@ bool IsSameSerial(const std::string& a, const std::string& b) {
   return absl::EqualsIgnoreCase(ParseMac(a).value_or(a), ParseMac(b).value_or(b));
 }
 
+absl::Status OtherUnit(const v1::DeviceConfig& device, const std::string& given,
+                       const std::string& wanted) {
+  return FailedPrecondition(
+      "another unit is at this address: it gives {}, not {}. If it was swapped, {}",
+      given.empty() ? "no serial" : "serial " + given, wanted,
+      device.key().empty()
+          ? fmt::format("run `bdawatch devices replace {}/{}`", device.site(), device.device())
+          : "set `serial` to the new manager's");
+}
+
 }  // namespace
 
 void AddSerialPoints(const profiles::Profile& profile, const storage::DeviceMemory& memory,
@@ -58,6 +68,9 @@ absl::StatusOr<SerialNumber> CheckSerial(const profiles::Profile& profile,
                                          const storage::DeviceMemory& memory,
                                          const profiles::RawValues& raw) {
   if (device.serial() == kAnySerial) return SerialNumber();
+  // The serial at a manager's address is the manager's, so it is checked only if it was asked for.
+  const bool behind_manager = !device.key().empty();
+  if (behind_manager && device.serial().empty()) return SerialNumber();
   const std::string& wanted = device.serial().empty() ? memory.serial() : device.serial();
   SerialNumber first;
   absl::Status unread;
@@ -67,16 +80,13 @@ absl::StatusOr<SerialNumber> CheckSerial(const profiles::Profile& profile,
     if (value.value_or(nullptr) == nullptr) continue;
     SerialNumber given{SerialText(at, **value), at};
     if (given.serial.empty()) continue;
-    if (wanted.empty() || IsSameSerial(given.serial, wanted)) return given;
+    if (wanted.empty() || IsSameSerial(given.serial, wanted))
+      return behind_manager ? SerialNumber() : given;
     if (first.serial.empty()) first = std::move(given);
   }
   if (wanted.empty()) return SerialNumber();
   RETURN_IF_ERROR(Within("cannot tell which unit this is", unread));
-  return FailedPrecondition(
-      "another unit is at this address: it gives {}, not {}. If it was swapped, run `bdawatch "
-      "devices replace {}/{}`",
-      first.serial.empty() ? "no serial" : "serial " + first.serial, wanted, device.site(),
-      device.device());
+  return OtherUnit(device, first.serial, wanted);
 }
 
 }  // namespace bdawatch

@@ -36,6 +36,14 @@ void DoubtLatchedFaults(storage::AgentMemory& memory) {
   }
 }
 
+bool IsBehindManager(const DeviceMonitor* monitor) { return !monitor->device().key().empty(); }
+
+// `monitor` is at the trap's address.
+bool IsAuthenticFor(const snmp::ReceivedTrap& received, const DeviceMonitor& monitor) {
+  const v1::SnmpCredential* credential = monitor.CredentialAt(received.sender);
+  return credential != nullptr && received.AuthFailureFor(*credential).empty();
+}
+
 }  // namespace
 
 DeviceManager::DeviceManager(DriverEnvironment environment, const StateDir& state,
@@ -66,7 +74,7 @@ void DeviceManager::RestorePreviousDevices(const v1::AgentConfig& config) {
   for (const v1::DeviceConfig& device : config.devices()) {
     if (monitor_states_.contains(NameOf(device))) continue;
     storage::DeviceMemory& persisted = monitor_states_[NameOf(device)].driver.persisted;
-    persisted.set_endpoint(device.endpoint());
+    persisted.set_endpoint(SourceOf(device));
     persisted.set_replaced_at(device.replaced_at());
   }
 }
@@ -92,6 +100,7 @@ void DeviceManager::Configure(const v1::AgentConfig& config) {
   std::vector<std::string> created;
   for (const v1::DeviceConfig& device : devices) {
     const std::string name = NameOf(device);
+    schedule.aligned = !device.key().empty();
     monitor_digests_[name] = MonitorDigest(device, schedule, custom);
     if (monitor_digests_[name] == old_digests[name]) {
       monitors_.insert(old.extract(name));
@@ -101,7 +110,7 @@ void DeviceManager::Configure(const v1::AgentConfig& config) {
     monitors_[name] = std::make_unique<DeviceMonitor>(
         environment, device, schedule, monitor_states_[name], reports_,
         DeviceMonitor::Callbacks{
-            .save_and_send = [this, name] { SaveAndSend(name); },
+            .save_and_send = [this, name] { SaveAndSend({name}); },
             .on_checked = std::bind_front(&DeviceManager::OnChecked, this),
             .on_values = std::bind_front(&Controller::OnPolled, &controller_, name)});
   }
@@ -208,38 +217,66 @@ std::vector<v1::SnmpCredential> DeviceManager::CredentialsAt(const std::string& 
   return credentials;
 }
 
-// Devices behind a gateway can share an address. A trap goes to each whose profile knows it.
+int DeviceManager::DevicesBehindManagerAt(const std::string& sender) {
+  return static_cast<int>(std::ranges::count_if(MonitorsAt(sender), IsBehindManager));
+}
+
+// Devices behind a gateway or a manager share an address. A trap goes to each whose profile knows
+// it, unless it has another's key.
 bool DeviceManager::OnTrap(const snmp::ReceivedTrap& received) {
-  std::vector<DeviceMonitor*> authenticated;
-  bool known = false;
-  for (const auto& [name, monitor] : monitors_) {
-    const v1::SnmpCredential* credential = monitor->CredentialAt(received.sender);
-    if (credential == nullptr) continue;
-    if (received.AuthFailureFor(*credential).empty()) authenticated.push_back(monitor.get());
-    if (!monitor->HandleTrap(received)) continue;
-    known = true;
-    SaveAndSend(name);
+  bool authenticated = false;
+  std::vector<std::string> knew_it;
+  for (DeviceMonitor* monitor : MonitorsAt(received.sender)) {
+    authenticated = authenticated || IsAuthenticFor(received, *monitor);
+    if (monitor->SubjectOf(received) != Driver::TrapSubject::kAnother &&
+        monitor->HandleTrap(received))
+      knew_it.push_back(NameOf(monitor->device()));
   }
-  if (!known) {
-    for (DeviceMonitor* monitor :
-         authenticated.empty() ? MonitorsAt(received.sender) : authenticated)
+  if (knew_it.empty()) RecordUnknownTrap(received);
+  SaveAndSend(knew_it);
+  return authenticated && !unsaved_;
+}
+
+// A manager's trap is logged once: for the device that it names, or else for the first one.
+void DeviceManager::RecordUnknownTrap(const snmp::ReceivedTrap& received) {
+  std::vector<DeviceMonitor*> monitors = MonitorsAt(received.sender);
+  const auto authentic = [&](const DeviceMonitor* each) { return IsAuthenticFor(received, *each); };
+  if (std::ranges::any_of(monitors, authentic)) std::erase_if(monitors, std::not_fn(authentic));
+  DeviceMonitor* chosen = nullptr;
+  for (DeviceMonitor* monitor : monitors) {
+    if (!IsBehindManager(monitor)) {
       monitor->RecordUnknownTrap(received);
-    callbacks_.on_update();
+    } else if (chosen == nullptr ||
+               monitor->SubjectOf(received) == Driver::TrapSubject::kThisDevice) {
+      chosen = monitor;
+    }
   }
-  return !authenticated.empty() && !unsaved_;
+  if (chosen == nullptr) return;
+  chosen->RecordUnknownTrap(received);
+  // A check of any of its devices must say why the manager's traps do not count.
+  for (DeviceMonitor* monitor : monitors) {
+    if (monitor != chosen && IsBehindManager(monitor)) monitor->CountIfRefused(received);
+  }
 }
 
 void DeviceManager::OnRefused(const std::string& sender, const std::string& why) {
   for (DeviceMonitor* monitor : MonitorsAt(sender)) monitor->CountRefusedTrap(why);
 }
 
+// A manager is the one sender that can fill the buffer within its rate limit.
+void DeviceManager::OnOverflow() {
+  for (const auto& [name, monitor] : monitors_) monitor->NoteOverflow();
+}
+
 // Saves before sending, so that a restart cannot lose a state that the server has already received.
-void DeviceManager::SaveAndSend(const std::string& name) {
-  const storage::DeviceMemory& memory = monitor_states_.at(name).driver.persisted;
-  storage::DeviceMemory& saved = (*saved_.mutable_devices())[name];
-  if (saved.SerializeAsString() != memory.SerializeAsString()) {
-    saved = memory;
-    unsaved_ = true;
+void DeviceManager::SaveAndSend(const std::vector<std::string>& names) {
+  for (const std::string& name : names) {
+    const storage::DeviceMemory& memory = monitor_states_.at(name).driver.persisted;
+    storage::DeviceMemory& saved = (*saved_.mutable_devices())[name];
+    if (saved.SerializeAsString() != memory.SerializeAsString()) {
+      saved = memory;
+      unsaved_ = true;
+    }
   }
   if (unsaved_) unsaved_ = !save_failures_.Note(state_.SaveMemory(saved_));
   callbacks_.on_update();

@@ -40,8 +40,10 @@ class DeviceManager final : public snmp::TrapHandler {
   void Stop(std::function<void()> stopped);
 
   std::vector<v1::SnmpCredential> CredentialsAt(const std::string& sender) override;
+  int DevicesBehindManagerAt(const std::string& sender) override;
   bool OnTrap(const snmp::ReceivedTrap& received) override;
   void OnRefused(const std::string& sender, const std::string& why) override;
+  void OnOverflow() override;
 
  private:
   // By name, the text of each profile that is not built in.
@@ -51,7 +53,8 @@ class DeviceManager final : public snmp::TrapHandler {
   void OnControlEnded();
   std::vector<DeviceMonitor*> MonitorsAt(const std::string& ip) const;
   void OnChecked(const v1::Command& command, v1::DeviceCheck check);
-  void SaveAndSend(const std::string& name);
+  void RecordUnknownTrap(const snmp::ReceivedTrap& received);
+  void SaveAndSend(const std::vector<std::string>& names);
 
   const DriverEnvironment environment_;
   const StateDir& state_;

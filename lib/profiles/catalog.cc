@@ -6,6 +6,7 @@
 #include "lib/base/status.h"
 #include "lib/base/text.h"
 #include "lib/model/vocabulary.h"
+#include "lib/profiles/makers.h"
 #include "lib/profiles/source.h"
 #include "lib/profiles/traps.h"
 
@@ -100,7 +101,9 @@ ReadPlan Catalog::IdentifyingPlan(const Protocol* protocol) const {
 
 std::shared_ptr<const Profile> Catalog::IdentifyByTrap(const Oid& trap) const {
   for (const auto& [name, profile] : profiles_) {
-    if (profile->only_traps() && KindOf(profile->spec, trap) != TrapKind::kUnknown) return profile;
+    if (profile->only_traps() && !profile->spec.has_manager() &&
+        KindOf(profile->spec, trap) != TrapKind::kUnknown)
+      return profile;
   }
   return nullptr;
 }
@@ -123,9 +126,11 @@ absl::StatusOr<std::shared_ptr<const Profile>> Catalog::Identify(const RawValues
     }
   }
   if (best) return best;
+  const std::string maker = DescribeMaker(identity);
   return NotFound(
-      "the device answers, but no profile matches it{}; `bdawatch-agent learn` can make one",
-      identity.empty() ? "" : fmt::format(" (sysObjectID {})", FormatOid(identity)));
+      "the device answers, but no profile matches it{}{}; `bdawatch-agent learn` can make one",
+      identity.empty() ? "" : fmt::format(" (sysObjectID {})", FormatOid(identity)),
+      maker.empty() ? "" : "; " + maker);
 }
 
 bool Catalog::MayMatchAnother(const Profile& chosen, const RawValues& raw) const {

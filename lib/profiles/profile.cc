@@ -6,6 +6,7 @@
 #include "lib/profiles/bands.h"
 #include "lib/profiles/compiler.h"
 #include "lib/profiles/inputs.h"
+#include "lib/profiles/manager.h"
 #include "lib/profiles/source_check.h"
 #include "lib/profiles/traps.h"
 
@@ -80,6 +81,7 @@ void Compile(ProfileCompiler& compiler, const v1::Profile& spec) {
   for (int i = 0; i < spec.serial_size(); ++i) {
     compiler.CheckPoint(ItemPath("", "serial", i), spec.serial(i));
   }
+  if (spec.has_manager()) CompileManager(compiler, spec);
   if (compiler.plan.empty() && spec.traps().empty()) {
     problems.Add("signals",
                  "the profile reads nothing; give it signals, readings, bands, inputs or traps");

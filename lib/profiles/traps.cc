@@ -62,6 +62,14 @@ std::string StateOf(const v1::TrapRule& rule, const Trap& trap) {
   return value != nullptr && IsAmong(*value, rule.normal()) ? state::kNormal : state::kUnknown;
 }
 
+// A rule that tells instances apart by its own `value` picks some faults out of a trap that carries
+// many. A trap about one of the others is no evidence that this signal is normal.
+bool IsAboutAnotherFault(const v1::TrapRule& rule, const Trap& trap) {
+  if (!rule.has_value() || std::ranges::count(rule.for_each(), rule.value()) == 0) return false;
+  const RawValue* fault = ValueOf(trap, rule.value());
+  return fault != nullptr && !IsAmong(*fault, rule.alarm()) && IsAmong(*fault, rule.normal());
+}
+
 void Overwrite(storage::TrapLatch& latch, const storage::TrapLatch& update, bool inform) {
   // A clear can arrive after the fault has returned.
   const uint32_t older_by = latch.uptime_ticks() - update.uptime_ticks();
@@ -287,8 +295,12 @@ class LatchApplier {
 
 bool HasValue(const v1::TrapRule& rule) { return rule.has_value() || rule.has_position(); }
 
+bool IsKeepAlive(const v1::Profile& spec, const Oid& trap) {
+  return MatchesAny(spec.keep_alive(), trap);
+}
+
 TrapKind KindOf(const v1::Profile& spec, const Oid& trap) {
-  TrapKind kind = MatchesAny(spec.keep_alive(), trap) ? TrapKind::kKeepAlive : TrapKind::kUnknown;
+  TrapKind kind = IsKeepAlive(spec, trap) ? TrapKind::kKeepAlive : TrapKind::kUnknown;
   for (const v1::TrapRule& rule : spec.traps()) {
     if (RuleMatches(rule, trap))
       kind = std::max(kind, rule.signal().empty() ? TrapKind::kRoutine : TrapKind::kSignal);
@@ -299,7 +311,8 @@ TrapKind KindOf(const v1::Profile& spec, const Oid& trap) {
 void LatchTrap(const v1::Profile& spec, const Trap& trap, storage::DeviceMemory& memory,
                bool may_be_replay) {
   for (const v1::TrapRule& rule : spec.traps()) {
-    if (rule.signal().empty() || !RuleMatches(rule, trap.name)) continue;
+    if (rule.signal().empty() || !RuleMatches(rule, trap.name) || IsAboutAnotherFault(rule, trap))
+      continue;
     storage::TrapLatch update = LatchFor(rule, trap);
     if (may_be_replay && update.state() != state::kAlarm) continue;
     if (!may_be_replay) MarkKnown(update.remote(), update.signal(), memory);

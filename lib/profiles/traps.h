@@ -32,6 +32,8 @@ enum class TrapKind { kUnknown, kKeepAlive, kRoutine, kSignal };
 // Whether the state is in one of the trap's values, and not in its name.
 bool HasValue(const v1::TrapRule& rule);
 
+bool IsKeepAlive(const v1::Profile& spec, const Oid& trap);
+
 TrapKind KindOf(const v1::Profile& spec, const Oid& trap);
 
 // Stores the state that `trap` gives each signal whose rule matches it. A trap that `may_be_replay`

@@ -13,6 +13,7 @@ v1::DeviceConfig ToConfig(const v1::Site& site, const v1::Device& device) {
   config.set_device(device.id());
   config.set_endpoint(device.endpoint());
   config.set_profile(device.profile());
+  config.set_key(device.key());
   config.set_serial(device.serial());
   config.set_certificate_sha256(device.certificate_sha256());
   config.set_allow_old_tls(device.allow_old_tls());

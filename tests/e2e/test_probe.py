@@ -66,6 +66,24 @@ def test_a_unit_that_ignores_getbulk_is_read_whole_and_not_asked_again(county, h
     assert len(set(ignored)) == 2
 
 
+@pytest.mark.parametrize(
+    "number, maker",
+    [
+        (17518, "its maker is Comba;"),
+        (3052, "its maker is Asentria;"),
+        (26355, "with profile fiplex-traps"),
+        (8072, "net-snmp, and not its maker"),
+        (175180, "number 175180 in IANA's list"),
+    ],
+)
+def test_an_unknown_unit_gets_its_maker_named_and_next_steps(lab, number, maker):
+    identity = f"1.3.6.1.4.1.{number}.99"
+    result = probe(Snmpd(lab, identity=identity, only={f"{identity}.1.0": 1}).endpoint)
+    assert result.returncode == 1
+    for said in (f"no profile matches it (sysObjectID {identity})", maker, "profiles draft --mib"):
+        assert said in result.stderr
+
+
 def test_silence_is_a_failure_that_says_what_to_check():
     result = probe(BadDevice().endpoint)
     assert (result.returncode, result.stdout) == (1, "")

@@ -1,5 +1,9 @@
 #include "agents/drivers/snmp/snmp_socket.h"
 
+#include <linux/sock_diag.h>
+
+#include <array>
+
 #include <arpa/inet.h>
 #include <net-snmp/library/large_fd_set.h>
 
@@ -169,6 +173,9 @@ absl::StatusOr<std::unique_ptr<SnmpSocket>> SnmpSocket::Listen(EventLoop& loop,
     return FailedPrecondition("cannot listen on UDP {}: {}", local.ToString(),
                               std::generic_category().message(errno));
   }
+  // Room for a manager's storm while each trap is saved. The kernel caps it at net.core.rmem_max.
+  const int buffer_bytes = 4 << 20;
+  setsockopt(socket->fd(), SOL_SOCKET, SO_RCVBUF, &buffer_bytes, sizeof buffer_bytes);
   socket->StartReading();
   return socket;
 }
@@ -205,6 +212,13 @@ int SnmpSocket::local_port() const {
   socklen_t size = sizeof local;
   getsockname(fd(), reinterpret_cast<sockaddr*>(&local), &size);
   return ntohs(local.sin6_port);
+}
+
+uint32_t SnmpSocket::overflowed() const {
+  std::array<uint32_t, SK_MEMINFO_VARS> counts{};
+  socklen_t size = sizeof counts;
+  getsockopt(fd(), SOL_SOCKET, SO_MEMINFO, counts.data(), &size);
+  return counts[SK_MEMINFO_DROPS];
 }
 
 std::optional<EngineTime> SnmpSocket::engine_time() const {

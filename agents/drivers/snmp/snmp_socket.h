@@ -78,6 +78,9 @@ class SnmpSocket {
 
   int local_port() const;
 
+  // How many datagrams the kernel has dropped because they were not read in time.
+  uint32_t overflowed() const;
+
   // The engine time in the peer's latest signed message.
   std::optional<EngineTime> engine_time() const;
 

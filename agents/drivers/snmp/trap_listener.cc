@@ -22,6 +22,15 @@ constexpr size_t kInformsRemembered = 64;
 constexpr absl::Duration kRepeatWindow = absl::Minutes(2);
 
 struct SenderState {
+  bool TakeMessage(int devices_behind, absl::Duration uptime) {
+    const int wanted = 1 + devices_behind / TrapListener::kDevicesPerLimit;
+    if (std::exchange(limits, wanted) != wanted)
+      messages = {wanted * TrapListener::kBurst,
+                  absl::Seconds(1) / (wanted * TrapListener::kPerSecond)};
+    return messages.Take(uptime);
+  }
+
+  int limits = 1;
   TokenBucket messages{TrapListener::kBurst, absl::Seconds(1) / TrapListener::kPerSecond};
   // Making keys from a password takes milliseconds, by design.
   TokenBucket new_keys{20, absl::Seconds(1)};
@@ -79,6 +88,8 @@ class UdpTrapListener final : public TrapListener {
 
  private:
   void OnDatagram(const Datagram& datagram, const SnmpSocket::Reader& read) {
+    if (const uint32_t lost = socket_->overflowed(); std::exchange(overflowed_, lost) != lost)
+      handler_->OnOverflow();
     // Unknown senders can fill the table, and must not evict a device's keys or replay history.
     if (senders_.size() >= kMaxSenders) {
       std::erase_if(senders_, [](const auto& each) {
@@ -86,7 +97,7 @@ class UdpTrapListener final : public TrapListener {
       });
     }
     SenderState& sender = senders_[datagram.sender];
-    if (!sender.messages.Take(clock_.Uptime())) {
+    if (!sender.TakeMessage(handler_->DevicesBehindManagerAt(datagram.sender), clock_.Uptime())) {
       handler_->OnRefused(datagram.sender, kTooManyTraps);
       return;
     }
@@ -177,6 +188,7 @@ class UdpTrapListener final : public TrapListener {
   const Clock& clock_;
   TrapHandler* handler_ = nullptr;
   std::string own_engine_id_;
+  uint32_t overflowed_ = 0;
   std::map<std::string, SenderState> senders_;
   // These describe the message that is being read.
   const v1::SnmpCredential* keys_ = nullptr;

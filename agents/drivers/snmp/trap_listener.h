@@ -39,11 +39,17 @@ class TrapHandler {
   // The credentials of the devices at that address. With none, its packets are dropped unread.
   virtual std::vector<v1::SnmpCredential> CredentialsAt(const std::string& sender) = 0;
 
+  // How many devices a manager at that address speaks for. It raises the sender's rate limit.
+  virtual int DevicesBehindManagerAt(const std::string& sender) = 0;
+
   // Returns whether the trap was authenticated and saved. Only then is an inform acknowledged.
   virtual bool OnTrap(const ReceivedTrap& received) = 0;
 
   // `why` is one of a few fixed phrases.
   virtual void OnRefused(const std::string& sender, const std::string& why) = 0;
+
+  // The socket's buffer was full, so packets were lost, and nothing says whose.
+  virtual void OnOverflow() = 0;
 };
 
 // Receives traps and informs of every SNMP version on a UDP port. It acknowledges every copy of an
@@ -56,6 +62,8 @@ class TrapListener {
   // The rate limit for each sender. Packets over it are dropped unread.
   static constexpr int kBurst = 500;
   static constexpr int kPerSecond = 100;
+  // A manager gets that limit once more for each this many devices, which one storm can all fail.
+  static constexpr int kDevicesPerLimit = 50;
 
   static absl::StatusOr<std::unique_ptr<TrapListener>> Open(EventLoop& loop, const Clock& clock,
                                                             const HostPort& local);

@@ -184,6 +184,16 @@ void DeviceMonitor::CountRefusedTrap(const std::string& why) {
   if (++(*state_.tally.mutable_refused())[why] <= 1) Warn("refusing a device's traps", why);
 }
 
+void DeviceMonitor::CountIfRefused(const snmp::ReceivedTrap& received) {
+  if (const std::string failure = AuthFailureOf(received); !failure.empty())
+    CountRefusedTrap(failure);
+}
+
+void DeviceMonitor::NoteOverflow() {
+  if (driver_.ok() && (*driver_)->IsBehindManager() && (*driver_)->protocol() == &kSnmpProtocol)
+    CountRefusedTrap(snmp::kTooManyTraps);
+}
+
 void DeviceMonitor::Warn(const char* message, const std::string& cause) const {
   log::Warning(message, {{"site", device_.site()}, {"device", device_.device()}, {"cause", cause}});
 }
@@ -202,12 +212,24 @@ void DeviceMonitor::RecordEvent(const char* kind, const snmp::ReceivedTrap* rece
   if (received != nullptr) {
     event.set_trap(OneLine(FormatOid(received->trap.name)));
     event.set_doubt(AuthFailureOf(*received));
+    if (event.doubt().empty() && SubjectOf(*received) == Driver::TrapSubject::kAnother)
+      NoteStrayKey(*received, event);
     for (const auto& [oid, value] : received->trap.values) {
       if (event.values_size() < kMaxTrapValues)
         *event.add_values() = profiles::ToRawPoint(oid, value);
     }
   }
   reports_.RecordEvent(std::move(event));
+}
+
+// The trap is in this device's log only because it must be in some log, so say that.
+void DeviceMonitor::NoteStrayKey(const snmp::ReceivedTrap& received, v1::DeviceEvent& event) const {
+  const std::string key = (*driver_)->KeyIn(received.trap);
+  event.set_doubt(
+      key.empty()
+          ? "its manager sent it with no key"
+          : fmt::format("its manager sent it for the key {}, which no device has", Quote(key)));
+  Warn("a manager's trap is for no device", event.doubt());
 }
 
 void DeviceMonitor::Check(v1::Command command) {

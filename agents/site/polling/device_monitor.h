@@ -63,15 +63,26 @@ class DeviceMonitor {
   // Null unless the device uses SNMP and is at that IP address.
   const v1::SnmpCredential* CredentialAt(const std::string& ip) const;
 
+  // Only for a trap from the device's address.
+  Driver::TrapSubject SubjectOf(const snmp::ReceivedTrap& received) const {
+    return (*driver_)->SubjectOf(received.trap);
+  }
+
   // Handles a trap from the device's address. Any trap prompts a poll, even one that fails
   // authentication. Returns true if it is authentic and either known to the profile or held by the
   // replay filter.
   bool HandleTrap(const snmp::ReceivedTrap& received);
 
-  // Logs a trap that no device at that address recognized.
+  // Logs a trap that no device at that address recognized, or whose key none of them has.
   void RecordUnknownTrap(const snmp::ReceivedTrap& received);
 
   void CountRefusedTrap(const std::string& why);
+
+  // Counts a trap from the device's address, if it fails authentication.
+  void CountIfRefused(const snmp::ReceivedTrap& received);
+
+  // The listener lost packets. Behind a manager that sends traps, that is a gap.
+  void NoteOverflow();
 
   // Answers a check command from a poll that begins after this call.
   void Check(v1::Command command);
@@ -93,6 +104,7 @@ class DeviceMonitor {
   void Read(const PollScheduler::Done& done);
   void AnswerChecks(const absl::StatusOr<v1::DeviceValues>& polled);
   bool AcceptTrap(const snmp::ReceivedTrap& received);
+  void NoteStrayKey(const snmp::ReceivedTrap& received, v1::DeviceEvent& event) const;
   ReplayFilter::Callbacks ReplayCallbacks();
   void RecordEvent(const char* kind, const snmp::ReceivedTrap* received);
   void Warn(const char* message, const std::string& cause) const;

@@ -39,6 +39,8 @@ void PollScheduler::Start() {
   if (last_start_ >= next_regular_) {
     next_regular_ += schedule_.interval;
     if (next_regular_ <= last_start_) next_regular_ = last_start_ + schedule_.interval;
+    if (schedule_.aligned)
+      next_regular_ = absl::Floor(last_start_, schedule_.interval) + schedule_.interval;
   }
   poll_([this](bool changed) { Finish(changed); });
 }

@@ -12,6 +12,8 @@ struct PollSchedule {
   absl::Duration interval;
   // See v1::AgentConfig::recheck_after.
   std::vector<absl::Duration> recheck_after;
+  // Regular polls fall on multiples of the interval, so that they can share one walk of a manager.
+  bool aligned = false;
 };
 
 // Decides when one device is polled: at startup, on its interval, after a trap, and to recheck that

@@ -5,6 +5,7 @@
 #include "lib/profiles/decode.h"
 #include "lib/profiles/drafting/draft.h"
 #include "lib/profiles/drafting/recording.h"
+#include "lib/profiles/manager.h"
 #include "lib/profiles/offline.h"
 #include "lib/terminal/text_table.h"
 
@@ -12,6 +13,7 @@ namespace bdawatch::cli {
 namespace {
 
 struct ProfileArguments {
+  std::string key;
   std::string file;
   std::string profile = kAutoProfile;
   std::vector<std::string> mibs;
@@ -46,7 +48,12 @@ absl::Status TestProfile(const CommandContext& context, const ProfileArguments& 
   ASSIGN_OR_RETURN(const std::string name, profiles::ChooseProfile(arguments.profile, catalog));
   ASSIGN_OR_RETURN(const auto profile,
                    name == kAutoProfile ? catalog.Identify(walk) : catalog.Find(name));
-  const v1::DeviceValues values = profiles::Decode(*profile, walk);
+  RETURN_IF_ERROR(profiles::CheckKey(profile.get(), arguments.key));
+  const profiles::RawValues own =
+      arguments.key.empty() ? walk : profiles::SelectRows(*profile, walk, arguments.key);
+  ASSIGN_OR_RETURN(const bool listed, profiles::FindKey(profile->spec, own, arguments.key));
+  if (!listed && !arguments.key.empty()) return NotFound("no row of {} has that key", file);
+  const v1::DeviceValues values = profiles::Decode(*profile, own);
   if (values.signals().empty() && values.readings().empty() && values.bands().empty() &&
       values.inputs().empty() && values.remotes().empty() && values.problems().empty()) {
     return NotFound("{} has none of the objects of profile {}", file, values.profile());
@@ -76,6 +83,7 @@ void AddProfileCommands(Command& program, const CommandContext& context) {
   profiles.Add("test", "Read a recording as the agent would; needs no server")
       .Required("RECORDING", arguments->file, "From `bdawatch-agent record`")
       .Optional("--profile", arguments->profile, "A built-in profile's name, or a YAML file")
+      .Optional("--key", arguments->key, "With a manager's profile: the key of the site to read")
       .Does(arguments.Bind(TestProfile));
   profiles.Add("draft", "Print a profile of guesses from a vendor's MIB; needs no server")
       .Several("--mib", arguments->mibs, "The MIB files; their imports are looked for beside them")

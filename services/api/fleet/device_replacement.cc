@@ -52,7 +52,8 @@ v1::ReplaceDeviceResponse ReplaceUnit(v1::Device device, const v1::ReplaceDevice
   if (device.serial() != kAnySerial || !request.serial().empty())
     change("serial", *device.mutable_serial(), request.serial());
   const auto named = catalog.Find(device.profile());
-  const bool match_anew = request.profile().empty() && named.ok() && (*named)->can_be_matched();
+  const bool match_anew =
+      request.profile().empty() && device.key().empty() && named.ok() && (*named)->can_be_matched();
   change_if_given("profile", *device.mutable_profile(),
                   match_anew ? kAutoProfile : request.profile());
   if (device.has_equipment() || request.has_equipment()) {

@@ -14,8 +14,9 @@ namespace {
 
 bool Moves(const v1::Device& was, const v1::Site& site) {
   const v1::Device* is = FindDevice(site, was.id());
-  return is != nullptr && (is->endpoint() != was.endpoint() || is->profile() != was.profile() ||
-                           is->replacement().at() != was.replacement().at());
+  return is != nullptr &&
+         (is->endpoint() != was.endpoint() || is->profile() != was.profile() ||
+          is->key() != was.key() || is->replacement().at() != was.replacement().at());
 }
 
 bool StopsWatching(const v1::Device& was, const v1::Site& site) {
@@ -51,8 +52,8 @@ const v1::Device* FindChangedSource(const v1::Site& before, const v1::Site& site
   return host != nullptr && ChangesSource(*host, site, alarm.signal()) ? host : nullptr;
 }
 
-// Reverts the edits that do not change a source: a new endpoint for a unit that is not answering,
-// which may really have moved, and naming the profile that was already matched.
+// Reverts the edits that do not change a source: a new endpoint or key for a unit that is not
+// answering, which may really have moved, and naming the profile that was already matched.
 v1::Site WithoutHarmlessChanges(const storage::SiteState& state, bool fresh, v1::Site site) {
   for (v1::Device& device : *site.mutable_devices()) {
     const v1::Device* was = FindDevice(state.site(), device.id());
@@ -61,6 +62,7 @@ v1::Site WithoutHarmlessChanges(const storage::SiteState& state, bool fresh, v1:
     const bool answering = fresh && coverage::IsAnswering(known);
     if (!answering && !device.endpoint().empty() && !was->endpoint().empty())
       device.set_endpoint(was->endpoint());
+    if (!answering && !device.key().empty() && !was->key().empty()) device.set_key(was->key());
     if (was->profile() == kAutoProfile && device.profile() == known.values().profile())
       device.set_profile(was->profile());
   }

@@ -13,6 +13,7 @@
 #include "lib/model/endpoint.h"
 #include "lib/model/vocabulary.h"
 #include "lib/profiles/source.h"
+#include "services/api/validation/manager_check.h"
 
 namespace bdawatch::api {
 namespace {
@@ -233,6 +234,7 @@ void CheckReach(const std::string& path, const v1::Device& device, const v1::Sit
 void CheckDevice(const std::string& path, const v1::Device& device, const v1::Site& site,
                  const KnownIds& known, Problems& problems) {
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
+  CheckManagerKey(path, device, site, known, problems);
   CheckReach(path, device, site, known, problems);
   CheckWiring(path, device, problems);
   CheckEquipment(path + ".equipment", device.equipment(), problems);

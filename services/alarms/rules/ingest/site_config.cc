@@ -124,8 +124,8 @@ void ApplyDeviceChanges(Step& step, const v1::Site& site) {
     });
     if (unwired) *device_state.mutable_wiring_since() = ToProto(step.at);
     if (replaced) device_state.set_newly_replaced(true);
-    const bool other_unit =
-        replaced || old->endpoint() != device.endpoint() || old->profile() != device.profile();
+    const bool other_unit = replaced || old->endpoint() != device.endpoint() ||
+                            old->profile() != device.profile() || old->key() != device.key();
     if (other_unit || unwired || old->unit() != device.unit()) MarkReconfigured(step, device_state);
     for (storage::Episode& episode : *device_state.mutable_episodes()) {
       // The points that showed a fault may rightly never be read again.
