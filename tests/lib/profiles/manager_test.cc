@@ -13,7 +13,7 @@ namespace {
 using testing::HasSubstr;
 
 // 1.1.1 is a table of sites, and 1.2.1 a list of active alarms.
-constexpr char kProfile[] = R"(
+constexpr char kManagerProfile[] = R"(
 name: m
 manager: {column: [1.1.1.1, 1.2.1.1]}
 signals:
@@ -43,7 +43,7 @@ class Manager {
   }
 
   RawValues all;
-  Profile profile = ParseProfile(kProfile, "m").value();
+  Profile profile = ParseProfile(kManagerProfile, "m").value();
 };
 
 RC_GTEST_PROP(ManagerRows, EachSiteShowsItsOwnFaultsAndNoOthers,
