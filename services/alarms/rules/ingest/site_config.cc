@@ -144,8 +144,8 @@ void ApplyDeviceChanges(Step& step, const v1::Site& site) {
     });
     if (unwired) *device_state.mutable_wiring_since() = ToProto(step.at);
     if (replaced) device_state.set_newly_replaced(true);
-    const bool other_unit =
-        replaced || old->endpoint() != device.endpoint() || old->profile() != device.profile();
+    const bool other_unit = replaced || old->endpoint() != device.endpoint() ||
+                            old->profile() != device.profile() || old->key() != device.key();
     if (other_unit || old->role() != device.role())
       RestartNoiseTrend(step, device.id(),
                         "the receiver was changed, and its usual level is not yet known");
