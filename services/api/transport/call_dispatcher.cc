@@ -34,7 +34,7 @@ absl::Status CallDispatcher::CheckComplete() const {
     const pb::ServiceDescriptor& service = *binding.method->service();
     for (int i = 0; i < service.method_count(); ++i) {
       const std::string sibling(service.method(i)->full_name());
-      if (sibling.empty()) return Internal("{} is not bound to a handler", sibling);
+      if (!bindings_.contains(sibling)) return Internal("{} is not bound to a handler", sibling);
     }
   }
   return absl::OkStatus();
