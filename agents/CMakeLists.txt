@@ -1,8 +1,10 @@
 bdawatch_library(event_loop loop net Boost::headers)
 bdawatch_library(snmp drivers/snmp event_loop profiles PkgConfig::netsnmp)
 bdawatch_library(drivers drivers
-  snmp CURL::libcurl nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::gpiod PkgConfig::modbus
-  pugixml::pugixml)
+  snmp CURL::libcurl nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::modbus pugixml::pugixml)
+if(gpiod_FOUND)
+  target_link_libraries(drivers PRIVATE PkgConfig::gpiod)
+endif()
 target_link_libraries(drivers PRIVATE PkgConfig::xml2)
 bdawatch_library(spool site/spool model ZLIB::ZLIB)
 bdawatch_library(site_agent site drivers profile_drafting proto_link rpc spool updates)

@@ -14,7 +14,8 @@ find_package(spdlog CONFIG REQUIRED)
 find_package(ZLIB REQUIRED)
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod<2)
+# Version 2 has another interface. An agent that is built without it refuses gpio:// endpoints.
+pkg_check_modules(gpiod IMPORTED_TARGET libgpiod<2)
 pkg_check_modules(modbus REQUIRED IMPORTED_TARGET libmodbus)
 pkg_check_modules(netsnmp REQUIRED IMPORTED_TARGET netsnmp)
 pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)

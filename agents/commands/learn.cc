@@ -25,7 +25,8 @@ class LocalUnit final : public drafting::UnitReader, public snmp::TrapHandler {
       if (url.rest.size() > 1 || scope.roots.empty()) scope.roots.push_back(url.rest);
       device.mutable_endpoint()->resize(device.endpoint().size() - url.rest.size());
     }
-    ASSIGN_OR_RETURN(walker_, DeviceWalker::Create(loop_, device, scope, flags.neighbor_table));
+    ASSIGN_OR_RETURN(
+        walker_, DeviceWalker::Create(loop_, device, scope, {flags.neighbor_table, flags.folders}));
     if (options.trap_listen.empty()) return absl::OkStatus();
     if (walker_->protocol() != &kSnmpProtocol)
       return InvalidArgument("--trap-listen: only SNMP has traps");
@@ -112,7 +113,7 @@ absl::Status Learn(const DeviceFlags& device, const WalkOptions& options,
   if (learn.traps_only) walk.roots = {drafting::kOnlyTraps};
   LocalUnit unit;
   RETURN_IF_ERROR(unit.Open(device, walk));
-  fmt::print("These faults are real: run `bdawatch test start SITE`, or tell dispatch.\n");
+  fmt::print("These faults are real: run `bdawatch test start SITE --for 1h`, or tell dispatch.\n");
   return drafting::LearnProfile(unit, learn);
 }
 

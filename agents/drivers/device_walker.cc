@@ -96,22 +96,24 @@ absl::StatusOr<WalkPlans> PlanWalk(const Protocol* protocol, const DeviceWalker:
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<DeviceWalker>> DeviceWalker::Create(
-    EventLoop& loop, v1::DeviceConfig device, const Scope& scope,
-    const std::string& neighbor_table) {
+absl::StatusOr<std::unique_ptr<DeviceWalker>> DeviceWalker::Create(EventLoop& loop,
+                                                                   v1::DeviceConfig device,
+                                                                   const Scope& scope,
+                                                                   const Reach& reach) {
   ASSIGN_OR_RETURN(const Endpoint endpoint, PrepareDevice(device));
   ASSIGN_OR_RETURN(WalkPlans plans, PlanWalk(endpoint.protocol, scope));
   return std::unique_ptr<DeviceWalker>(
-      new DeviceWalker(loop, std::move(device), endpoint, std::move(plans), neighbor_table));
+      new DeviceWalker(loop, std::move(device), endpoint, std::move(plans), reach));
 }
 
 DeviceWalker::DeviceWalker(EventLoop& loop, v1::DeviceConfig device, const Endpoint& endpoint,
-                           WalkPlans plans, const std::string& neighbor_table)
+                           WalkPlans plans, const Reach& reach)
     : loop_(loop),
       device_(std::move(device)),
       endpoint_(endpoint),
       plans_(std::move(plans)),
-      resolver_(loop, endpoint, neighbor_table) {}
+      resolver_(loop, endpoint, reach.neighbor_table, reach.folders),
+      serial_lines_(reach.serial_lines) {}
 
 void DeviceWalker::Walk(DeviceSession::ReadDone done) {
   done_ = std::move(done);
@@ -136,8 +138,12 @@ void DeviceWalker::ReadPart(size_t index) {
     Finish(found_.values.empty() ? first_failure_ : absl::OkStatus());
     return;
   }
-  if (!session_)
-    session_ = OpenSession(loop_, device_, endpoint_, {address_, endpoint_.address.port});
+  if (!session_) {
+    const HostPort peer{address_, endpoint_.address.port};
+    session_ = OpenSession(loop_, device_, endpoint_, peer);
+    if (endpoint_.serial_line)
+      session_ = serial_lines_->Share(loop_, peer.ToString(), std::move(session_));
+  }
   session_->Read(plans_[index], [this, index](absl::StatusOr<profiles::RawValues> part) {
     OnPart(index, std::move(part));
   });

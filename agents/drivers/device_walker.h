@@ -6,6 +6,7 @@
 
 #include "agents/drivers/address_resolver.h"
 #include "agents/drivers/device_session.h"
+#include "agents/drivers/shared_lines.h"
 
 namespace bdawatch {
 
@@ -21,10 +22,18 @@ class DeviceWalker {
     std::vector<std::string> headers;
   };
 
+  // How this box reaches units, as in DriverEnvironment. A walk takes turns with the polls on a
+  // serial line.
+  struct Reach {
+    std::string neighbor_table;
+    LocalFolders folders;
+    std::shared_ptr<SharedLines> serial_lines = std::make_shared<SharedLines>();
+  };
+
   static absl::StatusOr<std::unique_ptr<DeviceWalker>> Create(EventLoop& loop,
                                                               v1::DeviceConfig device,
                                                               const Scope& scope,
-                                                              const std::string& neighbor_table);
+                                                              const Reach& reach);
 
   // Calls back once, within ten minutes, unless the walker is destroyed first. It fails unless the
   // walk is complete, except that Modbus registers that the unit refuses or ignores are left out.
@@ -39,7 +48,7 @@ class DeviceWalker {
 
  private:
   DeviceWalker(EventLoop& loop, v1::DeviceConfig device, const Endpoint& endpoint,
-               std::vector<profiles::ReadPlan> plans, const std::string& neighbor_table);
+               std::vector<profiles::ReadPlan> plans, const Reach& reach);
 
   void ReadPart(size_t index);
   void OnPart(size_t index, absl::StatusOr<profiles::RawValues> part);
@@ -50,6 +59,7 @@ class DeviceWalker {
   const Endpoint endpoint_;
   const std::vector<profiles::ReadPlan> plans_;
   AddressResolver resolver_;
+  const std::shared_ptr<SharedLines> serial_lines_;
   std::string address_;
   std::unique_ptr<DeviceSession> session_;
   profiles::RawValues found_;

@@ -48,8 +48,10 @@ absl::Status RemoteReader::Start(const std::string& name, const v1::DeviceConfig
     if (root == drafting::kOnlyTraps && !environment_.listens_for_traps)
       return FailedPrecondition("the agent receives no traps, since it has no --trap-listen");
   }
-  ASSIGN_OR_RETURN(auto walker, DeviceWalker::Create(environment_.loop, device, scope,
-                                                     environment_.neighbor_table));
+  ASSIGN_OR_RETURN(auto walker,
+                   DeviceWalker::Create(environment_.loop, device, scope,
+                                        {environment_.neighbor_table, environment_.folders,
+                                         environment_.serial_lines}));
   Cancel(name);
   if (jobs_.size() >= kMaxReadJobs)
     return Aborted("the agent is already reading {} devices; try again", kMaxReadJobs);

@@ -1,14 +1,18 @@
-// For libgpiod 1.5 and 1.6.
-
 #include "agents/drivers/gpio/input_line.h"
-
-#include <gpiod.h>
 
 #include "lib/base/files.h"
 #include "lib/base/status.h"
 #include "lib/base/text.h"
 
+#if __has_include(<gpiod.h>)
+#include <gpiod.h>
+#endif
+
 namespace bdawatch::gpio {
+
+// Only version 1 of libgpiod defines this.
+#ifdef GPIOD_LINE_BULK_MAX_LINES
+
 namespace {
 
 int FlagOf(GpioSettings::Bias bias) {
@@ -62,5 +66,15 @@ absl::StatusOr<std::unique_ptr<InputLine>> InputLine::Claim(const std::string& c
   RETURN_IF_ERROR(line->Request(chip_path, number, bias));
   return line;
 }
+
+#else
+
+absl::StatusOr<std::unique_ptr<InputLine>> InputLine::Claim(const std::string& /*chip_path*/,
+                                                            uint32_t /*number*/,
+                                                            GpioSettings::Bias /*bias*/) {
+  return FailedPrecondition("this agent was built without libgpiod 1, so it cannot read GPIO");
+}
+
+#endif
 
 }  // namespace bdawatch::gpio

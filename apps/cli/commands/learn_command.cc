@@ -88,7 +88,7 @@ class RemoteUnit final : public drafting::UnitReader {
     if (exposed && !warned_) {
       fmt::print(
           "Warning: {0} is live and not in a test, so these faults can notify dispatch. Run "
-          "`bdawatch test start {0}` first.\n",
+          "`bdawatch test start {0} --for 1h` first.\n",
           request_.site());
     }
     warned_ = exposed;

@@ -42,8 +42,8 @@ bool CouldHideOutage(const storage::DeviceState& device,
 bool HidesCoverage(const storage::SiteState& state, const v1::Alarm& alarm,
                    const jurisdictions::Jurisdiction& jurisdiction);
 
-// OK if no device can ever clear the active `alarm`, so that a person may close it. Otherwise
-// FAILED_PRECONDITION, with what to do instead.
+// OK if a person may close the active `alarm`: no device can ever clear it, or it is a risen noise
+// floor. Otherwise FAILED_PRECONDITION, with what to do instead.
 absl::Status CheckSourceIsGone(const storage::SiteState& state, const v1::Alarm& alarm);
 
 }  // namespace bdawatch::coverage
