@@ -128,8 +128,7 @@ def test_systemd_accepts_the_unit_and_finds_it_hardened(machine, name):
     # It only warns of a setting that it does not know.
     verified = run("systemd-analyze", "verify", "--man=no", machine / path)
     assert verified.returncode == 0 and name not in verified.stderr, verified.stderr
-    limit = 16 if name == "bdawatch-agent" else 15  # It must see GPIO chips and serial ports.
-    must("systemd-analyze", "security", "--offline=true", f"--threshold={limit}", machine / path)
+    must("systemd-analyze", "security", "--offline=true", "--threshold=15", machine / path)
 
 
 def test_only_the_agents_package_turns_on_the_hardware_watchdog(debs, machine):
