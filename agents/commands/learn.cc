@@ -57,6 +57,8 @@ class LocalUnit final : public drafting::UnitReader, public snmp::TrapHandler {
     return {};
   }
 
+  int DevicesBehindManagerAt(const std::string& /*sender*/) override { return 0; }
+
   bool OnTrap(const snmp::ReceivedTrap& received) override {
     std::string why = received.AuthFailureFor(credential().snmp());
     if (traps_.size() >= kMaxTraps) why = snmp::kTooManyTraps;
@@ -72,6 +74,8 @@ class LocalUnit final : public drafting::UnitReader, public snmp::TrapHandler {
     lost_traps_ = lost_traps_ || why == snmp::kTooManyTraps;
     if (refusals_.insert(why).second) fmt::print("Ignoring traps from {}: {}.\n", sender, why);
   }
+
+  void OnOverflow() override { lost_traps_ = true; }
 
   const v1::Credential& credential() const { return walker_->device().credential(); }
 

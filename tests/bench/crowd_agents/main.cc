@@ -43,8 +43,11 @@ class CrowdAgent {
         link_(loop, std::bind_front(&CrowdAgent::Dial, this), reports_,
               {.on_config = std::bind_front(&CrowdAgent::Configure, this),
                .on_command = [](const v1::Command&) {},
-               .on_renewal_due = [] {},
-               .on_closed = [this] { OnDetached(); }}) {}
+               .on_ack = [](const v1::Ack&) {},
+               .on_piece = [](const v1::UpdatePiece&) {},
+               .describe_box = [] { return v1::BoxStatus(); },
+               .on_closed = [this] { OnDetached(); }},
+              "crowd") {}
 
   void StartAfter(absl::Duration delay) {
     timer_ = loop_.After(delay, [this] { link_.Start(); });
