@@ -77,6 +77,12 @@ def without_digests(plan):
     return {**plan, "recipients": [{**each, "no_digests": True} for each in plan["recipients"]]}
 
 
+def enrollments(listed):
+    """The agents of a list, without what changes as they report."""
+    changing = ("link", "last_contact", "lastContact", "connection")
+    return [{k: v for k, v in each.items() if k not in changing} for each in listed["agents"]]
+
+
 def seconds(rfc3339):
     return datetime.fromisoformat(rfc3339).timestamp()
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from county import SETTINGS, User, device, site
+from county import SETTINGS, User, device, enrollments, site
 from devices import READ
 from processes import BIN, free_port, wait_for
 
@@ -72,8 +72,8 @@ def sites(user):
 
 
 def everything(host):
-    lists = [host.json(group, "list") for group in ("recipients", "users", "agents", "companies")]
-    return [host.ok("export", "--fleet", "-"), *lists]
+    lists = [host.json(group, "list") for group in ("recipients", "users", "companies")]
+    return [host.ok("export", "--fleet", "-"), enrollments(host.json("agents", "list")), *lists]
 
 
 def await_deliveries(host):

@@ -9,7 +9,7 @@ import signal
 import pytest
 
 from connect import call
-from county import County, User, fleet, harbor_fleet, one_time_code, site
+from county import County, User, enrollments, fleet, harbor_fleet, one_time_code, site
 from devices import BOOSTER, READ
 from four_programs import FourPrograms, start_redis
 from processes import AGENT, BDAWATCH, free_port, run, wait_for
@@ -41,7 +41,7 @@ def what_is_on_record(county):
         county.json("audit", "list", "harbor"),
         county.json("audit", "verify", "harbor"),
         county.json("users", "list"),
-        county.json("agents", "list"),
+        enrollments(county.json("agents", "list")),
     ]
 
 

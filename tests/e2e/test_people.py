@@ -61,7 +61,7 @@ POLICY = {
 RULES = {name: rule for rule, names in POLICY.items() for name in names.split()}
 NEEDS_LICENSE = (
     "SetGain Mute ShutDown RestoreRf ApproveControl StartHunt AdvanceHunt "
-    "EndControl CorrectHuntReading"
+    "EndControl CorrectHuntReading CreateJoinToken"
 ).split()
 
 
@@ -142,6 +142,7 @@ def test_every_call_demands_its_role_and_keeps_to_the_users_buildings(county, ho
             assert is_denied(user, theirs) == (key not in roles), (name, key)
         for key, user in limited.items():
             allowed = key in roles and subject not in ("agency", "nothing")
+            allowed = allowed and name != "CreateJoinToken"  # The one box serves theirs too.
             assert is_denied(user, ours) == (not allowed), (name, key)
             if subject != "shown":
                 assert is_denied(user, theirs) and is_denied(user, unknown), (name, key)

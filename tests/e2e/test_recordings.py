@@ -10,7 +10,7 @@ import pytest
 
 from county import device, fleet, site
 from devices import probed, snmp
-from processes import free_port, temporary_lab, wait_for
+from processes import AGENT, free_port, temporary_lab, wait_for
 from samples import RECORDINGS
 
 pytestmark = pytest.mark.skipif(not RECORDINGS.is_dir(), reason="there are no recordings")

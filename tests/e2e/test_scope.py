@@ -15,7 +15,7 @@ from types import SimpleNamespace
 import pytest
 
 from connect import Watch, bearer, call
-from county import SETTINGS, County, device, site
+from county import SETTINGS, County, device, enrollments, site
 from devices import BOOSTER, READ, WRITE, Snmpd
 from processes import Lab, pdf_text, wait_for
 from recipients import Webhooks
@@ -455,6 +455,7 @@ def stored(world):
         "ListAgencies ListSubmissions ListHunts ListApprovals"
     )
     found = {name: reply_to(world.api, name, world.county, {}) for name in lists.split()}
+    found["ListAgents"] = enrollments(found["ListAgents"])
     found["rotas"] = [each["rota"] for each in world.county.json("on-call", "list")["rotas"]]
     people = {caller.user.config.stem for caller in world.callers}
     # This returns once the rules have logged it, and so all that came before.

@@ -30,7 +30,7 @@ RC_GTEST_PROP(SignedUpdateTest, NoChangedByteGetsThrough, ()) {
   char& byte = part.at(*rc::gen::resize(100, rc::gen::inRange<size_t>(0, part.size())));
   byte = static_cast<char>(byte ^ (1 << *rc::gen::inRange(0, 8)));
   const auto manifest = Verify(file.signed_(), pinned);
-  RC_ASSERT(!manifest.ok() || !CheckProgram(*manifest, file.program()).ok());
+  if (manifest.ok()) RC_ASSERT_FALSE(CheckProgram(*manifest, file.program()).ok());
 }
 
 }  // namespace
