@@ -91,7 +91,8 @@ absl::StatusOr<WalkPlans> PlanWalk(const Protocol* protocol, const DeviceWalker:
   if (protocol == &kSnmpProtocol) return PlanSubtrees(scope.roots);
   if (protocol == &kHttpProtocol) return PlanPages(scope);
   if (protocol == &kModbusProtocol) return PlanRegisters(scope.roots);
-  return InvalidArgument("{} cannot be walked", protocol->name);
+  return InvalidArgument("{} has nothing to learn; for relays, run `bdawatch devices wire`",
+                         protocol->name);
 }
 
 }  // namespace

@@ -42,7 +42,8 @@ std::string MovesText(const Positions& moved) {
 std::string ChooseInput(const Positions& moved, const std::string& answer,
                         const inventory::Wires& taken, v1::InputWiring& wire) {
   if (moved.empty())
-    return "No input moved. Some relays take a while. Press Enter to read again, or type skip.";
+    return "No input moved. Some relays take a while, and on GPIO only the endpoint's `lines=` and "
+           "wired lines are read. Press Enter to read again, or type skip.";
   const auto chosen = answer.empty() && moved.size() == 1 ? moved.begin() : moved.find(answer);
   if (chosen == moved.end()) {
     return fmt::format(

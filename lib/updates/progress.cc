@@ -18,6 +18,10 @@ v1::UpdateProgress ProgressIn(const v1::Rollout& rollout, const v1::Connection& 
   v1::UpdateProgress progress = connection.box().update();
   const std::string& wanted = rollout.manifest().version();
   const bool runs_it = connection.version() == wanted || IsNewer(connection.version(), wanted);
+  if (runs_it && !connection.box().takes_updates()) {
+    progress.set_state(kOnTrial);
+    progress.set_because("it cannot use its --update-key, and so cannot keep it");
+  }
   if (runs_it && progress.state() == kOnTrial) return progress;
   if (!runs_it && progress.id() == rollout.offer().id() && progress.state() != kKept)
     return progress;

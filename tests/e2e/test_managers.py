@@ -82,6 +82,8 @@ def test_a_trap_touches_only_the_site_with_its_key(county, hooks):
     manager.expect("NORMAL", s01="ALARM", s39="UNKNOWN")
     assert manager.alarmed(BOOSTER, "--all") == {"s01", "s17"}
     assert [event["trap"] for event in county.events("s10")] == [CLEAR, CLEAR]
+    # An alarm that has yet to clear would rightly outlast the restart.
+    wait_for(lambda: manager.alarmed(BOOSTER) == {"s01"}, "the alarm at s17 to clear")
 
     manager.agent.stop()
     manager.agent.start()
@@ -280,3 +282,15 @@ def test_a_missing_or_doubled_key_is_refused(county, hooks):
     ]:
         changed = {**second, "devices": [second["devices"][0] | change]}
         assert complaint in county.refused_fleet(fleet(hooks, changed))
+
+
+def test_a_spreadsheet_carries_each_key(lab, county, hooks):
+    county.add_profile("nms", **BY_TRAPS)
+    county.apply(fleet(hooks, *sites_behind("snmp://127.0.0.1:9", 2, keep_alive="90s")))
+    sheet = county.ok("export", "--csv", "-")
+    changes = county.json("import", "sites", lab.write("same.csv", sheet))["changes"]
+    assert {change["action"] for change in changes} == {"unchanged"}
+    edited = sheet.replace("BDA 1,1m30s", "BDA 99,5m")
+    county.ok("import", "sites", lab.write("edited.csv", edited), "--force")
+    stored = yaml.safe_load(county.ok("export", "--fleet", "-"))["sites"][1]["devices"][0]
+    assert stored["key"] == "BDA 99" and stored["keep_alive"] in ("5m", "300s")

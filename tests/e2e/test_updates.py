@@ -23,6 +23,7 @@ class Signer:
 
     def sign(self, version, program=AGENT_PROGRAM):
         file = self.lab.folder / f"{version}.update"
+        file.unlink(missing_ok=True)
         BDAWATCH.ok("updates", "sign", program, version, "--key", self.key, "--out", file)
         return file
 
@@ -195,6 +196,22 @@ def test_an_update_waits_for_a_mute_to_end(county, hooks, bda, signer):
     assert versions(county) == {"harbor": "9.1"}
 
 
+def test_a_rollout_is_not_resumed_during_a_trial(county, hooks, bda, signer):
+    county.monitor(harbor_fleet(hooks, bda), flags=signer.flags)
+    county.ok("updates", "start", signer.sign("9.1"), "--trial=1h", "--report-within=60s")
+    wait_for(lambda: states(county) == {"harbor": "on_trial"}, "the trial", 120)
+    county.ok("updates", "halt")
+    assert "still on trial" in county.refused("updates", "resume")
+
+
+def test_a_box_that_loses_its_key_is_left_out(county, hooks, bda, signer):
+    county.monitor(harbor_fleet(hooks, bda), flags=signer.flags).stop()
+    county.ok("updates", "start", signer.sign("9.1"), *QUICKLY)
+    county.agent("harbor", "new-box")
+    assert "--update-key" in await_rollout(county, "halted")["left_out"]["harbor"]
+    hooks.wait("shop", "ALARM", "update_halted")
+
+
 def test_a_box_refuses_what_its_own_key_did_not_sign(lab, county, hooks, bda, signer):
     agent = county.monitor(harbor_fleet(hooks, bda), flags=signer.flags)
     county.ok("updates", "start", Signer(lab, "other.key").sign("9.1"), *QUICKLY)
@@ -226,6 +243,8 @@ def test_mistakes_are_refused_in_plain_words(lab, county, hooks, bda, signer):
     assert "not a secret key" in sign(AGENT_PROGRAM, "9.1", f"{signer.key}.pub")
     assert "not a version" in sign(AGENT_PROGRAM, "v9", signer.key)
     assert "out of its package" in sign(lab.write("agent.deb", "!<arch>\n" * 20), "9", signer.key)
+    over_key = ("--key", signer.key, "--out", signer.key)
+    assert "exists" in BDAWATCH.refused("updates", "sign", AGENT_PROGRAM, "9", *over_key, status=2)
     assert "no update" in county.refused("updates", "show")
 
     agent = county.monitor(harbor_fleet(hooks, bda), flags=("--update-key", signer.key))

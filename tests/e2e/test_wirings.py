@@ -334,3 +334,32 @@ def test_no_input_or_several_move_and_one_sticks(county, relays):
     assert visit.end() == 1 and "not proved: Signal booster failure" in visit.said
     unit = unit_of(county, "harbor")
     assert (unit["wiring"], unit["inputs"]) == ("", [*STANDARD["inputs"], wire(5, DONOR)])
+
+
+ADDRESSES = {"Park Tower": "1 Oak Street", "Mark Tower": "70 Bay Road", "Annex": "5 Hill Lane"}
+
+
+def test_a_boxs_own_input_serves_one_site_and_tells_no_buildings_apart(lab, county):
+    def sheet(*rows):
+        lines = [
+            f"{name},{ADDRESSES[name]},denver,{agent},gpio://gpiochip0?bias=pull-up,{w}"
+            for name, agent, w in rows
+        ]
+        return lab.write(
+            "pi.csv",
+            "\n".join(["name,address,jurisdiction,agent,contacts_endpoint,wiring", *lines]),
+        )
+
+    wirings = {"pi": "17", "dotted": "1.1"}
+    county.apply(
+        {"wirings": [{"id": id, "inputs": [wire(n, BOOSTER)]} for id, n in wirings.items()]}
+    )
+    county.ok("import", "sites", sheet(("Park Tower", "park", "pi")))
+    county.ok("import", "sites", sheet(("Mark Tower", "mark", "pi")))
+    assert {"mark-tower", "park-tower"} <= {each["site"] for each in county.json("status")["sites"]}
+    for row, words in [
+        (("Annex", "park", "pi"), "also wired at park-tower"),
+        (("Annex", "annex", "dotted"), "1.1"),
+    ]:
+        result = county.cli("import", "sites", sheet(row))
+        assert result.returncode == 2 and words in result.stdout + result.stderr

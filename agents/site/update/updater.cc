@@ -106,6 +106,7 @@ void Updater::ContinueTrial() {
     const absl::Duration trial = TrialSpan(state_.trial().trial());
     callbacks_.set_trial_deadline(trial + TrialSpan(state_.trial().report_within()));
     timer_ = loop_.After(trial, [this] { trial_has_lasted_ = true; });
+    ExtendTrialDuringControls();
   }
   if (!trial_has_lasted_) return;
   // An agent that reports, but can no longer read a device, is no better than one that crashes.
@@ -123,6 +124,16 @@ void Updater::ContinueTrial() {
   folder_.ForgetStarts();
   state_ = std::move(kept);
   SetProgress(updates::kKept);
+}
+
+// Rolling back is a restart too, and would cut a control short.
+void Updater::ExtendTrialDuringControls() {
+  if (!Is(kOnTrial)) return;
+  if (callbacks_.has_control()) {
+    callbacks_.set_trial_deadline(TrialSpan(state_.trial().trial()) +
+                                  TrialSpan(state_.trial().report_within()));
+  }
+  control_check_ = loop_.After(absl::Milliseconds(250), [this] { ExtendTrialDuringControls(); });
 }
 
 void Updater::OnStopRequested() {

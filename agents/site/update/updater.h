@@ -44,6 +44,7 @@ class Updater {
   void InstallWhenIdle();
   absl::Status Install();
   void ContinueTrial();
+  void ExtendTrialDuringControls();
   void SetProgress(const char* state, const absl::Status& because = absl::OkStatus());
   bool Is(const char* state) const { return progress().state() == state; }
 
@@ -61,6 +62,7 @@ class Updater {
   // For the wait, or for the trial.
   EventLoop::Handle timer_;
   EventLoop::Handle start_has_lasted_;
+  EventLoop::Handle control_check_;
 };
 
 }  // namespace bdawatch::agent

@@ -35,6 +35,8 @@ absl::Status MakeSigningKey(const CommandContext& /*context*/, const UpdateArgum
 }
 
 absl::Status SignUpdate(const CommandContext& /*context*/, const UpdateArguments& arguments) {
+  // A slip here could otherwise destroy the key.
+  if (Exists(arguments.out)) return InvalidArgument("--out: {} exists", arguments.out);
   ASSIGN_OR_RETURN(const std::string key, ReadUserFile(arguments.key));
   ASSIGN_OR_RETURN(std::string program, ReadUserFile(arguments.file, updates::kMaxProgramBytes));
   ASSIGN_OR_RETURN(const v1::UpdateFile update,

@@ -80,7 +80,7 @@ icaltimetype InSeries(const icaltimetype& time, const icaltimetype& first) {
 
 std::string NameOfEvent(icalcomponent* event) {
   const icaltimetype start = icalcomponent_get_dtstart(event);
-  const std::string name = "the event " + Quote(TextOrEmpty(icalcomponent_get_summary(event)));
+  std::string name = "the event " + Quote(TextOrEmpty(icalcomponent_get_summary(event)));
   if (icaltime_is_null_time(start) != 0) return name;
   return fmt::format("{} of {:04}-{:02}-{:02}", name, start.year, start.month, start.day);
 }

@@ -1,5 +1,7 @@
 // Modbus's descriptor. A point is a register and its type: holding:1025:int16.
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 #include "absl/strings/ascii.h"

@@ -35,8 +35,7 @@ absl::StatusOr<fs::path> AttachmentFolder::PathOf(const std::string& id) const {
 }
 
 absl::Status AttachmentFolder::Create() const {
-  const absl::Status made =
-      dir_.empty() ? FailedPrecondition("none is set") : MakePrivateDirectory(dir_);
+  absl::Status made = dir_.empty() ? FailedPrecondition("none is set") : MakePrivateDirectory(dir_);
   if (made.ok()) return made;
   return FailedPrecondition(
       "this server has no folder for attachments ({}). An admin must set --attachments-dir, or "

@@ -229,7 +229,7 @@ absl::StatusOr<std::string> DraftProfile(const Mib& mib, const profiles::RawValu
                     mib.module, writer.text().empty() ? "" : ", or complete these:\n",
                     writer.text());
   }
-  const std::string yaml = DraftHeading(input, writer.left_out()) + writer.Match() + writer.text();
+  std::string yaml = DraftHeading(input, writer.left_out()) + writer.Match() + writer.text();
   RETURN_IF_ERROR(profiles::ParseProfile(yaml, "the draft").status());
   return yaml;
 }

@@ -1,7 +1,9 @@
+#include "bdawatch/storage/records.pb.h"
 #include "bdawatch/v1/rollout.pb.h"
 #include "lib/base/text.h"
 #include "lib/base/times.h"
 #include "lib/crypto/crypto.h"
+#include "lib/domain/coverage/panel.h"
 #include "lib/updates/progress.h"
 #include "lib/updates/signed_update.h"
 #include "services/api/handlers/bindings.h"
@@ -81,19 +83,23 @@ class RolloutHandler {
   }
 
   absl::StatusOr<v1::GetRolloutResponse> GetRollout(const v1::GetRolloutRequest& /*request*/,
-                                                    const Caller& /*caller*/) const {
+                                                    const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto config, backend_.config.Current());
     v1::GetRolloutResponse response;
     ASSIGN_OR_RETURN(*response.mutable_rollout(), RolloutIn(*config));
     const v1::Rollout& rollout = response.rollout();
-    ASSIGN_OR_RETURN(auto connections, backend_.store.GetAll(store::kConnections));
+    ASSIGN_OR_RETURN(const auto enrolled, ReadAgents(backend_, caller.user));
+    std::map<std::string, v1::Agent> agents;
+    for (const v1::Agent& agent : enrolled) agents[agent.id()] = agent;
     for (int i = 0; i < rollout.agents_size(); ++i) {
       v1::UpdateProgress& progress = (*response.mutable_progress())[rollout.agents(i)] =
-          updates::ProgressIn(rollout, connections[rollout.agents(i)]);
+          updates::ProgressIn(rollout, agents[rollout.agents(i)].connection());
       const bool is_on_offer =
           i < updates::OfferedCount(rollout) && rollout.state() == updates::kRunning;
       if (progress.state() == updates::kOffered && !is_on_offer)
         progress.set_state(updates::kNotYet);
+      if (progress.because().empty() && agents[rollout.agents(i)].link() != coverage::link::kUp)
+        progress.set_because("it is not reporting");
     }
     return response;
   }
@@ -123,7 +129,10 @@ class RolloutHandler {
       if (!LeaveOut(agent, "skipped by " + caller.user.name(), rollout))
         return InvalidArgument("skip: {} is not among its agents", Quote(agent));
     }
-    if (rollout.state() == updates::kHalted) rollout.mutable_offer()->set_id(RandomId());
+    if (rollout.state() == updates::kHalted) {
+      RETURN_IF_ERROR(CheckMayResume(rollout));
+      rollout.mutable_offer()->set_id(RandomId());
+    }
     rollout.set_state(updates::kRunning);
     rollout.clear_halted_because();
     RETURN_IF_ERROR(CommitRollout(backend_, *config, rollout, "resumed", caller.user.name()));
@@ -131,6 +140,20 @@ class RolloutHandler {
   }
 
  private:
+  absl::Status CheckMayResume(const v1::Rollout& rollout) const {
+    const std::string piece = updates::PieceId(rollout.manifest().sha256(), 0);
+    ASSIGN_OR_RETURN(const auto stored, backend_.store.Get(store::kProgramPieces, piece));
+    if (!stored) return FailedPrecondition("it had ended, so start it again from its file");
+    // A trial that failed under the old offer would go unnoticed under the new one.
+    ASSIGN_OR_RETURN(auto connections, backend_.store.GetAll(store::kConnections));
+    for (const std::string& agent : rollout.agents()) {
+      if (updates::ProgressIn(rollout, connections[agent]).state() == updates::kOnTrial)
+        return FailedPrecondition("{} is still on trial; wait for its outcome, or --skip it",
+                                  agent);
+    }
+    return absl::OkStatus();
+  }
+
   const Backend backend_;
 };
 

@@ -28,6 +28,22 @@ void PutPieces(const std::string& sha256, std::string_view program,
   }
 }
 
+// Those that can no longer take it would hold up every later stage.
+void LeaveOutLostAgents(const std::vector<std::string>& offered,
+                        const std::map<std::string, storage::EnrolledAgent>& enrolled,
+                        const std::map<std::string, v1::Connection>& connections,
+                        v1::Rollout& rollout) {
+  for (const std::string& agent : offered) {
+    if (!enrolled.contains(agent)) {
+      LeaveOut(agent, "it was revoked", rollout);
+    } else if (const auto found = connections.find(agent);
+               found != connections.end() && !found->second.box().takes_updates() &&
+               updates::ProgressIn(rollout, found->second).state() == updates::kOffered) {
+      LeaveOut(agent, "it no longer has an --update-key", rollout);
+    }
+  }
+}
+
 std::string DescribeStep(const v1::Rollout& rollout) {
   if (rollout.state() == updates::kHalted) return "halted: " + rollout.halted_because();
   return fmt::format("{} {} of {} agents",
@@ -57,18 +73,17 @@ absl::Status CommitRollout(const Backend& backend, const store::FleetConfig& bas
   return transaction.Commit();
 }
 
-absl::Status ReviewRollout(const Backend& backend) {
+absl::Status ReviewRollout(const Backend& backend, bool even_if_done) {
   ASSIGN_OR_RETURN(const auto config, backend.config.Current());
-  if (config->rollout == nullptr || config->rollout->state() != updates::kRunning)
+  const std::string state = config->rollout != nullptr ? config->rollout->state() : "";
+  if (state != updates::kRunning && !(even_if_done && state == updates::kDone))
     return absl::OkStatus();
   v1::Rollout rollout = *config->rollout;
   const std::vector<std::string> offered(rollout.agents().begin(),
                                          rollout.agents().begin() + updates::OfferedCount(rollout));
   ASSIGN_OR_RETURN(const auto enrolled, backend.store.GetMany(store::kAgents, offered));
   ASSIGN_OR_RETURN(const auto connections, backend.store.GetMany(store::kConnections, offered));
-  for (const std::string& agent : offered) {
-    if (!enrolled.contains(agent)) LeaveOut(agent, "it was revoked", rollout);
-  }
+  if (state == updates::kRunning) LeaveOutLostAgents(offered, enrolled, connections, rollout);
   AdvanceRollout(connections, rollout);
   if (IsSameMessage(rollout, *config->rollout)) return absl::OkStatus();
   const absl::Status committed =
@@ -79,8 +94,8 @@ absl::Status ReviewRollout(const Backend& backend) {
 RolloutJob::RolloutJob(const Backend& backend)
     : worker_([backend](const std::stop_token& stop) {
         log::FailureLogger failures("reviewing the rollout");
-        while (Pause(stop, absl::Seconds(1)))
-          failures.Note(Catching([&] { return ReviewRollout(backend); }));
+        for (int second = 0; Pause(stop, absl::Seconds(1)); second = (second + 1) % 60)
+          failures.Note(Catching([&] { return ReviewRollout(backend, second == 0); }));
       }) {}
 
 }  // namespace bdawatch::api

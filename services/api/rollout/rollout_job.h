@@ -16,10 +16,12 @@ absl::Status CommitRollout(const Backend& backend, const store::FleetConfig& bas
                            const v1::Rollout& rollout, const std::string& what,
                            const std::string& actor, std::string_view program = {});
 
-// Moves a running rollout on, by what its agents last said.
-absl::Status ReviewRollout(const Backend& backend);
+// Moves a running rollout on, by what its agents last said. With `even_if_done`, it also looks for
+// a box that has rolled back since the end.
+absl::Status ReviewRollout(const Backend& backend, bool even_if_done);
 
-// Calls that every second until it is destroyed. Any number of replicas may run one.
+// Calls that every second, and with `even_if_done` every minute, until it is destroyed. Any number
+// of replicas may run one.
 class RolloutJob {
  public:
   explicit RolloutJob(const Backend& backend);

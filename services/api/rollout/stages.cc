@@ -98,6 +98,11 @@ bool LeaveOut(const std::string& agent, const std::string& because, v1::Rollout&
 
 void AdvanceRollout(const std::map<std::string, v1::Connection>& connections,
                     v1::Rollout& rollout) {
+  if (rollout.agents().empty()) {
+    rollout.set_state(updates::kHalted);
+    rollout.set_halted_because("every agent was left out");
+    return;
+  }
   bool all_kept = true;
   for (int i = 0; i < updates::OfferedCount(rollout); ++i) {
     const auto found = connections.find(rollout.agents(i));

@@ -21,8 +21,8 @@ absl::StatusOr<v1::Rollout> PlanRollout(const v1::UpdateManifest& manifest,
 // Takes an agent out, and keeps every other in its stage. Returns whether it was in.
 bool LeaveOut(const std::string& agent, const std::string& because, v1::Rollout& rollout);
 
-// Halts a running rollout if it has failed at any agent. Otherwise begins the next stage, or ends
-// it, once every agent so far has kept it. `connections` is by agent.
+// Halts a rollout, even one that is done, if it has failed at any agent. Otherwise begins the next
+// stage, or ends it, once every agent so far has kept it. `connections` is by agent.
 void AdvanceRollout(const std::map<std::string, v1::Connection>& connections, v1::Rollout& rollout);
 
 }  // namespace bdawatch::api

@@ -227,7 +227,7 @@ void CheckDevice(const std::string& path, const v1::Device& device, const v1::Si
   problems.RequireOneOf(path + ".role", device.role(), "role", DeviceRoles());
   CheckManagerKey(path, device, site, known, problems);
   CheckReach(path, device, site, known, problems);
-  CheckDeviceWiring(path, device, known.config.wirings, problems);
+  CheckDeviceWiring(path, device, site, known, problems);
   CheckEquipment(path + ".equipment", device.equipment(), problems);
   if (!device.booster_class().empty())
     problems.RequireOneOf(path + ".booster_class", device.booster_class(), "class",

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "agents/site/update/updater.h"
 #include "lib/updates/signed_update.h"
 #include "tests/support/temp_dir.h"
 #include "tests/support/updates.h"
@@ -35,6 +36,40 @@ TEST_F(LauncherTest, ATrialIsStartedOnceAndThenTheKeptOneReturns) {
   EXPECT_EQ(Chosen(), "1.2");
   EXPECT_EQ(Chosen(), "1.1");
   EXPECT_EQ(folder.Load().progress().state(), "rolled_back");
+}
+
+// Runs only the timers of under a second, when asked.
+class SteppedLoop final : public EventLoop {
+ public:
+  Handle After(absl::Duration delay, Callback callback) override {
+    if (delay < absl::Seconds(1)) next_ = std::move(callback);
+    return std::make_unique<Pending>();
+  }
+  void Step() {
+    std::exchange(next_, [] {})();
+  }
+
+ private:
+  Callback next_ = [] {};
+};
+
+TEST_F(LauncherTest, ATrialsDeadlineIsPutOffOnlyDuringAControl) {
+  *state.mutable_trial()->mutable_signed_() = Store("1.2");
+  ASSERT_TRUE(folder.Save(state).ok());
+  ASSERT_EQ(Chosen(), "1.2");
+  SteppedLoop loop;
+  bool has_control = false;
+  int deadlines = 0;
+  Updater updater(loop, folder, "1.2",
+                  {.has_control = [&] { return has_control; },
+                   .set_trial_deadline = [&](absl::Duration) { ++deadlines; }});
+  updater.OnAck({});
+  loop.Step();
+  EXPECT_EQ(deadlines, 1);
+  has_control = true;
+  loop.Step();
+  loop.Step();
+  EXPECT_EQ(deadlines, 3);
 }
 
 TEST_F(LauncherTest, AnOlderUpdateNeverRunsInPlaceOfThePackage) {

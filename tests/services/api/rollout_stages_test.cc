@@ -27,6 +27,7 @@ class RolloutStagesTest : public testing::Test {
   // Returns how many then have the offer.
   int Says(const std::string& agent, const std::string& version, const std::string& state) {
     connections[agent].set_version(version);
+    connections[agent].mutable_box()->set_takes_updates(!state.empty());
     connections[agent].mutable_box()->mutable_update()->set_id("offer");
     connections[agent].mutable_box()->mutable_update()->set_state(state);
     AdvanceRollout(connections, rollout);
@@ -41,6 +42,7 @@ TEST_F(RolloutStagesTest, AStageEndsOnlyWhenEachAgentRunsTheNewVersionPastItsTri
   EXPECT_THAT(rollout.agents(), ElementsAre("d", "b", "c", "a-off"));
   EXPECT_EQ(rollout.left_out().at("e-arm"), "it is arm64");
   EXPECT_EQ(Says("d", "2", "on_trial"), 1);
+  EXPECT_EQ(Says("d", "2", ""), 1);
   EXPECT_EQ(Says("d", "1", "kept"), 1);
   EXPECT_EQ(Says("d", "2", "kept"), 3);
   EXPECT_EQ(Says("b", "2", "kept"), 3);
@@ -49,6 +51,8 @@ TEST_F(RolloutStagesTest, AStageEndsOnlyWhenEachAgentRunsTheNewVersionPastItsTri
   EXPECT_EQ(rollout.state(), "running");
   Says("a-off", "2", "kept");
   EXPECT_EQ(rollout.state(), "done");
+  Says("b", "1", "rolled_back");
+  EXPECT_EQ(rollout.state(), "halted");
 }
 
 TEST_F(RolloutStagesTest, ALaterFailureInAnEarlierStageHaltsIt) {

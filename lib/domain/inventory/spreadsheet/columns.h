@@ -64,6 +64,8 @@ inline constexpr auto kInventoryFields = std::to_array<sheets::Field>({
     {"contacts_credential", "contact unit credential"},
     {"contacts_profile", "contact unit profile"},
     {"wiring", "relay wiring"},
+    {"manager_key", ""},
+    {"keep_alive_every", ""},
     {"covers", "floors covered|floors served|levels covered"},
     {"booster_class", "bda class|class|fcc class"},
     {"make", "manufacturer|mfr|mfg|brand|bda make|bda manufacturer"},

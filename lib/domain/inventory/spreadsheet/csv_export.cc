@@ -5,6 +5,7 @@
 #include <set>
 
 #include "absl/strings/str_join.h"
+#include "lib/base/times.h"
 #include "lib/domain/inspections/calendar/papers.h"
 #include "lib/domain/inventory/spreadsheet/columns.h"
 #include "lib/domain/inventory/spreadsheet/contact_units.h"
@@ -82,11 +83,16 @@ Cells CellsOf(const v1::Site& site, const v1::Device& device, const v1::BandBase
                              {"notify_contacts", absl::StrJoin(site.notify_contacts(), "; ")}});
   const v1::Device* found = ContactUnitInRowOf(site, device);
   const v1::Device& unit = found != nullptr ? *found : v1::Device::default_instance();
-  cells.insert(cells.end(), {{"contacts_device", unit.id()},
-                             {"contacts_endpoint", unit.endpoint()},
-                             {"contacts_credential", unit.credential()},
-                             {"contacts_profile", unit.profile()},
-                             {"wiring", found != nullptr ? unit.wiring() : device.wiring()}});
+  cells.insert(
+      cells.end(),
+      {{"contacts_device", unit.id()},
+       {"contacts_endpoint", unit.endpoint()},
+       {"contacts_credential", unit.credential()},
+       {"contacts_profile", unit.profile()},
+       {"wiring", found != nullptr ? unit.wiring() : device.wiring()},
+       {"manager_key", device.key()},
+       {"keep_alive_every",
+        device.has_keep_alive() ? absl::FormatDuration(FromProto(device.keep_alive())) : ""}});
   for (const auto& [name, heading] : own)
     cells.emplace_back(heading, site.fields().contains(name) ? site.fields().at(name) : "");
   return cells;

@@ -225,6 +225,17 @@ class RowReader {
   }
 
   // Reads the columns that describe a device and its baseline. Null if there is none.
+  void ReadManagerColumns(v1::Device& given) {
+    given.set_key(Text("manager_key"));
+    const std::string every = Text("keep_alive_every");
+    if (every.empty()) return;
+    if (const absl::StatusOr<absl::Duration> span = ParseDuration(every); span.ok()) {
+      *given.mutable_keep_alive() = ToProto(*span);
+    } else {
+      row_.Complain("keep_alive_every", std::string(span.status().message()));
+    }
+  }
+
   v1::Device* ReadDevice(const std::string& default_band, absl::CivilDay today) {
     const std::string donor = Text("donor_site");
     if (site_.donor_site().empty()) site_.set_donor_site(donor);
@@ -239,6 +250,7 @@ class RowReader {
     given.set_covers(ReadFloors("covers", kMaxText));
     given.set_credential(id("credential"));
     given.set_profile(id("profile"));
+    ReadManagerColumns(given);
     if (given.ByteSizeLong() + equipment.ByteSizeLong() == 0 && figures.empty() &&
         accepted_on.empty())
       return nullptr;
@@ -247,6 +259,8 @@ class RowReader {
     Put("endpoint", given.endpoint(), *device->mutable_endpoint());
     Put("booster_class", given.booster_class(), *device->mutable_booster_class());
     Put("covers", given.covers(), *device->mutable_covers());
+    Put("manager_key", given.key(), *device->mutable_key());
+    if (given.has_keep_alive()) *device->mutable_keep_alive() = given.keep_alive();
     Put("role", id("role"), *device->mutable_role());
     Put("parent", id("parent"), *device->mutable_parent());
     Put("credential", given.credential(), *device->mutable_credential());

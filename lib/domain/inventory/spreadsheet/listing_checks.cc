@@ -89,7 +89,9 @@ void ComplainAt(const Listing& listing, const v1::Site& site, const std::string&
                                                       {"baseline", "band"},
                                                       {"devices", "device"},
                                                       {"agency", "agency_id"},
-                                                      {"company", "company_id"}};
+                                                      {"company", "company_id"},
+                                                      {"key", "manager_key"},
+                                                      {"keep_alive", "keep_alive_every"}};
   const std::string key = steps.empty() ? "" : steps.back();
   row->Complain(columns.contains(key) ? columns.at(key) : key, message);
 }

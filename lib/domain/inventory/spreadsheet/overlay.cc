@@ -117,6 +117,7 @@ void MergeFields(const v1::Site& given, v1::Site& site) {
 
 void MergeDevice(const Listing& listing, v1::Device given, v1::Device& device) {
   KeepIfSame(device.covers(), *given.mutable_covers());
+  if (given.has_keep_alive()) device.clear_keep_alive();
   if (given.has_baseline()) {
     auto& bands = *device.mutable_baseline()->mutable_bands();
     const auto is_replaced = [&](const v1::BandBaseline& band) {

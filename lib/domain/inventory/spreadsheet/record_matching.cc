@@ -10,6 +10,7 @@
 #include "lib/base/text.h"
 #include "lib/domain/lookup/spelling.h"
 #include "lib/model/devices.h"
+#include "lib/model/endpoint.h"
 #include "lib/sheets/words.h"
 
 namespace bdawatch::inventory {
@@ -46,9 +47,14 @@ std::string AddressKey(const v1::Site& site) {
   return absl::StrJoin(sheets::Words(site.address()), " ");
 }
 
+// Only those that tell buildings apart: every box has a ttyUSB0, and a manager has many sites.
 std::set<std::string> EndpointsOf(const v1::Site& site) {
   std::set<std::string> endpoints;
-  for (const v1::Device& device : site.devices()) endpoints.insert(device.endpoint());
+  for (const v1::Device& device : site.devices()) {
+    const absl::StatusOr<Endpoint> parsed = ParseEndpoint(device.endpoint());
+    if (device.key().empty() && (!parsed.ok() || parsed->location == Location::kNetwork))
+      endpoints.insert(device.endpoint());
+  }
   endpoints.erase("");
   return endpoints;
 }

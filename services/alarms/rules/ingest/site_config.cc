@@ -119,6 +119,16 @@ void DropRewiredProofs(Step& step, const v1::Device& old, const v1::Device& devi
   });
 }
 
+void ForgetCulprits(bool other_unit, bool new_baseline, storage::DeviceState& device_state) {
+  for (storage::Episode& episode : *device_state.mutable_episodes()) {
+    // The points that showed a fault may rightly never be read again.
+    if (other_unit || (new_baseline && (episode.signal() == signals::kGainDrift ||
+                                        episode.signal() == signals::kCoverageDegraded))) {
+      episode.clear_culprits();
+    }
+  }
+}
+
 void ApplyDeviceChanges(Step& step, const v1::Site& site) {
   for (const v1::Device& device : site.devices()) {
     const v1::Device* old = FindDevice(step.state.site(), device.id());
@@ -150,13 +160,7 @@ void ApplyDeviceChanges(Step& step, const v1::Site& site) {
       RestartNoiseTrend(step, device.id(),
                         "the receiver was changed, and its usual level is not yet known");
     if (other_unit || unwired || old->unit() != device.unit()) MarkReconfigured(step, device_state);
-    for (storage::Episode& episode : *device_state.mutable_episodes()) {
-      // The points that showed a fault may rightly never be read again.
-      if (other_unit || (new_baseline && (episode.signal() == signals::kGainDrift ||
-                                          episode.signal() == signals::kCoverageDegraded))) {
-        episode.clear_culprits();
-      }
-    }
+    ForgetCulprits(other_unit, new_baseline, device_state);
   }
 }
 

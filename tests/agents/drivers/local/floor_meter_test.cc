@@ -1,5 +1,6 @@
 #include "agents/drivers/sweep/floor_meter.h"
 
+#include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include "tests/support/basics.h"

@@ -1,5 +1,6 @@
 #include "lib/domain/fcc/matching.h"
 
+#include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include "tests/support/basics.h"

@@ -1,5 +1,7 @@
 #include "lib/domain/icalendar/turns.h"
 
+#include <fmt/format.h>
+#include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include "absl/strings/str_join.h"
@@ -193,8 +195,8 @@ TEST(CalendarTest, AFileCutAtAnyByteIsRefusedOrWhole) {
 
 RC_GTEST_PROP(CalendarProperty, ADailySeriesAgreesWithTheZoneDatabase, ()) {
   const auto below = [](int limit) { return *rc::gen::resize(100, rc::gen::inRange(0, limit)); };
-  const absl::CivilSecond first =
-      absl::CivilSecond(2027, below(2) == 0 ? 3 : 11, 2 + below(12), below(5), 30 * below(2), 0);
+  const absl::CivilSecond first = absl::CivilSecond(2027, below(2) == 0 ? 3 : 11, 2 + below(12),
+                                                    below(5), int64_t{30} * below(2), 0);
   const int days = 1 + below(3);
   const int count = 1 + below(15);
   const auto turns = ReadFile(

@@ -1,5 +1,6 @@
 #include "lib/domain/messaging/on_call.h"
 
+#include <gtest/gtest.h>
 #include <rapidcheck/gtest.h>
 
 #include "absl/strings/str_join.h"
