@@ -228,6 +228,12 @@ def test_each_booster_of_a_building_has_its_own_unit_and_a_technicians_inputs_st
     [stored] = county.read("InventoryService/ListSites", "sites")
     assert {d["id"]: d["inputs"] for d in stored["devices"]}["contacts-2"] == own
 
+    copy = back.read_text().replace("\na,A,", "\nb,Copy,").replace("127.0.0.", "127.0.1.")
+    assert "until they are wired" in str(county.json("import", "sites", lab.write("b.csv", copy)))
+    rows[2] = rows[2].replace("swapped", "standard")
+    forced = county.json(*importing(lab, *rows), "--force")
+    assert forced["changes"][0]["action"] == "updated" and "keeps what" not in str(forced)
+
 
 class Visit:
     """A technician who runs `devices wire`, and does what each line says."""

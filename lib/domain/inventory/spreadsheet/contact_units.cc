@@ -96,9 +96,11 @@ void LinkContactUnits(const v1::Site& stored, Listing& listing) {
 int FillDefaultWiring(const Listing& listing, const std::string& wiring, v1::Site& site) {
   int without = 0;
   auto& devices = *site.mutable_devices();
-  for (int i = FirstUnitOf(listing); i < listing.site.devices_size(); ++i) {
-    const auto unit = std::ranges::find(devices, listing.site.devices(i).id(), &v1::Device::id);
-    if (unit == devices.end() || !unit->wiring().empty() || !unit->inputs().empty()) continue;
+  for (const v1::Device& listed : listing.site.devices()) {
+    const auto unit = std::ranges::find(devices, listed.id(), &v1::Device::id);
+    if (unit == devices.end() || unit->role() != kContactsRole || !unit->wiring().empty() ||
+        !unit->inputs().empty())
+      continue;
     unit->set_wiring(wiring);
     without += wiring.empty() ? 1 : 0;
   }

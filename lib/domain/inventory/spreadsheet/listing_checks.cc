@@ -12,6 +12,7 @@
 #include "lib/domain/inventory/merge/message_values.h"
 #include "lib/domain/inventory/merge/site_facts.h"
 #include "lib/domain/inventory/spreadsheet/contact_units.h"
+#include "lib/domain/inventory/wirings.h"
 #include "lib/model/devices.h"
 #include "lib/sheets/words.h"
 
@@ -168,7 +169,9 @@ void WarnOfChanges(const Listing& listing, const v1::Site& stored, const v1::Sit
 
 void WarnOfKeptEdits(const Listing& listing, const v1::Site& proposed, const v1::Site& site) {
   std::vector<std::string> paths;
-  for (const v1::FieldChange& kept : Differences(proposed, site)) paths.push_back(kept.path());
+  for (const v1::FieldChange& kept :
+       Differences(WithoutWiredInputs(proposed), WithoutWiredInputs(site)))
+    paths.push_back(kept.path());
   if (paths.empty()) return;
   listing.first_row.Warn("name", fmt::format("{} keeps what was edited since the last import: {}",
                                              site.id(), OneLine(absl::StrJoin(paths, ", "))));
