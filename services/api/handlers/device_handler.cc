@@ -150,19 +150,13 @@ class DeviceHandler {
                                                           const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
     const store::FleetConfig& basis = scope.own();
-    v1::Fleet fleet;
-    v1::Site& site = *fleet.add_sites();
-    ASSIGN_OR_RETURN(site, store::FindSite(basis, request.site()));
+    ASSIGN_OR_RETURN(v1::Site site, store::FindSite(basis, request.site()));
     ASSIGN_OR_RETURN(const v1::Device old, store::FindDevice(site, request.device()));
     ASSIGN_OR_RETURN(const profiles::Catalog catalog, KnownProfiles(basis));
     v1::ReplaceDeviceResponse response =
         ReplaceUnit(old, request, catalog, backend_.clock.Now(), basis.JurisdictionOf(site).zone);
     *std::ranges::find(*site.mutable_devices(), old.id(), &v1::Device::id) = response.device();
-    ConfigTransaction transaction(backend_, basis, caller.user.name());
-    transaction.PutSite(site);
-    RETURN_IF_ERROR(CheckFleet(fleet, basis, transaction.after, transaction.now()));
-    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
-    RETURN_IF_ERROR(transaction.Commit());
+    RETURN_IF_ERROR(CommitIfAllowed(basis, site, caller));
     return response;
   }
 
@@ -191,9 +185,7 @@ class DeviceHandler {
                                                     const Caller& caller) const {
     ASSIGN_OR_RETURN(const auto scope, AgencyScope::Read(backend_, caller.user.agency()));
     const store::FleetConfig& basis = scope.own();
-    v1::Fleet fleet;
-    v1::Site& site = *fleet.add_sites();
-    ASSIGN_OR_RETURN(site, store::FindSite(basis, request.site()));
+    ASSIGN_OR_RETURN(v1::Site site, store::FindSite(basis, request.site()));
     RETURN_IF_ERROR(store::FindDevice(site, request.device()).status());
     if (request.wiring().empty() == request.inputs().empty())
       return InvalidArgument("wiring: give either a wiring or inputs");
@@ -203,11 +195,7 @@ class DeviceHandler {
     *device.mutable_inputs() = request.inputs();
     inventory::NormalizeWires(*device.mutable_inputs());
     inventory::FillWiredInputs(basis.wirings, site);
-    ConfigTransaction transaction(backend_, basis, caller.user.name());
-    transaction.PutSite(site);
-    RETURN_IF_ERROR(CheckFleet(fleet, basis, transaction.after, transaction.now()));
-    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
-    RETURN_IF_ERROR(transaction.Commit());
+    RETURN_IF_ERROR(CommitIfAllowed(basis, site, caller));
     v1::WireDeviceResponse response;
     *response.mutable_device() = device;
     return response;
@@ -243,6 +231,18 @@ class DeviceHandler {
   }
 
  private:
+  // Stores an edit of one site, under the checks and guards of a fleet file.
+  absl::Status CommitIfAllowed(const store::FleetConfig& basis, const v1::Site& site,
+                               const Caller& caller) const {
+    v1::Fleet fleet;
+    *fleet.add_sites() = site;
+    ConfigTransaction transaction(backend_, basis, caller.user.name());
+    transaction.PutSite(site);
+    RETURN_IF_ERROR(CheckFleet(fleet, basis, transaction.after, transaction.now()));
+    RETURN_IF_ERROR(CheckSitesMayChange(backend_.store, basis, fleet, backend_.clock.Now()));
+    return transaction.Commit();
+  }
+
   const Backend backend_;
   const AgentCommandClient& agents_;
 };
